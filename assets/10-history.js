@@ -1,0 +1,100 @@
+// The link that the user is editing, its undo history, and the address bar.
+// Dash loads this folder's scripts in the order of their names.
+window.epidial = {};
+
+epidial.history = (() => {
+  const MOST_UNDO_STEPS = 200;
+  // Browsers refuse a page that rewrites its address more than about three times a second.
+  const ADDRESS_PAUSE_MS = 350;
+
+  let present = location.search.slice(1);
+  const past = [];
+  const future = [];
+  let gesture = 0;
+  let lastEdit = null;
+  let addressTimer = null;
+  let addressWaiting = null;
+
+  // One drag, or one key held down, is one step to undo.
+  addEventListener("pointerdown", () => gesture++, true);
+  addEventListener("keydown", (event) => event.repeat || gesture++, true);
+
+  function moveTo(link) {
+    present = link;
+    dash_clientside.set_props("undo", { disabled: past.length === 0 });
+    dash_clientside.set_props("redo", { disabled: future.length === 0 });
+    epidial.requests.ask();
+  }
+
+  function replace(link, source = null) {
+    if (link === present) return;
+    const continues = source !== null && lastEdit === `${gesture} ${source}`;
+    lastEdit = `${gesture} ${source}`;
+    if (continues) {
+      present = link;
+      epidial.requests.ask();
+      return;
+    }
+    past.push(present);
+    if (past.length > MOST_UNDO_STEPS) past.shift();
+    future.length = 0;
+    moveTo(link);
+  }
+
+  function change(changes, source = null) {
+    const query = new URLSearchParams(present);
+    for (const [key, text] of Object.entries(changes)) {
+      if (text === null) query.delete(key);
+      else query.set(key, text);
+    }
+    replace(query.toString(), source);
+  }
+
+  function step(from, to) {
+    if (from.length === 0) return;
+    lastEdit = null;
+    to.push(present);
+    moveTo(from.pop());
+  }
+
+  function writeAddress(link) {
+    const [before, after] = [location.search, link].map((text) => new URLSearchParams(text));
+    const isNewPlace =
+      before.has("model") && ["model", "view"].some((key) => before.get(key) !== after.get(key));
+    // Back leads to the last model or view, not through every value that a slider passed.
+    if (`?${link}` !== location.search) {
+      history[isNewPlace ? "pushState" : "replaceState"](null, "", `?${link}`);
+    }
+  }
+
+  /** Show the server's tidy form of a good link. `isLatest` if nothing was edited since. */
+  function confirm(link, isLatest) {
+    if (isLatest) present = link;
+    addressWaiting = link;
+    if (addressTimer === null || !epidial.controls.isHeld()) flushAddress();
+  }
+
+  function flushAddress() {
+    clearTimeout(addressTimer);
+    addressTimer = null;
+    if (addressWaiting === null) return;
+    writeAddress(addressWaiting);
+    addressWaiting = null;
+    addressTimer = setTimeout(flushAddress, ADDRESS_PAUSE_MS);
+  }
+
+  addEventListener("pointerup", flushAddress, true);
+  addEventListener("popstate", () => {
+    addressWaiting = null;
+    replace(location.search.slice(1));
+  });
+
+  return {
+    present: () => present,
+    change,
+    replace,
+    confirm,
+    undo: () => step(past, future),
+    redo: () => step(future, past),
+  };
+})();

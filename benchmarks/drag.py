@@ -1,0 +1,93 @@
+"""Redraws a second in Chromium while the education slider is held and moving."""
+
+import statistics
+import sys
+from dataclasses import dataclass
+
+from playwright.sync_api import Browser
+
+from tests.harness import Server, chromium
+
+from .report import Report
+
+SECONDS = 4
+# R0 with no education, from the paper's formula.
+UNCHECKED_R0 = 36.434199
+
+# The pointer is moved from inside the page, once a frame as a hand does. Playwright's own moves
+# wait for the page between steps, which would give a slow page time to catch up.
+_DRAG = """async (seconds) => {
+  const counts = {};
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    const id = plot.parentElement.id;
+    counts[id] = 0;
+    plot.on("plotly_react", () => counts[id]++);
+  }
+  const track = document.querySelector("[data-parameter=Delta] .mantine-Slider-track");
+  const { left, width, top } = track.getBoundingClientRect();
+  const start = performance.now();
+  for (let passed = 0; passed < 1; passed = (performance.now() - start) / 1000 / seconds) {
+    const clientX = left + width * (0.05 + 0.9 * (1 - Math.abs(1 - 1.7 * passed)));
+    document.dispatchEvent(new MouseEvent("mousemove", { clientX, clientY: top, bubbles: true }));
+    await new Promise(requestAnimationFrame);
+  }
+  return { ...counts };
+}"""
+
+
+@dataclass(frozen=True)
+class Drag:
+    redraws: dict[str, float]
+    last_value_won: bool
+
+
+def run(report: Report) -> None:
+    plain_page = (sys.executable, "-m", "benchmarks.plain_page")
+    with Server() as ours, Server(plain_page) as plain, chromium() as browser:
+        drags = []
+        for delay, target in ((80, 4), (0, 10)):
+            peer = _drag(browser, plain.url, delay, (1366, 768))
+            report.figure(
+                f"{delay} ms of delay: a plain callback", peer.redraws["chart-series"], "/s"
+            )
+            for size in ((1366, 768), (1920, 1080)):
+                runs = [_drag(browser, ours.url, delay, size) for _run in range(3)]
+                drags += runs
+                rates = {
+                    chart: statistics.median(each.redraws[chart] for each in runs)
+                    for chart in runs[0].redraws
+                }
+                name = f"{delay} ms of delay, {size[0]}×{size[1]}"
+                report.at_least(
+                    f"{name}: time series and R0",
+                    min(rates["chart-series"], rates["chart-r0"]),
+                    target,
+                    "/s",
+                )
+                report.figure(f"{name}: phase portrait", rates["chart-phase"], "/s")
+                report.figure(f"{name}: 3-D", rates["chart-3d"], "/s")
+        won = sum(each.last_value_won for each in drags)
+        report.at_least("drags in which the last value won", won, len(drags))
+
+
+def _drag(browser: Browser, url: str, delay: int, size: tuple[int, int]) -> Drag:
+    with browser.new_context(viewport={"width": size[0], "height": size[1]}) as context:
+        page = context.new_page()
+        page.goto(url)
+        page.wait_for_selector("#chart-series .scatterlayer .trace")
+        page.wait_for_timeout(2000)
+        network = context.new_cdp_session(page)
+        network.send("Network.enable")
+        unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
+        network.send("Network.emulateNetworkConditions", {"latency": delay, **unlimited})
+        thumb = page.locator("[data-parameter=Delta] [role=slider]")
+        thumb.hover()
+        page.mouse.down()
+        counts = page.evaluate(_DRAG, SECONDS)
+        page.mouse.up()
+        page.wait_for_timeout(1500)
+        expected = UNCHECKED_R0 * (1 - float(thumb.get_attribute("aria-valuenow")))
+        shown = float(page.inner_text("#r0-value"))
+    return Drag(
+        {chart: count / SECONDS for chart, count in counts.items()}, abs(shown - expected) < 0.006
+    )

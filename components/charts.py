@@ -1,0 +1,182 @@
+"""What all charts share. Figures are plain dicts: Plotly's classes take longer than the solve."""
+
+from html import escape
+from typing import Any
+
+import numpy as np
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from models import Floats
+
+from .palette import Palette
+from .view import Figure
+
+_CONFIG: Any = {
+    # "Share chart" would upload the figure to Plotly's cloud.
+    "showSendToCloud": False,
+    "displaylogo": False,
+    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "resetCameraLastSave3d"],
+    "scrollZoom": False,
+    "showTips": False,
+}
+_BLANK = {
+    "data": [],
+    "layout": {
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False},
+    },
+}
+_LARGEST_DRAWN = 1e38
+
+
+def graph(identifier: str) -> dcc.Graph:
+    return dcc.Graph(
+        id=identifier, figure=_BLANK, config=_CONFIG, responsive=True, className="chart"
+    )
+
+
+def chart_card(identifier: str, title: str, tools: list[Component]) -> html.Section:
+    head = html.Div([html.H2(title), html.Div(tools, className="tools")], className="card-head")
+    return html.Section([head, graph(identifier)], className="card chart-card")
+
+
+def points(values: Floats) -> Any:
+    """Seven digits, which is more than a screen shows and half the bytes."""
+    return np.where(np.abs(values) < _LARGEST_DRAWN, values, np.nan).astype(np.float32)
+
+
+def plain(text: str) -> str:
+    """Text that Plotly will not read as markup."""
+    return escape(text, quote=False)
+
+
+def axis(palette: Palette, title: str, **settings: Any) -> dict[str, Any]:
+    return {
+        "title": {"text": plain(title), "standoff": 6, "font": {"size": 12}},
+        "gridcolor": palette.grid,
+        "zerolinecolor": palette.grid,
+        "linecolor": palette.grid,
+        "ticklabelstandoff": 3,
+        "exponentformat": "e",
+        "minexponent": 6,
+        "separatethousands": True,
+        "hoverformat": ",.4~g",
+        **settings,
+    }
+
+
+def figure(palette: Palette, data: list[dict[str, Any]], revision: str, **layout: Any) -> Figure:
+    """Zoom, hidden lines and the camera are kept for as long as `revision` stays the same."""
+    return {
+        "data": data,
+        "layout": {
+            "uirevision": revision,
+            "paper_bgcolor": palette.surface,
+            "plot_bgcolor": palette.surface,
+            "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": palette.muted},
+            "margin": {"l": 62, "r": 16, "t": 30, "b": 44},
+            "legend": {
+                "orientation": "h",
+                "x": 0,
+                "y": 1,
+                "yanchor": "bottom",
+                "font": {"size": 11},
+            },
+            "hoverlabel": {
+                "bgcolor": palette.surface,
+                "bordercolor": palette.grid,
+                "font": {"color": palette.text},
+                "namelength": -1,
+            },
+            "modebar": {
+                "bgcolor": palette.surface,
+                "color": palette.muted,
+                "activecolor": palette.text,
+            },
+            **layout,
+        },
+    }
+
+
+def line(
+    x: Floats, y: Floats, name: str, colour: str, width: float = 2.25, **trace: Any
+) -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "x": points(x),
+        "y": points(y),
+        "name": plain(name),
+        "line": {"color": colour, "width": width},
+        **trace,
+    }
+
+
+def marks(
+    x: list[float], y: list[float], name: str, marker: dict[str, Any], **trace: Any
+) -> dict[str, Any]:
+    return {
+        "type": "scatter",
+        "mode": "markers+text" if "text" in trace else "markers",
+        "x": x,
+        "y": y,
+        "name": plain(name),
+        "marker": marker,
+        "cliponaxis": False,
+        **trace,
+    }
+
+
+def level_line(palette: Palette, height: float, y_axis: str = "y") -> dict[str, Any]:
+    """A dashed line across a chart, as a shape."""
+    return {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "yref": y_axis,
+        "y0": height,
+        "y1": height,
+        "line": {"color": palette.muted, "width": 1, "dash": "dash"},
+    }
+
+
+def remark(palette: Palette, text: str, **placing: Any) -> dict[str, Any]:
+    """Words on a chart, in its middle unless placed."""
+    return {
+        "text": plain(text).replace("\n", "<br>"),
+        "xref": "paper",
+        "yref": "paper",
+        "x": 0.5,
+        "y": 0.5,
+        "showarrow": False,
+        "font": {"color": palette.muted, "size": 11},
+        **placing,
+    }
+
+
+def empty_figure(palette: Palette, reason: str) -> Figure:
+    """In place of a chart that has nothing to show, the reason."""
+    hidden = {"xaxis": {"visible": False}, "yaxis": {"visible": False}}
+    return figure(palette, [], "empty", annotations=[remark(palette, reason)], **hidden)
+
+
+def scene_axis(palette: Palette, title: str, **settings: Any) -> dict[str, Any]:
+    look = {"showbackground": False, "showspikes": False, "nticks": 5, "tickfont": {"size": 10}}
+    titled = {"title": {"text": plain(title), "font": {"size": 11}}}
+    flat = axis(palette, title, **look, **settings)
+    del flat["ticklabelstandoff"]
+    return flat | titled | {"gridcolor": palette.grid_3d}
+
+
+def scene_figure(
+    palette: Palette, data: list[dict[str, Any]], axes: dict[str, Any], **layout: Any
+) -> Figure:
+    """A 3-D figure whose camera stays wherever the user leaves it."""
+    camera = {"eye": {"x": 1.5, "y": 1.5, "z": 0.75}, "center": {"x": 0, "y": 0, "z": -0.2}}
+    scene = {"camera": camera, "aspectmode": "cube", **axes}
+    margin = {"l": 0, "r": 0, "t": 24, "b": 0}
+    return figure(palette, data, "camera", scene=scene, margin=margin, **layout)

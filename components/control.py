@@ -1,0 +1,118 @@
+"""One number's control: its name, slider, box, meaning, source value and reset."""
+
+import math
+from typing import Any, Literal
+
+import dash_mantine_components as dmc
+from dash import html
+
+import models
+from models import InputError, Quantity, Scenario, _
+
+from .problems import accepts, message_place
+from .view import Drawing
+from .widgets import field_id, icon_button, sets, text_box
+
+_LOG_STEPS = 400
+
+
+def control(quantity: Quantity) -> html.Div:
+    key = quantity.key
+    name = [quantity.label]
+    if quantity.symbol not in ("", quantity.label):
+        name.append(html.Span(quantity.symbol, className="symbol"))
+    reset = icon_button(
+        "reset", _("Reset {name}", name=quantity.name), id={"reset": key}, **sets({key: None})
+    )
+    box = text_box(key, className="box", **{"aria-label": quantity.name})
+    slider = dmc.Slider(
+        id=_slider_id(quantity),
+        updatemode="drag",
+        label=None,
+        size="md" if quantity.group == "campaign" else "sm",
+        thumbSize=20 if quantity.group == "campaign" else 16,
+        thumbLabel=quantity.name,
+        precision=12,
+    )
+    wrapper: dict[str, Any] = {"data-parameter": key}
+    return html.Div(
+        [
+            html.Div([html.Span(name, className="name"), reset, box], className="control-head"),
+            slider,
+            message_place(key),
+            html.P(id={"reading": key}, className="reading"),
+            html.P(f"{quantity.meaning} {_source(quantity)}".strip(), className="explanation"),
+        ],
+        className="control",
+        **wrapper,
+    )
+
+
+def draw_control(
+    drawing: Drawing, quantity: Quantity, typed: str | None, shown: Scenario
+) -> Literal["default", "changed", "refused"]:
+    key, outcome = quantity.key, "default"
+    is_linked = typed is None and isinstance(quantity.default, str)
+    value = shown.values[key] if isinstance(quantity.default, str) else quantity.default
+    if typed is not None:
+        try:
+            value = quantity.parse(typed)
+            outcome = "default" if value == quantity.default else "changed"
+        except InputError:
+            value, outcome = shown.values[key], "refused"
+    # A linked value is only shown, so it may be rounded; one that is set stays exact.
+    text = models.exact_number(float(f"{value:.10g}") if is_linked else value)
+    reading = _reading(quantity, value)
+    drawing.set(field_id(key), value=text)
+    accepts(drawing, key)
+    drawing.set(_slider_id(quantity), **_slider_props(quantity, value, shown))
+    drawing.set(_slider_id(quantity), thumbProps={"aria-valuetext": reading})
+    drawing.set({"reading": key}, children=reading)
+    drawing.set({"reset": key}, disabled=outcome == "default")
+    return outcome  # type: ignore[return-value]
+
+
+def _slider_id(quantity: Quantity) -> dict[str, str]:
+    return {"slider": quantity.key, "scale": "log" if quantity.log else "linear"}
+
+
+def _slider_props(quantity: Quantity, value: float, shown: Scenario) -> dict[str, float]:
+    """A log slider runs over the value's logarithm. A value beyond either end rests there."""
+    low, high = quantity.slider
+    population = shown.model.definition.population
+    if population and quantity.key.startswith("initial."):
+        default = shown.model.quantities[population].default
+        if isinstance(default, float | int) and default and 1 <= shown.values[population] < 1e15:
+            high = float(f"{high * shown.values[population] / default:.12g}")
+    value = min(max(value, low), high)
+    if quantity.log:
+        low, high, value = math.log10(low), math.log10(high), math.log10(value)
+        step = (high - low) / _LOG_STEPS
+    else:
+        step = 10.0 ** math.floor(math.log10((high - low) / 101))
+    return {"min": low, "max": high, "step": step, "value": value}
+
+
+def _reading(quantity: Quantity, value: float) -> str:
+    """The value with its unit, and what it amounts to."""
+    if quantity.kind == "share":
+        return f"{models.format_number(100 * value, 6)}%"
+    amount = _("{number} {unit}", number=models.format_number(value, 5), unit=quantity.unit)
+    if quantity.kind == "rate" and value == 0:
+        return _("{amount}: never", amount=amount)
+    if quantity.kind == "rate":
+        duration = models.format_duration(1 / value, quantity.time_unit)
+    elif quantity.kind == "time" and quantity.time_unit == "day" and value >= 548:
+        duration = models.format_duration(value, quantity.time_unit)
+    else:
+        return amount
+    return _("{amount}: about {duration}", amount=amount, duration=duration)
+
+
+def _source(quantity: Quantity) -> str:
+    if isinstance(quantity.default, str):
+        return _("Until you set it, it follows {formula}.", formula=quantity.default)
+    number = models.exact_number(quantity.default)
+    if quantity.group == "start":
+        return _("Our default: {value}.", value=number)
+    return _("Source value: {value}.", value=number)

@@ -1,0 +1,48 @@
+"""The Explore view: the answer in words, and four charts that follow the sliders."""
+
+from dash import html
+
+import models
+from models import _
+
+from ..view import Drawing, State, View
+from . import answer, compare, notes, phase, r0_chart, series, space
+
+
+def _layout() -> html.Div:
+    charts = [series.card(), r0_chart.card(), phase.card(), space.card()]
+    return html.Div(
+        [
+            html.Div([answer.card(), notes.card()], className="answer-row"),
+            html.Div(id="resize-offer"),
+            compare.bar(),
+            html.Div(charts, className="charts"),
+        ],
+        className="explore",
+        key="explore",
+    )
+
+
+def _draw(state: State) -> Drawing:
+    drawing = Drawing()
+    result = models.simulate(state.scenario)
+    lever = r0_chart.chosen_lever(state)
+    family = compare.draw(drawing, state)
+    answer.draw(drawing, result, lever)
+    notes.draw(drawing, state, result)
+    series.draw(drawing, state, result, family)
+    r0_chart.draw(drawing, state, result, lever)
+    phase.draw(drawing, state, result, family)
+    space.draw(drawing, state, result, family)
+    return drawing
+
+
+EXPLORE = View(
+    id="explore",
+    title=lambda: _("Explore"),
+    options=tuple(
+        key for part in (compare, notes, series, r0_chart, phase, space) for key in part.OPTIONS
+    ),
+    layout=_layout,
+    draw=_draw,
+)

@@ -1,0 +1,49 @@
+"""R0 and the verdict, at the top of the view."""
+
+from dash import html
+
+import models
+from models import Result, _
+
+from ..verdict import advice, outlook, spread_sentence, totals_sentence
+from ..view import Drawing
+from ..widgets import action
+
+
+def card() -> html.Section:
+    number = html.Div(
+        [
+            html.Span("R0", className="r0-name"),
+            html.Span(id="r0-value"),
+            html.Span(id="r0-outlook", className="r0-outlook"),
+        ],
+        className="r0",
+        title=_("R0 is how many people one case infects where nobody else has the disease."),
+    )
+    verdict = html.Div(
+        [
+            html.P(id="verdict-spread", className="headline"),
+            html.P([html.Span(id="verdict-advice"), html.Span(id="verdict-action")]),
+            html.P(id="verdict-totals", className="totals"),
+        ],
+        id="verdict",
+    )
+    return html.Section([number, verdict], id="answer")
+
+
+def draw(drawing: Drawing, result: Result, lever: str | None) -> None:
+    r0 = result.r0
+    kind, word = outlook(result)
+    drawing.set("answer", className=f"card answer {kind}")
+    drawing.set("r0-value", children="–" if r0 is None else models.format_r0(r0))
+    drawing.set("r0-outlook", children=word)
+    drawing.set("verdict-spread", children=spread_sentence(result))
+    drawing.set("verdict-totals", children=totals_sentence(result))
+    told = advice(result, lever)
+    button = None
+    if told.change:
+        key, level = told.change
+        symbol = result.scenario.model.quantities[key].symbol
+        button = action(_("Set {symbol} to {level}", symbol=symbol, level=level), {key: level})
+    drawing.set("verdict-advice", children=told.text)
+    drawing.set("verdict-action", children=button)

@@ -1,0 +1,47 @@
+"""Choosing which compartments a phase portrait or a 3-D chart sets against each other."""
+
+from collections.abc import Sequence
+
+import dash_mantine_components as dmc
+from dash import html
+
+from models import Model, _
+
+from ..view import Drawing, State
+from ..widgets import field_id, listed, select
+
+
+def axis_selects(keys: Sequence[str]) -> list[dmc.Select]:
+    return [
+        select(
+            field_id(key),
+            w=72,
+            leftSection=html.Span(key[-1], className="axis-letter"),
+            leftSectionWidth=20,
+            leftSectionPointerEvents="none",
+            renderOption={"function": "withDescription"},
+            **{"aria-label": _("{letter} axis", letter=key[-1])},
+        )
+        for key in keys
+    ]
+
+
+def choose_axes(drawing: Drawing, state: State, keys: Sequence[str]) -> list[str]:
+    """The compartment for each key, with its list filled."""
+    model = state.scenario.model
+    quantities = {name: model.compartment(name) for name in model.compartments}
+    chosen = []
+    for key, default in zip(keys, _usual_axes(model), strict=False):
+        chosen.append(state.link.choice(key, model.compartments, default))
+        props = listed({name: each.symbol for name, each in quantities.items()}, chosen[-1])
+        for option in props["data"]:
+            option["description"] = quantities[option["value"]].label
+        drawing.set(field_id(key), **props)
+    return chosen
+
+
+def _usual_axes(model: Model) -> tuple[str, str, str]:
+    """Susceptible, infectious and the last compartment: S, I, R."""
+    first, second = model.structure.uninfected[0], model.structure.infectious[0]
+    others = [name for name in model.compartments if name not in (first, second)]
+    return first, second, (others or [second])[-1]

@@ -1,0 +1,114 @@
+"""“Compare levels”: a family of curves for several values of one parameter."""
+
+import math
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+from dash import html
+
+import models
+from models import InputError, Quantity, Result, Scenario, _
+
+from ..problems import accepts, message_place
+from ..view import Drawing, State
+from ..widgets import field_id, listed, select, sets, text_box, toggle
+
+PARAMETER, VALUES = OPTIONS = ("compare.parameter", "compare.values")
+MOST_LEVELS = 10
+
+
+@dataclass(frozen=True)
+class Member:
+    """One curve of a family."""
+
+    name: str
+    colour: str
+    result: Result
+
+
+def bar() -> html.Div:
+    fields = [
+        select(field_id(PARAMETER), w=230, **{"aria-label": _("Parameter to compare")}),
+        text_box(VALUES, w=260, **{"aria-label": _("Levels to compare")}),
+        message_place(VALUES),
+    ]
+    return html.Div(
+        [
+            html.Span(id="compare-toggle"),
+            html.Span(id="compare-hint", className="explanation"),
+            html.Div(fields, id="compare-fields", className="tools"),
+        ],
+        className="compare",
+    )
+
+
+def draw(drawing: Drawing, state: State) -> list[Member]:
+    """Fill the bar, and give the family; it is empty while the comparison is off."""
+    scenario, model = state.scenario, state.scenario.model
+    is_on = PARAMETER in state.link
+    key = state.link.choice(PARAMETER, [*model.levers, *model.parameters])
+    quantity = model.quantities[key]
+    typed = state.link.get(VALUES)
+    levels = _usual_levels(quantity, model) if typed is None else _read_levels(quantity, typed)
+    switch = toggle(_("Compare levels"), is_on, sets({PARAMETER: None if is_on else key}))
+    hint = "" if is_on else _("Draw several levels of one parameter side by side.")
+    drawing.set("compare-toggle", children=switch)
+    drawing.set("compare-hint", children=hint)
+    drawing.set("compare-fields", hidden=not is_on)
+    names = {name: model.quantities[name].name for name in model.parameters}
+    drawing.set(field_id(PARAMETER), **listed(names, key))
+    drawing.set(field_id(VALUES), value="; ".join(map(models.exact_number, levels)))
+    accepts(drawing, VALUES)
+    drawing.on_edit(PARAMETER, {VALUES: None})
+    return [
+        Member(
+            f"{quantity.symbol} = {models.format_number(level, 6)}",
+            state.palette.level(index, len(levels)),
+            _member_result(scenario, quantity, level),
+        )
+        for index, level in enumerate(levels if is_on else [])
+    ]
+
+
+def _member_result(scenario: Scenario, quantity: Quantity, level: float) -> Result:
+    try:
+        return _simulate(scenario.with_values({quantity.key: level}))
+    except InputError as error:
+        where = _(
+            "At {symbol} = {level}:", symbol=quantity.symbol, level=models.exact_number(level)
+        )
+        raise type(error)(error.code, VALUES, f"{where} {error.message}") from None
+
+
+# Dragging the compared parameter leaves its family as it was.
+_simulate = lru_cache(maxsize=2 * MOST_LEVELS)(models.simulate)
+
+
+def _usual_levels(quantity: Quantity, model: models.Model) -> list[float]:
+    """Five levels about the default. They stay put during a drag, as something to compare with."""
+    default = Scenario(model).values[quantity.key]
+    if quantity.kind == "share":
+        return [0.5, 0.6, 0.7, 0.8, 0.9] if default == 0.5 else [0, 0.2, 0.4, 0.6, 0.8]
+    if quantity.group == "campaign" or default == 0:
+        return [float(f"{quantity.slider[1] * share:.3g}") for share in (0, 0.05, 0.1, 0.25, 0.5)]
+    return [float(f"{math.ldexp(default, power):.3g}") for power in range(-2, 3)]
+
+
+def _read_levels(quantity: Quantity, typed: str) -> list[float]:
+    """Numbers apart by spaces, semicolons or commas. A lone comma between digits is a decimal."""
+    words = [word.strip(",") for word in re.split(r"[;\s]+", re.sub(r"\s+%", "%", typed))]
+    if len(words) == 1 and (typed.count(",") > 1 or re.search(r"[.%].*,|,.*\.", typed)):
+        words = typed.split(",")
+    words = [word for word in words if word]
+    if not 1 <= len(words) <= MOST_LEVELS:
+        message = _(
+            "There are {count} levels. Give 1 to {most}, such as 0.5; 0.7; 0.9.",
+            count=len(words),
+            most=MOST_LEVELS,
+        )
+        raise InputError("level_count", VALUES, message)
+    try:
+        return sorted({quantity.parse(word) for word in words})
+    except InputError as error:
+        raise InputError(error.code, VALUES, error.message) from None

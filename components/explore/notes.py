@@ -1,0 +1,58 @@
+"""The honest notes beside the answer, and the offer to resize a population."""
+
+from dash import html
+
+import models
+from models import InputError, Note, Result, Scenario, _
+
+from ..view import Drawing, State
+from ..widgets import action
+
+# The population that the present transmission was chosen for. It is noted when the population is
+# edited, since the values alone cannot tell a resized scenario from one that needs resizing.
+_SIZED_FOR = "resize.from"
+OPTIONS = (_SIZED_FOR,)
+
+
+def card() -> html.Section:
+    return html.Section(id="notes", className="card notes")
+
+
+def draw(drawing: Drawing, state: State, result: Result) -> None:
+    standing = {"teaching_model", *result.scenario.model.caveats}
+    notes = [
+        _note(note, "standing" if note.code in standing else "warning")
+        for note in result.notes
+        if note.code != "per_pair_transmission"
+    ]
+    drawing.set("notes", children=[html.H2(_("Keep in mind")), *notes])
+    drawing.set("resize-offer", children=_resize_offer(drawing, state))
+
+
+def _note(note: Note, kind: str) -> html.Details:
+    content = [html.Summary(note.title), html.P(note.message)]
+    return html.Details(content, className=kind, key=note.code)
+
+
+def _resize_offer(drawing: Drawing, state: State) -> html.Div | None:
+    scenario = state.scenario
+    key, sized_for = scenario.model.definition.population, models.default_sized_for(scenario)
+    if key is None or sized_for is None:
+        return None
+    if _SIZED_FOR in state.link:
+        try:
+            sized_for = scenario.model.quantities[key].parse(state.link[_SIZED_FOR])
+        except InputError as error:
+            raise InputError(error.code, _SIZED_FOR, error.message) from None
+    per_pair = models.per_pair_parameters(scenario.model)
+    if any(name in scenario.changed for name in per_pair):
+        drawing.on_edit(key, {_SIZED_FOR: models.exact_number(sized_for)})
+    for name in per_pair:
+        drawing.on_edit(name, {_SIZED_FOR: None})
+    note = models.per_pair_note(scenario, sized_for)
+    if note is None:
+        return None
+    resized: Scenario = models.resize(scenario, scenario.values[key], sized_for=sized_for)
+    changes = {name: models.exact_number(resized.values[name]) for name in per_pair}
+    text = html.P([html.Strong(note.title), " ", note.message])
+    return html.Div([text, action(_("Resize, keeping R0"), changes)], className="banner offer")

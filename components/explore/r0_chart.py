@@ -1,0 +1,90 @@
+"""R0 against a campaign lever."""
+
+import math
+
+import numpy as np
+from dash import html
+
+import models
+from models import Result, _
+
+from ..charts import axis, chart_card, empty_figure, figure, level_line, line, marks, plain, remark
+from ..palette import Palette
+from ..verdict import safe_level
+from ..view import Drawing, Figure, State
+from ..widgets import field_id, listed, select
+
+LEVER = "r0.lever"
+OPTIONS = (LEVER,)
+_POINTS = 121
+
+
+def card() -> html.Section:
+    lever = select(field_id(LEVER), w=200, **{"aria-label": _("Campaign lever")})
+    return chart_card("chart-r0", _("R0 against the campaign"), [lever])
+
+
+def chosen_lever(state: State) -> str | None:
+    levers = state.scenario.model.levers
+    return state.link.choice(LEVER, levers) if levers else None
+
+
+def draw(drawing: Drawing, state: State, result: Result, lever: str | None) -> None:
+    model = state.scenario.model
+    names = {key: model.quantities[key].name for key in model.levers}
+    drawing.set(field_id(LEVER), **listed(names, lever))
+    for index, key in enumerate(model.levers):
+        # The chart and the verdict turn to whichever lever is being moved.
+        drawing.on_edit(key, {LEVER: key if index else None})
+    drawing.figures["chart-r0"] = (
+        r0_figure(result, lever, state.palette)
+        if lever
+        else empty_figure(state.palette, _("This model has no campaign lever."))
+    )
+
+
+def r0_figure(result: Result, lever: str, palette: Palette) -> Figure:
+    scenario = result.scenario
+    quantity, present = scenario.model.quantities[lever], scenario.values[lever]
+    end = max(quantity.slider[1], present)
+    crossings = [each for each in models.reach(scenario, lever).crossings if not each.jumps]
+    crossings = [each for each in crossings if each.level <= 20 * end]
+    if quantity.kind != "share":
+        end = min(max([end, *(1.1 * each.level for each in crossings)]), 1e30)
+    # Closer together near 0, where R0 falls fastest with a rate.
+    levels = end * np.linspace(0, 1, _POINTS) ** (1 if quantity.kind == "share" else 2)
+    curve = models.r0_curve(scenario, lever, levels)
+    if not np.isfinite(curve).any():
+        return empty_figure(palette, _("R0 has no finite value at any level: see the notes above."))
+    symbol = plain(quantity.symbol)
+    hover = f"{symbol} = %{{x:.4~g}}<br>R0 = %{{y:.4~g}}<extra></extra>"
+    data = [line(levels, curve, "R0", palette.accent, hovertemplate=hover, showlegend=False)]
+    for crossing in crossings:
+        level = models.exact_number(safe_level(crossing, 4))
+        name = _("Threshold: {symbol} = {level}", symbol=quantity.symbol, level=level)
+        diamond = {"symbol": "diamond", "size": 11, "color": palette.text}
+        data.append(marks([crossing.level], [1], name, diamond, hovertemplate=hover))
+    if result.r0 is not None and math.isfinite(result.r0):
+        name = _(
+            "Now: {symbol} = {level}",
+            symbol=quantity.symbol,
+            level=models.format_number(present, 4),
+        )
+        colour = palette.spreading if result.r0 > 1 else palette.safe
+        dot = {"size": 14, "color": colour, "line": {"color": palette.surface, "width": 2}}
+        data.append(marks([present], [result.r0], name, dot, hovertemplate=hover))
+    top = 1.08 * max(float(curve[np.isfinite(curve)].max()), 1.1)
+    safe_zone = level_line(palette, 1) | {"type": "rect", "y0": 0, "layer": "below"}
+    safe_zone |= {"line": {"width": 0}, "fillcolor": palette.safe, "opacity": 0.1}
+    return figure(
+        palette,
+        data,
+        f"{scenario.model.id} {lever}",
+        xaxis=axis(palette, f"{quantity.name} · {quantity.unit}", range=[0, end]),
+        yaxis=axis(palette, "R0", range=[0, top]),
+        showlegend=True,
+        shapes=[safe_zone, level_line(palette, 1)],
+        annotations=[
+            remark(palette, "R0 = 1", x=0.01, xanchor="left", yref="y", y=1, yanchor="bottom")
+        ],
+    )

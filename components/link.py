@@ -1,0 +1,90 @@
+"""The address bar's query, which is the whole state of the page. docs/links.md is its format."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from urllib.parse import parse_qsl, urlencode
+
+import models
+from models import InputError, Model, Scenario, _
+
+from .widgets import Changes
+
+LINK_VERSION = "1"
+_PAGE_KEYS = ("v", "model", "view", "lang")
+# Added to a link by the apps through which it was shared.
+_TRACKING = re.compile(r"utm_\w+|fbclid|gclid|igshid|mibextid|openExternalBrowser")
+
+
+class Link(Mapping[str, str]):
+    """Keys and their text as typed, valid or not. Reading one raises `InputError` for its key."""
+
+    def __init__(self, texts: Mapping[str, str]) -> None:
+        self._texts = texts
+
+    @classmethod
+    def parse(cls, query: str) -> "Link":
+        pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+        return cls({key: text for key, text in pairs if not _TRACKING.fullmatch(key)})
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Link":
+        """The shortest link that restores a scenario exactly."""
+        numbers = {key: models.exact_number(value) for key, value in scenario.changed.items()}
+        return cls({"v": LINK_VERSION, "model": scenario.model.id, **numbers})
+
+    def __getitem__(self, key: str) -> str:
+        return self._texts[key]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._texts)
+
+    def __len__(self) -> int:
+        return len(self._texts)
+
+    def __str__(self) -> str:
+        return urlencode(self._texts)
+
+    def changed(self, changes: Changes) -> "Link":
+        merged = {**self._texts, **changes}
+        return Link({key: text for key, text in merged.items() if text is not None})
+
+    def only(self, keys: Collection[str]) -> "Link":
+        return Link({key: text for key, text in self._texts.items() if key in keys})
+
+    def model(self) -> Model:
+        return models.get_model(self["model"]) if "model" in self else models.list_models()[0]
+
+    def choice(self, key: str, valid: Collection[str], default: str | None = None) -> str:
+        """The key's text, which must be one of the valid ones; the first, if it is absent."""
+        text = self.get(key, next(iter(valid)) if default is None else default)
+        if text not in valid:
+            unknown = _(
+                "The link sets {key} to {text}, which is not known.",
+                key=key,
+                text=models.quote(text),
+            )
+            raise InputError("unknown_choice", key, f"{unknown} {models.choices(text, valid)}")
+        return text
+
+    def read_numbers(self, options: Collection[str]) -> tuple[dict[str, float], list[InputError]]:
+        """The model's values that can be read, and a refusal for each key that cannot.
+
+        `options` are the keys that belong to the views.
+        """
+        if self.get("v", LINK_VERSION) != LINK_VERSION:
+            message = _(
+                "This link has version {version}, and this EpiDial reads version {known}. "
+                "Check that the whole link was copied, or update EpiDial.",
+                version=models.quote(self["v"]),
+                known=LINK_VERSION,
+            )
+            raise InputError("unknown_version", "v", message)
+        model = self.model()
+        values, refusals = {}, []
+        for key, text in self._texts.items():
+            if key not in _PAGE_KEYS and key not in options:
+                try:
+                    values[key] = model.quantity(key).parse(text)
+                except InputError as refusal:
+                    refusals.append(InputError(refusal.code, key, refusal.message))
+        return values, refusals

@@ -1,0 +1,67 @@
+"""Chart colours for the light and dark themes. The hues are Okabe and Ito's colour-blind-safe set."""
+
+from dataclasses import dataclass
+
+from models import Model
+
+
+@dataclass(frozen=True)
+class Palette:
+    surface: str
+    text: str
+    muted: str
+    grid: str
+    grid_3d: str
+    accent: str
+    spreading: str
+    safe: str
+    uninfected: tuple[str, ...]
+    infected: tuple[str, ...]
+    #: From the lowest level of a family of curves to the highest.
+    levels: tuple[str, ...]
+
+    def compartment(self, model: Model, name: str) -> str:
+        """By role, so that the susceptible are blue and the infectious red in every model."""
+        structure = model.structure
+        if name in structure.infected:
+            order = sorted(structure.infected, key=lambda each: each not in structure.infectious)
+            return self.infected[order.index(name) % len(self.infected)]
+        first, *rest = structure.uninfected
+        return self.uninfected[[first, *reversed(rest)].index(name) % len(self.uninfected)]
+
+    def level(self, index: int, count: int) -> str:
+        return self.levels[round(index * (len(self.levels) - 1) / max(count - 1, 1))]
+
+
+PALETTES = {
+    "light": Palette(
+        surface="#ffffff",
+        text="#1b2430",
+        muted="#566273",
+        grid="#e8ecf1",
+        grid_3d="#c9d1db",
+        accent="#1971c2",
+        spreading="#b8430b",
+        safe="#0a7556",
+        uninfected=("#0072b2", "#009e73", "#a85e9c", "#56b4e9"),
+        infected=("#d55e00", "#e69f00", "#cc79a7", "#3d3d3d"),
+        levels=tuple(
+            "#440154 #482475 #414487 #355f8d #2a788e #21918c #22a884 #44bf70 #7ac943 #b5c41e".split()
+        ),
+    ),
+    "dark": Palette(
+        surface="#1c222b",
+        text="#e8edf3",
+        muted="#a3afbf",
+        grid="#2e3743",
+        grid_3d="#46525f",
+        accent="#6cb6f5",
+        spreading="#ff9a62",
+        safe="#4fd1a5",
+        uninfected=("#56b4e9", "#2fc79a", "#cf95c6", "#a5d8f5"),
+        infected=("#f47c2e", "#f0c242", "#e39bc3", "#d6d6d6"),
+        levels=tuple(
+            "#a06cd5 #8479d9 #6789d6 #4a9acb #34a9b8 #2db8a1 #45c684 #75d35f #b3dd3c #fde725".split()
+        ),
+    ),
+}

@@ -1,0 +1,64 @@
+"""Bad input on the page: a message at its field, and a banner that offers the way out."""
+
+from dash import html
+
+from models import InputError, _
+
+from .link import Link
+from .view import Drawing, id_text
+from .widgets import Changes, action, field_id
+
+_MOST_LISTED = 5
+
+
+def key_of(problem: InputError) -> str | None:
+    """The key of the link that a refusal is about."""
+    return problem.field and problem.field.removeprefix("parameters.")
+
+
+def message_id(key: str) -> dict[str, str]:
+    return {"message": key}
+
+
+def message_place(key: str) -> html.P:
+    """Where the refusal of a key appears. `accepts` must name the key in each drawing."""
+    return html.P(id=message_id(key), className="field-message")
+
+
+def accepts(drawing: Drawing, key: str) -> None:
+    """Clear the key's message; `draw_problems` sets it again if the problem is still there."""
+    drawing.set(message_id(key), children="")
+    if id_text(field_id(key)) in drawing.parts:
+        drawing.set(field_id(key), error=False)
+
+
+def draw_problems(drawing: Drawing, link: Link, problems: list[InputError]) -> None:
+    drawing.set("view", className="stale" if problems else "")
+    drawing.set("problems", children=_banner(link, problems) if problems else None)
+    for problem in problems:
+        key = key_of(problem) or ""
+        if id_text(message_id(key)) in drawing.parts:
+            drawing.set(message_id(key), children=problem.message)
+            if id_text(field_id(key)) in drawing.parts:
+                drawing.set(
+                    field_id(key), error=True, **({"value": link[key]} if key in link else {})
+                )
+
+
+def _banner(link: Link, problems: list[InputError]) -> html.Div:
+    items = [
+        html.Li([html.Span(problem.message), _way_out(link, problem)])
+        for problem in problems[:_MOST_LISTED]
+    ]
+    heading = html.Strong(_("These results are out of date."))
+    return html.Div([heading, html.Ul(items)], className="banner")
+
+
+def _way_out(link: Link, problem: InputError) -> html.Button:
+    key = key_of(problem)
+    if key is None or key not in link or key == "model":
+        kept = ("view", "lang") if key == "model" else ("view", "lang", "model")
+        everything: Changes = {each: None for each in link if each not in kept}
+        return action(_("Start from the defaults"), everything)
+    is_unknown = problem.code.startswith("unknown")
+    return action(_("Remove it") if is_unknown else _("Reset it"), {key: None})

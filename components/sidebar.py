@@ -1,0 +1,97 @@
+"""The scenario's controls, which every view shares."""
+
+from dash import html
+
+import models
+from models import Model, Scenario, _
+
+from .control import control, draw_control
+from .link import Link
+from .problems import accepts, message_place
+from .view import Drawing, State
+from .widgets import listed, select
+
+_MODEL, _PRESET = {"jump": "model"}, {"jump": "preset"}
+# Options that are tied to particular numbers, and so do not outlive a change of preset.
+_DROPPED_BY_A_PRESET = ("series.lock", "resize.from")
+
+
+def sidebar(model: Model) -> html.Div:
+    level = _(
+        "A campaign's level is the share of people reached times how well it works. "
+        "Reaching 80% and halving their risk is 0.4, roughly."
+    )
+    groups = {
+        "campaign": _("Campaign"),
+        "disease": _("Disease"),
+        "population": _("Population"),
+        "start": _("Start and time span"),
+    }
+    sections = []
+    for group, title in groups.items():
+        controls = [control(each) for each in model.quantities.values() if each.group == group]
+        if controls and group == "campaign":
+            controls.append(html.P(level, className="explanation"))
+        if controls:
+            summary = html.Summary([title, html.Span(id=f"changed-{group}", className="badge")])
+            sections.append(
+                html.Details([summary, *controls], id=f"group-{group}", open=group == "campaign")
+            )
+    choose = [
+        select(_MODEL, label=_("Model"), size="sm", placeholder=_("Choose a model")),
+        message_place("model"),
+        select(_PRESET, label=_("Preset"), size="sm", placeholder=_("Your own values")),
+        html.P(id="preset-description", className="explanation"),
+    ]
+    return html.Div([html.Div(choose, className="choose"), *sections, _about(model)], key=model.id)
+
+
+def draw_sidebar(drawing: Drawing, link: Link, shown: State) -> None:
+    """Controls show the link as typed, even where a problem leaves older results on view."""
+    model = shown.scenario.model
+    _draw_models(drawing, link, model)
+    _draw_presets(drawing, shown)
+    changed = dict.fromkeys((each.group for each in model.quantities.values()), 0)
+    for quantity in model.quantities.values():
+        outcome = draw_control(drawing, quantity, link.get(quantity.key), shown.scenario)
+        changed[quantity.group] += outcome != "default"
+        if outcome == "refused":
+            drawing.set(f"group-{quantity.group}", open=True)
+    for group, count in changed.items():
+        badge = _("{count} changed", count=count) if count and group != "campaign" else ""
+        drawing.set(f"changed-{group}", children=badge)
+
+
+def _draw_models(drawing: Drawing, link: Link, shown: Model) -> None:
+    kept = link.only({"view", "lang"})
+    links = {each: str(kept.changed({"model": each.id})) for each in models.list_models()}
+    chosen = links[shown] if link.get("model", shown.id) == shown.id else None
+    drawing.set(_MODEL, **listed({text: each.title for each, text in links.items()}, chosen))
+    accepts(drawing, "model")
+
+
+def _draw_presets(drawing: Drawing, shown: State) -> None:
+    model = shown.scenario.model
+    options = shown.link.changed(dict.fromkeys([*model.quantities, *_DROPPED_BY_A_PRESET]))
+    presets = [(Scenario(model), _("Source values"), model.description)] + [
+        (Scenario.from_preset(model, name), _(preset.label), _(preset.description))
+        for name, preset in model.presets.items()
+    ]
+    labels, chosen, description = {}, None, model.description
+    for scenario, label, about in presets:
+        target = str(Link.of(scenario).changed(options))
+        labels[target] = label
+        if scenario == shown.scenario:
+            chosen, description = target, about
+    drawing.set(_PRESET, **listed(labels, chosen))
+    drawing.set("preset-description", children=description)
+
+
+def _about(model: Model) -> html.Details:
+    return html.Details(
+        [
+            html.Summary(_("About this model")),
+            html.P(model.description, className="explanation"),
+            html.P(model.citation, className="explanation"),
+        ]
+    )

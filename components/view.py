@@ -1,0 +1,59 @@
+"""What a view is: a fixed layout, and a function from the page's state to what fills it."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from dash.development.base_component import Component
+
+from models import Scenario
+
+from .link import Link
+from .palette import Palette
+from .widgets import Changes
+
+Figure = dict[str, Any]
+Identifier = str | Mapping[str, str]
+
+
+def id_text(identifier: Identifier) -> str:
+    """A component's id as Dash writes it in the document."""
+    if isinstance(identifier, str):
+        return identifier
+    return json.dumps(identifier, sort_keys=True, separators=(",", ":"))
+
+
+@dataclass(frozen=True)
+class State:
+    """Everything on which a drawing depends."""
+
+    link: Link
+    scenario: Scenario
+    palette: Palette
+
+
+@dataclass
+class Drawing:
+    """Props for components by id. The browser applies only those that changed."""
+
+    parts: dict[str, dict[str, Any]] = field(default_factory=dict)
+    figures: dict[str, Figure] = field(default_factory=dict)
+    #: For a key of the link, other keys to change whenever the user edits it.
+    along: dict[str, dict[str, str | None]] = field(default_factory=dict)
+
+    def set(self, identifier: Identifier, **props: Any) -> None:
+        self.parts.setdefault(id_text(identifier), {}).update(props)
+
+    def on_edit(self, key: str, changes: Changes) -> None:
+        self.along.setdefault(key, {}).update(changes)
+
+
+@dataclass(frozen=True)
+class View:
+    id: str
+    title: Callable[[], str]
+    #: The keys of the link that it reads. Each holds a dot, so none can be a parameter.
+    options: tuple[str, ...]
+    layout: Callable[[], Component]
+    draw: Callable[[State], Drawing]

@@ -1,0 +1,71 @@
+"""Small controls. Each one changes keys of the link; assets/40-controls.js carries that out."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+#: New text for keys of the link. `None` removes a key, which returns it to its default.
+Changes = Mapping[str, str | None]
+
+
+def icon(name: str) -> html.Span:
+    return html.Span(className=f"icon icon-{name}", **{"aria-hidden": "true"})
+
+
+def icon_button(name: str, label: str, **props: Any) -> html.Button:
+    props = {"aria-label": label, "title": label, **props}
+    return html.Button(icon(name), className="icon-button", **props)
+
+
+def sets(changes: Changes) -> dict[str, Any]:
+    """The prop that makes a button apply these changes."""
+    return {"data-set": json.dumps(changes)}
+
+
+def action(label: str, changes: Changes) -> html.Button:
+    return html.Button(label, className="button action", **sets(changes))
+
+
+def toggle(label: str, pressed: bool, props: Mapping[str, Any]) -> html.Button:
+    all_props: dict[str, Any] = {"aria-pressed": json.dumps(pressed), **props}
+    return html.Button(label, className="toggle", **all_props)
+
+
+def segments(key: str, labels: Mapping[str, str], chosen: str) -> html.Div:
+    """Buttons of which one is pressed. The first is the default."""
+    buttons = [
+        toggle(label, value == chosen, sets({key: value if index else None}))
+        for index, (value, label) in enumerate(labels.items())
+    ]
+    return html.Div(buttons, className="segments", role="group")
+
+
+def field_id(key: str) -> dict[str, str]:
+    """The id of a box or a list whose value is the text of this key."""
+    return {"field": key}
+
+
+def select(identifier: Mapping[str, str], **props: Any) -> dmc.Select:
+    return dmc.Select(
+        id=identifier,
+        allowDeselect=False,
+        checkIconPosition="right",
+        comboboxProps={"width": "max-content", "position": "bottom-start", "keepMounted": False},
+        maxDropdownHeight=400,
+        **{"size": "xs", **props},
+    )
+
+
+def text_box(key: str, **props: Any) -> dmc.TextInput:
+    """A box that reports on Enter or on leaving it, so that half a number is never read."""
+    return dmc.TextInput(
+        id=field_id(key), debounce=True, size="xs", autoComplete="off", spellCheck=False, **props
+    )
+
+
+def listed(labels: Mapping[str, str], chosen: str | None) -> dict[str, Any]:
+    """The props that fill a `select`."""
+    return {"data": [{"value": v, "label": label} for v, label in labels.items()], "value": chosen}

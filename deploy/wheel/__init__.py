@@ -1,0 +1,1 @@
+"""EpiDial. The model service is `from epidial import models`."""

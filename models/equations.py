@@ -1,0 +1,164 @@
+"""Everything that follows from a model's flows, as tapes for the kernel."""
+
+from collections.abc import Collection, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from .expressions import Expression
+from .graph import Graph, Node
+from .kernel.tape import Tape
+from .structure import Structure
+
+
+class Flows:
+    """A model's flows in a graph of their own.
+
+    The inputs are the parameters, then the initial values. An input of NaN follows its default
+    expression, so one tape serves whichever values a user has set, derivatives included.
+    """
+
+    def __init__(self, structure: Structure, *, without_infected: bool = False) -> None:
+        self.structure = structure
+        definition = structure.definition
+        names = [*definition.parameters, *definition.compartments]
+        self.graph = graph = Graph(len(names), len(definition.compartments))
+        self.values = dict(zip(names, graph.inputs, strict=True))
+        for name, default in structure.defaults.items():
+            if name in structure.linked:
+                given = self.values[name]
+                self.values[name] = graph.where(given, given, self._node(default, self.values))
+        self.state = dict(zip(definition.compartments, graph.state, strict=True))
+        scope = self.values | self.state
+        if without_infected:
+            scope |= dict.fromkeys(structure.infected, graph.zero)
+        for name, term in structure.terms.items():
+            scope[name] = self._node(term, scope)
+        self.rates = [self._node(rate, scope) for rate in structure.rates]
+        self._flows = [*zip(definition.flows, self.rates, strict=True)]
+
+    def net_flow(self, into: Collection[str], *, infections: bool = True) -> Node:
+        """Arrivals less departures for a set of compartments. Moves within it never enter."""
+        arrivals = [
+            rate
+            for flow, rate in self._flows
+            if flow.target in into
+            and flow.source not in into
+            and (infections or not flow.infection)
+        ]
+        departures = [
+            rate
+            for flow, rate in self._flows
+            if flow.source in into
+            and (flow.target not in into or (flow.infection and not infections))
+        ]
+        return self.graph.sum(arrivals, departures)
+
+    def incidence(self, into: Collection[str]) -> Node:
+        """New infections that arrive in these compartments."""
+        return self.graph.sum(
+            rate for flow, rate in self._flows if flow.infection and flow.target in into
+        )
+
+    def changes(self) -> list[Node]:
+        """The right-hand sides of the differential equations."""
+        return [self.net_flow([name]) for name in self.state]
+
+    def matrix(
+        self, rows: list[Node], columns: list[Node], *, hold_denominators: bool = False
+    ) -> list[Node]:
+        """Derivatives of the rows by the columns, row after row."""
+        by_column = [
+            self.graph.derivatives(rows, column, hold_denominators=hold_denominators)
+            for column in columns
+        ]
+        return [entry for row in zip(*by_column, strict=True) for entry in row]
+
+    def linearised(self, names: list[str], *, hold_denominators: bool = False) -> list[Node]:
+        """Transfers per head among some compartments, then a row of their rates of exit."""
+        rows = [self.net_flow([name], infections=False) for name in names]
+        rows.append(self.graph.sum([], [self.net_flow(names, infections=False)]))
+        columns = [self.state[name] for name in names]
+        return self.matrix(rows, columns, hold_denominators=hold_denominators)
+
+    def next_generation(self) -> list[Node]:
+        """F's rows for the compartments of entry, then V as `linearised` gives it."""
+        infected = self.structure.infected
+        incidences = [self.incidence([name]) for name in self.structure.entries]
+        columns = [self.state[name] for name in infected]
+        return [
+            *self.matrix(incidences, columns, hold_denominators=True),
+            *self.linearised(infected, hold_denominators=True),
+        ]
+
+    def start_without_infection(self) -> list[Node]:
+        """The initial state, with the infected moved back to where they were infected."""
+        graph, initial = self.graph, self.values
+        start = {name: initial[name] for name in self.structure.uninfected}
+        for name in self.structure.infected:
+            sources = self.structure.infection_sources(name)
+            total = graph.sum(initial[source] for source in sources)
+            for source in sources:
+                share = graph.where(
+                    graph.sum([], [total]),
+                    graph.constant(1 / len(sources)),
+                    graph.apply("/", initial[source], total),
+                )
+                start[source] = graph.sum([start[source], graph.apply("*", share, initial[name])])
+        return [start.get(name, graph.zero) for name in self.state]
+
+    def _node(self, expression: Expression, scope: Mapping[str, Node]) -> Node:
+        return expression.fold(self.graph.constant, scope.__getitem__, self.graph.apply)
+
+
+class Demography(NamedTuple):
+    """The uninfected compartments on their own: net flows, then `Flows.linearised`."""
+
+    tape: Tape
+    is_linear: bool
+
+
+class Equations:
+    """A model's tapes, each derived when it is first needed."""
+
+    def __init__(self, structure: Structure) -> None:
+        self._structure = structure
+
+    @cached_property
+    def values(self) -> Tape:
+        """Every parameter and initial value, with linked ones worked out."""
+        flows = Flows(self._structure)
+        return flows.graph.tape([*flows.values.values()])
+
+    @cached_property
+    def rates(self) -> Tape:
+        flows = Flows(self._structure)
+        return flows.graph.tape(flows.rates)
+
+    @cached_property
+    def field(self) -> Tape:
+        """What `kernel.field.Field` asks for."""
+        flows, infected = Flows(self._structure), self._structure.infected
+        totals = [flows.incidence(infected), flows.net_flow(infected)]
+        return flows.graph.tape([*flows.changes(), *totals])
+
+    @cached_property
+    def jacobian(self) -> Tape:
+        flows = Flows(self._structure)
+        return flows.graph.tape(flows.matrix(flows.changes(), flows.graph.state))
+
+    @cached_property
+    def next_generation(self) -> Tape:
+        flows = Flows(self._structure)
+        return flows.graph.tape(flows.next_generation())
+
+    @cached_property
+    def start_without_infection(self) -> Tape:
+        flows = Flows(self._structure)
+        return flows.graph.tape(flows.start_without_infection())
+
+    @cached_property
+    def demography(self) -> Demography:
+        flows, names = Flows(self._structure, without_infected=True), self._structure.uninfected
+        linearised = flows.linearised(names)
+        tape = flows.graph.tape([*(flows.net_flow([name]) for name in names), *linearised])
+        return Demography(tape, is_linear=not any(map(flows.graph.reads_state, linearised)))

@@ -1,0 +1,118 @@
+"""The Dormand–Prince 5(4) method with its dense output.
+
+Coefficients: Hairer, Nørsett and Wanner, Solving Ordinary Differential Equations I, II.5–6.
+"""
+
+import numpy as np
+
+from .field import Field, slope
+from .jit import Floats, compiled, inner
+
+_STAGES = np.array(
+    [
+        [1 / 5, 0, 0, 0, 0, 0],
+        [3 / 40, 9 / 40, 0, 0, 0, 0],
+        [44 / 45, -56 / 15, 32 / 9, 0, 0, 0],
+        [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729, 0, 0],
+        [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656, 0],
+        [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+    ]
+)
+_ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+_DENSE = np.array(
+    [
+        -12715105075 / 11282082432,
+        0,
+        87487479700 / 32700410799,
+        -10690763975 / 1880347072,
+        701980252875 / 199316789632,
+        -1453857185 / 822651844,
+        69997945 / 29380423,
+    ]
+)
+
+
+@compiled
+def advance(
+    field: Field,
+    vector: Floats,
+    start: float,
+    end: float,
+    step: float,
+    relative: Floats,
+    absolute: Floats,
+    attempts: int,
+) -> tuple[Floats, Floats, float]:
+    """Move `vector` in place towards `end`, trying at most so many steps.
+
+    Gives the time at which each step ended, each step's quartic, and the next step's length.
+    """
+    ends = np.empty(attempts)
+    quartics = np.empty((attempts, 5, vector.size))
+    slopes = np.empty((7, vector.size))
+    proposal = np.empty(vector.size)
+    slope(field, vector, slopes[0])
+    time, taken = start, 0
+    for _attempt in range(attempts):
+        reached = min(time + step, end)
+        if reached == time:
+            break
+        step = reached - time
+        _propose(field, vector, step, slopes, proposal)
+        error = _error(vector, proposal, step, slopes, relative, absolute)
+        if error <= 1:
+            _accept(vector, proposal, step, slopes, quartics[taken])
+            ends[taken] = time = reached
+            taken += 1
+        step *= min(5.0, max(0.1, 0.9 * error**-0.2))
+    return ends[:taken].copy(), quartics[:taken].copy(), step
+
+
+@inner
+def _propose(field: Field, vector: Floats, step: float, slopes: Floats, proposal: Floats) -> None:
+    for stage in range(6):
+        for index in range(vector.size):
+            change = 0.0
+            for earlier in range(stage + 1):
+                change += _STAGES[stage, earlier] * slopes[earlier, index]
+            proposal[index] = vector[index] + step * change
+        slope(field, proposal, slopes[stage + 1])
+
+
+@inner
+def _error(
+    vector: Floats,
+    proposal: Floats,
+    step: float,
+    slopes: Floats,
+    relative: Floats,
+    absolute: Floats,
+) -> float:
+    """The largest error as a multiple of what is allowed; infinite if the step overflowed."""
+    largest = 0.0
+    for index in range(vector.size):
+        estimate = 0.0
+        for stage in range(7):
+            estimate += _ERROR[stage] * slopes[stage, index]
+        if not np.isfinite(estimate + proposal[index]):
+            return np.inf
+        size = max(abs(vector[index]), abs(proposal[index]))
+        largest = max(largest, abs(step * estimate) / (absolute[index] + relative[index] * size))
+    return largest
+
+
+@inner
+def _accept(vector: Floats, proposal: Floats, step: float, slopes: Floats, quartic: Floats) -> None:
+    for index in range(vector.size):
+        change = proposal[index] - vector[index]
+        first, last = step * slopes[0, index], step * slopes[6, index]
+        bulge = 0.0
+        for stage in range(7):
+            bulge += step * _DENSE[stage] * slopes[stage, index]
+        quartic[0, index] = vector[index]
+        quartic[1, index] = first
+        quartic[2, index] = 3 * change - 2 * first - last + bulge
+        quartic[3, index] = first + last - 2 * change - 2 * bulge
+        quartic[4, index] = bulge
+        vector[index] = proposal[index]
+        slopes[0, index] = slopes[6, index]

@@ -1,0 +1,79 @@
+"""The equations in the form that the solvers integrate.
+
+Infections can dip to 1e-795 people and return, which no float can hold. So the solvers follow
+the logarithm of the infected total, and each infected compartment's share of that total. Error
+is then controlled relative to the total however small it is, and a deep trough is a smooth
+curve that takes long steps.
+
+A solver's vector is: the compartments (shares, if infected), cumulative infections, the logarithm.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .jit import Flags, Floats, compiled, inner
+from .tape import Addresses, Tape, loaded_registers, run
+
+# Below 1e-150 the infection is linear, so its rates per head no longer depend on its size.
+_LOG_LINEAR = -345.0
+_LOG_LARGEST = 700.0
+
+
+class Field(NamedTuple):
+    """A loaded tape, whose outputs are each compartment's rate of change, the incidence, and the
+    infected total's rate of change. Each solve has its own registers, so threads share nothing.
+    """
+
+    instructions: Addresses
+    registers: Floats
+    outputs: Addresses
+    first_state: int
+    scaled: Flags  # which compartments are held as shares
+
+
+def load_field(tape: Tape, inputs: Floats, scaled: Flags) -> Field:
+    return Field(tape.step, loaded_registers(tape, inputs), tape.outputs, tape.first_state, scaled)
+
+
+def to_vector(state: Floats, infected: Flags) -> tuple[Floats, Flags]:
+    """A state as the solvers hold it, and which compartments are shares in it."""
+    vector = np.zeros(state.size + 2)
+    total = state[infected].sum()
+    if total == 0:
+        # Zero has no logarithm; unscaled, it stays exactly zero.
+        vector[:-2] = state
+        return vector, np.zeros_like(infected)
+    vector[:-2] = state / np.where(infected, total, 1)
+    vector[-1] = np.log(total)
+    return vector, infected
+
+
+@inner
+def slope(field: Field, vector: Floats, out: Floats) -> None:
+    instructions, registers, outputs, first_state, scaled = field
+    size = scaled.size
+    total = np.exp(min(max(vector[size + 1], _LOG_LINEAR), _LOG_LARGEST))
+    shares = 0.0
+    for index in range(size):
+        if scaled[index]:
+            registers[first_state + index] = vector[index] * total
+            shares += vector[index]
+        else:
+            registers[first_state + index] = vector[index]
+    run(instructions, registers)
+    per_head = 1 / total
+    growth = registers[outputs[size + 1]] * per_head / shares if shares != 0 else 0.0
+    for index in range(size):
+        change = registers[outputs[index]]
+        out[index] = change * per_head - growth * vector[index] if scaled[index] else change
+    out[size] = registers[outputs[size]]
+    out[size + 1] = growth
+
+
+@compiled
+def slope_at(_time: float, vector: Floats, *field: Any) -> Floats:
+    """`slope` for SciPy. The field comes unpacked, since Numba is slow to take a named tuple."""
+    out = np.empty(vector.size)
+    slope(Field(*field), vector, out)
+    return out

@@ -1,0 +1,36 @@
+"""Numba's compiler, with the options that the whole kernel shares."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SOURCES = hashlib.sha256(
+    b"".join(path.read_bytes() for path in sorted(Path(__file__).parent.glob("*.py")))
+).hexdigest()[:8]
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use, and keep the machine code on disk."""
+    # Numba notices an edit to a function's own file, but not to the files of those that it calls.
+    # The cache is filed under this name, so an edit anywhere in the kernel now renews all of it.
+    function.__qualname__ += f"_{_SOURCES}"
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def inner(function: Function) -> Function:
+    """Compile a function that allocates nothing, for other compiled functions to call.
+
+    Without reference counts, passing arrays costs nothing; with them, it took most of a step.
+    """
+    return cast(Function, numba.njit(_nrt=False, forceinline=True, error_model="numpy")(function))

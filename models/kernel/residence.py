@@ -1,0 +1,41 @@
+"""How many people linear flows hold in each compartment."""
+
+import numpy as np
+
+from .jit import Floats, compiled
+
+
+@compiled
+def occupancy(transfers: Floats, exits: Floats, inflows: Floats) -> Floats:
+    """Solve V x = inflows, for a stack of matrices V, without cancellation.
+
+    `transfers[., i, j]` is the rate per head from j to i (its diagonal is ignored), `exits[., j]`
+    the rate at which j's people leave altogether, and `inflows[., i, k]` the k-th case's arrivals.
+    Where a system grows without end, the answer is NaN.
+
+    This is Gaussian elimination with each pivot taken as a sum of outflows (Grassmann, Taksar
+    and Heyman, 1985). It never subtracts, so a death rate of 1e-12 beside a transfer of 1e6
+    keeps every digit, where LAPACK would see a singular matrix.
+    """
+    transfers, exits, held = transfers.copy(), exits.copy(), inflows.copy()
+    size, cases = held.shape[1], held.shape[2]
+    pivots = np.empty(size)
+    for system in range(len(held)):
+        for k in range(size):
+            pivot = exits[system, k]
+            for i in range(k + 1, size):
+                pivot += transfers[system, i, k]
+            pivots[k] = pivot if pivot > 0 else np.nan
+            for i in range(k + 1, size):
+                onward = transfers[system, i, k] / pivots[k]
+                exits[system, i] += transfers[system, k, i] * (exits[system, k] / pivots[k])
+                for j in range(k + 1, size):
+                    transfers[system, i, j] += onward * transfers[system, k, j]
+                for case in range(cases):
+                    held[system, i, case] += onward * held[system, k, case]
+        for k in range(size - 1, -1, -1):
+            for case in range(cases):
+                for j in range(k + 1, size):
+                    held[system, k, case] += transfers[system, k, j] * held[system, j, case]
+                held[system, k, case] /= pivots[k]
+    return held

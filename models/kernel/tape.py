@@ -1,0 +1,84 @@
+"""A tape of arithmetic instructions, and the machine that runs it."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .jit import Floats, compiled, inner
+
+MULTIPLY, ADD, SUBTRACT, DIVIDE, POWER, LOG, WHERE = range(7)
+
+# Unsigned, which spares each look-up Numba's test for a negative index.
+Addresses = NDArray[np.uint32]
+
+
+class Tape(NamedTuple):
+    """Registers hold the inputs, then the state, then constants and results.
+
+    An instruction is a row: operation, result, and three operands. `setup` reads the inputs
+    alone, so it needs running again only when a parameter changes; `step` reads the state too.
+    """
+
+    setup: Addresses
+    step: Addresses
+    registers: Floats
+    outputs: Addresses
+    first_state: int
+
+
+@inner
+def run(instructions: Addresses, registers: Floats) -> None:
+    for row in range(instructions.shape[0]):
+        operation = instructions[row, 0]
+        a = registers[instructions[row, 2]]
+        b = registers[instructions[row, 3]]
+        if operation == MULTIPLY:
+            result = a * b
+        elif operation == ADD:
+            result = a + b
+        elif operation == SUBTRACT:
+            result = a - b
+        elif operation == DIVIDE:
+            # Nobody among nobody is no force of infection, so 0/0 is 0.
+            result = a / b if a != 0 else 0.0
+        elif operation == POWER:
+            result = a**b
+        elif operation == LOG:
+            result = np.log(a)
+        else:
+            result = b if a >= 0 else registers[instructions[row, 4]]
+        registers[instructions[row, 1]] = result
+
+
+@inner
+def load(tape: Tape, inputs: Floats, registers: Floats) -> None:
+    """Put parameters and initial values in place, with all that follows from them alone."""
+    for index in range(inputs.size):
+        registers[index] = inputs[index]
+    run(tape.setup, registers)
+
+
+@compiled
+def loaded_registers(tape: Tape, inputs: Floats) -> Floats:
+    registers = tape.registers.copy()
+    load(tape, inputs, registers)
+    return registers
+
+
+@compiled
+def evaluate(tape: Tape, inputs: Floats, states: Floats) -> Floats:
+    """The outputs for each row of inputs and states. A single row of either serves for all."""
+    rows = max(len(inputs), len(states))
+    registers = tape.registers.copy()
+    outputs = np.empty((rows, tape.outputs.size))
+    for row in range(rows):
+        if row < len(inputs):
+            load(tape, inputs[row], registers)
+        if row < len(states):
+            for index in range(states.shape[1]):
+                registers[tape.first_state + index] = states[row, index]
+        run(tape.step, registers)
+        for index in range(tape.outputs.size):
+            outputs[row, index] = registers[tape.outputs[index]]
+    return outputs

@@ -1,0 +1,32 @@
+"""Translation of every sentence that a person reads."""
+
+import gettext
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_ENGLISH = gettext.NullTranslations()
+# A context variable, so that requests served at once by one worker each keep their own language.
+_translations: ContextVar[gettext.NullTranslations] = ContextVar("translations", default=_ENGLISH)
+
+
+@contextmanager
+def use_translations(translations: gettext.NullTranslations) -> Iterator[None]:
+    """Word everything inside the block from this gettext catalog."""
+    token = _translations.set(translations)
+    try:
+        yield
+    finally:
+        _translations.reset(token)
+
+
+def _(sentence: str, /, **values: object) -> str:
+    """A sentence in the reader's language, with its `{placeholders}` filled."""
+    # gettext keeps a catalog's header under the empty string.
+    translated = _translations.get().gettext(sentence) if sentence else ""
+    return translated.format(**values) if values else translated
+
+
+def ngettext(singular: str, plural: str, count: int, /, **values: object) -> str:
+    """Like `_`, in the form that suits the count."""
+    return _translations.get().ngettext(singular, plural, count).format(**values)

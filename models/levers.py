@@ -1,0 +1,114 @@
+"""The levels of a campaign at which R0 is 1. No curve is assumed to be monotonic."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from .analysis import MARGIN, r0_curve
+from .kernel.jit import Floats
+from .scenario import Scenario
+
+_NEAR_AN_END = np.logspace(-14, -2.25, 24)
+_SHARES = np.unique(np.concatenate([np.linspace(0, 1, 101), _NEAR_AN_END, 1 - _NEAR_AN_END]))
+# "Without bound": ten points a decade where rates are usual, and one a decade far beyond.
+_RATES = np.unique(
+    np.concatenate([[0], np.logspace(-30, 30, 61), np.logspace(-6, 4, 101).round(15)])
+)
+_RATES = _RATES[np.concatenate([[True], np.diff(_RATES) > 1e-6 * _RATES[1:]])]
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """A level at which R0 passes 1. It `falls` if R0 is below 1 just above that level.
+
+    R0 can also `jump` past 1: in a closed population, any vaccination at all reaches everyone.
+    """
+
+    level: float
+    falls: bool
+    jumps: bool = False
+
+
+@dataclass(frozen=True)
+class Reach:
+    """What one parameter can do to R0 while the others stay as they are."""
+
+    crossings: tuple[Crossing, ...]
+    lowest: float | None
+
+    @property
+    def thresholds(self) -> list[float]:
+        return [crossing.level for crossing in self.crossings if not crossing.jumps]
+
+
+def thresholds(scenario: Scenario) -> dict[str, list[float]]:
+    """For each campaign lever, every level at which R0 is 1."""
+    return {lever: reach(scenario, lever).thresholds for lever in scenario.model.levers}
+
+
+def reach(scenario: Scenario, key: str) -> Reach:
+    """Search a share from 0 to 1, or anything else from 0 without bound."""
+    # The answer does not depend on the lever's own level, so a drag finds it in the cache.
+    if key in scenario.model.levers:
+        scenario = scenario.with_values({key: 0})
+    return _reach(scenario, key)
+
+
+@lru_cache(maxsize=256)
+def _reach(scenario: Scenario, key: str) -> Reach:
+    def excess(levels: Floats) -> Floats:
+        """R0 - 1, kept finite for the root finder."""
+        return np.minimum(r0_curve(scenario, key, levels), 1e100) - 1
+
+    levels = _SHARES if scenario.model.quantity(key).kind == "share" else _RATES
+    levels, excesses = _with_turning_points(excess, levels)
+    known = ~np.isnan(excesses)
+    levels, excesses = levels[known], excesses[known]
+    if not known.any():
+        return Reach((), None)
+    sides = np.where(np.abs(excesses) <= MARGIN, 0, np.sign(excesses))
+    decided = np.flatnonzero(sides)
+    crossings = [
+        _cross(excess, levels[low], levels[high], falls=bool(sides[high] < 0))
+        for low, high in zip(decided[:-1], decided[1:], strict=True)
+        if sides[low] != sides[high]
+    ]
+    if decided.size and sides[0] == 0:
+        crossings.insert(0, Crossing(0.0, falls=bool(sides[decided[0]] < 0)))
+    if decided.size and sides[-1] == 0 and levels[-1] == 1:
+        crossings.append(Crossing(1.0, falls=bool(sides[decided[-1]] > 0)))
+    lowest = float(excesses.min() + 1)
+    return Reach(tuple(crossings), np.inf if lowest >= 1e100 else lowest)
+
+
+def _with_turning_points(
+    excess: Callable[[Floats], Floats], levels: Floats
+) -> tuple[Floats, Floats]:
+    """The grid and its values, with each turning point added: two roots may hide beside one."""
+    excesses = excess(levels)
+    rises = np.diff(excesses)
+    is_real = np.abs(rises) > 1e-12 * (1 + np.abs(excesses[1:]))
+    for turn in np.flatnonzero((rises[:-1] * rises[1:] < 0) & is_real[:-1] & is_real[1:]):
+        low, high = levels[turn], levels[turn + 2]
+        for _zoom in range(5):
+            near = np.linspace(low, high, 33)
+            values = excess(near)
+            best = int(np.argmax(np.nan_to_num(values * np.sign(rises[turn]), nan=-np.inf)))
+            low, high = near[max(best - 1, 0)], near[min(best + 1, 32)]
+        levels, excesses = np.append(levels, near[best]), np.append(excesses, values[best])
+    order = np.argsort(levels)
+    return levels[order], excesses[order]
+
+
+def _cross(excess: Callable[[Floats], Floats], low: float, high: float, *, falls: bool) -> Crossing:
+    from scipy.optimize import brentq  # slow to import
+
+    def at(level: float) -> float:
+        return float(np.nan_to_num(excess(np.array([level]))[0], nan=1e100))
+
+    level = brentq(at, low, high, xtol=1e-40, rtol=1e-15, disp=False)
+    if level < 1e-35:
+        return Crossing(0.0, falls, jumps=True)
+    return Crossing(level, falls)

@@ -1,0 +1,111 @@
+"""A model, ready to run."""
+
+from functools import cached_property
+
+import numpy as np
+
+from .definition import Caveat, Definition, Preset, read_definition
+from .equations import Equations
+from .errors import InputError, ModelError, choices, quote
+from .kernel.jit import Floats
+from .language import _
+from .quantity import Quantity, list_quantities
+from .structure import build_structure
+from .units import TimeUnit
+
+
+class Model:
+    """Compartments and flows, with all that is derived from them."""
+
+    def __init__(self, definition: Definition) -> None:
+        self.definition = definition
+        self.structure = build_structure(definition)
+        self.tapes = Equations(self.structure)
+        self.id: str = definition.id
+        self.time_unit: TimeUnit = definition.time_unit
+        self.counts_people: bool = definition.counts_people
+        self.compartments: list[str] = [*definition.compartments]
+        self.parameters: list[str] = [*definition.parameters]
+        self.levers: list[str] = [
+            name for name, each in definition.parameters.items() if each.campaign
+        ]
+        self.quantities: dict[str, Quantity] = list_quantities(definition)
+        self.input_index = {key: index for index, key in enumerate([*self.quantities][:-1])}
+        self.is_infected = np.isin(self.compartments, self.structure.infected)
+        self.is_infectious = np.isin(self.compartments, self.structure.infectious)
+        self._check_values()
+
+    def __repr__(self) -> str:
+        return f"<Model {self.id}: {', '.join(self.compartments)}>"
+
+    @property
+    def title(self) -> str:
+        return _(self.definition.title) or self.id
+
+    @property
+    def description(self) -> str:
+        return _(self.definition.description)
+
+    @property
+    def citation(self) -> str:
+        return _(self.definition.citation)
+
+    @property
+    def presets(self) -> dict[str, Preset]:
+        return self.definition.presets
+
+    @property
+    def caveats(self) -> dict[str, Caveat]:
+        return self.definition.caveats
+
+    @cached_property
+    def equations(self) -> dict[str, str]:
+        """Each compartment's rate of change, as text. `definition.terms` has the named terms."""
+        sides = dict.fromkeys(self.compartments, "")
+        for flow, rate in zip(self.definition.flows, self.structure.rates, strict=True):
+            for name, sign in ((flow.target, "+"), (flow.source, "-")):
+                if name:
+                    sides[name] += f" {sign} {rate.as_summand}"
+        return {name: side.removeprefix(" + ").strip() or "0" for name, side in sides.items()}
+
+    @cached_property
+    def default_inputs(self) -> Floats:
+        """A tape's inputs when nothing is set. A linked value is NaN."""
+        defaults = [self.quantities[key].default for key in self.input_index]
+        return np.array([np.nan if isinstance(each, str) else each for each in defaults], float)
+
+    def quantity(self, key: str) -> Quantity:
+        """The parameter (`Delta`), initial value (`initial.I`) or `horizon` with this key."""
+        if key in self.quantities:
+            return self.quantities[key]
+        if key.startswith("initial."):
+            name = key.removeprefix("initial.")
+            unknown = _("{model} has no compartment {name}.", model=self.id, name=quote(name))
+            message = f"{unknown} {choices(name, self.compartments)}"
+            raise InputError("unknown_compartment", key, message)
+        raise self.unknown_parameter(key)
+
+    def unknown_parameter(self, name: str) -> InputError:
+        unknown = _("{model} has no parameter {name}.", model=self.id, name=quote(name))
+        message = f"{unknown} {choices(name, self.parameters)}"
+        return InputError("unknown_parameter", f"parameters.{name}", message)
+
+    def compartment(self, name: str) -> Quantity:
+        """A compartment's label, symbol and initial value."""
+        return self.quantity(f"initial.{name}")
+
+    def _check_values(self) -> None:
+        defaults = {key: each.default for key, each in self.quantities.items()}
+        tables = {"defaults": {k: v for k, v in defaults.items() if not isinstance(v, str)}}
+        tables |= {f"presets.{name}": preset.values for name, preset in self.presets.items()}
+        for place, values in tables.items():
+            try:
+                for key, value in values.items():
+                    self.quantity(key).check(value)
+            except InputError as error:
+                raise ModelError(place, error.message) from None
+
+
+def parse_model(text: str) -> Model:
+    """A model from the text of its TOML file."""
+    return Model(read_definition(text))

@@ -1,0 +1,155 @@
+"""A number that a user may set: a parameter, an initial value or the horizon."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Literal
+
+from .definition import Definition
+from .errors import InputError, quote
+from .language import _
+from .number_text import exact_number, format_number, parse_number
+from .units import TimeUnit, Unit, time_unit_name, unit_name
+
+Group = Literal["campaign", "disease", "population", "start"]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`key` is its name in links and sweeps: `Delta`, `initial.I` or `horizon`."""
+
+    key: str
+    symbol: str
+    default: float | str
+    kind: Unit | Literal["share", "time"]
+    group: Group
+    slider: tuple[float, float]
+    log: bool
+    time_unit: TimeUnit
+    counts_people: bool
+    english_label: str = ""
+    english_meaning: str = ""
+
+    @property
+    def field(self) -> str:
+        """Its path in a scenario."""
+        return self.key if self.group == "start" else f"parameters.{self.key}"
+
+    @property
+    def label(self) -> str:
+        return _("Time span") if self.kind == "time" else _(self.english_label) or self.symbol
+
+    @property
+    def meaning(self) -> str:
+        if self.kind == "time":
+            return _("How far ahead the model is run.")
+        if self.group == "start":
+            return _("How many there are at the start.")
+        return _(self.english_meaning)
+
+    @property
+    def name(self) -> str:
+        """Label and symbol together, since one Greek letter means different things in each paper."""
+        label = self.label
+        return label if self.symbol in ("", label) else f"{label} ({self.symbol})"
+
+    @property
+    def unit(self) -> str:
+        if self.kind == "share":
+            return _("share")
+        if self.kind == "time":
+            return time_unit_name(self.time_unit)
+        return unit_name(self.kind, self.time_unit, self.counts_people)
+
+    def parse(self, text: str) -> float:
+        """Read and check what someone typed."""
+        is_count = self.kind == "time" or (self.kind == "population" and self.counts_people)
+        return self.check(parse_number(text, self.field, count=is_count))
+
+    def check(self, value: object) -> float:
+        """The value as a float. It may lie beyond the slider, but must make sense."""
+        if isinstance(value, bool) or not isinstance(value, float | int | Real):
+            message = _("{name} must be a number, not {value}.", name=self.name, value=quote(value))
+            raise InputError("not_a_number", self.field, message)
+        try:
+            number = float(value) + 0.0
+        except OverflowError:
+            number = math.inf
+        if not math.isfinite(number):
+            message = _(
+                "{name} must be a finite number, not {value}.", name=self.name, value=number
+            )
+            raise InputError("not_finite", self.field, message)
+        if number <= 0 and self.kind == "time":
+            message = _(
+                "{name} must be more than 0. You gave {value}.",
+                name=self.name,
+                value=exact_number(number),
+            )
+            raise InputError("not_positive", self.field, message)
+        if number < 0:
+            message = _(
+                "{name} cannot be negative. You gave {value}: use 0 or more.",
+                name=self.name,
+                value=exact_number(number),
+            )
+            raise InputError("negative", self.field, message)
+        if number > 1 and self.kind == "share":
+            raise InputError("share_above_one", self.field, self._share_message(number))
+        return number
+
+    def _share_message(self, number: float) -> str:
+        rule = _("{name} is a share, so it lies between 0 and 1.", name=self.name)
+        if not 2 <= number <= 100:
+            return rule + " " + _("You gave {value}.", value=exact_number(number))
+        return (
+            rule
+            + " "
+            + _(
+                "You gave {value}: did you mean {share}?",
+                value=exact_number(number),
+                share=format_number(number / 100, 10),
+            )
+        )
+
+
+def list_quantities(definition: Definition) -> dict[str, Quantity]:
+    """Parameters, initial values, then the horizon: the order of a tape's inputs."""
+    units = (definition.time_unit, definition.counts_people)
+    parameters = [
+        Quantity(
+            name,
+            each.symbol or name,
+            each.default,
+            "share" if each.share else each.unit,
+            "campaign" if each.campaign else each.group,
+            (each.min, each.max or (1 if each.share else _roomy(each.default))),
+            each.log and each.min > 0,
+            *units,
+            each.label,
+            each.meaning,
+        )
+        for name, each in definition.parameters.items()
+    ]
+    initial = [
+        Quantity(
+            f"initial.{name}",
+            each.symbol or name,
+            each.initial,
+            "population",
+            "start",
+            (each.min, each.max or _roomy(each.initial)),
+            each.log and each.min > 0,
+            *units,
+            each.label,
+        )
+        for name, each in definition.compartments.items()
+    ]
+    span = (definition.horizon / 10, definition.longest_horizon or 100 * definition.horizon)
+    horizon = Quantity("horizon", "", definition.horizon, "time", "start", span, True, *units)
+    return {quantity.key: quantity for quantity in (*parameters, *initial, horizon)}
+
+
+def _roomy(default: float | str) -> float:
+    """A slider's upper end, where the model file gives none."""
+    return 1000 if isinstance(default, str) else 10 * default or 1

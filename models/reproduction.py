@@ -1,0 +1,104 @@
+"""The disease-free state and the reproduction numbers, for many sets of inputs at once."""
+
+import numpy as np
+
+from .kernel.jit import Floats
+from .kernel.residence import occupancy
+from .kernel.tape import evaluate
+from .model import Model
+from .scenario import NO_STATE
+
+# Everyone also leaves at this rate, far below any real one. That makes every system solvable:
+# a closed population keeps its people, and one that grows without end comes out near 1 / _LEAK.
+_LEAK = 1e-100
+_ENDLESS = 1e60
+_SETTLING_ROUNDS = 200
+
+
+def reproduction_numbers(model: Model, inputs: Floats) -> Floats:
+    """R0 for each row of inputs: infinite if cases never end, NaN with no disease-free state."""
+    return effective_numbers(model, inputs, disease_free_states(model, inputs))
+
+
+def effective_numbers(model: Model, inputs: Floats, states: Floats) -> Floats:
+    """The spectral radius of the next-generation matrix at each state."""
+    with np.errstate(all="ignore"):
+        radii = _spectral_radii(next_generation_matrices(model, inputs, states))
+    radii[radii > _ENDLESS] = np.inf
+    return np.where(np.isnan(states[:, 0]), np.nan, radii)
+
+
+def next_generation_matrices(model: Model, inputs: Floats, states: Floats) -> Floats:
+    """FV⁻¹ among the compartments of entry. Its other rows are zero, and add no eigenvalue."""
+    infected, entries = model.structure.infected, model.structure.entries
+    rows = evaluate(model.tapes.next_generation, inputs, states)
+    rows = rows.reshape(len(rows), -1, len(infected))
+    infections, transfers, exits = rows[:, : len(entries)], rows[:, len(entries) : -1], rows[:, -1]
+    one_case = np.zeros((len(rows), len(infected), len(entries)))
+    for case, name in enumerate(entries):
+        one_case[:, infected.index(name), case] = 1
+    time_spent = occupancy(transfers.copy(), exits + _LEAK, one_case)
+    return infections @ time_spent
+
+
+def disease_free_states(model: Model, inputs: Floats) -> Floats:
+    """Where each population settles without infection; NaN where it never does."""
+    states = evaluate(model.tapes.start_without_infection, inputs, NO_STATE)
+    with np.errstate(all="ignore"):
+        settle = _settle_linear if model.tapes.demography.is_linear else _settle_nonlinear
+        settled = settle(model, inputs, states)
+    settled[np.abs(settled) < 1 / _ENDLESS] = 0
+    states[:, ~model.is_infected] = settled
+    states[~(settled < _ENDLESS).all(axis=1)] = np.nan
+    return states
+
+
+def _demography(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, Floats, Floats]:
+    """Net flows, transfers per head and exits per head among the uninfected."""
+    rows = evaluate(model.tapes.demography.tape, inputs, states)
+    rows = rows.reshape(len(rows), -1, len(model.structure.uninfected))
+    return rows[:, 0], rows[:, 1:-1].copy(), rows[:, -1]
+
+
+def _settle_linear(model: Model, inputs: Floats, start: Floats) -> Floats:
+    """One implicit Euler step of length 1 / _LEAK, which for linear flows lands on the limit."""
+    births, transfers, exits = _demography(model, inputs, np.zeros((1, start.shape[1])))
+    inflows = births + _LEAK * start[:, ~model.is_infected]
+    return occupancy(transfers, exits + _LEAK, inflows[:, :, None].copy())[:, :, 0]
+
+
+def _settle_nonlinear(model: Model, inputs: Floats, start: Floats) -> Floats:
+    """Implicit Euler steps that lengthen until they are Newton's, and shorten if they overshoot."""
+    states, uninfected = start.copy(), ~model.is_infected
+    settled = np.zeros(len(start), bool)
+    leak = None
+    for _round in range(_SETTLING_ROUNDS):
+        flows, transfers, exits = _demography(model, inputs, states)
+        if leak is None:
+            leak = 10 * np.abs(transfers).max(axis=(1, 2)) + _LEAK
+            slowest = leak * 1e-9
+        change = occupancy(transfers, exits + leak[:, None], flows[:, :, None].copy())[:, :, 0]
+        present = states[:, uninfected]
+        size = present.sum(axis=1, keepdims=True)
+        accepted = ((present + change >= -1e-12 * size) & (change <= size + flows)).all(axis=1)
+        moved = (accepted & ~settled)[:, None]
+        states[:, uninfected] = np.where(moved, np.maximum(present + change, 0), present)
+        settled |= accepted & (leak <= slowest) & (np.abs(change) <= 1e-6 * size).all(axis=1)
+        if settled.all():
+            break
+        leak = np.where(accepted, np.maximum(leak / 2, slowest), leak * 4)
+    return np.where(settled[:, None], states[:, uninfected], np.nan)
+
+
+def _spectral_radii(matrices: Floats) -> Floats:
+    """Closed forms for one and two rows, where LAPACK would take most of a drag's time."""
+    if matrices.shape[1] == 1:
+        return np.abs(matrices[:, 0, 0])
+    if matrices.shape[1] == 2:
+        a, b, c, d = matrices.reshape(-1, 4).T
+        radii: Floats = (a + d) / 2 + np.sqrt(((a - d) / 2) ** 2 + b * c)
+        return radii
+    finite = np.isfinite(matrices).all(axis=(1, 2))
+    radii = np.full(len(matrices), np.nan)
+    radii[finite] = np.abs(np.linalg.eigvals(matrices[finite])).max(axis=1, initial=0)
+    return radii

@@ -1,0 +1,224 @@
+"""A scenario: a model, and the values that someone has chosen for it."""
+
+import math
+from collections.abc import Iterable, Mapping
+from itertools import pairwise
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from .catalog import get_model
+from .errors import InputError, choices, quote
+from .kernel.jit import Floats
+from .kernel.tape import evaluate
+from .language import _
+from .model import Model
+from .number_text import exact_number, format_number
+
+SCENARIO_VERSION = 1
+MAX_TIMES = 10_000
+NO_STATE = np.empty((1, 0))
+
+
+class Scenario:
+    """A checked, unchanging set of values. Whatever is not given takes the model's default.
+
+    With `times`, results are given at just those times, and the last one is the horizon.
+    """
+
+    def __init__(
+        self,
+        model: str | Model,
+        parameters: Mapping[str, float] | None = None,
+        initial: Mapping[str, float] | None = None,
+        horizon: float | None = None,
+        times: Iterable[float] | None = None,
+    ) -> None:
+        self.model: Model = model if isinstance(model, Model) else get_model(model)
+        self.times: Floats | None = None if times is None else _checked_times(times)
+        for name in parameters or ():
+            if name not in self.model.definition.parameters:
+                raise self.model.unknown_parameter(name)
+        given = dict(parameters or {})
+        given |= {f"initial.{name}": value for name, value in (initial or {}).items()}
+        if horizon is not None:
+            given["horizon"] = horizon
+        given = {key: self.model.quantity(key).check(value) for key, value in given.items()}
+        #: What was set, by key: `Delta`, `initial.I`, `horizon`.
+        self.given: Mapping[str, float] = MappingProxyType(given)
+        self.horizon: float = self._horizon()
+        self.inputs = self.model.default_inputs.copy()
+        for key in given.keys() - {"horizon"}:
+            self.inputs[self.model.input_index[key]] = given[key]
+        #: Every number by key, linked ones included.
+        self.values: Mapping[str, float] = MappingProxyType(self._resolve())
+
+    @classmethod
+    def from_values(
+        cls, model: str | Model, values: Mapping[str, float], times: Iterable[float] | None = None
+    ) -> "Scenario":
+        """A scenario from keys as links write them: `Delta`, `initial.I`, `horizon`."""
+        parameters, initial = _split(values)
+        return cls(model, parameters, initial, values.get("horizon"), times)
+
+    @classmethod
+    def from_preset(cls, model: str | Model, preset: str) -> "Scenario":
+        model = model if isinstance(model, Model) else get_model(model)
+        if preset not in model.presets:
+            unknown = _("{model} has no preset {name}.", model=model.id, name=quote(preset))
+            message = f"{unknown} {choices(preset, model.presets)}"
+            raise InputError("unknown_preset", "preset", message)
+        return cls.from_values(model, model.presets[preset].values)
+
+    def with_values(self, changes: Mapping[str, float | None]) -> "Scenario":
+        """A copy with some values changed. `None` returns a value to its default."""
+        merged = {**self.given, **changes}
+        values = {key: value for key, value in merged.items() if value is not None}
+        return self.from_values(self.model, values, None if "horizon" in changes else self.times)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Every parameter's value."""
+        return _split(self.values)[0]
+
+    @property
+    def initial(self) -> dict[str, float]:
+        """Every compartment's value at the start."""
+        return _split(self.values)[1]
+
+    @property
+    def initial_state(self) -> Floats:
+        return np.array([*self.values.values()][len(self.model.parameters) : -1])
+
+    @property
+    def changed(self) -> dict[str, float]:
+        """The given values that differ from the defaults, in the model's order."""
+        return {
+            key: self.given[key]
+            for key, quantity in self.model.quantities.items()
+            if self.given.get(key, quantity.default) != quantity.default
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form, with defaults filled in and linked values left unset."""
+        parameters, initial = _split(
+            {
+                key: self.values[key]
+                for key, index in self.model.input_index.items()
+                if not math.isnan(self.inputs[index])
+            }
+        )
+        return {
+            "version": SCENARIO_VERSION,
+            "model": self.model.id,
+            "parameters": parameters,
+            "initial": initial,
+            "horizon": self.horizon,
+        } | ({} if self.times is None else {"times": self.times.tolist()})
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.model.id} {self.changed}>"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[object, ...]:
+        times = None if self.times is None else self.times.tobytes()
+        return (self.model, self.inputs.tobytes(), self.horizon, times)
+
+    def _horizon(self) -> float:
+        if self.times is None:
+            return self.given.get("horizon", self.model.definition.horizon)
+        last = float(self.times[-1])
+        if self.given.get("horizon", last) != last:
+            message = _(
+                "The horizon is {horizon}, but the last of the times is {last}. "
+                "Make them equal, or leave the horizon out.",
+                horizon=exact_number(self.given["horizon"]),
+                last=exact_number(last),
+            )
+            raise InputError("horizon_differs", "horizon", message)
+        return last
+
+    def _resolve(self) -> dict[str, float]:
+        numbers = evaluate(self.model.tapes.values, self.inputs[None], NO_STATE)[0].tolist()
+        values = dict(zip(self.model.input_index, numbers, strict=True))
+        for key, value in values.items():
+            if not 0 <= value < math.inf:
+                values[key] = self._mend_or_refuse(key, values)
+        return values | {"horizon": self.horizon}
+
+    def _mend_or_refuse(self, key: str, values: Mapping[str, float]) -> float:
+        """Deal with a linked value that came out negative, or as no number."""
+        model, quantity = self.model, self.model.quantities[key]
+        names = model.structure.defaults[key.removeprefix("initial.")].names
+        sources = [each for each in values if each.removeprefix("initial.") in names]
+        # 0.3 - 0.1 - 0.2 is a little below zero, and means zero.
+        if -1e-12 * max((values[each] for each in sources), default=0) <= values[key] < 0:
+            return 0.0
+        chosen = [each for each in sources if each in self.changed] or sources or [key]
+        culprit = max(chosen, key=lambda each: (each.startswith("initial."), values[each]))
+        field, population = model.quantities[culprit].field, model.definition.population
+        if quantity.group == "start" and population in sources:
+            message = _(
+                "The starting values add up to {total}, more than the population of {population}. "
+                "Lower them, or raise {name}.",
+                total=format_number(sum(values[each] for each in sources if each != population), 7),
+                population=format_number(values[population], 7),
+                name=model.quantities[population].name,
+            )
+            raise InputError("more_cases_than_people", field, message)
+        message = _(
+            "{name} follows {formula}, which comes to {value}. It must be 0 or more: "
+            "change those values, or set it yourself.",
+            name=quantity.name,
+            formula=quantity.default,
+            value=format_number(values[key]),
+        )
+        raise InputError("linked_value_invalid", field, message)
+
+
+def _split(values: Mapping[str, float]) -> tuple[dict[str, float], dict[str, float]]:
+    """Parameters and initial values, from a mapping by key."""
+    parameters, initial = {}, {}
+    for key, value in values.items():
+        if key.startswith("initial."):
+            initial[key.removeprefix("initial.")] = value
+        elif key != "horizon":
+            parameters[key] = value
+    return parameters, initial
+
+
+def _checked_times(times: Iterable[float]) -> Floats:
+    try:
+        checked = np.array(times if isinstance(times, np.ndarray) else [*times], dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        checked = np.array([np.nan])
+    if checked.ndim != 1 or not np.isfinite(checked).all():
+        raise InputError("not_a_number", "times", _("The times must be a list of finite numbers."))
+    if checked.size > MAX_TIMES:
+        message = _(
+            "There are {count} times; the limit is {limit}. Ask for fewer.",
+            count=format_number(checked.size),
+            limit=format_number(MAX_TIMES),
+        )
+        raise InputError("too_many_times", "times", message)
+    if not (checked[1:] > checked[:-1]).all():
+        earlier, later = next((a, b) for a, b in pairwise(checked) if b <= a)
+        message = _(
+            "The times must rise, but {later} follows {earlier}.",
+            later=exact_number(later),
+            earlier=exact_number(earlier),
+        )
+        raise InputError("times_not_rising", "times", message)
+    if checked.size and checked[0] < 0:
+        message = _("A time cannot be negative. You gave {value}.", value=exact_number(checked[0]))
+        raise InputError("negative", "times", message)
+    if not checked.size or checked[-1] == 0:
+        message = _("The last of the times is the horizon, so one must be more than 0.")
+        raise InputError("not_positive", "times", message)
+    return checked

@@ -1,0 +1,16 @@
+"""Numbers for JSON, which has no NaN and no infinity."""
+
+import math
+
+import numpy as np
+
+from .kernel.jit import Floats
+
+
+def finite_or_none(value: float | None) -> float | None:
+    return float(value) if value is not None and math.isfinite(value) else None
+
+
+def finite_list(values: Floats) -> list[float | None]:
+    numbers: list[float | None] = values.tolist()
+    return numbers if np.isfinite(values).all() else [finite_or_none(each) for each in numbers]

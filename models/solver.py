@@ -1,0 +1,147 @@
+"""Solving a scenario's equations: Dormand–Prince first, and LSODA where that proves stiff."""
+
+import math
+import warnings
+
+import numpy as np
+
+from .errors import SolverError, quote
+from .kernel.dense import Steps
+from .kernel.dormand_prince import advance
+from .kernel.field import Field, load_field, slope_at, to_vector
+from .kernel.jit import Flags, Floats
+from .kernel.tape import evaluate
+from .language import _
+from .number_text import format_number
+from .scenario import Scenario
+from .units import format_moment
+
+TOLERANCE = 1e-8
+# LSODA's error estimate is of the value that it keeps; Dormand–Prince's is of a worse one.
+_STIFF_TOLERANCE = 1e-10
+
+_BATCH = 500
+# LSODA can stay on its explicit method when a fast rate has gone quiet. A fresh start frees it.
+_STIFF_BATCH = 2000
+# An explicit step costs about a hundredth of one of LSODA's, which needs a few thousand.
+MAX_EXPLICIT_STEPS = 40_000
+MAX_STIFF_STEPS = 40_000
+
+_NODES = (1 - np.cos(np.linspace(0, np.pi, 5))) / 2
+_NODES_TO_QUARTIC = np.linalg.inv(np.vander(_NODES, increasing=True))
+
+Piece = tuple[Floats, Floats]  # the times at which some steps end, and their quartics
+
+
+def solve(scenario: Scenario) -> Steps:
+    """The solution from time 0 to the horizon."""
+    state = scenario.initial_state
+    with np.errstate(all="ignore"):
+        vector, scaled = to_vector(state, scenario.model.is_infected)
+        field = load_field(scenario.model.tapes.field, scenario.inputs, scaled)
+        pieces = _solve_span(scenario, field, vector, 0.0, scenario.horizon)
+    ends, quartics = zip(*pieces, strict=True)
+    return Steps(np.concatenate([[0.0], *ends]), np.concatenate(quartics), scaled)
+
+
+def _solve_span(
+    scenario: Scenario, field: Field, vector: Floats, start: float, end: float
+) -> list[Piece]:
+    """Move `vector` in place over a span in which the equations are smooth, stopping at its end."""
+    population = scenario.initial_state.sum() or 1.0
+    tolerances = _tolerances(TOLERANCE, field.scaled, population)
+    pieces: list[Piece] = []
+    time, step = start, (end - start) / 1000
+    for attempts_left in range(MAX_EXPLICIT_STEPS - _BATCH, -1, -_BATCH):
+        ends, quartics, step = advance(field, vector, time, end, step, *tolerances, _BATCH)
+        pieces.append((ends, quartics))
+        before, time = time, ends[-1] if ends.size else time
+        if time == end:
+            return pieces
+        # The first batches hold the outbreak, whose short steps say little about the rest.
+        patience = 100 if len(pieces) < 4 else 1
+        if (time - before) / _BATCH * attempts_left * patience < end - time:
+            break
+    tolerances = _tolerances(_STIFF_TOLERANCE, field.scaled, population)
+    return [*pieces, _solve_stiff(scenario, field, vector, time, end, tolerances)]
+
+
+def _tolerances(tolerance: float, scaled: Flags, population: float) -> tuple[Floats, Floats]:
+    """Relative and absolute tolerances for each entry of a solver's vector."""
+    relative = np.full(scaled.size + 2, tolerance)
+    absolute = np.empty_like(relative)
+    # A handful of susceptibles among millions can decide whether infection grows.
+    absolute[:-2] = np.where(scaled, 0.1 * tolerance, 1e-9 * tolerance * population)
+    absolute[-2] = 1e-3 * tolerance * population
+    # An absolute error in a logarithm is a relative error in the number.
+    relative[-1], absolute[-1] = 1e-13, tolerance
+    return relative, absolute
+
+
+def _solve_stiff(
+    scenario: Scenario,
+    field: Field,
+    vector: Floats,
+    start: float,
+    end: float,
+    tolerances: tuple[Floats, Floats],
+) -> Piece:
+    from scipy.integrate import LSODA  # slow to import, and seldom needed
+
+    relative, absolute = tolerances
+    parts = tuple(field)
+    time, ends, values = start, [], []
+    with warnings.catch_warnings(action="ignore", category=UserWarning):
+        while time < end:
+            if len(ends) == MAX_STIFF_STEPS:
+                raise _out_of_steps(scenario, time)
+            if len(ends) % _STIFF_BATCH == 0:
+                if not np.isfinite(vector + slope_at(time, vector, *parts)).all():
+                    raise _failure(scenario, time)
+                lsoda = LSODA(
+                    lambda now, point: slope_at(now, point, *parts),
+                    time,
+                    vector.copy(),
+                    end,
+                    rtol=relative,
+                    atol=absolute,
+                )
+            lsoda.step()
+            if lsoda.status == "failed" or not lsoda.t > time or not math.isfinite(lsoda.y.sum()):
+                raise _failure(scenario, time)
+            ends.append(lsoda.t)
+            values.append(lsoda.dense_output()(time + _NODES * (lsoda.t - time)))
+            time, vector[:] = lsoda.t, lsoda.y
+    at_nodes = np.array(values).transpose(0, 2, 1)
+    # Fitted to the changes, so that a constant stays exactly constant.
+    quartics = _NODES_TO_QUARTIC @ (at_nodes - at_nodes[:, :1])
+    quartics[:, 0] = at_nodes[:, 0]
+    return np.array(ends), quartics
+
+
+def _out_of_steps(scenario: Scenario, time: float) -> SolverError:
+    message = _(
+        "The solver ran out of its {steps} steps {moment}. "
+        "Shorten the time span, or lower the fastest rates.",
+        steps=format_number(MAX_EXPLICIT_STEPS + MAX_STIFF_STEPS),
+        moment=format_moment(time, scenario.model.time_unit),
+    )
+    return SolverError("step_budget", "horizon", message)
+
+
+def _failure(scenario: Scenario, time: float) -> SolverError:
+    model = scenario.model
+    rates = evaluate(model.tapes.rates, scenario.inputs[None], scenario.initial_state[None])[0]
+    if not np.isfinite(rates).all():
+        message = _(
+            "The rate {rate} divides by zero or overflows at the start. Check its values: "
+            "a population that divides must be more than 0.",
+            rate=quote(model.definition.flows[np.isfinite(rates).argmin()].rate),
+        )
+        return SolverError("rate_not_finite", None, message)
+    message = _(
+        "The equations could not be solved {moment}: some numbers are too large or too small "
+        "for a computer. Bring the most extreme values nearer to their defaults.",
+        moment=format_moment(time, scenario.model.time_unit),
+    )
+    return SolverError("unsolvable", None, message)

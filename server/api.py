@@ -1,0 +1,44 @@
+"""The JSON routes. docs/api.md is their contract."""
+
+from flask import Blueprint, Response, current_app, request
+
+import models
+from models import _
+
+from .json_io import json_response, read_body
+from .refusals import refusal
+
+api = Blueprint("api", __name__)
+
+_METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"]
+
+
+@api.get("/healthz")
+def health() -> Response:
+    return json_response({"status": "ok"})
+
+
+@api.get("/api/v1/models")
+def list_models() -> Response:
+    return json_response([models.describe(model) for model in models.list_models()])
+
+
+@api.post("/api/v1/simulate")
+def simulate() -> Response:
+    return json_response(models.simulate(models.read_scenario(read_body())).to_dict())
+
+
+@api.route("/api", methods=_METHODS)
+@api.route("/api/", methods=_METHODS)
+@api.route("/api/<path:_rest>", methods=_METHODS)
+def no_such_route(_rest: str = "") -> Response:
+    """Without this, Dash would answer with its page and a 200."""
+    routes = [
+        f"{method} {rule}"
+        for rule in current_app.url_map.iter_rules()
+        if rule.rule.startswith("/api/v1/")
+        for method in sorted((rule.methods or set()) & {*_METHODS})
+    ]
+    asked = f"{request.method} {request.path}"
+    unknown = _("There is no route {route}.", route=models.quote(asked))
+    return refusal(404, "unknown_route", None, f"{unknown} {models.choices(asked, routes)}")

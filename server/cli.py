@@ -1,0 +1,77 @@
+"""The command line."""
+
+import argparse
+import logging
+import os
+import sys
+import webbrowser
+from collections.abc import Callable, Sequence
+
+from flask import Flask
+
+from models import _, quote
+
+DEFAULT_PORT = 8050
+
+
+def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = None) -> None:
+    """`load_server` is called only when serving, so that `--help` and mistakes answer at once."""
+    options = _parser().parse_args(arguments)
+    _serve(load_server, options.host, options.port, open_browser=options.open)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser("epidial", description=_("Serve the EpiDial dashboard."))
+    parser.add_argument(
+        "--host",
+        # Not HOST, which some shells set to the machine's public name.
+        default=os.environ.get("EPIDIAL_HOST") or "127.0.0.1",
+        help=_("address to listen on (default: EPIDIAL_HOST, or this computer alone)"),
+    )
+    parser.add_argument(
+        "--port",
+        type=_port,
+        default=os.environ.get("PORT") or DEFAULT_PORT,
+        help=_("port to listen on (default: PORT, or {port})", port=DEFAULT_PORT),
+    )
+    parser.add_argument("--open", action="store_true", help=_("open the page in a browser"))
+    return parser
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and int(text) <= 65535):
+        message = _("PORT must be a whole number up to 65535, not {value}.", value=quote(text))
+        raise argparse.ArgumentTypeError(message)
+    return int(text)
+
+
+def _serve(load_server: Callable[[], Flask], host: str, port: int, *, open_browser: bool) -> None:
+    # Waitress, since gunicorn does not run on Windows.
+    from waitress import create_server
+
+    print(_("Starting EpiDial. The first start compiles its solver and takes longer."), flush=True)
+    application = load_server()
+    # A page load asks for more files than there are threads; that queue is no cause for a warning.
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    try:
+        listener = create_server(application, host=host, port=port)
+    except (OSError, ValueError) as error:
+        sys.exit(
+            _(
+                "Cannot listen on {host}, port {port}: {reason}. Choose another with --port or --host.",
+                host=host,
+                port=port,
+                reason=getattr(error, "strerror", None) or error,
+            )
+        )
+    name = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    address = f"http://{name}:{getattr(listener, 'effective_port', port)}/"
+    print(_("EpiDial is at {address} (Ctrl+C stops it).", address=address), flush=True)
+    if open_browser and _has_desktop():
+        webbrowser.open(address)
+    listener.run()
+
+
+def _has_desktop() -> bool:
+    """Without one, `webbrowser` may start a text browser, which would hold up the server."""
+    return sys.platform != "linux" or bool({"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys())
