@@ -21,7 +21,8 @@ _DRAG = """async (seconds) => {
   for (const plot of document.querySelectorAll(".js-plotly-plot")) {
     const id = plot.parentElement.id;
     counts[id] = 0;
-    plot.on("plotly_react", () => counts[id]++);
+    // A redraw is either a whole figure or its lines alone.
+    for (const done of ["plotly_react", "plotly_transitioned"]) plot.on(done, () => counts[id]++);
   }
   const track = document.querySelector("[data-parameter=Delta] .mantine-Slider-track");
   const { left, width, top } = track.getBoundingClientRect();

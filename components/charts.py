@@ -4,7 +4,7 @@ from html import escape
 from typing import Any
 
 import numpy as np
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
 
 from models import Floats
@@ -12,30 +12,12 @@ from models import Floats
 from .palette import Palette
 from .view import Figure
 
-_CONFIG: Any = {
-    # "Share chart" would upload the figure to Plotly's cloud.
-    "showSendToCloud": False,
-    "displaylogo": False,
-    "modeBarButtonsToRemove": ["select2d", "lasso2d", "autoScale2d", "resetCameraLastSave3d"],
-    "scrollZoom": False,
-    "showTips": False,
-}
-_BLANK = {
-    "data": [],
-    "layout": {
-        "paper_bgcolor": "rgba(0,0,0,0)",
-        "plot_bgcolor": "rgba(0,0,0,0)",
-        "xaxis": {"visible": False},
-        "yaxis": {"visible": False},
-    },
-}
 _LARGEST_DRAWN = 1e38
 
 
-def graph(identifier: str) -> dcc.Graph:
-    return dcc.Graph(
-        id=identifier, figure=_BLANK, config=_CONFIG, responsive=True, className="chart"
-    )
+def graph(identifier: str) -> html.Div:
+    """The place in which assets/charts.js draws the figure that has this id."""
+    return html.Div(html.Div(), id=identifier, className="chart")
 
 
 def chart_card(identifier: str, title: str, tools: list[Component]) -> html.Section:
@@ -60,6 +42,7 @@ def axis(palette: Palette, title: str, **settings: Any) -> dict[str, Any]:
         "zerolinecolor": palette.grid,
         "linecolor": palette.grid,
         "ticklabelstandoff": 3,
+        "automargin": True,
         "exponentformat": "e",
         "minexponent": 6,
         "separatethousands": True,
@@ -77,7 +60,7 @@ def figure(palette: Palette, data: list[dict[str, Any]], revision: str, **layout
             "paper_bgcolor": palette.surface,
             "plot_bgcolor": palette.surface,
             "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": palette.muted},
-            "margin": {"l": 62, "r": 16, "t": 30, "b": 44},
+            "margin": {"l": 62, "r": 26, "t": 30, "b": 44},
             "legend": {
                 "orientation": "h",
                 "x": 0,
@@ -168,7 +151,7 @@ def scene_axis(palette: Palette, title: str, **settings: Any) -> dict[str, Any]:
     look = {"showbackground": False, "showspikes": False, "nticks": 5, "tickfont": {"size": 10}}
     titled = {"title": {"text": plain(title), "font": {"size": 11}}}
     flat = axis(palette, title, **look, **settings)
-    del flat["ticklabelstandoff"]
+    del flat["ticklabelstandoff"], flat["automargin"]
     return flat | titled | {"gridcolor": palette.grid_3d}
 
 

@@ -11,20 +11,22 @@ from models import InputError, Quantity, Scenario, _
 
 from .problems import accepts, message_place
 from .view import Drawing
-from .widgets import field_id, icon_button, sets, text_box
+from .widgets import aria, field_id, icon_button, sets, text_box
+
+Outcome = Literal["default", "changed", "refused"]
 
 _LOG_STEPS = 400
 
 
 def control(quantity: Quantity) -> html.Div:
     key = quantity.key
-    name = [quantity.label]
+    name: list[Any] = [quantity.label]
     if quantity.symbol not in ("", quantity.label):
         name.append(html.Span(quantity.symbol, className="symbol"))
     reset = icon_button(
         "reset", _("Reset {name}", name=quantity.name), id={"reset": key}, **sets({key: None})
     )
-    box = text_box(key, className="box", **{"aria-label": quantity.name})
+    box = text_box(key, className="box", **aria(label=quantity.name))
     slider = dmc.Slider(
         id=_slider_id(quantity),
         updatemode="drag",
@@ -35,13 +37,14 @@ def control(quantity: Quantity) -> html.Div:
         precision=12,
     )
     wrapper: dict[str, Any] = {"data-parameter": key}
+    source = html.Span(_source(quantity), className="explanation")
     return html.Div(
         [
             html.Div([html.Span(name, className="name"), reset, box], className="control-head"),
             slider,
             message_place(key),
-            html.P(id={"reading": key}, className="reading"),
-            html.P(f"{quantity.meaning} {_source(quantity)}".strip(), className="explanation"),
+            html.P([html.Span(id={"reading": key}), source], className="reading"),
+            html.P(quantity.meaning, className="explanation"),
         ],
         className="control",
         **wrapper,
@@ -50,8 +53,9 @@ def control(quantity: Quantity) -> html.Div:
 
 def draw_control(
     drawing: Drawing, quantity: Quantity, typed: str | None, shown: Scenario
-) -> Literal["default", "changed", "refused"]:
-    key, outcome = quantity.key, "default"
+) -> Outcome:
+    key = quantity.key
+    outcome: Outcome = "default"
     is_linked = typed is None and isinstance(quantity.default, str)
     value = shown.values[key] if isinstance(quantity.default, str) else quantity.default
     if typed is not None:
@@ -69,7 +73,7 @@ def draw_control(
     drawing.set(_slider_id(quantity), thumbProps={"aria-valuetext": reading})
     drawing.set({"reading": key}, children=reading)
     drawing.set({"reset": key}, disabled=outcome == "default")
-    return outcome  # type: ignore[return-value]
+    return outcome
 
 
 def _slider_id(quantity: Quantity) -> dict[str, str]:
@@ -111,8 +115,8 @@ def _reading(quantity: Quantity, value: float) -> str:
 
 def _source(quantity: Quantity) -> str:
     if isinstance(quantity.default, str):
-        return _("Until you set it, it follows {formula}.", formula=quantity.default)
+        return _("Follows {formula} until set", formula=quantity.default)
     number = models.exact_number(quantity.default)
     if quantity.group == "start":
-        return _("Our default: {value}.", value=number)
-    return _("Source value: {value}.", value=number)
+        return _("Our default: {value}", value=number)
+    return _("Source: {value}", value=number)

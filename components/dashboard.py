@@ -1,10 +1,11 @@
 """The Dash application and its callbacks."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import dash
-from dash import ALL, ClientsideFunction, Dash, Input, Output
+from dash import Dash, Input, Output
 from flask import Flask
 
 from .frame import answer_request
@@ -13,12 +14,22 @@ from .shell import INDEX, shell
 ASSETS = Path(__file__).parent.parent / "assets"
 
 
+class Dashboard(Dash):
+    def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        """The page without Dash's polyfill for old browsers.
+
+        It replaces the browser's own string methods, which slows each redraw by about a quarter.
+        """
+        parts["scripts"] = re.sub(r"<script [^>]*/polyfill@[^>]*></script>", "", parts["scripts"])
+        return str(super().interpolate_index(**parts))
+
+
 def create_dashboard(server: Flask) -> Dash:
     # dash-mantine-components 3 draws nothing on Dash's default, React 18.
     dash._dash_renderer._set_react_version("19.2.4")
-    app = Dash(
+    app = Dashboard(
         "epidial",
-        server=server,
+        server=server,  # type: ignore[arg-type]
         title="EpiDial",
         update_title=None,
         index_string=INDEX,
@@ -27,23 +38,8 @@ def create_dashboard(server: Flask) -> Dash:
     )
     app.layout = shell
 
-    # The only callback that reaches the server. assets/20-requests.js keeps one in flight.
-    @app.callback(
-        Output("reply", "data"),
-        Input("request", "data"),
-        running=[(Output("waiting", "data"), True, False)],
-        prevent_initial_call=True,
+    # The page's one callback. assets/requests.js calls it, with one request in flight.
+    app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)(
+        answer_request
     )
-    def draw(request: Any) -> dict[str, Any]:
-        return answer_request(request)
-
-    def in_browser(function: str, *inputs: Input, at_start: bool = False) -> None:
-        target = ClientsideFunction("epidial", function)
-        app.clientside_callback(target, *inputs, prevent_initial_call=not at_start)
-
-    in_browser("onReply", Input("reply", "data"), at_start=True)
-    in_browser("onWaiting", Input("waiting", "data"))
-    in_browser("onSlide", Input({"slider": ALL, "scale": ALL}, "value"))
-    in_browser("onField", Input({"field": ALL}, "value"))
-    in_browser("onJump", Input({"jump": ALL}, "value"))
     return app

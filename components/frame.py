@@ -17,13 +17,12 @@ from .link import Link
 from .palette import PALETTES, Palette
 from .problems import draw_problems, key_of
 from .sidebar import draw_sidebar, sidebar
-from .view import Drawing, State, View, id_text
+from .view import Drawing, State, View
 from .views import OPTIONS, VIEWS
-from .widgets import sets
+from .widgets import aria, sets
 
 
 class Request(BaseModel):
-    serial: int = 0
     link: str = ""
     last_good: str | None = None
     theme: Literal["light", "dark"] = "light"
@@ -55,10 +54,9 @@ def answer_request(data: object) -> dict[str, Any]:
         "view": (frame.view.id, frame.view.layout),
     }
     return {
-        "serial": request.serial,
         "link": None if problems else str(_tidy(frame.state)),
         "layouts": {
-            place: _filled(name, build(), drawing)
+            place: {"name": name, "children": build()}
             for place, (name, build) in layouts.items()
             if request.mounted.get(place) != name
         },
@@ -109,19 +107,7 @@ def _navigation(present: View) -> list[html.Button]:
         html.Button(
             view.title(),
             **sets({"view": view.id if index else None}),
-            **{"aria-current": "page" if view is present else "false"},
+            **aria(current="page" if view is present else "false"),
         )
         for index, view in enumerate(VIEWS.values())
     ]
-
-
-def _filled(name: str, layout: Component, drawing: Drawing) -> dict[str, Any]:
-    """A layout with its parts in place, which spares the browser an update for each."""
-    filled = []
-    for component in [*layout._traverse()]:
-        identifier = id_text(getattr(component, "id", ""))
-        for prop, value in drawing.parts.get(identifier, {}).items():
-            setattr(component, prop, value)
-        if identifier:
-            filled.append(identifier)
-    return {"name": name, "children": layout, "ids": filled}

@@ -1,6 +1,8 @@
-"""Chart colours for the light and dark themes. The hues are Okabe and Ito's colour-blind-safe set."""
+"""Chart colours, light and dark. The hues are Okabe and Ito's colour-blind-safe set."""
 
 from dataclasses import dataclass
+
+import numpy as np
 
 from models import Model
 
@@ -30,7 +32,10 @@ class Palette:
         return self.uninfected[[first, *reversed(rest)].index(name) % len(self.uninfected)]
 
     def level(self, index: int, count: int) -> str:
-        return self.levels[round(index * (len(self.levels) - 1) / max(count - 1, 1))]
+        place = index / max(count - 1, 1) * (len(self.levels) - 1)
+        channels = zip(*(bytes.fromhex(colour[1:]) for colour in self.levels), strict=True)
+        mixed = (round(np.interp(place, range(len(each)), each)) for each in channels)
+        return f"#{bytes(mixed).hex()}"
 
 
 PALETTES = {
@@ -45,9 +50,7 @@ PALETTES = {
         safe="#0a7556",
         uninfected=("#0072b2", "#009e73", "#a85e9c", "#56b4e9"),
         infected=("#d55e00", "#e69f00", "#cc79a7", "#3d3d3d"),
-        levels=tuple(
-            "#440154 #482475 #414487 #355f8d #2a788e #21918c #22a884 #44bf70 #7ac943 #b5c41e".split()
-        ),
+        levels=("#440154", "#414487", "#2a788e", "#22a884", "#44bf70", "#b5c41e"),
     ),
     "dark": Palette(
         surface="#1c222b",
@@ -60,8 +63,6 @@ PALETTES = {
         safe="#4fd1a5",
         uninfected=("#56b4e9", "#2fc79a", "#cf95c6", "#a5d8f5"),
         infected=("#f47c2e", "#f0c242", "#e39bc3", "#d6d6d6"),
-        levels=tuple(
-            "#a06cd5 #8479d9 #6789d6 #4a9acb #34a9b8 #2db8a1 #45c684 #75d35f #b3dd3c #fde725".split()
-        ),
+        levels=("#a06cd5", "#6789d6", "#34a9b8", "#45c684", "#75d35f", "#fde725"),
     ),
 }

@@ -2,10 +2,11 @@
 
 import dash_mantine_components as dmc
 from dash import dcc, html
+from dash.development.base_component import Component
 
 from models import _
 
-from .widgets import icon, icon_button
+from .widgets import aria, icon, icon_button
 
 INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -25,15 +26,33 @@ _THEME = {
 }
 
 
+class Live(Component):
+    """Holds components that assets/live.js renders and updates, outside Dash's store.
+
+    Each change to that store wakes every component in it. With the controls there, that alone
+    took 110 ms of each redraw.
+    """
+
+    _namespace = "epidial"
+    _type = "Live"
+
+    def __init__(self, tree: Component) -> None:
+        self._prop_names = self.available_properties = ["tree"]
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(tree=tree.to_plotly_json())
+
+
 def shell() -> dmc.MantineProvider:
     page = [
         _header(),
-        html.Aside(id="sidebar", className="sidebar", **{"aria-label": _("Scenario")}),
-        html.Main([_offline(), html.Div(id="problems", role="alert"), html.Div(id="view")]),
+        html.Aside(id="sidebar", className="sidebar", **aria(label=_("Scenario"))),
+        html.Main(
+            [_offline(), html.Div(id="problems", role="alert"), html.Div(id="view")], id="main"
+        ),
     ]
-    stores = [dcc.Store(id=name) for name in ("request", "reply", "waiting")]
+    stores = [dcc.Store(id=name) for name in ("request", "reply")]
     return dmc.MantineProvider(
-        [html.Div(page, className="page"), *stores], theme=_THEME, defaultColorScheme="auto"
+        [Live(html.Div(page, className="page")), *stores], theme=_THEME, defaultColorScheme="auto"
     )
 
 
@@ -53,7 +72,7 @@ def _header() -> html.Header:
         darkIcon=icon("moon"),
         variant="transparent",
         className="icon-button",
-        **{"aria-label": _("Light or dark")},
+        **aria(label=_("Light or dark")),
     )
     return html.Header(
         [

@@ -1,6 +1,7 @@
 """The scenario's controls, which every view shares."""
 
 from dash import html
+from dash.development.base_component import Component
 
 import models
 from models import Model, Scenario, _
@@ -29,7 +30,9 @@ def sidebar(model: Model) -> html.Div:
     }
     sections = []
     for group, title in groups.items():
-        controls = [control(each) for each in model.quantities.values() if each.group == group]
+        controls: list[Component] = [
+            control(each) for each in model.quantities.values() if each.group == group
+        ]
         if controls and group == "campaign":
             controls.append(html.P(level, className="explanation"))
         if controls:

@@ -25,30 +25,33 @@ def outlook(result: Result) -> tuple[str, str]:
 
 
 def spread_sentence(result: Result) -> str:
-    r0, now = result.r0, result.r_effective_at_start
+    r0 = result.r0
     if r0 is None:
         return _("There is no R0, since this population has no steady size without the disease.")
     if math.isinf(r0):
         return _("Cases never end, so each infects others without limit: the disease spreads.")
     if abs(r0 - 1) <= MARGIN:
         return _("Each case infects exactly one other: the disease neither grows nor fades.")
-    others = format_r0(r0, 2)
-    if r0 > 1 and now is not None and now < 1 - MARGIN:
-        return _(
-            "In the long run each case infects about {others} others: the disease spreads. "
-            "At the start it recedes, with an effective R of {now}.",
-            others=others,
-            now=format_r0(now, 3),
-        )
     if r0 > 1:
+        others = format_r0(r0, 2)
         return _("Each case infects about {others} others: the disease spreads.", others=others)
-    if now is not None and now > 1 + MARGIN:
-        return _(
-            "In the long run each case infects fewer than one other: the disease dies out. "
-            "At the start it still grows, with an effective R of {now}.",
-            now=format_r0(now, 3),
-        )
+    if starts_on_the_other_side(result):
+        return _("In the long run each case infects fewer than one other: the disease dies out.")
     return _("Each case infects fewer than one other: the disease dies out.")
+
+
+def starts_on_the_other_side(result: Result) -> str:
+    """A sentence where the effective R at the start and R0 lie on opposite sides of 1."""
+    r0, now = result.r0, result.r_effective_at_start
+    if r0 is None or now is None:
+        return ""
+    if r0 < 1 - MARGIN and now > 1 + MARGIN:
+        return _(
+            "At the start it still grows, with an effective R of {now}.", now=format_r0(now, 3)
+        )
+    if r0 > 1 + MARGIN and now < 1 - MARGIN:
+        return _("At the start it recedes, with an effective R of {now}.", now=format_r0(now, 3))
+    return ""
 
 
 def totals_sentence(result: Result) -> str:
@@ -67,7 +70,8 @@ def totals_sentence(result: Result) -> str:
         )
     if summary.peak_time == result.scenario.horizon:
         return _(
-            "Peak {peak} infectious at the end, with no fall yet · {infections} infections in {span}",
+            "Peak {peak} infectious at the end, with no fall yet · "
+            "{infections} infections in {span}",
             **values,
         )
     return _("Peak {peak} infectious {moment} · {infections} infections in {span}", **values)

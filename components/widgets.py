@@ -1,4 +1,4 @@
-"""Small controls. Each one changes keys of the link; assets/40-controls.js carries that out."""
+"""Small controls. Each one changes keys of the link; assets/controls.js carries that out."""
 
 import json
 from collections.abc import Mapping
@@ -11,8 +11,13 @@ from dash import html
 Changes = Mapping[str, str | None]
 
 
+def aria(**attributes: str) -> dict[str, Any]:
+    """ARIA props, whose hyphens Python's keywords cannot hold."""
+    return {f"aria-{name}": value for name, value in attributes.items()}
+
+
 def icon(name: str) -> html.Span:
-    return html.Span(className=f"icon icon-{name}", **{"aria-hidden": "true"})
+    return html.Span(className=f"icon icon-{name}", **aria(hidden="true"))
 
 
 def icon_button(name: str, label: str, **props: Any) -> html.Button:

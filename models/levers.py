@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import pairwise
 
 import numpy as np
 
@@ -72,7 +73,7 @@ def _reach(scenario: Scenario, key: str) -> Reach:
     decided = np.flatnonzero(sides)
     crossings = [
         _cross(excess, levels[low], levels[high], falls=bool(sides[high] < 0))
-        for low, high in zip(decided[:-1], decided[1:], strict=True)
+        for low, high in pairwise(decided)
         if sides[low] != sides[high]
     ]
     if decided.size and sides[0] == 0:

@@ -49,7 +49,7 @@ class Quantity:
 
     @property
     def name(self) -> str:
-        """Label and symbol together, since one Greek letter means different things in each paper."""
+        """Label and symbol together, since a Greek letter means something else in each paper."""
         label = self.label
         return label if self.symbol in ("", label) else f"{label} ({self.symbol})"
 

@@ -90,7 +90,9 @@ def _solve_stiff(
 
     relative, absolute = tolerances
     parts = tuple(field)
-    time, ends, values = start, [], []
+    time = start
+    ends: list[float] = []
+    values = []
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         while time < end:
             if len(ends) == MAX_STIFF_STEPS:

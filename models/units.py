@@ -49,7 +49,9 @@ def unit_name(unit: Unit, time_unit: TimeUnit, counts_people: bool) -> str:
 
 
 def format_span(length: float, unit: TimeUnit, digits: int = 3) -> str:
-    """A length of time in the unit given."""
+    """A length of time in the unit given; but in years, if it is a round number of them."""
+    if unit == "day" and length >= 1825 and length % 365 == 0:
+        length, unit = length / 365, "year"
     return _span(format_number(length, digits), unit)
 
 

@@ -58,7 +58,8 @@ def _serve(load_server: Callable[[], Flask], host: str, port: int, *, open_brows
     except (OSError, ValueError) as error:
         sys.exit(
             _(
-                "Cannot listen on {host}, port {port}: {reason}. Choose another with --port or --host.",
+                "Cannot listen on {host}, port {port}: {reason}. "
+                "Choose another with --port or --host.",
                 host=host,
                 port=port,
                 reason=getattr(error, "strerror", None) or error,

@@ -5,7 +5,7 @@ from dash import html
 import models
 from models import Result, _
 
-from ..verdict import advice, outlook, spread_sentence, totals_sentence
+from ..verdict import advice, outlook, spread_sentence, starts_on_the_other_side, totals_sentence
 from ..view import Drawing
 from ..widgets import action
 
@@ -22,7 +22,7 @@ def card() -> html.Section:
     )
     verdict = html.Div(
         [
-            html.P(id="verdict-spread", className="headline"),
+            html.P([html.Span(id="verdict-spread"), " ", html.Span(id="verdict-start")]),
             html.P([html.Span(id="verdict-advice"), html.Span(id="verdict-action")]),
             html.P(id="verdict-totals", className="totals"),
         ],
@@ -38,6 +38,7 @@ def draw(drawing: Drawing, result: Result, lever: str | None) -> None:
     drawing.set("r0-value", children="–" if r0 is None else models.format_r0(r0))
     drawing.set("r0-outlook", children=word)
     drawing.set("verdict-spread", children=spread_sentence(result))
+    drawing.set("verdict-start", children=starts_on_the_other_side(result))
     drawing.set("verdict-totals", children=totals_sentence(result))
     told = advice(result, lever)
     button = None

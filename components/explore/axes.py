@@ -8,7 +8,7 @@ from dash import html
 from models import Model, _
 
 from ..view import Drawing, State
-from ..widgets import field_id, listed, select
+from ..widgets import aria, field_id, listed, select
 
 
 def axis_selects(keys: Sequence[str]) -> list[dmc.Select]:
@@ -20,7 +20,7 @@ def axis_selects(keys: Sequence[str]) -> list[dmc.Select]:
             leftSectionWidth=20,
             leftSectionPointerEvents="none",
             renderOption={"function": "withDescription"},
-            **{"aria-label": _("{letter} axis", letter=key[-1])},
+            **aria(label=_("{letter} axis", letter=key[-1])),
         )
         for key in keys
     ]

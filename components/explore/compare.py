@@ -12,7 +12,7 @@ from models import InputError, Quantity, Result, Scenario, _
 
 from ..problems import accepts, message_place
 from ..view import Drawing, State
-from ..widgets import field_id, listed, select, sets, text_box, toggle
+from ..widgets import aria, field_id, listed, select, sets, text_box, toggle
 
 PARAMETER, VALUES = OPTIONS = ("compare.parameter", "compare.values")
 MOST_LEVELS = 10
@@ -29,8 +29,8 @@ class Member:
 
 def bar() -> html.Div:
     fields = [
-        select(field_id(PARAMETER), w=230, **{"aria-label": _("Parameter to compare")}),
-        text_box(VALUES, w=260, **{"aria-label": _("Levels to compare")}),
+        select(field_id(PARAMETER), w=230, **aria(label=_("Parameter to compare"))),
+        text_box(VALUES, w=260, **aria(label=_("Levels to compare"))),
         message_place(VALUES),
     ]
     return html.Div(

@@ -62,7 +62,7 @@ def _arrows(x: Floats, y: Floats, colour: str) -> dict[str, Any]:
     is_moving = travelled[-1] > 0.02
     before = np.searchsorted(travelled, np.multiply(_ARROWS_AT if is_moving else (), travelled[-1]))
     pairs = np.column_stack([before, before + 1]).ravel()
-    marker = {
+    marker: dict[str, Any] = {
         "symbol": "arrow",
         "angleref": "previous",
         "size": [0, 13] * len(before),

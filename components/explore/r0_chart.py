@@ -1,6 +1,7 @@
 """R0 against a campaign lever."""
 
 import math
+from typing import Any
 
 import numpy as np
 from dash import html
@@ -12,7 +13,7 @@ from ..charts import axis, chart_card, empty_figure, figure, level_line, line, m
 from ..palette import Palette
 from ..verdict import safe_level
 from ..view import Drawing, Figure, State
-from ..widgets import field_id, listed, select
+from ..widgets import aria, field_id, listed, select
 
 LEVER = "r0.lever"
 OPTIONS = (LEVER,)
@@ -20,7 +21,7 @@ _POINTS = 121
 
 
 def card() -> html.Section:
-    lever = select(field_id(LEVER), w=200, **{"aria-label": _("Campaign lever")})
+    lever = select(field_id(LEVER), w=200, **aria(label=_("Campaign lever")))
     return chart_card("chart-r0", _("R0 against the campaign"), [lever])
 
 
@@ -59,21 +60,21 @@ def r0_figure(result: Result, lever: str, palette: Palette) -> Figure:
     symbol = plain(quantity.symbol)
     hover = f"{symbol} = %{{x:.4~g}}<br>R0 = %{{y:.4~g}}<extra></extra>"
     data = [line(levels, curve, "R0", palette.accent, hovertemplate=hover, showlegend=False)]
+    top = 1.1 * max(float(curve[np.isfinite(curve)].max()), 1.1)
     for crossing in crossings:
         level = models.exact_number(safe_level(crossing, 4))
         name = _("Threshold: {symbol} = {level}", symbol=quantity.symbol, level=level)
         diamond = {"symbol": "diamond", "size": 11, "color": palette.text}
         data.append(marks([crossing.level], [1], name, diamond, hovertemplate=hover))
     if result.r0 is not None and math.isfinite(result.r0):
-        name = _(
-            "Now: {symbol} = {level}",
-            symbol=quantity.symbol,
-            level=models.format_number(present, 4),
-        )
         colour = palette.spreading if result.r0 > 1 else palette.safe
         dot = {"size": 14, "color": colour, "line": {"color": palette.surface, "width": 2}}
-        data.append(marks([present], [result.r0], name, dot, hovertemplate=hover))
-    top = 1.08 * max(float(curve[np.isfinite(curve)].max()), 1.1)
+        label: dict[str, Any] = {
+            "text": [models.format_r0(result.r0)],
+            "textposition": "top center",
+        }
+        label |= {"textfont": {"color": colour, "weight": 600}}
+        data.append(marks([present], [result.r0], _("Now"), dot, hovertemplate=hover, **label))
     safe_zone = level_line(palette, 1) | {"type": "rect", "y0": 0, "layer": "below"}
     safe_zone |= {"line": {"width": 0}, "fillcolor": palette.safe, "opacity": 0.1}
     return figure(

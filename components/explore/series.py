@@ -1,7 +1,7 @@
 """The time series."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from models import Floats, InputError, Model, Result, _
 from ..charts import axis, chart_card, figure, level_line, line, remark
 from ..palette import Palette
 from ..view import Drawing, Figure, State
-from ..widgets import field_id, listed, segments, select, sets, toggle
+from ..widgets import aria, field_id, listed, segments, select, sets, toggle
 from .compare import PARAMETER as COMPARED
 from .compare import Member
 
@@ -39,7 +39,7 @@ class Settings:
 
 
 def card() -> html.Section:
-    show = select(field_id(SHOW), w=150, **{"aria-label": _("What to show")})
+    show = select(field_id(SHOW), w=150, **aria(label=_("What to show")))
     section = chart_card("chart-series", _("Over time"), [show])
     section.children.append(html.Div(id="series-tools", className="tools card-foot"))
     return section
@@ -84,14 +84,14 @@ def series_figure(
 ) -> Figure:
     model = result.scenario.model
     lines, quantity = _lines(result, family, settings, palette)
-    revision = f"{model.id} {settings.show} {settings.log} {settings.shares} {settings.lock} {bool(family)}"
+    revision = f"{model.id} {replace(settings, effective=False)} {bool(family)}"
     time_title = _("Time ({unit})", unit=models.time_unit_name(model.time_unit))
     layout: dict[str, Any] = {
         "xaxis": axis(palette, _("Time") if model.time_unit == "time" else time_title),
         "yaxis": axis(palette, quantity, **_y_axis(lines, settings)),
         "hovermode": "x unified",
         "showlegend": True,
-        "annotations": _wave_remark(result, palette),
+        **_wave_warning(result, palette, log=settings.log),
     }
     if settings.effective:
         present = Member(_("Effective R"), palette.text, result)
@@ -112,7 +112,7 @@ def series_figure(
         layout["yaxis2"] = axis(
             palette, _("Effective R"), domain=[0, 0.24], rangemode="tozero", nticks=3
         )
-        layout["shapes"] = [level_line(palette, 1, "y2")]
+        layout["shapes"].append(level_line(palette, 1, "y2"))
         layout["hoversubplots"] = "axis"
     return figure(palette, lines, revision, **layout)
 
@@ -159,28 +159,19 @@ def _y_axis(lines: list[dict[str, Any]], settings: Settings) -> dict[str, Any]:
     return y_axis
 
 
-def _wave_remark(result: Result, palette: Palette) -> list[dict[str, Any]]:
+def _wave_warning(result: Result, palette: Palette, *, log: bool) -> dict[str, Any]:
+    """Shade all that follows a trough of less than one person, and say why."""
     if result.trough is None:
-        return []
-    text = _("Fewer than one person is infected here:\nthe wave that follows is not a forecast.")
-    is_early = result.trough.time < result.scenario.horizon / 2
-    arrow = {"showarrow": True, "arrowcolor": palette.muted, "arrowwidth": 1, "ax": 0, "ay": -90}
-    return [
-        remark(
-            palette,
-            text,
-            xref="x",
-            x=result.trough.time,
-            yref="y domain",
-            y=0.03,
-            xanchor="left" if is_early else "right",
-            align="left",
-            bgcolor=palette.surface,
-            bordercolor=palette.grid,
-            borderpad=3,
-            **arrow,
-        )
-    ]
+        return {"shapes": []}
+    shade = {"type": "rect", "xref": "x", "x0": result.trough.time, "x1": result.scenario.horizon}
+    shade |= {"yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}
+    text = _("Shaded: waves that grew from less than\none person. They are not a forecast.")
+    # Where the curves seldom are.
+    placing = {"x": 0.99, "xanchor": "right", "yref": "y domain", "y": 0.1 if log else 0.3}
+    return {
+        "shapes": [shade | {"fillcolor": palette.muted, "opacity": 0.08}],
+        "annotations": [remark(palette, text, align="right", **placing)],
+    }
 
 
 def _showable(model: Model, *, comparing: bool) -> dict[str, str]:

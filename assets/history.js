@@ -1,7 +1,4 @@
 // The link that the user is editing, its undo history, and the address bar.
-// Dash loads this folder's scripts in the order of their names.
-window.epidial = {};
-
 epidial.history = (() => {
   const MOST_UNDO_STEPS = 200;
   // Browsers refuse a page that rewrites its address more than about three times a second.
@@ -21,8 +18,8 @@ epidial.history = (() => {
 
   function moveTo(link) {
     present = link;
-    dash_clientside.set_props("undo", { disabled: past.length === 0 });
-    dash_clientside.set_props("redo", { disabled: future.length === 0 });
+    epidial.live.set("undo", { disabled: past.length === 0 });
+    epidial.live.set("redo", { disabled: future.length === 0 });
     epidial.requests.ask();
   }
 

@@ -1,25 +1,26 @@
 // From what the user does to changes of the link.
 epidial.controls = (() => {
-  const { history, drawing } = epidial;
+  let along = new Map();
   let lastUsed = null;
   let isHeld = false;
 
   function edit(changes, source) {
-    const along = Object.keys(changes).map(drawing.along);
-    history.change(Object.assign({}, ...along, changes), source);
+    const others = Object.keys(changes).map((key) => along.get(key));
+    epidial.history.change(Object.assign({}, ...others, changes), source);
   }
 
-  /** A callback that acts on the values that the user changed, not on those that a reply set. */
-  function whenChanged(act) {
-    return () => {
-      for (const { prop_id, value } of dash_clientside.callback_context.triggered) {
-        const id = prop_id.slice(0, prop_id.lastIndexOf("."));
-        if (value === null || value === undefined || drawing.shownValue(id) === undefined) continue;
-        if (!drawing.news(id, { value })) continue;
-        lastUsed = id;
-        act(JSON.parse(id), value, id);
-      }
-    };
+  /** A slider, box or list reports a value. Its id says what the value is for. */
+  function onUse(id, { value }) {
+    if (!id?.startsWith("{") || value === null || value === undefined) return;
+    if (!epidial.live.set(id, { value })) return;
+    lastUsed = id;
+    const { slider, scale, field, jump } = JSON.parse(id);
+    if (jump) epidial.history.replace(value);
+    else if (field) edit({ [field]: value });
+    else {
+      const number = scale === "log" ? (10 ** value).toPrecision(3) : value.toPrecision(10);
+      edit({ [slider]: String(Number(number)) }, id);
+    }
   }
 
   /** Whether a reply must leave this control's value alone: it has moved on, or is being typed in. */
@@ -28,7 +29,7 @@ epidial.controls = (() => {
     const isTyping =
       focused?.id === id &&
       focused.matches("input:not([readonly])") &&
-      JSON.stringify(focused.value) !== drawing.shownValue(id);
+      focused.value !== epidial.live.get(id).value;
     return isTyping || (id === lastUsed && !isLatest);
   }
 
@@ -53,7 +54,7 @@ epidial.controls = (() => {
     const button = event.target.closest?.("button");
     if (button?.dataset.set) edit(JSON.parse(button.dataset.set));
     else if (button?.dataset.lock) lockAxis(button.dataset);
-    else if (button?.id === "undo" || button?.id === "redo") history[button.id]();
+    else if (button?.id === "undo" || button?.id === "redo") epidial.history[button.id]();
     else if (button?.id === "copy-link") copyLink(button);
   }
 
@@ -65,7 +66,7 @@ epidial.controls = (() => {
     // Text that is not yet entered has the browser's own undo.
     if (isInUse(event.target.id, true)) return;
     event.preventDefault();
-    history[letter === "y" || event.shiftKey ? "redo" : "undo"]();
+    epidial.history[letter === "y" || event.shiftKey ? "redo" : "undo"]();
   }
 
   function start() {
@@ -82,21 +83,15 @@ epidial.controls = (() => {
     }).observe(sidebar, { childList: true, subtree: true });
   }
 
-  window.dash_clientside = window.dash_clientside ?? {};
-  dash_clientside.epidial = {
-    onReply: (reply) => void epidial.requests.onReply(reply),
-    onWaiting: (isWaiting) => void epidial.requests.onWaiting(isWaiting),
-    onSlide: whenChanged(({ slider, scale }, position, id) => {
-      const value = scale === "log" ? (10 ** position).toPrecision(3) : position.toPrecision(10);
-      edit({ [slider]: String(Number(value)) }, id);
-    }),
-    onField: whenChanged(({ field }, text) => edit({ [field]: text })),
-    onJump: whenChanged((_id, link) => history.replace(link)),
-  };
-
   window.dashMantineFunctions = {
     withDescription: ({ option }) => `${option.label} · ${option.description}`,
   };
 
-  return { start, edit, isInUse, isHeld: () => isHeld };
+  return {
+    start,
+    onUse,
+    isInUse,
+    isHeld: () => isHeld,
+    setAlong: (changes) => (along = new Map(Object.entries(changes))),
+  };
 })();

@@ -1,0 +1,4 @@
+// Dash loads this folder's scripts in the order of their names, so this one comes first.
+window.epidial = {
+  root: JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix,
+};

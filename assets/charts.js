@@ -1,0 +1,144 @@
+// Drawing figures. Plotly takes longer than the server, so during a drag it is given less to do.
+epidial.charts = (() => {
+  const CONFIG = {
+    // "Share chart" would upload the figure to Plotly's cloud.
+    showSendToCloud: false,
+    displaylogo: false,
+    modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d", "resetCameraLastSave3d"],
+    scrollZoom: false,
+    showTips: false,
+  };
+  const SETTLE_MS = 150;
+  // A full drawing waits this long after the last one, for as long as a slider is moving.
+  const PAUSE_MS = { flat: 500, solid: 1500 };
+
+  /** By id: the plot's element, the newest figure, and the figure that was last drawn in full. */
+  const charts = new Map();
+  let settleTimer = null;
+  let isLoaded = false;
+
+  const resizing = new ResizeObserver((entries) => {
+    for (const { target } of entries) {
+      const { plot, size } = charts.get(target.id) ?? {};
+      if (size && size !== sizeOf(target) && target.offsetWidth) drawInFull(charts.get(target.id));
+      if (plot && !target.isConnected) forget(target);
+    }
+  });
+  const viewing = new IntersectionObserver(
+    (entries) => {
+      for (const { target, intersectionRatio } of entries) {
+        if (charts.has(target.id)) charts.get(target.id).inView = intersectionRatio > 0.1;
+      }
+    },
+    { threshold: 0.1 },
+  );
+
+  const sizeOf = (place) => `${place.offsetWidth} ${place.offsetHeight}`;
+
+  function load() {
+    const script = document.createElement("script");
+    // The copy that Dash serves for dcc.Graph.
+    script.src = `${epidial.root}_dash-component-suites/plotly/package_data/plotly.min.js`;
+    script.onload = () => {
+      isLoaded = true;
+      settle();
+    };
+    script.onerror = () => setTimeout(load, 2000);
+    document.head.append(script);
+  }
+
+  /** A browser has few WebGL contexts to give, so a chart that leaves the page returns its own. */
+  function forget(place) {
+    const chart = charts.get(place.id);
+    resizing.unobserve(place);
+    viewing.unobserve(place);
+    if (chart?.plot.parentElement !== place) return;
+    if (isLoaded) Plotly.purge(chart.plot);
+    charts.delete(place.id);
+  }
+
+  function chartAt(place) {
+    const known = charts.get(place.id)?.plot.parentElement;
+    if (known !== place) {
+      if (known) forget(known);
+      charts.set(place.id, { plot: place.firstElementChild, inView: true, drawnAt: 0 });
+      resizing.observe(place);
+      viewing.observe(place);
+    }
+    return charts.get(place.id);
+  }
+
+  function drawInFull(chart) {
+    const { data, layout } = JSON.parse(chart.newest);
+    const place = chart.plot.parentElement;
+    chart.size = sizeOf(place);
+    chart.drawn = chart.moved = chart.newest;
+    chart.outline = outline({ data, layout });
+    const size = { width: place.offsetWidth, height: place.offsetHeight };
+    Plotly.react(chart.plot, data, { ...layout, ...size }, CONFIG);
+    chart.drawnAt = performance.now();
+  }
+
+  /** What must be the same for the lines to be moved on their own. */
+  const outline = ({ data, layout }) =>
+    JSON.stringify([layout.uirevision, layout.paper_bgcolor, data.map((trace) => trace.name)]);
+
+  /** Move the lines and leave axes and legend as they are, in a fifth of the time. */
+  function moveLines(chart, figure) {
+    chart.moved = chart.newest;
+    const data = figure.data.map(({ x, y, text, marker, textfont }) => ({ x, y, text, marker, textfont }));
+    const atOnce = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
+    // A move that the next one overtakes is rejected, which is no fault.
+    Plotly.animate(chart.plot, { data }, atOnce).catch(() => {});
+  }
+
+  /** Whether the lines have outgrown the axes, or shrunk into a corner of them. */
+  function needsNewAxes({ plot }, figure) {
+    return ["x", "y"].some((letter) => {
+      const { range, type } = plot.layout[`${letter}axis`];
+      const traces = figure.data.filter((trace) => !trace.yaxis);
+      const largest = Math.max(...traces.map((trace) => Math.max(...trace[letter])));
+      return type !== "log" && (largest > range[1] || largest < range[1] / 2);
+    });
+  }
+
+  function follow(chart, figure) {
+    const isFlat = !figure.layout.scene;
+    const hasRested = performance.now() - chart.drawnAt > PAUSE_MS[isFlat ? "flat" : "solid"];
+    const canMove =
+      isFlat && chart.outline === outline(figure) && figure.data.every((each) => each.type === "scatter");
+    if (!canMove) {
+      if (hasRested) drawInFull(chart);
+    } else if (hasRested && needsNewAxes(chart, figure)) drawInFull(chart);
+    else moveLines(chart, figure);
+  }
+
+  /** Bring every chart up to date, one at a time so that the page stays awake between them. */
+  function settle() {
+    clearTimeout(settleTimer);
+    const behind = [...charts.values()].filter(
+      (chart) => chart.drawn !== chart.newest && chart.plot.isConnected,
+    );
+    if (!isLoaded) return;
+    if (behind.length === 0) {
+      epidial.live.set("main", { "aria-busy": epidial.requests.isBusy() });
+      return;
+    }
+    drawInFull(behind[0]);
+    settleTimer = setTimeout(settle);
+  }
+
+  /** `isMoving` says that more figures are on their way. */
+  function show(figures, isMoving) {
+    for (const [id, figure] of Object.entries(figures)) {
+      const chart = chartAt(document.getElementById(id));
+      chart.newest = JSON.stringify(figure);
+      if (isLoaded && isMoving && chart.inView && chart.moved !== chart.newest) follow(chart, figure);
+    }
+    clearTimeout(settleTimer);
+    settleTimer = setTimeout(() => epidial.requests.isBusy() || settle(), isMoving ? SETTLE_MS : 0);
+  }
+
+  load();
+  return { show, settle };
+})();

@@ -1,0 +1,69 @@
+// Renders the server's components with React, and updates them by id.
+// components/shell.py tells why they are not in Dash's own store.
+epidial.live = (() => {
+  const { createElement, useCallback, useEffect, useMemo, useSyncExternalStore, memo } = React;
+  /** For each id, the props that stand in place of those in its layout. */
+  const overrides = new Map();
+  const listeners = new Map();
+
+  const idText = (id) => (typeof id === "string" ? id : JSON.stringify(id, Object.keys(id).sort()));
+  const get = (id) => overrides.get(id) ?? {};
+
+  /** Change a component's props. Gives whether any of them was new. */
+  function set(id, props) {
+    const before = get(id);
+    const changed = Object.entries(props).filter(
+      ([prop, value]) => JSON.stringify(value) !== JSON.stringify(before[prop]),
+    );
+    if (changed.length === 0) return false;
+    overrides.set(id, { ...before, ...Object.fromEntries(changed) });
+    listeners.get(id)?.();
+    return true;
+  }
+
+  /** Forget what was set for components that are no longer on the page. */
+  function tidy() {
+    for (const id of overrides.keys()) if (!listeners.has(id)) overrides.delete(id);
+  }
+
+  function render(node) {
+    if (node === null || typeof node !== "object") return node;
+    if (node.props.id === undefined) return element(node, node.props);
+    return createElement(Identified, { node, key: idText(node.props.id) });
+  }
+
+  function element({ namespace, type }, { children, ...props }) {
+    const content = [children ?? []].flat().map(render);
+    if (namespace === "dash_html_components") {
+      return createElement(type.toLowerCase(), props, ...content);
+    }
+    for (const [prop, value] of Object.entries(props)) {
+      if (value?.namespace) props[prop] = render(value);
+    }
+    const setProps = (changes) => epidial.controls.onUse(props.id, changes);
+    return createElement(window[namespace][type], { ...props, setProps }, ...content);
+  }
+
+  const Identified = memo(({ node }) => {
+    const id = idText(node.props.id);
+    const subscribe = useCallback(
+      (listener) => {
+        listeners.set(id, listener);
+        return () => listeners.get(id) === listener && listeners.delete(id);
+      },
+      [id],
+    );
+    const own = useSyncExternalStore(subscribe, () => overrides.get(id));
+    return element(node, { ...node.props, ...own, id });
+  });
+
+  epidial.Live = ({ tree }) => {
+    useEffect(() => {
+      epidial.controls.start();
+      epidial.requests.start();
+    }, []);
+    return useMemo(() => render(tree), [tree]);
+  };
+
+  return { get, set, tidy };
+})();

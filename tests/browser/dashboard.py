@@ -1,0 +1,68 @@
+"""The page, as a user handles it."""
+
+import re
+
+from playwright.sync_api import expect
+
+
+class Dashboard:
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+        self.r0 = page.locator("#r0-value")
+        self.verdict = page.locator("#verdict")
+        self.faults = []
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        page.on("request", self._check_host)
+
+    def _check_host(self, request):
+        if not request.url.startswith((self.url, "data:", "blob:")):
+            self.faults.append(request.url)
+
+    def open(self, query):
+        self.page.goto(f"{self.url}/?{query}")
+        self.settle()
+
+    def settle(self):
+        """Wait until nothing is being fetched or drawn."""
+        expect(self.page.locator("main")).to_have_attribute("aria-busy", "false")
+
+    def control(self, key):
+        return self.page.locator(f'[data-parameter="{key}"]')
+
+    def box(self, key):
+        control = self.control(key)
+        if not control.is_visible():
+            self.page.locator("details", has=control).locator("summary").click()
+        return control.locator("input")
+
+    def type(self, key, text):
+        self.box(key).fill(text)
+        self.box(key).press("Enter")
+        self.settle()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+        self.settle()
+
+    def choose(self, name, option):
+        self.page.get_by_role("combobox", name=name, exact=True).first.click()
+        self.page.get_by_role("option", name=option).click()
+        self.settle()
+
+    def grab(self, key):
+        self.control(key).get_by_role("slider").hover()
+        self.page.mouse.down()
+
+    def slide(self, key, share, steps=6):
+        """Move a held slider to a share of its track."""
+        track = self.control(key).locator(".mantine-Slider-track").bounding_box()
+        self.page.mouse.move(track["x"] + share * track["width"], track["y"], steps=steps)
+        self.page.evaluate("new Promise(requestAnimationFrame)")
+
+    def plot(self, chart, expression="plot.data"):
+        element = self.page.locator(f"#{chart} .js-plotly-plot")
+        return element.evaluate(f"plot => JSON.parse(JSON.stringify({expression}))")
+
+    def expect_query(self, query):
+        expect(self.page).to_have_url(re.compile(rf"/\?{re.escape(query)}$"))

@@ -1,0 +1,88 @@
+"""The ways to install and start EpiDial."""
+
+import json
+import socket
+import subprocess
+import sys
+import tomllib
+
+import psutil
+import pytest
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+
+from tests.harness import ROOT, Server, fetch
+
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def pins(file):
+    requirements = [Requirement(line) for line in (ROOT / file).read_text().splitlines()]
+    assert all([each.operator for each in line.specifier] == ["=="] for line in requirements)
+    return {
+        (canonicalize_name(line.name), next(iter(line.specifier)).version) for line in requirements
+    }
+
+
+@pytest.mark.parametrize("extra", [None, "dev", "bench"])
+def test_pins_agree_with_pyproject(extra):
+    pinned = pins(f"requirements-{extra}.txt" if extra else "requirements.txt")
+    assert pins("requirements.txt") <= pinned
+    for line in PROJECT["dependencies"] + PROJECT["optional-dependencies"].get(extra, []):
+        wanted = Requirement(line)
+        versions = [version for name, version in pinned if name == canonicalize_name(wanted.name)]
+        assert versions, line
+        assert all(version in wanted.specifier for version in versions), line
+
+
+def test_gunicorn_serves_the_app():
+    with Server(
+        [sys.executable, "-m", "gunicorn", "app:server", "-b", "127.0.0.1:{port}"]
+    ) as server:
+        assert b"<title>EpiDial</title>" in fetch(server.url)
+
+
+def test_the_wheel_works_outside_the_checkout(tmp_path):
+    def run(*arguments, **options):
+        done = subprocess.run(
+            [sys.executable, *arguments], capture_output=True, text=True, **options
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    run("-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)
+    (wheel,) = tmp_path.glob("*.whl")
+    site = tmp_path / "site"
+    run("-m", "pip", "install", "--no-deps", "--no-index", "--target", site, wheel)
+    assert {path.name for path in site.iterdir()} == {
+        "bin",
+        "epidial",
+        f"epidial-{PROJECT['version']}.dist-info",
+    }
+    environment = {"PYTHONPATH": str(site)}
+    with Server([sys.executable, site / "bin/epidial"], tmp_path, environment) as server:
+        assert len(json.loads(fetch(f"{server.url}/api/v1/models"))) == 5
+        assert fetch(f"{server.url}/assets/fonts/inter.woff2").startswith(b"wOF2")
+        sockets = psutil.Process(server.process.pid).net_connections()
+        assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
+    # After the command, so that this reads the kernel which that compiled.
+    notebook = "from epidial import models; print(round(models.simulate('sir').r0, 6))"
+    assert run("-c", notebook, cwd=tmp_path, env=environment) == "3.0\n"
+
+
+def test_a_bad_port_is_named(monkeypatch, capsys):
+    from server.cli import main
+
+    monkeypatch.setenv("PORT", "eighty")
+    with pytest.raises(SystemExit):
+        main(None, [])
+    assert "PORT must be a whole number up to 65535, not “eighty”" in capsys.readouterr().err
+
+
+def test_a_port_in_use_is_named(client):
+    from server.cli import main
+
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        with pytest.raises(SystemExit, match=f"port {port}: Address already in use"):
+            main(lambda: client.application, ["--port", str(port)])

@@ -1,0 +1,94 @@
+"""Every visible string must pass through gettext, as a literal that Babel can find."""
+
+import gettext
+import re
+import tomllib
+
+import pytest
+from babel.messages.extract import extract_from_dir
+
+import models
+from components.shell import shell
+from components.views import VIEWS
+from tests.harness import ROOT
+
+from .replies import Reply
+
+VISIBLE = {
+    "children",
+    "label",
+    "placeholder",
+    "title",
+    "aria-label",
+    "thumbLabel",
+    "description",
+    "text",
+    "name",
+}
+
+
+class Marking(gettext.NullTranslations):
+    def __init__(self):
+        super().__init__()
+        self.asked = set()
+
+    def gettext(self, message):
+        self.asked.add(message)
+        return f"⟦{message}⟧"
+
+    def ngettext(self, singular, plural, count):
+        return self.gettext(singular)
+
+
+def visible_strings(node, is_visible=False):
+    node = node.to_plotly_json() if hasattr(node, "to_plotly_json") else node
+    if isinstance(node, dict):
+        for key, value in node.items():
+            yield from visible_strings(value, key in VISIBLE)
+    elif isinstance(node, list):
+        for each in node:
+            yield from visible_strings(each, is_visible)
+    elif isinstance(node, str) and is_visible:
+        yield node
+
+
+def strings_in(data):
+    if isinstance(data, str):
+        return {data}
+    children = data.values() if isinstance(data, dict) else data if isinstance(data, list) else ()
+    return {text for child in children for text in strings_in(child)}
+
+
+@pytest.fixture(scope="module")
+def extractable():
+    found = set()
+    for folder in ("models", "components"):
+        for _file, _line, message, *_rest in extract_from_dir(ROOT / folder):
+            found |= {message} if isinstance(message, str) else set(message)
+        for path in (ROOT / folder).rglob("*.toml"):
+            found |= strings_in(tomllib.loads(path.read_text(encoding="utf-8")))
+    return found
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        *(f"model={model.id}&view={view}" for model in models.list_models() for view in VIEWS),
+        "N=4e5&horizon=36500&Omega=1e-4&compare.parameter=Delta&series.effective=on",
+        "Delta=50&phi=-1&psi=?",
+    ],
+)
+def test_no_visible_word_escapes_translation(link, extractable):
+    marking = Marking()
+    with models.use_translations(marking):
+        reply = Reply(link).data
+        layouts = [each["children"] for each in reply["layouts"].values()]
+        page = [shell(), layouts, reply["parts"], reply["figures"]]
+    texts = set(visible_strings(page)) - {"EpiDial"}
+    assert len(texts) > 50
+    for text in texts:
+        unmarked = re.sub(r"<[^>]*>", "", text)
+        while (shorter := re.sub(r"⟦[^⟦⟧]*⟧", "", unmarked)) != unmarked:
+            unmarked = shorter
+        assert not re.search(r"[A-Za-z]{3}", unmarked), text
+    assert marking.asked <= extractable
