@@ -53,7 +53,9 @@ epidial.charts = (() => {
     resizing.unobserve(place);
     viewing.unobserve(place);
     if (chart?.plot.parentElement !== place) return;
+    const canvas = chart.plot.querySelector(".gl-container canvas");
     if (isLoaded) Plotly.purge(chart.plot);
+    canvas?.getContext("webgl")?.getExtension("WEBGL_lose_context")?.loseContext();
     charts.delete(place.id);
   }
 
@@ -75,8 +77,33 @@ epidial.charts = (() => {
     chart.drawn = chart.moved = chart.newest;
     chart.outline = outline({ data, layout });
     const size = { width: place.offsetWidth, height: place.offsetHeight };
+    const isNew = !chart.plot.on;
     Plotly.react(chart.plot, data, { ...layout, ...size }, CONFIG);
+    if (isNew) listenForClicks(chart.plot);
     chart.drawnAt = performance.now();
+  }
+
+  /** A figure's `meta.click` says how a click changes the link. */
+  function listenForClicks(plot) {
+    let pressedAt = null;
+    let place = null;
+    const act = () => {
+      const changes = plot.layout.meta?.click;
+      if (!changes || !place) return;
+      const fill = (text) =>
+        text.replace(/\{([xy])\}/g, (_all, letter) => Number(Math.max(place[letter], 0).toPrecision(4)));
+      epidial.controls.edit(Object.fromEntries(Object.entries(changes).map(([key, text]) => [key, fill(text)])));
+    };
+    plot.on("plotly_click", ({ points, xvals, yvals }) => {
+      place = xvals ? { x: xvals[0], y: yvals[0] } : points[0];
+      if (!plot.layout.scene) act();
+    });
+    // A 3-D chart reports a click as the button goes down, even if that begins a turn of the camera.
+    plot.addEventListener("pointerdown", (event) => ([pressedAt, place] = [event, null]), true);
+    plot.addEventListener("pointerup", ({ clientX, clientY }) => {
+      const moved = pressedAt && Math.hypot(clientX - pressedAt.clientX, clientY - pressedAt.clientY);
+      if (plot.layout.scene && moved < 4) act();
+    });
   }
 
   /** What must be the same for the lines to be moved on their own. */
@@ -96,6 +123,7 @@ epidial.charts = (() => {
   function needsNewAxes({ plot }, figure) {
     return ["x", "y"].some((letter) => {
       const { range, type } = plot.layout[`${letter}axis`];
+      if (!range) return false;
       const traces = figure.data.filter((trace) => !trace.yaxis);
       const largest = Math.max(...traces.map((trace) => Math.max(...trace[letter])));
       return type !== "log" && (largest > range[1] || largest < range[1] / 2);
@@ -121,10 +149,10 @@ epidial.charts = (() => {
     );
     if (!isLoaded) return;
     if (behind.length === 0) {
-      epidial.live.set("main", { "aria-busy": epidial.requests.isBusy() });
+      epidial.live.set("main", { "aria-busy": !epidial.requests.isDone() });
       return;
     }
-    drawInFull(behind[0]);
+    drawInFull(behind.find((chart) => chart.inView) ?? behind[0]);
     settleTimer = setTimeout(settle);
   }
 

@@ -50,10 +50,19 @@ epidial.controls = (() => {
     setTimeout(() => button.classList.remove("done"), 1500);
   }
 
+  /** Follow a link within the page, unless it is being opened in another tab. */
+  function open(event, link) {
+    if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    epidial.history.replace(link.search.slice(1));
+  }
+
   function onClick(event) {
-    const button = event.target.closest?.("button");
-    if (button?.dataset.set) edit(JSON.parse(button.dataset.set));
+    const button = event.target.closest?.("button, a[data-open]");
+    if (button?.dataset.open) open(event, button);
+    else if (button?.dataset.set) edit(JSON.parse(button.dataset.set));
     else if (button?.dataset.lock) lockAxis(button.dataset);
+    else if (button?.dataset.scroll) document.getElementById(button.dataset.scroll).scrollIntoView();
     else if (button?.id === "undo" || button?.id === "redo") epidial.history[button.id]();
     else if (button?.id === "copy-link") copyLink(button);
   }
@@ -89,6 +98,7 @@ epidial.controls = (() => {
 
   return {
     start,
+    edit,
     onUse,
     isInUse,
     isHeld: () => isHeld,

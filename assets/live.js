@@ -65,5 +65,9 @@ epidial.live = (() => {
     return useMemo(() => render(tree), [tree]);
   };
 
+  // components/live.py escapes all text in this markup.
+  epidial.Drawn = ({ markup, className }) =>
+    createElement("div", { className, dangerouslySetInnerHTML: { __html: markup } });
+
   return { get, set, tidy };
 })();

@@ -4,6 +4,7 @@
 // so it draws nothing during a drag, and it tells no one when the server cannot be reached.
 epidial.requests = (() => {
   const SLOW_MS = 500;
+  const FOLLOW_UP_MS = 400;
   const RETRY_MS = 1000;
   const TIME_OUT_MS = 15000;
 
@@ -11,6 +12,7 @@ epidial.requests = (() => {
   let inFlight = false;
   let isWanted = false;
   let lastGood = null;
+  let followUp = null;
 
   const theme = () => (document.documentElement.dataset.mantineColorScheme === "dark" ? "dark" : "light");
   const pause = (delay) => new Promise((resume) => setTimeout(resume, delay));
@@ -64,6 +66,8 @@ epidial.requests = (() => {
     }
     // Sent before drawing, so that the server works while the browser does.
     if (!isLatest) ask();
+    clearTimeout(followUp);
+    followUp = reply.partial ? setTimeout(ask, FOLLOW_UP_MS) : null;
     apply(reply, isLatest);
   }
 
@@ -78,6 +82,7 @@ epidial.requests = (() => {
       }
     });
     live.tidy();
+    if (layouts.view) scrollTo(0, 0);
     controls.setAlong(along);
     charts.show(figures, !isLatest || controls.isHeld());
   }
@@ -92,5 +97,5 @@ epidial.requests = (() => {
     ask();
   }
 
-  return { start, ask, isBusy: () => inFlight || Object.keys(mounted).length === 0 };
+  return { start, ask, isBusy: () => inFlight, isDone: () => !inFlight && followUp === null && "view" in mounted };
 })();

@@ -8,6 +8,7 @@ from dash import Input, Output, dcc, html
 from waitress import serve
 
 import models
+from components.explore.paths import Paths
 from components.explore.series import Settings, series_figure
 from components.palette import PALETTES
 
@@ -29,7 +30,9 @@ app.layout = dmc.MantineProvider(
 )
 def draw(level: float) -> tuple[dict, str]:
     result = models.simulate("hbv-seir", {"Delta": level})
-    return series_figure(result, [], Settings(), PALETTES["light"]), models.format_r0(result.r0)
+    return series_figure(
+        Paths(result.scenario.model, result), Settings(), PALETTES["light"]
+    ), models.format_r0(result.r0)
 
 
 if __name__ == "__main__":

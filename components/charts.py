@@ -1,5 +1,6 @@
 """What all charts share. Figures are plain dicts: Plotly's classes take longer than the solve."""
 
+from collections.abc import Mapping
 from html import escape
 from typing import Any
 
@@ -7,11 +8,12 @@ import numpy as np
 from dash import html
 from dash.development.base_component import Component
 
-from models import Floats
+from models import Floats, Quantity, Scenario, _, format_duration, time_unit_name
 
 from .palette import Palette
 from .view import Figure
 
+LOG_TICKS = {"tickformat": ",~g", "minorloglabels": "complete"}
 _LARGEST_DRAWN = 1e38
 
 
@@ -20,9 +22,11 @@ def graph(identifier: str) -> html.Div:
     return html.Div(html.Div(), id=identifier, className="chart")
 
 
-def chart_card(identifier: str, title: str, tools: list[Component]) -> html.Section:
+def chart_card(
+    identifier: str, title: str, tools: list[Component], *foot: Component
+) -> html.Section:
     head = html.Div([html.H2(title), html.Div(tools, className="tools")], className="card-head")
-    return html.Section([head, graph(identifier)], className="card chart-card")
+    return html.Section([head, graph(identifier), *foot], className="card chart-card")
 
 
 def points(values: Floats) -> Any:
@@ -51,6 +55,31 @@ def axis(palette: Palette, title: str, **settings: Any) -> dict[str, Any]:
     }
 
 
+def time_axis(palette: Palette, scenario: Scenario, **settings: Any) -> dict[str, Any]:
+    unit, horizon = scenario.model.time_unit, scenario.horizon
+    title = _("Time") if unit == "time" else _("Time ({unit})", unit=time_unit_name(unit))
+    if unit == "day" and horizon >= 3650:
+        title = _("Time (days), about {span} in all", span=format_duration(horizon, unit))
+    return axis(palette, title, **settings)
+
+
+def parameter_axis(
+    palette: Palette, quantity: Quantity, span: tuple[float, float]
+) -> dict[str, Any]:
+    """On the scale of the parameter's slider."""
+    title = f"{quantity.name} · {quantity.unit}"
+    if quantity.log and span[0] > 0:
+        return axis(
+            palette, title, type="log", range=np.log10(span).tolist(), dtick=1, tickformat=",~g"
+        )
+    return axis(palette, title, type="linear", range=[*map(float, span)])
+
+
+def on_click(changes: Mapping[str, str], *, anywhere: bool = False) -> dict[str, Any]:
+    """Layout that makes a click change the link, with `{x}` and `{y}` standing for its place."""
+    return {"meta": {"click": changes}} | ({"clickanywhere": True} if anywhere else {})
+
+
 def figure(palette: Palette, data: list[dict[str, Any]], revision: str, **layout: Any) -> Figure:
     """Zoom, hidden lines and the camera are kept for as long as `revision` stays the same."""
     return {
@@ -75,6 +104,7 @@ def figure(palette: Palette, data: list[dict[str, Any]], revision: str, **layout
                 "namelength": -1,
             },
             "modebar": {
+                "orientation": "v",
                 "bgcolor": palette.surface,
                 "color": palette.muted,
                 "activecolor": palette.text,

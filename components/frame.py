@@ -47,7 +47,8 @@ def answer_request(data: object) -> dict[str, Any]:
     frame = _attempt(link, palette, problems) or _fall_back(link, request, problems)
     drawing, model = frame.drawing, frame.state.scenario.model
     draw_sidebar(drawing, link, frame.state)
-    draw_problems(drawing, link, problems)
+    draw_problems(drawing, link, frame.state.link, problems)
+    drawing.set("page", className="page" if frame.view.uses_sidebar else "page wide")
     drawing.set("views", children=_navigation(frame.view))
     layouts: dict[str, tuple[str, Callable[[], Component]]] = {
         "sidebar": (model.id, lambda: sidebar(model)),
@@ -62,6 +63,7 @@ def answer_request(data: object) -> dict[str, Any]:
         },
         "parts": drawing.parts,
         "figures": drawing.figures,
+        "partial": drawing.is_partial,
         "along": drawing.along,
     }
 

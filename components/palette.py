@@ -21,6 +21,9 @@ class Palette:
     infected: tuple[str, ...]
     #: From the lowest level of a family of curves to the highest.
     levels: tuple[str, ...]
+    #: For R0 over a plane: next to 1, and far from it.
+    below_one: tuple[str, str]
+    above_one: tuple[str, str]
 
     def compartment(self, model: Model, name: str) -> str:
         """By role, so that the susceptible are blue and the infectious red in every model."""
@@ -48,6 +51,8 @@ PALETTES = {
         accent="#1971c2",
         spreading="#b8430b",
         safe="#0a7556",
+        below_one=("#d5e8f7", "#4a97cf"),
+        above_one=("#fde6cf", "#e0701f"),
         uninfected=("#0072b2", "#009e73", "#a85e9c", "#56b4e9"),
         infected=("#d55e00", "#e69f00", "#cc79a7", "#3d3d3d"),
         levels=("#440154", "#414487", "#2a788e", "#22a884", "#44bf70", "#b5c41e"),
@@ -61,6 +66,8 @@ PALETTES = {
         accent="#6cb6f5",
         spreading="#ff9a62",
         safe="#4fd1a5",
+        below_one=("#27415c", "#3f8fd0"),
+        above_one=("#54391f", "#d9722a"),
         uninfected=("#56b4e9", "#2fc79a", "#cf95c6", "#a5d8f5"),
         infected=("#f47c2e", "#f0c242", "#e39bc3", "#d6d6d6"),
         levels=("#a06cd5", "#6789d6", "#34a9b8", "#45c684", "#75d35f", "#fde725"),

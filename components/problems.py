@@ -1,5 +1,8 @@
 """Bad input on the page: a message at its field, and a banner that offers the way out."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from dash import html
 
 from models import InputError, _
@@ -14,6 +17,15 @@ _MOST_LISTED = 5
 def key_of(problem: InputError) -> str | None:
     """The key of the link that a refusal is about."""
     return problem.field and problem.field.removeprefix("parameters.")
+
+
+@contextmanager
+def blaming(key: str) -> Iterator[None]:
+    """Place any refusal from inside the block at this key of the link."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(error.code, key, error.message) from None
 
 
 def message_id(key: str) -> dict[str, str]:
@@ -32,9 +44,9 @@ def accepts(drawing: Drawing, key: str) -> None:
         drawing.set(field_id(key), error=False)
 
 
-def draw_problems(drawing: Drawing, link: Link, problems: list[InputError]) -> None:
+def draw_problems(drawing: Drawing, link: Link, shown: Link, problems: list[InputError]) -> None:
     drawing.set("view", className="stale" if problems else "")
-    drawing.set("problems", children=_banner(link, problems) if problems else None)
+    drawing.set("problems", children=_banner(link, shown, problems) if problems else None)
     for problem in problems:
         key = key_of(problem) or ""
         if id_text(message_id(key)) in drawing.parts:
@@ -45,20 +57,22 @@ def draw_problems(drawing: Drawing, link: Link, problems: list[InputError]) -> N
                 )
 
 
-def _banner(link: Link, problems: list[InputError]) -> html.Div:
+def _banner(link: Link, shown: Link, problems: list[InputError]) -> html.Div:
     items = [
-        html.Li([html.Span(problem.message), _way_out(link, problem)])
+        html.Li([html.Span(problem.message), _way_out(link, shown, problem)])
         for problem in problems[:_MOST_LISTED]
     ]
-    heading = html.Strong(_("These results are out of date."))
+    heading = html.Strong(_("These results are out of date until this is mended:"))
     return html.Div([heading, html.Ul(items)], className="banner")
 
 
-def _way_out(link: Link, problem: InputError) -> html.Button:
+def _way_out(link: Link, shown: Link, problem: InputError) -> html.Button:
     key = key_of(problem)
     if key is None or key not in link or key == "model":
         kept = ("view", "lang") if key == "model" else ("view", "lang", "model")
         everything: Changes = {each: None for each in link if each not in kept}
         return action(_("Start from the defaults"), everything)
+    if shown.get(key, link[key]) != link[key]:
+        return action(_("Go back to {value}", value=shown[key]), {key: shown[key]})
     is_unknown = problem.code.startswith("unknown")
     return action(_("Remove it") if is_unknown else _("Reset it"), {key: None})

@@ -2,10 +2,10 @@
 
 import dash_mantine_components as dmc
 from dash import dcc, html
-from dash.development.base_component import Component
 
 from models import _
 
+from .live import Live
 from .widgets import aria, icon, icon_button
 
 INDEX = """<!DOCTYPE html>
@@ -26,22 +26,6 @@ _THEME = {
 }
 
 
-class Live(Component):
-    """Holds components that assets/live.js renders and updates, outside Dash's store.
-
-    Each change to that store wakes every component in it. With the controls there, that alone
-    took 110 ms of each redraw.
-    """
-
-    _namespace = "epidial"
-    _type = "Live"
-
-    def __init__(self, tree: Component) -> None:
-        self._prop_names = self.available_properties = ["tree"]
-        self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(tree=tree.to_plotly_json())
-
-
 def shell() -> dmc.MantineProvider:
     page = [
         _header(),
@@ -52,7 +36,9 @@ def shell() -> dmc.MantineProvider:
     ]
     stores = [dcc.Store(id=name) for name in ("request", "reply")]
     return dmc.MantineProvider(
-        [Live(html.Div(page, className="page")), *stores], theme=_THEME, defaultColorScheme="auto"
+        [Live(html.Div(page, id="page", className="page")), *stores],
+        theme=_THEME,
+        defaultColorScheme="auto",
     )
 
 

@@ -14,7 +14,7 @@ from .widgets import listed, select
 
 _MODEL, _PRESET = {"jump": "model"}, {"jump": "preset"}
 # Options that are tied to particular numbers, and so do not outlive a change of preset.
-_DROPPED_BY_A_PRESET = ("series.lock", "resize.from")
+_DROPPED_BY_A_PRESET = ("series.lock", "resize.from", "phase.starts", "scheme.step")
 
 
 def sidebar(model: Model) -> html.Div:

@@ -21,7 +21,13 @@ def outlook(result: Result) -> tuple[str, str]:
         return "undefined", _("Not defined")
     if abs(result.r0 - 1) <= MARGIN:
         return "marginal", _("On the edge")
+    if models.persists_below_one(result.scenario):
+        return "spreads", _("Can persist")
     return ("spreads", _("Spreads")) if result.r0 > 1 else ("stops", _("Dies out"))
+
+
+def stability_word(stability: str) -> str:
+    return {"stable": _("stable"), "unstable": _("unstable"), "marginal": _("marginal")}[stability]
 
 
 def spread_sentence(result: Result) -> str:
@@ -35,6 +41,10 @@ def spread_sentence(result: Result) -> str:
     if r0 > 1:
         others = format_r0(r0, 2)
         return _("Each case infects about {others} others: the disease spreads.", others=others)
+    if models.persists_below_one(result.scenario):
+        return _(
+            "R0 below 1 is not enough here: a few cases die out, but a large outbreak persists."
+        )
     if starts_on_the_other_side(result):
         return _("In the long run each case infects fewer than one other: the disease dies out.")
     return _("Each case infects fewer than one other: the disease dies out.")
@@ -82,16 +92,20 @@ def advice(result: Result, lever: str | None) -> Advice:
     if lever is None or result.r0 is None:
         return Advice("")
     scenario = result.scenario
-    if result.r0 < 1 - MARGIN:
+    if result.r0 < 1 - MARGIN and not models.persists_below_one(scenario):
         return Advice(_room_to_spare(scenario, lever))
     if needed := _level_needed(scenario, lever):
         return needed
     lowest = models.reach(scenario, lever).lowest
-    cannot = _(
-        "{lever} alone cannot stop it: at best, R0 is {lowest}.",
-        lever=scenario.model.quantities[lever].name,
-        lowest=format_r0(result.r0 if lowest is None else lowest, 3),
-    )
+    name = scenario.model.quantities[lever].name
+    if lowest is not None and lowest >= 1 - MARGIN:
+        cannot = _(
+            "{lever} alone cannot stop it: at best, R0 is {lowest}.",
+            lever=name,
+            lowest=format_r0(lowest, 3),
+        )
+    else:
+        cannot = _("{lever} alone cannot stop a large outbreak, at any level.", lever=name)
     others = (_level_needed(scenario, each) for each in scenario.model.levers if each != lever)
     other = next(filter(None, others), None)
     return Advice(f"{cannot} {other.text}", other.change) if other else Advice(cannot)
@@ -122,15 +136,16 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
     # A crossing at the very end of the range leaves no level beyond it.
     usable = [
         each
-        for each in models.reach(scenario, lever).crossings
-        if (not (quantity.kind == "share" and each.level == 1) if each.falls else each.level > 0)
+        for each in models.elimination_levels(scenario, lever)
+        if each.jumps
+        or (each.level != 1 or quantity.kind != "share" if each.falls else each.level > 0)
     ]
     above = [each for each in usable if each.falls and each.level >= present * (1 - 1e-6)]
     below = [each for each in usable if not each.falls and each.level <= present * (1 + 1e-6)]
     if not above and not below:
         return None
     crossing = above[0] if above else below[-1]
-    if crossing.level == 0:
+    if crossing.level == 0 and crossing.falls:
         return Advice(_("{lever} at any level above 0 stops it in the end.", lever=quantity.name))
     level, goal = level_text(quantity, crossing), scenario.model.definition.parameters[lever].goal
     if not crossing.falls:
@@ -143,6 +158,10 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
         text = _(goal).replace("{level}", level)
     else:
         text = _("{lever} must reach {level} to stop it.", lever=quantity.name, level=level)
+    if crossing not in models.reach(scenario, lever).crossings and not models.persists_below_one(
+        scenario
+    ):
+        text += " " + _("That is past R0 = 1, which alone is not enough here.")
     exact = safe_level(crossing, 4)
     return Advice(
         text, (lever, models.exact_number(min(exact, 1) if quantity.kind == "share" else exact))
@@ -151,7 +170,7 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
 
 def _room_to_spare(scenario: Scenario, lever: str) -> str:
     quantity, present = scenario.model.quantities[lever], scenario.values[lever]
-    crossings = models.reach(scenario, lever).crossings
+    crossings = models.elimination_levels(scenario, lever)
     lows = [
         level_text(quantity, each) for each in crossings if each.falls and each.level <= present
     ]
@@ -161,17 +180,17 @@ def _room_to_spare(scenario: Scenario, lever: str) -> str:
     name = quantity.name
     if lows and highs:
         return _(
-            "R0 stays below 1 while {lever} is between {low} and {high}.",
+            "Any level of {lever} between {low} and {high} stops it.",
             lever=name,
             low=lows[-1],
             high=highs[0],
         )
     if lows:
         return _(
-            "{lever} is strong enough: R0 stays below 1 while it is above {low}.",
+            "{lever} is strong enough: any level above {low} stops it.",
             lever=name,
             low=lows[-1],
         )
     if highs:
-        return _("R0 stays below 1 while {lever} is under {high}.", lever=name, high=highs[0])
+        return _("Any level of {lever} under {high} stops it.", lever=name, high=highs[0])
     return _("R0 stays below 1 at any level of {lever}.", lever=name)

@@ -41,6 +41,8 @@ class Drawing:
     figures: dict[str, Figure] = field(default_factory=dict)
     #: For a key of the link, other keys to change whenever the user edits it.
     along: dict[str, dict[str, str | None]] = field(default_factory=dict)
+    #: Whether more is on its way, so that the browser should ask again.
+    is_partial: bool = False
 
     def set(self, identifier: Identifier, **props: Any) -> None:
         self.parts.setdefault(id_text(identifier), {}).update(props)
@@ -57,3 +59,4 @@ class View:
     options: tuple[str, ...]
     layout: Callable[[], Component]
     draw: Callable[[State], Drawing]
+    uses_sidebar: bool = True

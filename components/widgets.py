@@ -30,6 +30,10 @@ def sets(changes: Changes) -> dict[str, Any]:
     return {"data-set": json.dumps(changes)}
 
 
+def scrolls_to(identifier: str) -> dict[str, Any]:
+    return {"data-scroll": identifier}
+
+
 def action(label: str, changes: Changes) -> html.Button:
     return html.Button(label, className="button action", **sets(changes))
 

@@ -9,77 +9,130 @@
 Everything public is named here. docs/python.md is the guide.
 """
 
-from .analysis import (
+from .analysis import Analysis, analyse
+from .bifurcation import Bifurcation, Branch, Fold, bifurcation, usual_span
+from .catalog import get_model, list_models
+from .describe import describe, parameter_table
+from .elimination import elimination_levels, persists_below_one
+from .equilibria import Equilibria, equilibria
+from .errors import InputError, ModelError, SolverError, choices, quote
+from .expressions import Expression, evaluate_expression
+from .formulas import (
+    Derivation,
+    ExpressionMatrix,
+    Formulas,
+    NextGeneration,
+    Shares,
+    formulas,
+    next_generation,
+)
+from .kernel.jit import Floats
+from .language import _, ngettext, use_translations
+from .levers import Crossing, Reach, reach, thresholds
+from .measures import (
     MARGIN,
     disease_free_state,
     effective_number,
     jacobian,
     r0_curve,
+    r0_surface,
     reproduction_number,
 )
-from .catalog import get_model, list_models
-from .describe import describe, parameter_table
-from .errors import InputError, ModelError, SolverError, choices, quote
-from .kernel.jit import Floats
-from .language import _, ngettext, use_translations
-from .levers import Crossing, Reach, reach, thresholds
 from .model import Model, parse_model
 from .notes import Note, per_pair_note
 from .number_text import exact_number, format_number, format_r0, parse_number
+from .papers.compare import Finding, reproduce
+from .papers.paper import Paper, PaperFigure, get_paper, list_papers
 from .population import default_sized_for, per_pair_parameters, resize
 from .quantity import Quantity
 from .scenario import Scenario
 from .scenario_json import read_scenario
+from .scheme import SchemeResult, finite_differences, step_quantity
+from .sensitivity import sensitivity
 from .simulation import Result, Summary, Trough, simulate
+from .stability import Condition, Equilibrium
 from .units import format_duration, format_moment, format_span, population_unit_name, time_unit_name
 from .warm_up import warm_up
 
 __all__ = [
     "MARGIN",
+    "Analysis",
+    "Bifurcation",
+    "Branch",
+    "Condition",
     "Crossing",
+    "Derivation",
+    "Equilibria",
+    "Equilibrium",
+    "Expression",
+    "ExpressionMatrix",
+    "Finding",
     "Floats",
+    "Fold",
+    "Formulas",
     "InputError",
     "Model",
     "ModelError",
+    "NextGeneration",
     "Note",
+    "Paper",
+    "PaperFigure",
     "Quantity",
     "Reach",
     "Result",
     "Scenario",
+    "SchemeResult",
+    "Shares",
     "SolverError",
     "Summary",
     "Trough",
     "_",
+    "analyse",
+    "bifurcation",
     "choices",
     "default_sized_for",
     "describe",
     "disease_free_state",
     "effective_number",
+    "elimination_levels",
+    "equilibria",
+    "evaluate_expression",
     "exact_number",
+    "finite_differences",
     "format_duration",
     "format_moment",
     "format_number",
     "format_r0",
     "format_span",
+    "formulas",
     "get_model",
+    "get_paper",
     "jacobian",
     "list_models",
+    "list_papers",
+    "next_generation",
     "ngettext",
     "parameter_table",
     "parse_model",
     "parse_number",
     "per_pair_note",
     "per_pair_parameters",
+    "persists_below_one",
     "population_unit_name",
     "quote",
     "r0_curve",
+    "r0_surface",
     "reach",
     "read_scenario",
+    "reproduce",
     "reproduction_number",
     "resize",
+    "sensitivity",
     "simulate",
+    "step_quantity",
     "thresholds",
     "time_unit_name",
     "use_translations",
+    "usual_span",
     "warm_up",
 ]

@@ -1,74 +1,134 @@
-"""What a scenario's equations say without being solved."""
+"""The whole analysis of a scenario."""
 
-import math
-from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
 
-import numpy as np
-
-from .kernel.jit import Floats
-from .kernel.tape import evaluate
-from .reproduction import disease_free_states, effective_numbers, reproduction_numbers
-from .scenario import Scenario
-
-# R0 this near to 1 is 1: rounding must not decide whether a disease spreads.
-MARGIN = 1e-9
-
-
-def reproduction_number(scenario: Scenario) -> float | None:
-    """R0. It is infinite if cases never end, and `None` if there is no disease-free state."""
-    return _or_none(reproduction_numbers(scenario.model, scenario.inputs[None])[0])
+from .elimination import elimination_levels, persists_below_one
+from .equilibria import Equilibria, equilibria
+from .language import _
+from .levers import thresholds
+from .measures import MARGIN, disease_free_state, reproduction_number
+from .model import Model
+from .notes import Note, persistence_note, r0_missing
+from .scenario import Scenario, as_scenario
+from .sensitivity import sensitivity
+from .serialise import finite_or_none
 
 
-def effective_number(scenario: Scenario, state: Mapping[str, float] | None = None) -> float | None:
-    """The effective R at a state; by default, at the start."""
-    states = _as_row(scenario, state)
-    return _or_none(effective_numbers(scenario.model, scenario.inputs[None], states)[0])
+@dataclass(frozen=True)
+class Analysis:
+    scenario: Scenario
+    r0: float | None
+    thresholds: dict[str, list[float]]
+    equilibria: Equilibria
+    sensitivity: dict[str, float | None]
 
+    @property
+    def notes(self) -> list[Note]:
+        """A sentence for each thing that is missing, repeated or in doubt."""
+        notes = [
+            r0_missing(self.r0, disease_free_state(self.scenario)),
+            persistence_note() if persists_below_one(self.scenario) else None,
+            self._marginal_note(),
+            self._endemic_note(),
+            self._search_note(),
+            self._sensitivity_note(),
+            *(self._threshold_note(lever) for lever in self.thresholds if self.r0 is not None),
+        ]
+        return [note for note in notes if note]
 
-def disease_free_state(scenario: Scenario) -> dict[str, float] | None:
-    """Where the population settles without infection, or `None` if it grows without end."""
-    state = disease_free_states(scenario.model, scenario.inputs[None])[0]
-    if np.isnan(state).any():
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form, as `POST /api/v1/analyse` gives it."""
+        return {
+            "scenario": self.scenario.to_dict(),
+            "r0": finite_or_none(self.r0),
+            "thresholds": self.thresholds,
+            "elimination": {
+                lever: [
+                    each.level
+                    for each in elimination_levels(self.scenario, lever)
+                    if not each.jumps
+                ]
+                for lever in self.thresholds
+            },
+            "equilibria": [each.to_dict() for each in self.equilibria],
+            "sensitivity": self.sensitivity,
+            "notes": [asdict(note) for note in self.notes],
+        }
+
+    def _marginal_note(self) -> Note | None:
+        if self.r0 is not None and abs(self.r0 - 1) <= MARGIN:
+            message = _(
+                "R0 is exactly 1, so the disease-free state is marginal: a few cases neither grow "
+                "nor fade."
+            )
+        elif any(each.eigenvalues[0].real == 0 for each in self.equilibria):
+            message = _(
+                "A state is marginal, with an eigenvalue of 0. That happens in a closed "
+                "population: "
+                "after a small push it does not return, but rests at a neighbouring state."
+            )
+        else:
+            return None
+        return Note("marginal", _("A marginal state"), message)
+
+    def _endemic_note(self) -> Note | None:
+        if self.equilibria.endemic or not self.equilibria.is_complete:
+            return None
+        if self.r0 is not None and self.r0 > 1 + MARGIN:
+            message = _(
+                "There is no endemic state: nothing replaces the susceptible, so an outbreak "
+                "burns itself out."
+            )
+        else:
+            message = _("There is no endemic state: the disease cannot settle at a steady level.")
+        return Note("no_endemic_state", _("No endemic state"), message)
+
+    def _search_note(self) -> Note | None:
+        if self.equilibria.is_complete:
+            return None
+        message = _(
+            "The search may have missed an equilibrium: with these flows and values, it cannot be "
+            "sure that every endemic state lies on the curve that it follows."
+        )
+        return Note("search_incomplete", _("An equilibrium may be missing"), message)
+
+    def _sensitivity_note(self) -> Note | None:
+        if None not in self.sensitivity.values():
+            return None
+        if self.r0 == 0:
+            message = _("R0 is 0, so it has no sensitivity: a percentage of nothing means nothing.")
+        else:
+            message = _(
+                "R0 has no finite value that changes smoothly here, so it has no sensitivity."
+            )
+        return Note("no_sensitivity", _("No sensitivity"), message)
+
+    def _threshold_note(self, lever: str) -> Note | None:
+        count, name = len(self.thresholds[lever]), self.scenario.model.quantities[lever].name
+        if count == 0:
+            message = _(
+                "No level of {lever} makes R0 exactly 1, with the other values as they stand.",
+                lever=name,
+            )
+            return Note("no_threshold", _("No threshold"), message)
+        if count > 1:
+            message = _(
+                "R0 is 1 at {count} levels of {lever}, so more of it is not always better.",
+                count=count,
+                lever=name,
+            )
+            return Note("repeated_threshold", _("More than one threshold"), message)
         return None
-    return dict(zip(scenario.model.compartments, state.tolist(), strict=True))
 
 
-def jacobian(scenario: Scenario, state: Mapping[str, float] | None = None) -> Floats:
-    """The Jacobian at a state (by default, the start), in the order of the compartments."""
-    states = _as_row(scenario, state)
-    entries = evaluate(scenario.model.tapes.jacobian, scenario.inputs[None], states)
-    return entries.reshape(states.size, states.size)
-
-
-def r0_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
-    """R0 at each value of one parameter, with NaN where there is none. Linked values follow."""
-    return reproduction_numbers(scenario.model, varied_inputs(scenario, {key: values}))
-
-
-def varied_inputs(scenario: Scenario, columns: Mapping[str, Iterable[float]]) -> Floats:
-    """Rows of a tape's inputs: the scenario's, with some keys taking a value for each row."""
-    model = scenario.model
-    arrays = {
-        key: values if isinstance(values, np.ndarray) else np.array([*values], float)
-        for key, values in columns.items()
-    }
-    inputs = np.empty((len(next(iter(arrays.values()))), scenario.inputs.size))
-    inputs[:] = scenario.inputs
-    for key, values in arrays.items():
-        if key not in model.input_index:
-            raise model.unknown_parameter(key)
-        if values.size:
-            model.quantities[key].check(values.min())
-            model.quantities[key].check(values.max())
-        inputs[:, model.input_index[key]] = values
-    return inputs
-
-
-def _as_row(scenario: Scenario, state: Mapping[str, float] | None) -> Floats:
-    if state is None:
-        return scenario.initial_state[None]
-    return np.array([[state[name] for name in scenario.model.compartments]], float)
-
-
-def _or_none(value: float) -> float | None:
-    return None if math.isnan(value) else float(value)
+def analyse(scenario: Scenario | Model | str) -> Analysis:
+    """R0, thresholds, equilibria and sensitivity, of a scenario or of a model's defaults."""
+    scenario = as_scenario(scenario)
+    return Analysis(
+        scenario,
+        reproduction_number(scenario),
+        thresholds(scenario),
+        equilibria(scenario),
+        sensitivity(scenario),
+    )

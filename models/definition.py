@@ -84,6 +84,7 @@ class Definition(_Table):
     compartments: Annotated[dict[Name, Compartment], Field(max_length=MAX_COMPARTMENTS)]
     parameters: dict[Name, Parameter]
     terms: dict[Name, str] = {}
+    symbols: dict[Name, str] = {}
     flows: Annotated[list[Flow], Field(max_length=MAX_FLOWS)]
     presets: dict[str, Preset] = {}
     caveats: dict[str, Caveat] = {}

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 from .language import _
 from .model import Model
 from .quantity import Quantity
-from .scenario import Scenario
+from .scenario import Scenario, as_scenario
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -44,8 +44,9 @@ def describe(model: Model) -> dict[str, Any]:
     }
 
 
-def parameter_table(scenario: Scenario) -> "pd.DataFrame":
+def parameter_table(scenario: Scenario | Model | str) -> "pd.DataFrame":
     """Every parameter, initial value and the horizon, with its meaning, indexed by key."""
+    scenario = as_scenario(scenario)
     import pandas as pd  # slow to import, and the page does without it
 
     rows = {

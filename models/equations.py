@@ -1,9 +1,10 @@
 """Everything that follows from a model's flows, as tapes for the kernel."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
+from .definition import Flow
 from .expressions import Expression
 from .graph import Graph, Node
 from .kernel.tape import Tape
@@ -17,12 +18,14 @@ class Flows:
     expression, so one tape serves whichever values a user has set, derivatives included.
     """
 
-    def __init__(self, structure: Structure, *, without_infected: bool = False) -> None:
+    def __init__(
+        self, structure: Structure, *, without_infected: bool = False, extra_inputs: int = 0
+    ) -> None:
         self.structure = structure
         definition = structure.definition
         names = [*definition.parameters, *definition.compartments]
-        self.graph = graph = Graph(len(names), len(definition.compartments))
-        self.values = dict(zip(names, graph.inputs, strict=True))
+        self.graph = graph = Graph(len(names) + extra_inputs, len(definition.compartments))
+        self.values = dict(zip(names, graph.inputs, strict=False))
         for name, default in structure.defaults.items():
             if name in structure.linked:
                 given = self.values[name]
@@ -34,7 +37,22 @@ class Flows:
         for name, term in structure.terms.items():
             scope[name] = self._node(term, scope)
         self.rates = [self._node(rate, scope) for rate in structure.rates]
-        self._flows = [*zip(definition.flows, self.rates, strict=True)]
+
+    @property
+    def _flows(self) -> Iterator[tuple[Flow, Node]]:
+        return zip(self.structure.definition.flows, self.rates, strict=True)
+
+    def multiply_infections(self, factor: Node) -> None:
+        self.rates = [
+            self.graph.apply("*", factor, rate) if flow.infection else rate
+            for flow, rate in self._flows
+        ]
+
+    def gains_and_losses(self, name: str) -> list[Node]:
+        """All that enters one compartment, and all that leaves it."""
+        gains = [rate for flow, rate in self._flows if flow.target == name]
+        losses = [rate for flow, rate in self._flows if flow.source == name]
+        return [self.graph.sum(gains), self.graph.sum(losses)]
 
     def net_flow(self, into: Collection[str], *, infections: bool = True) -> Node:
         """Arrivals less departures for a set of compartments. Moves within it never enter."""
@@ -122,6 +140,7 @@ class Equations:
 
     def __init__(self, structure: Structure) -> None:
         self._structure = structure
+        self._steady: dict[int, Tape] = {}
 
     @cached_property
     def values(self) -> Tape:
@@ -162,3 +181,30 @@ class Equations:
         linearised = flows.linearised(names)
         tape = flows.graph.tape([*(flows.net_flow([name]) for name in names), *linearised])
         return Demography(tape, is_linear=not any(map(flows.graph.reads_state, linearised)))
+
+    @cached_property
+    def gains_and_losses(self) -> Tape:
+        flows = Flows(self._structure)
+        return flows.graph.tape(
+            [node for name in flows.state for node in flows.gains_and_losses(name)]
+        )
+
+    def steady(self, slot: int) -> Tape:
+        """For each equation: its derivatives by the state and by one input, then itself.
+
+        There are two further inputs. The first multiplies every infection flow. The second is 1
+        for a closed population, to pick the equilibrium of the starting size from its line of them.
+        """
+        if slot not in self._steady:
+            flows = Flows(self._structure, extra_inputs=2)
+            graph = flows.graph
+            factor, is_closed = graph.inputs[-2:]
+            flows.multiply_infections(factor)
+            changes = flows.changes()
+            shortfall = graph.sum((flows.values[name] for name in flows.state), graph.state)
+            first = [*flows.state].index(self._structure.uninfected[0])
+            changes[first] = graph.sum([changes[first], graph.apply("*", is_closed, shortfall)])
+            columns = [graph.derivatives(changes, by) for by in (*graph.state, graph.inputs[slot])]
+            rows = zip(*columns, changes, strict=True)
+            self._steady[slot] = graph.tape([node for row in rows for node in row])
+        return self._steady[slot]

@@ -2,9 +2,10 @@
 
 import ast
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TypeVar
+from operator import add, mul, sub, truediv
+from typing import Any, TypeVar
 
 from .errors import ModelError, quote
 from .language import _
@@ -13,6 +14,13 @@ MAX_LENGTH = 500
 MAX_DEPTH = 30
 
 _OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
+_PYTHON_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+    "+": add,
+    "-": sub,
+    "*": mul,
+    "/": truediv,
+    "**": pow,
+}
 
 T = TypeVar("T")
 
@@ -86,3 +94,13 @@ def _checked_names(node: ast.expr, place: str, depth: int) -> set[str]:
         text=quote(ast.unparse(node)),
     )
     raise ModelError(place, message)
+
+
+def evaluate_expression(expression: Expression, values: Mapping[str, float]) -> float:
+    return expression.fold(float, values.__getitem__, arithmetic)
+
+
+def arithmetic(symbol: str, a: T, b: T) -> T:
+    """The operation for `Expression.fold`, on anything that has Python's operators."""
+    result: T = _PYTHON_OPERATORS[symbol](a, b)
+    return result

@@ -7,9 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from .analysis import MARGIN, r0_curve
 from .kernel.jit import Floats
-from .scenario import Scenario
+from .measures import MARGIN, r0_curve
+from .model import Model
+from .scenario import Scenario, as_scenario
 
 _NEAR_AN_END = np.logspace(-14, -2.25, 24)
 _SHARES = np.unique(np.concatenate([np.linspace(0, 1, 101), _NEAR_AN_END, 1 - _NEAR_AN_END]))
@@ -44,17 +45,15 @@ class Reach:
         return [crossing.level for crossing in self.crossings if not crossing.jumps]
 
 
-def thresholds(scenario: Scenario) -> dict[str, list[float]]:
+def thresholds(scenario: Scenario | Model | str) -> dict[str, list[float]]:
     """For each campaign lever, every level at which R0 is 1."""
+    scenario = as_scenario(scenario)
     return {lever: reach(scenario, lever).thresholds for lever in scenario.model.levers}
 
 
 def reach(scenario: Scenario, key: str) -> Reach:
     """Search a share from 0 to 1, or anything else from 0 without bound."""
-    # The answer does not depend on the lever's own level, so a drag finds it in the cache.
-    if key in scenario.model.levers:
-        scenario = scenario.with_values({key: 0})
-    return _reach(scenario, key)
+    return _reach(scenario.apart_from(key), key)
 
 
 @lru_cache(maxsize=256)
@@ -112,4 +111,6 @@ def _cross(excess: Callable[[Floats], Floats], low: float, high: float, *, falls
     level = brentq(at, low, high, xtol=1e-40, rtol=1e-15, disp=False)
     if level < 1e-35:
         return Crossing(0.0, falls, jumps=True)
+    if high == 1 and level > 1 - 1e-14:
+        return Crossing(1.0, falls, jumps=True)
     return Crossing(level, falls)

@@ -69,6 +69,14 @@ class Model:
         return {name: side.removeprefix(" + ").strip() or "0" for name, side in sides.items()}
 
     @cached_property
+    def symbols(self) -> dict[str, str]:
+        """How each name in an expression is written."""
+        own = {
+            key.removeprefix("initial."): self.quantities[key].symbol for key in self.input_index
+        }
+        return {name: name for name in self.definition.terms} | own | self.definition.symbols
+
+    @cached_property
     def default_inputs(self) -> Floats:
         """A tape's inputs when nothing is set. A linked value is NaN."""
         defaults = [self.quantities[key].default for key in self.input_index]

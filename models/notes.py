@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from .analysis import MARGIN, disease_free_state
+from .elimination import persists_below_one
 from .language import _
+from .measures import MARGIN, disease_free_state
 from .number_text import format_number, format_r0
 from .population import default_sized_for
 from .scenario import Scenario
@@ -28,14 +29,16 @@ def notes_on(result: "Result") -> list[Note]:
     """Notes on these values first, then those that hold for the model at any values."""
     scenario = result.scenario
     settled = disease_free_state(scenario)
+    persists = persists_below_one(scenario)
     notes = [
-        _r0_missing(result, settled),
+        r0_missing(result.r0, settled),
+        persistence_note() if persists else None,
         per_pair_note(scenario, default_sized_for(scenario)),
-        _opposite_sides(result),
+        None if persists else _opposite_sides(result),
         _no_cases(scenario),
         _wave_from_a_fraction(result),
-        _unbalanced(scenario, settled),
-        _total_differs(scenario),
+        _total_differs(scenario)
+        or _unbalanced(scenario, settled if result.r0 is not None else None),
     ]
     return [note for note in notes if note] + model_notes(scenario)
 
@@ -73,7 +76,18 @@ def per_pair_note(scenario: Scenario, sized_for: float | None) -> Note | None:
     )
 
 
-def _r0_missing(result: "Result", settled: dict[str, float] | None) -> Note | None:
+def persistence_note() -> Note:
+    return Note(
+        "persists_below_one",
+        _("R0 below 1 is not enough here"),
+        _(
+            "R0 is below 1, so a few cases die out. But there is also a stable endemic state: once "
+            "the disease is widespread, it stays. This is called a backward bifurcation."
+        ),
+    )
+
+
+def r0_missing(r0: float | None, settled: dict[str, float] | None) -> Note | None:
     if settled is None:
         return Note(
             "no_disease_free_state",
@@ -84,7 +98,7 @@ def _r0_missing(result: "Result", settled: dict[str, float] | None) -> Note | No
                 "or births to 0."
             ),
         )
-    if result.r0 is None:
+    if r0 is None:
         return Note(
             "empty_population",
             _("There is no R0: in the long run nobody is left"),
@@ -93,7 +107,7 @@ def _r0_missing(result: "Result", settled: dict[str, float] | None) -> Note | No
                 "Add people or births."
             ),
         )
-    if math.isinf(result.r0):
+    if math.isinf(r0):
         return Note(
             "infinite_r0",
             _("R0 has no limit: cases never end"),

@@ -10,14 +10,15 @@ from .language import _
 
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,4})?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?(?!0)\d{1,3}([, ]\d{3})+(\.\d*)?")
-_AMBIGUOUS = re.compile(r"[+-]?(?!0)\d{1,3},\d{3}")
+_POINT_OR_THOUSANDS = re.compile(r"[+-]?(?!0)\d{1,3}\.\d00")
+_COMMA_OR_THOUSANDS = re.compile(r"[+-]?(?!0)\d{1,3},\d{3}")
 
 
 def parse_number(text: str, field: str | None = None, *, count: bool = False) -> float:
     """Read `0.75`, `0,75`, `75%`, `2.7e-9` or `1,000,000`.
 
     `1,500` may be a decimal or have a thousands separator. It is 1500 in a `count` of people or
-    days, and is refused elsewhere.
+    days, and is refused elsewhere; in a count, it is `400.000` that is refused.
     """
     # NFKC would flatten 10³ to 103, so only the look-alikes that keep their meaning are replaced.
     typed = " ".join(text.split()).replace("−", "-").replace("％", "%")
@@ -29,12 +30,16 @@ def parse_number(text: str, field: str | None = None, *, count: bool = False) ->
             "{typed} is a percentage, but this is a count. Type a plain number.", typed=quote(text)
         )
         raise InputError("not_a_number", field, message)
-    if _AMBIGUOUS.fullmatch(digits) and not count and not is_percentage:
+    if not typed:
+        raise InputError("not_a_number", field, _("Nothing is typed, and that is not a number."))
+    if (_POINT_OR_THOUSANDS if count else _COMMA_OR_THOUSANDS).fullmatch(
+        digits
+    ) and not is_percentage:
         message = _(
             "{typed} can be read in two ways. Type {decimal} or {whole}.",
             typed=quote(text),
-            decimal=digits.replace(",", "."),
-            whole=digits.replace(",", ""),
+            decimal=digits.replace(",", ".").rstrip("0").rstrip("."),
+            whole=re.sub("[,.]", "", digits),
         )
         raise InputError("ambiguous_number", field, message)
     grouped = _GROUPED.fullmatch(digits) and not is_percentage

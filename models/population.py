@@ -1,5 +1,7 @@
 """Changing the size of a population without changing how the disease spreads in it."""
 
+import math
+
 from .errors import InputError
 from .language import _
 from .model import Model
@@ -35,10 +37,17 @@ def resize(scenario: Scenario, population: float, *, sized_for: float | None = N
 
 
 def default_sized_for(scenario: Scenario) -> float | None:
-    """The population that the transmission suits: the source's, unless someone has changed it."""
+    """The population that the transmission suits: the source's, or the present one.
+
+    It is whichever leaves each person's contacts nearer to what they are in the source.
+    """
     model, key = scenario.model, scenario.model.definition.population
     per_pair = per_pair_parameters(model)
     if key is None or not per_pair:
         return None
-    is_own = any(name in scenario.changed for name in per_pair)
-    return (scenario if is_own else Scenario(model)).values[key]
+    source, present = Scenario(model).values, scenario.values
+    ratios = [present[name] / source[name] for name in per_pair if source[name] and present[name]]
+    if not ratios or not present[key]:
+        return present[key]
+    change, growth = math.log(ratios[0] or 1), math.log(present[key]) - math.log(source[key])
+    return source[key] if abs(change) <= abs(change + growth) else present[key]

@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Literal
 
+import numpy as np
+
 from .definition import Definition
 from .errors import InputError, quote
+from .kernel.jit import Floats
 from .language import _
 from .number_text import exact_number, format_number, parse_number
 from .units import TimeUnit, Unit, time_unit_name, unit_name
@@ -21,7 +24,7 @@ class Quantity:
     key: str
     symbol: str
     default: float | str
-    kind: Unit | Literal["share", "time"]
+    kind: Unit | Literal["share", "time", "step"]
     group: Group
     slider: tuple[float, float]
     log: bool
@@ -37,7 +40,9 @@ class Quantity:
 
     @property
     def label(self) -> str:
-        return _("Time span") if self.kind == "time" else _(self.english_label) or self.symbol
+        if self.kind in ("time", "step"):
+            return _("Time span") if self.kind == "time" else _("Step")
+        return _(self.english_label) or self.symbol
 
     @property
     def meaning(self) -> str:
@@ -57,14 +62,24 @@ class Quantity:
     def unit(self) -> str:
         if self.kind == "share":
             return _("share")
-        if self.kind == "time":
+        if self.kind == "time" or self.kind == "step":
             return time_unit_name(self.time_unit)
         return unit_name(self.kind, self.time_unit, self.counts_people)
+
+    def spread(self, span: tuple[float, float], count: int) -> Floats:
+        """Values over a range, evenly on the scale of the slider."""
+        with np.errstate(over="ignore"):
+            spaced = (np.geomspace if self.log and span[0] else np.linspace)(*span, count)
+        return np.clip(spaced, *span)
 
     def parse(self, text: str) -> float:
         """Read and check what someone typed."""
         is_count = self.kind == "time" or (self.kind == "population" and self.counts_people)
-        return self.check(parse_number(text, self.field, count=is_count))
+        try:
+            number = parse_number(text, self.field, count=is_count)
+        except InputError as error:
+            raise InputError(error.code, error.field, f"{self.name}: {error.message}") from None
+        return self.check(number)
 
     def check(self, value: object) -> float:
         """The value as a float. It may lie beyond the slider, but must make sense."""
@@ -80,7 +95,7 @@ class Quantity:
                 "{name} must be a finite number, not {value}.", name=self.name, value=number
             )
             raise InputError("not_finite", self.field, message)
-        if number <= 0 and self.kind == "time":
+        if number <= 0 and self.kind in ("time", "step"):
             message = _(
                 "{name} must be more than 0. You gave {value}.",
                 name=self.name,

@@ -32,9 +32,9 @@ def next_generation_matrices(model: Model, inputs: Floats, states: Floats) -> Fl
     """FV⁻¹ among the compartments of entry. Its other rows are zero, and add no eigenvalue."""
     infected, entries = model.structure.infected, model.structure.entries
     rows = evaluate(model.tapes.next_generation, inputs, states)
-    rows = rows.reshape(len(rows), -1, len(infected))
+    rows = rows.reshape(-1, len(entries) + len(infected) + 1, len(infected))
     infections, transfers, exits = rows[:, : len(entries)], rows[:, len(entries) : -1], rows[:, -1]
-    one_case = np.zeros((len(rows), len(infected), len(entries)))
+    one_case = np.zeros((len(rows), len(infected), len(entries)), rows.dtype)
     for case, name in enumerate(entries):
         one_case[:, infected.index(name), case] = 1
     time_spent = occupancy(transfers.copy(), exits + _LEAK, one_case)
@@ -56,7 +56,8 @@ def disease_free_states(model: Model, inputs: Floats) -> Floats:
 def _demography(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, Floats, Floats]:
     """Net flows, transfers per head and exits per head among the uninfected."""
     rows = evaluate(model.tapes.demography.tape, inputs, states)
-    rows = rows.reshape(len(rows), -1, len(model.structure.uninfected))
+    size = len(model.structure.uninfected)
+    rows = rows.reshape(-1, size + 2, size)
     return rows[:, 0], rows[:, 1:-1].copy(), rows[:, -1]
 
 

@@ -77,6 +77,13 @@ class Scenario:
         values = {key: value for key, value in merged.items() if value is not None}
         return self.from_values(self.model, values, None if "horizon" in changes else self.times)
 
+    def apart_from(self, key: str) -> "Scenario":
+        """The same scenario whatever one parameter's value, for caching a sweep over that one."""
+        try:
+            return self.with_values({key: None})
+        except InputError:
+            return self
+
     @property
     def parameters(self) -> dict[str, float]:
         """Every parameter's value."""
@@ -150,7 +157,32 @@ class Scenario:
         for key, value in values.items():
             if not 0 <= value < math.inf:
                 values[key] = self._mend_or_refuse(key, values)
+        self._check_cases(values)
         return values | {"horizon": self.horizon}
+
+    def _check_cases(self, values: Mapping[str, float]) -> None:
+        """If every starting value is set, none comes out negative to give this away."""
+        population = self.model.definition.population
+        cases = {
+            key: values[key]
+            for key in (f"initial.{name}" for name in self.model.structure.infected)
+        }
+        if population and sum(cases.values()) > values[population] * (1 + 1e-12):
+            culprit = max(cases, key=cases.__getitem__)
+            raise self._too_many(
+                sum(cases.values()), values, culprit if culprit in self.changed else population
+            )
+
+    def _too_many(self, total: float, values: Mapping[str, float], culprit: str) -> InputError:
+        population = self.model.quantities[self.model.definition.population or ""]
+        message = _(
+            "The starting values add up to {total}, more than the population of {population}. "
+            "Lower them, or raise {name}.",
+            total=format_number(total, 7),
+            population=format_number(values[population.key], 7),
+            name=population.name,
+        )
+        return InputError("more_cases_than_people", self.model.quantities[culprit].field, message)
 
     def _mend_or_refuse(self, key: str, values: Mapping[str, float]) -> float:
         """Deal with a linked value that came out negative, or as no number."""
@@ -164,14 +196,9 @@ class Scenario:
         culprit = max(chosen, key=lambda each: (each.startswith("initial."), values[each]))
         field, population = model.quantities[culprit].field, model.definition.population
         if quantity.group == "start" and population in sources:
-            message = _(
-                "The starting values add up to {total}, more than the population of {population}. "
-                "Lower them, or raise {name}.",
-                total=format_number(sum(values[each] for each in sources if each != population), 7),
-                population=format_number(values[population], 7),
-                name=model.quantities[population].name,
+            raise self._too_many(
+                sum(values[each] for each in sources if each != population), values, culprit
             )
-            raise InputError("more_cases_than_people", field, message)
         message = _(
             "{name} follows {formula}, which comes to {value}. It must be 0 or more: "
             "change those values, or set it yourself.",
@@ -180,6 +207,11 @@ class Scenario:
             value=format_number(values[key]),
         )
         raise InputError("linked_value_invalid", field, message)
+
+
+def as_scenario(given: "Scenario | Model | str") -> Scenario:
+    """A scenario as it is, or a model's defaults."""
+    return given if isinstance(given, Scenario) else Scenario(given)
 
 
 def _split(values: Mapping[str, float]) -> tuple[dict[str, float], dict[str, float]]:

@@ -1,5 +1,6 @@
 """Running a scenario, and what comes of it."""
 
+import copy
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -7,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .analysis import effective_number, reproduction_number
 from .kernel import dense
 from .kernel.jit import Floats
+from .measures import effective_number, reproduction_number
 from .model import Model
 from .notes import Note, notes_on
 from .reproduction import effective_numbers
@@ -61,6 +62,21 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result of {self.scenario!r}: R0 = {self.r0}, {self.summary}>"
 
+    def states_at(self, times: Floats) -> Floats:
+        """The compartments at any rising times within the horizon, without solving again."""
+        return dense.sample(self._steps, times)[:, :-2]
+
+    def lightened(self) -> "Result":
+        """The same result without the solver's steps, which for a long run take megabytes.
+
+        It has all but `states_at`.
+        """
+        light = copy.copy(self)
+        light.summary, light.trough = self.summary, self.trough
+        for name in ("_steps", "_survey", "_crests"):
+            vars(light).pop(name, None)
+        return light
+
     @property
     def series(self) -> dict[str, Floats]:
         """Each compartment over time."""
@@ -75,10 +91,8 @@ class Result:
     @property
     def table(self) -> "pd.DataFrame":
         """The compartments, cumulative `infections` and `r_effective`, indexed by time."""
-        import pandas as pd  # slow to import, and the page does without it
-
-        columns = self.series | {"infections": self.infections, "r_effective": self.r_effective}
-        return pd.DataFrame(columns, index=pd.Index(self.time, name="time"))
+        derived = {"infections": self.infections, "r_effective": self.r_effective}
+        return time_table(self.time, self.series | derived)
 
     @cached_property
     def r0(self) -> float | None:
@@ -149,6 +163,12 @@ class Result:
         peaks = times[np.argsort(-heights)[:_MAX_CRESTS]]
         picked = dense.pick_times(*self._survey, _EVEN_TIMES, MAX_PICKED_TIMES - peaks.size)
         return np.union1d(picked, peaks)
+
+
+def time_table(time: Floats, columns: Mapping[str, Floats]) -> "pd.DataFrame":
+    import pandas as pd  # slow to import, and the page does without it
+
+    return pd.DataFrame(columns, index=pd.Index(time, name="time"))
 
 
 def simulate(

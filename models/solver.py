@@ -1,19 +1,17 @@
 """Solving a scenario's equations: Dormand–Prince first, and LSODA where that proves stiff."""
 
-import math
-import warnings
-
 import numpy as np
 
 from .errors import SolverError, quote
 from .kernel.dense import Steps
 from .kernel.dormand_prince import advance
-from .kernel.field import Field, load_field, slope_at, to_vector
+from .kernel.field import Field, load_field, to_vector
 from .kernel.jit import Flags, Floats
 from .kernel.tape import evaluate
 from .language import _
 from .number_text import format_number
 from .scenario import Scenario
+from .stiff import STIFF_BATCH, advance_stiff
 from .units import format_moment
 
 TOLERANCE = 1e-8
@@ -21,14 +19,9 @@ TOLERANCE = 1e-8
 _STIFF_TOLERANCE = 1e-10
 
 _BATCH = 500
-# LSODA can stay on its explicit method when a fast rate has gone quiet. A fresh start frees it.
-_STIFF_BATCH = 2000
-# An explicit step costs about a hundredth of one of LSODA's, which needs a few thousand.
+# An explicit step costs about a twentieth of one of LSODA's, which needs a few thousand.
 MAX_EXPLICIT_STEPS = 40_000
-MAX_STIFF_STEPS = 40_000
-
-_NODES = (1 - np.cos(np.linspace(0, np.pi, 5))) / 2
-_NODES_TO_QUARTIC = np.linalg.inv(np.vander(_NODES, increasing=True))
+MAX_STIFF_STEPS = 80_000
 
 Piece = tuple[Floats, Floats]  # the times at which some steps end, and their quartics
 
@@ -41,7 +34,10 @@ def solve(scenario: Scenario) -> Steps:
         field = load_field(scenario.model.tapes.field, scenario.inputs, scaled)
         pieces = _solve_span(scenario, field, vector, 0.0, scenario.horizon)
     ends, quartics = zip(*pieces, strict=True)
-    return Steps(np.concatenate([[0.0], *ends]), np.concatenate(quartics), scaled)
+    steps = Steps(np.concatenate([[0.0], *ends]), np.concatenate(quartics), scaled)
+    if not np.isfinite(steps.quartics[-1]).all():
+        raise _failure(scenario, scenario.horizon)
+    return steps
 
 
 def _solve_span(
@@ -63,7 +59,17 @@ def _solve_span(
         if (time - before) / _BATCH * attempts_left * patience < end - time:
             break
     tolerances = _tolerances(_STIFF_TOLERANCE, field.scaled, population)
-    return [*pieces, _solve_stiff(scenario, field, vector, time, end, tolerances)]
+    for _batch in range(MAX_STIFF_STEPS // STIFF_BATCH):
+        ends, quartics = advance_stiff(field, vector, time, end, *tolerances, caution=1e-6)
+        if not ends.size:
+            # A fast rate that has gone quiet gives no sign of how short a first step it needs.
+            ends, quartics = advance_stiff(field, vector, time, end, *tolerances, caution=1e-15)
+        if not ends.size:
+            raise _failure(scenario, time)
+        pieces.append((ends, quartics))
+        if (time := ends[-1]) == end:
+            return pieces
+    raise _out_of_steps(scenario, time)
 
 
 def _tolerances(tolerance: float, scaled: Flags, population: float) -> tuple[Floats, Floats]:
@@ -76,49 +82,6 @@ def _tolerances(tolerance: float, scaled: Flags, population: float) -> tuple[Flo
     # An absolute error in a logarithm is a relative error in the number.
     relative[-1], absolute[-1] = 1e-13, tolerance
     return relative, absolute
-
-
-def _solve_stiff(
-    scenario: Scenario,
-    field: Field,
-    vector: Floats,
-    start: float,
-    end: float,
-    tolerances: tuple[Floats, Floats],
-) -> Piece:
-    from scipy.integrate import LSODA  # slow to import, and seldom needed
-
-    relative, absolute = tolerances
-    parts = tuple(field)
-    time = start
-    ends: list[float] = []
-    values = []
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
-        while time < end:
-            if len(ends) == MAX_STIFF_STEPS:
-                raise _out_of_steps(scenario, time)
-            if len(ends) % _STIFF_BATCH == 0:
-                if not np.isfinite(vector + slope_at(time, vector, *parts)).all():
-                    raise _failure(scenario, time)
-                lsoda = LSODA(
-                    lambda now, point: slope_at(now, point, *parts),
-                    time,
-                    vector.copy(),
-                    end,
-                    rtol=relative,
-                    atol=absolute,
-                )
-            lsoda.step()
-            if lsoda.status == "failed" or not lsoda.t > time or not math.isfinite(lsoda.y.sum()):
-                raise _failure(scenario, time)
-            ends.append(lsoda.t)
-            values.append(lsoda.dense_output()(time + _NODES * (lsoda.t - time)))
-            time, vector[:] = lsoda.t, lsoda.y
-    at_nodes = np.array(values).transpose(0, 2, 1)
-    # Fitted to the changes, so that a constant stays exactly constant.
-    quartics = _NODES_TO_QUARTIC @ (at_nodes - at_nodes[:, :1])
-    quartics[:, 0] = at_nodes[:, 0]
-    return np.array(ends), quartics
 
 
 def _out_of_steps(scenario: Scenario, time: float) -> SolverError:

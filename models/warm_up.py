@@ -1,7 +1,8 @@
 """Getting ready before the first request."""
 
+from .analysis import analyse
 from .catalog import list_models
-from .levers import thresholds
+from .scheme import finite_differences
 from .simulation import simulate
 
 
@@ -10,4 +11,5 @@ def warm_up() -> None:
     for model in list_models():
         result = simulate(model)
         result.to_dict()
-        thresholds(result.scenario)
+        analyse(result.scenario).to_dict()
+    finite_differences(result.scenario, result.scenario.horizon)

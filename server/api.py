@@ -28,6 +28,11 @@ def simulate() -> Response:
     return json_response(models.simulate(models.read_scenario(read_body())).to_dict())
 
 
+@api.post("/api/v1/analyse")
+def analyse() -> Response:
+    return json_response(models.analyse(models.read_scenario(read_body())).to_dict())
+
+
 @api.route("/api", methods=_METHODS)
 @api.route("/api/", methods=_METHODS)
 @api.route("/api/<path:_rest>", methods=_METHODS)

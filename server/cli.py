@@ -1,15 +1,19 @@
 """The command line."""
 
 import argparse
+import io
 import logging
 import os
 import sys
 import webbrowser
 from collections.abc import Callable, Sequence
+from pathlib import Path
 
 from flask import Flask
 
-from models import _, quote
+from models import InputError, _, quote
+
+from .reproduce import reproduce
 
 DEFAULT_PORT = 8050
 
@@ -17,7 +21,16 @@ DEFAULT_PORT = 8050
 def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = None) -> None:
     """`load_server` is called only when serving, so that `--help` and mistakes answer at once."""
     options = _parser().parse_args(arguments)
-    _serve(load_server, options.host, options.port, open_browser=options.open)
+    if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+        # Output sent to a file on Windows would take a code page that has no Greek.
+        sys.stdout.reconfigure(encoding="utf-8")
+    try:
+        if options.command == "reproduce":
+            reproduce(options.papers, options.figures)
+        else:
+            _serve(load_server, options.host, options.port, open_browser=options.open)
+    except InputError as error:
+        sys.exit(error.message)
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -35,6 +48,16 @@ def _parser() -> argparse.ArgumentParser:
         help=_("port to listen on (default: PORT, or {port})", port=DEFAULT_PORT),
     )
     parser.add_argument("--open", action="store_true", help=_("open the page in a browser"))
+    commands = parser.add_subparsers(dest="command", title=_("other commands"))
+    papers = commands.add_parser(
+        "reproduce", help=_("compare what the papers print with what their equations give")
+    )
+    papers.add_argument(
+        "papers", nargs="*", metavar="PAPER", help=_("a model's id (default: every paper)")
+    )
+    papers.add_argument(
+        "--figures", type=Path, metavar="FOLDER", help=_("also write each figure to this folder")
+    )
     return parser
 
 

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 
 import numpy as np
 from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
 
 
 def hbv_seir(p, S, E, I, R):
@@ -126,3 +127,30 @@ def solve(model_id, parameters, initial, times, method="LSODA"):
     assert solution.success, solution.message
     solution.y[infected] = np.exp(solution.y[infected])
     return solution.y.T
+
+
+def education_endemic_states(parameters):
+    """Every endemic state of `hbv-education`, as roots in its one force of infection."""
+    p = SimpleNamespace(**parameters)
+
+    def state(force):
+        Su = p.Lambda * (1 - p.rho) / (p.mu + p.alpha1 + force)
+        Se = (p.Lambda * p.rho + p.alpha1 * Su) / (p.mu + (1 - p.phi) * force)
+        Au = force * Su / (p.mu + p.alpha2 + p.gamma_u)
+        Ae = ((1 - p.phi) * force * Se + p.alpha2 * Au) / (p.mu + p.gamma_e)
+        Cu = p.gamma_u * Au / (p.mu + p.alpha3 + p.sigma_u)
+        return Su, Se, Au, Ae, Cu, (p.gamma_e * Ae + p.alpha3 * Cu) / (p.mu + p.sigma_e)
+
+    def excess(force):
+        _Su, _Se, Au, Ae, Cu, Ce = sizes = state(force)
+        return (
+            p.beta
+            * (Au + p.delta_u * Cu + (1 - p.epsilon) * (Ae + p.delta_e * Ce))
+            / sum(sizes)
+            / force
+            - 1
+        )
+
+    forces = np.logspace(-10, 3, 20_000)
+    crossings = np.flatnonzero(np.diff(excess(forces) > 0))
+    return [state(brentq(excess, *forces[index : index + 2], xtol=1e-30)) for index in crossings]

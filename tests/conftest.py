@@ -1,7 +1,15 @@
 import pytest
-from hypothesis import settings
+from hypothesis import Phase, settings
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
+# No shrinking: each try is a solve, and a failure would take minutes to report.
+settings.register_profile(
+    "seeded",
+    phases=[Phase.generate],
+    derandomize=True,
+    deadline=None,
+    database=None,
+    max_examples=60,
+)
 settings.load_profile("seeded")
 
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -10,11 +11,12 @@ from dash import html
 import models
 from models import InputError, Quantity, Result, Scenario, _
 
-from ..problems import accepts, message_place
+from ..palette import Palette
+from ..problems import accepts, blaming, message_place
 from ..view import Drawing, State
 from ..widgets import aria, field_id, listed, select, sets, text_box, toggle
 
-PARAMETER, VALUES = OPTIONS = ("compare.parameter", "compare.values")
+PARAMETER, VALUES, SHOW = OPTIONS = ("compare.parameter", "compare.values", "compare.show")
 MOST_LEVELS = 10
 
 
@@ -46,12 +48,14 @@ def bar() -> html.Div:
 def draw(drawing: Drawing, state: State) -> list[Member]:
     """Fill the bar, and give the family; it is empty while the comparison is off."""
     scenario, model = state.scenario, state.scenario.model
-    is_on = PARAMETER in state.link
+    is_on = PARAMETER in state.link and state.link.choice(SHOW, ("on", "off")) == "on"
     key = state.link.choice(PARAMETER, [*model.levers, *model.parameters])
     quantity = model.quantities[key]
     typed = state.link.get(VALUES)
     levels = _usual_levels(quantity, model) if typed is None else _read_levels(quantity, typed)
-    switch = toggle(_("Compare levels"), is_on, sets({PARAMETER: None if is_on else key}))
+    # Turned off, it remembers its levels.
+    turn_on = {SHOW: None} if PARAMETER in state.link else {PARAMETER: key}
+    switch = toggle(_("Compare levels"), is_on, sets({SHOW: "off"} if is_on else turn_on))
     hint = "" if is_on else _("Draw several levels of one parameter side by side.")
     drawing.set("compare-toggle", children=switch)
     drawing.set("compare-hint", children=hint)
@@ -61,19 +65,25 @@ def draw(drawing: Drawing, state: State) -> list[Member]:
     drawing.set(field_id(VALUES), value="; ".join(map(models.exact_number, levels)))
     accepts(drawing, VALUES)
     drawing.on_edit(PARAMETER, {VALUES: None})
+    return family_of(scenario, quantity, levels, state.palette) if is_on else []
+
+
+def family_of(
+    scenario: Scenario, quantity: Quantity, levels: Sequence[float], palette: Palette
+) -> list[Member]:
     return [
         Member(
             f"{quantity.symbol} = {models.format_number(level, 6)}",
-            state.palette.level(index, len(levels)),
+            palette.level(index, len(levels)),
             _member_result(scenario, quantity, level),
         )
-        for index, level in enumerate(levels if is_on else [])
+        for index, level in enumerate(levels)
     ]
 
 
 def _member_result(scenario: Scenario, quantity: Quantity, level: float) -> Result:
     try:
-        return _simulate(scenario.with_values({quantity.key: level}))
+        return simulate_cached(scenario.with_values({quantity.key: level}))
     except InputError as error:
         where = _(
             "At {symbol} = {level}:", symbol=quantity.symbol, level=models.exact_number(level)
@@ -81,26 +91,24 @@ def _member_result(scenario: Scenario, quantity: Quantity, level: float) -> Resu
         raise type(error)(error.code, VALUES, f"{where} {error.message}") from None
 
 
-# Dragging the compared parameter leaves its family as it was.
-_simulate = lru_cache(maxsize=2 * MOST_LEVELS)(models.simulate)
+@lru_cache(maxsize=4 * MOST_LEVELS)
+def simulate_cached(scenario: Scenario) -> Result:
+    """Dragging the compared parameter leaves its family as it was."""
+    return models.simulate(scenario).lightened()
 
 
 def _usual_levels(quantity: Quantity, model: models.Model) -> list[float]:
     """Five levels about the default. They stay put during a drag, as something to compare with."""
     default = Scenario(model).values[quantity.key]
     if quantity.kind == "share":
-        return [0.5, 0.6, 0.7, 0.8, 0.9] if default == 0.5 else [0, 0.2, 0.4, 0.6, 0.8]
+        return [0.5, 0.6, 0.7, 0.8, 0.9] if default >= 0.5 else [0, 0.2, 0.4, 0.6, 0.8]
     if quantity.group == "campaign" or default == 0:
         return [float(f"{quantity.slider[1] * share:.3g}") for share in (0, 0.05, 0.1, 0.25, 0.5)]
     return [float(f"{math.ldexp(default, power):.3g}") for power in range(-2, 3)]
 
 
 def _read_levels(quantity: Quantity, typed: str) -> list[float]:
-    """Numbers apart by spaces, semicolons or commas. A lone comma between digits is a decimal."""
-    words = [word.strip(",") for word in re.split(r"[;\s]+", re.sub(r"\s+%", "%", typed))]
-    if len(words) == 1 and (typed.count(",") > 1 or re.search(r"[.%].*,|,.*\.", typed)):
-        words = typed.split(",")
-    words = [word for word in words if word]
+    words = [word for word in (each.strip(" ,") for each in _split(quantity, typed)) if word]
     if not 1 <= len(words) <= MOST_LEVELS:
         message = _(
             "There are {count} levels. Give 1 to {most}, such as 0.5; 0.7; 0.9.",
@@ -108,7 +116,21 @@ def _read_levels(quantity: Quantity, typed: str) -> list[float]:
             most=MOST_LEVELS,
         )
         raise InputError("level_count", VALUES, message)
-    try:
+    with blaming(VALUES):
         return sorted({quantity.parse(word) for word in words})
-    except InputError as error:
-        raise InputError(error.code, VALUES, error.message) from None
+
+
+def _split(quantity: Quantity, typed: str) -> list[str]:
+    """Semicolons part the levels. Without any, spaces or commas do, unless it is all one number."""
+    if ";" in typed:
+        return typed.split(";")
+    words = re.sub(r"\s+%", "%", typed).split()
+    if len(words) > 1:
+        return words
+    if quantity.kind == "population" and re.search(r",(?!\d{3}\b)", typed):
+        return typed.split(",")
+    try:
+        models.parse_number(typed, count=quantity.kind == "population")
+    except InputError:
+        return typed.split(",")
+    return words

@@ -3,8 +3,9 @@
 from dash import html
 
 import models
-from models import InputError, Note, Result, Scenario, _
+from models import Note, Result, _
 
+from ..problems import blaming
 from ..view import Drawing, State
 from ..widgets import action
 
@@ -40,10 +41,8 @@ def _resize_offer(drawing: Drawing, state: State) -> html.Div | None:
     if key is None or sized_for is None:
         return None
     if _SIZED_FOR in state.link:
-        try:
+        with blaming(_SIZED_FOR):
             sized_for = scenario.model.quantities[key].parse(state.link[_SIZED_FOR])
-        except InputError as error:
-            raise InputError(error.code, _SIZED_FOR, error.message) from None
     per_pair = models.per_pair_parameters(scenario.model)
     if any(name in scenario.changed for name in per_pair):
         drawing.on_edit(key, {_SIZED_FOR: models.exact_number(sized_for)})
@@ -52,7 +51,9 @@ def _resize_offer(drawing: Drawing, state: State) -> html.Div | None:
     note = models.per_pair_note(scenario, sized_for)
     if note is None:
         return None
-    resized: Scenario = models.resize(scenario, scenario.values[key], sized_for=sized_for)
+    resized = models.resize(scenario, scenario.values[key], sized_for=sized_for)
     changes = {name: models.exact_number(resized.values[name]) for name in per_pair}
+    if models.default_sized_for(resized) != scenario.values[key]:
+        changes[_SIZED_FOR] = models.exact_number(scenario.values[key])
     text = html.P([html.Strong(note.title), " ", note.message])
     return html.Div([text, action(_("Resize, keeping R0"), changes)], className="banner offer")

@@ -8,43 +8,65 @@ from dash import html
 
 from models import Floats, Result, _
 
-from ..charts import axis, chart_card, figure, line, marks
+from ..charts import axis, chart_card, figure, line, marks, on_click
 from ..palette import Palette
 from ..view import Drawing, Figure, State
+from . import starts
 from .axes import axis_selects, choose_axes
 from .compare import Member
+from .paths import Paths
 
-OPTIONS = ("phase.x", "phase.y")
+_AXES = ("phase.x", "phase.y")
+OPTIONS = (*_AXES, starts.STARTS)
 _ARROWS_AT = (0.2, 0.5, 0.8)
 
 
 def card() -> html.Section:
-    return chart_card("chart-phase", _("Phase portrait"), axis_selects(OPTIONS))
+    return chart_card("chart-phase", _("Phase portrait"), axis_selects(_AXES), starts.hint())
 
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
-    names = choose_axes(drawing, state, OPTIONS)
-    drawing.figures["chart-phase"] = phase_figure(result, family, names, state.palette)
+    names = choose_axes(drawing, state, _AXES)
+    chart = phase_figure(Paths.of(state, result, family), names, state.palette)
+    chart["layout"] |= on_click(starts.draw(drawing, state, *names), anywhere=True)
+    drawing.figures["chart-phase"] = chart
 
 
-def phase_figure(
-    result: Result, family: list[Member], names: Sequence[str], palette: Palette
-) -> Figure:
-    model = result.scenario.model
-    x_name, y_name = names
+def phase_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure:
+    model, (x_name, y_name) = paths.model, names
     colour = palette.compartment(model, y_name)
-    data = [
-        line(each.result.series[x_name], each.result.series[y_name], each.name, each.colour, 1.5)
-        for each in family
-    ]
-    x, y = result.series[x_name], result.series[y_name]
-    start = {"size": 10, "color": palette.surface, "line": {"color": palette.text, "width": 2}}
+
+    def path(result: Result, name: str, colour: str, width: float, **trace: Any) -> dict[str, Any]:
+        return line(result.series[x_name], result.series[y_name], name, colour, width, **trace)
+
+    def ends(index: int) -> list[list[float]]:
+        return [[result.series[name][index] for result in paths.results] for name in names]
+
+    data = [path(each.result, each.name, each.colour, 1.5) for each in paths.family]
     data += [
-        line(x, y, _("Now"), colour, showlegend=bool(family)),
-        _arrows(x, y, colour),
-        marks([x[0]], [y[0]], _("Start"), start),
-        marks([x[-1]], [y[-1]], _("End"), {"size": 8, "color": palette.text, "symbol": "square"}),
+        path(each, _("From a click"), palette.muted, 1.25, showlegend=False)
+        for each in paths.clicked
     ]
+    if paths.present:
+        data.append(path(paths.present, _("Now"), colour, 2.25, showlegend=bool(paths.family)))
+    colours = (
+        [colour, *[palette.muted] * len(paths.clicked)]
+        if paths.present
+        else [each.colour for each in paths.family]
+    )
+    data += [
+        _arrows(each.series[x_name], each.series[y_name], hue)
+        for each, hue in zip(paths.results, colours, strict=True)
+    ]
+    start = {"size": 10, "color": palette.surface, "line": {"color": palette.text, "width": 2}}
+    (first_x, first_y), (last_x, last_y) = ends(0), ends(-1)
+    data.append(marks(first_x, first_y, _("Start"), start))
+    data.append(
+        marks(last_x, last_y, _("End"), {"size": 7, "color": palette.text, "symbol": "square"})
+    )
+    if paths.equilibria:
+        x, y = ([each.state[name] for each in paths.equilibria] for name in names)
+        data.append(marks(x, y, **paths.equilibrium_marks(palette, 11)))
     return figure(
         palette,
         data,
@@ -66,9 +88,8 @@ def _arrows(x: Floats, y: Floats, colour: str) -> dict[str, Any]:
         "symbol": "arrow",
         "angleref": "previous",
         "size": [0, 13] * len(before),
-        "color": colour,
     }
-    marker |= {"opacity": 1, "line": {"width": 0}}
+    marker |= {"color": colour, "opacity": 1, "line": {"width": 0}}
     return marks(
         x[pairs].tolist(), y[pairs].tolist(), "", marker, showlegend=False, hoverinfo="skip"
     )

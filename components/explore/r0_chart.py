@@ -9,7 +9,18 @@ from dash import html
 import models
 from models import Result, _
 
-from ..charts import axis, chart_card, empty_figure, figure, level_line, line, marks, plain, remark
+from ..charts import (
+    axis,
+    chart_card,
+    empty_figure,
+    figure,
+    level_line,
+    line,
+    marks,
+    parameter_axis,
+    plain,
+    remark,
+)
 from ..palette import Palette
 from ..verdict import safe_level
 from ..view import Drawing, Figure, State
@@ -55,14 +66,14 @@ def r0_figure(result: Result, lever: str, palette: Palette) -> Figure:
     # Closer together near 0, where R0 falls fastest with a rate.
     levels = end * np.linspace(0, 1, _POINTS) ** (1 if quantity.kind == "share" else 2)
     curve = models.r0_curve(scenario, lever, levels)
-    if not np.isfinite(curve).any():
-        return empty_figure(palette, _("R0 has no finite value at any level: see the notes above."))
+    if np.isfinite(curve).sum() < 2:
+        return empty_figure(palette, _("R0 has no finite value to draw: see the notes above."))
     symbol = plain(quantity.symbol)
     hover = f"{symbol} = %{{x:.4~g}}<br>R0 = %{{y:.4~g}}<extra></extra>"
     data = [line(levels, curve, "R0", palette.accent, hovertemplate=hover, showlegend=False)]
     top = 1.1 * max(float(curve[np.isfinite(curve)].max()), 1.1)
     for crossing in crossings:
-        level = models.exact_number(safe_level(crossing, 4))
+        level = models.exact_number(min(safe_level(crossing, 4), end))
         name = _("Threshold: {symbol} = {level}", symbol=quantity.symbol, level=level)
         diamond = {"symbol": "diamond", "size": 11, "color": palette.text}
         data.append(marks([crossing.level], [1], name, diamond, hovertemplate=hover))
@@ -81,7 +92,7 @@ def r0_figure(result: Result, lever: str, palette: Palette) -> Figure:
         palette,
         data,
         f"{scenario.model.id} {lever}",
-        xaxis=axis(palette, f"{quantity.name} · {quantity.unit}", range=[0, end]),
+        xaxis=parameter_axis(palette, quantity, (0, end)),
         yaxis=axis(palette, "R0", range=[0, top]),
         showlegend=True,
         shapes=[safe_zone, level_line(palette, 1)],

@@ -1,6 +1,7 @@
 """The time series."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,12 +11,13 @@ from dash import html
 import models
 from models import Floats, InputError, Model, Result, _
 
-from ..charts import axis, chart_card, figure, level_line, line, remark
+from ..charts import LOG_TICKS, axis, chart_card, figure, level_line, line, remark, time_axis
 from ..palette import Palette
 from ..view import Drawing, Figure, State
 from ..widgets import aria, field_id, listed, segments, select, sets, toggle
-from .compare import PARAMETER as COMPARED
+from . import compare
 from .compare import Member
+from .paths import Paths
 
 SHOW, SCALE, UNITS, EFFECTIVE, LOCK = OPTIONS = (
     "series.show",
@@ -40,18 +42,24 @@ class Settings:
 
 def card() -> html.Section:
     show = select(field_id(SHOW), w=150, **aria(label=_("What to show")))
-    section = chart_card("chart-series", _("Over time"), [show])
-    section.children.append(html.Div(id="series-tools", className="tools card-foot"))
-    return section
+    foot = html.Div(id="series-tools", className="tools card-foot")
+    return chart_card("chart-series", _("Over time"), [show], foot)
 
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
     link, model = state.link, state.scenario.model
-    shown = _showable(model, comparing=bool(family))
+    show = link.get(SHOW, INFECTIOUS if family else EVERY)
+    # A link may also name several compartments, as a paper's figure does.
+    if show not in (EVERY, INFECTIOUS) and not (
+        show.split() and {*show.split()} <= {*model.compartments}
+    ):
+        link.choice(SHOW, [EVERY, INFECTIOUS, *model.compartments])
+    show = INFECTIOUS if family and show == EVERY else show
+    offered = [*([] if family else [EVERY]), INFECTIOUS, *model.compartments, show]
     scales = {"linear": _("Linear"), "log": _("Log")}
     units = {"people": _size_name(model), "shares": _("Shares")}
     settings = Settings(
-        show=link.choice(SHOW, [*shown, EVERY, INFECTIOUS]),
+        show=show,
         log=link.choice(SCALE, scales) == "log",
         shares=link.choice(UNITS, units) == "shares",
         effective=link.choice(EFFECTIVE, ("off", "on")) == "on",
@@ -70,43 +78,39 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
         toggle(_("Lock axis"), settings.lock is not None, lock),
     ]
     drawing.set("series-tools", children=tools)
-    drawing.set(
-        field_id(SHOW),
-        **listed(shown, settings.show if settings.show in shown else next(iter(shown))),
-    )
-    for key in (SCALE, UNITS, SHOW, COMPARED):
+    drawing.set(field_id(SHOW), **listed({each: _label(model, each) for each in offered}, show))
+    for key in (SCALE, UNITS, SHOW, compare.PARAMETER, compare.SHOW):
         drawing.on_edit(key, {LOCK: None})
-    drawing.figures["chart-series"] = series_figure(result, family, settings, state.palette)
+    drawing.figures["chart-series"] = series_figure(
+        Paths(model, result, family), settings, state.palette
+    )
 
 
-def series_figure(
-    result: Result, family: list[Member], settings: Settings, palette: Palette
-) -> Figure:
-    model = result.scenario.model
-    lines, quantity = _lines(result, family, settings, palette)
-    revision = f"{model.id} {replace(settings, effective=False)} {bool(family)}"
-    time_title = _("Time ({unit})", unit=models.time_unit_name(model.time_unit))
+def series_figure(paths: Paths, settings: Settings, palette: Palette) -> Figure:
+    model, first = paths.model, paths.results[0]
+    lines, quantity = _lines(paths, settings, palette)
     layout: dict[str, Any] = {
-        "xaxis": axis(palette, _("Time") if model.time_unit == "time" else time_title),
-        "yaxis": axis(palette, quantity, **_y_axis(lines, settings)),
+        # Each kind of zoom lasts until what it was a zoom of changes.
+        "xaxis": time_axis(palette, first.scenario, uirevision=first.scenario.horizon),
+        "yaxis": axis(
+            palette,
+            quantity,
+            **_y_axis(lines, settings),
+            uirevision=str(replace(settings, effective=False)),
+        ),
         "hovermode": "x unified",
         "showlegend": True,
-        **_wave_warning(result, palette, log=settings.log),
+        **_wave_warning(first, palette, log=settings.log),
     }
     if settings.effective:
-        present = Member(_("Effective R"), palette.text, result)
-        lines += [
-            line(
-                each.result.time,
-                each.result.r_effective,
-                each.name,
-                each.colour,
-                1.5,
-                yaxis="y2",
-                showlegend=False,
+        colour = lines[-1]["line"]["color"] if paths.family else palette.text
+        for each in (*paths.family, Member(_("Effective R"), colour, first)):
+            strip = {"yaxis": "y2", "showlegend": False, "legendgroup": each.name}
+            lines.append(
+                line(
+                    each.result.time, each.result.r_effective, each.name, each.colour, 1.5, **strip
+                )
             )
-            for each in (*family, present)
-        ]
         layout["yaxis"]["domain"] = [0.32, 1]
         layout["xaxis"]["anchor"] = "y2"
         layout["yaxis2"] = axis(
@@ -114,40 +118,57 @@ def series_figure(
         )
         layout["shapes"].append(level_line(palette, 1, "y2"))
         layout["hoversubplots"] = "axis"
-    return figure(palette, lines, revision, **layout)
+    return figure(palette, lines, f"{model.id} {settings.show} {len(paths.family)}", **layout)
 
 
-def _lines(
-    result: Result, family: list[Member], settings: Settings, palette: Palette
-) -> tuple[list[dict[str, Any]], str]:
+def _lines(paths: Paths, settings: Settings, palette: Palette) -> tuple[list[dict[str, Any]], str]:
     """The curves, and what their axis measures."""
-    model = result.scenario.model
-    measure = _("Share of the living") if settings.shares else _size_name(model)
-    # A family of every compartment would be unreadable.
-    show = INFECTIOUS if family and settings.show == EVERY else settings.show
+    model, measure = (
+        paths.model,
+        _("Share of the living") if settings.shares else _size_name(paths.model),
+    )
 
-    def curve(of: Result, what: str, name: str, colour: str, width: float = 2.25) -> dict[str, Any]:
-        values: Floats = of.infectious if what == INFECTIOUS else of.series[what]
+    def curve(
+        of: Result, names: Sequence[str], label: str, colour: str | None = None, **style: Any
+    ) -> dict[str, Any]:
+        values: Floats = np.sum([of.series[name] for name in names], axis=0)
         if settings.shares:
             living = of.states.sum(axis=1)
             values = values / np.where(living > 0, living, np.nan)
-        return line(of.time, values, name, colour, width)
+        return line(of.time, values, label, colour or palette.compartment(model, names[0]), **style)
 
-    def own(what: str, name: str) -> dict[str, Any]:
-        compartment = model.structure.infectious[0] if what == INFECTIOUS else what
-        return curve(result, what, name, palette.compartment(model, compartment))
+    names = _names(model, settings.show)
+    if not paths.family and settings.show != INFECTIOUS:
+        return [
+            curve(paths.results[0], [name], model.compartment(name).label) for name in names
+        ], measure
+    # A family of every compartment would be unreadable.
+    show = INFECTIOUS if settings.show == EVERY else settings.show
+    names, label = _names(model, show), _label(model, show)
+    lines = [
+        curve(each.result, names, each.name, each.colour, width=1.5, legendgroup=each.name)
+        for each in paths.family
+    ]
+    if paths.present:
+        lines.append(curve(paths.present, names, _("Now") if paths.family else label))
+    return lines, f"{label} · {measure}" if paths.family else measure
 
-    if show == EVERY:
-        return [own(name, model.compartment(name).label) for name in model.compartments], measure
-    label = _("All infectious") if show == INFECTIOUS else model.compartment(show).label
-    members = [curve(each.result, show, each.name, each.colour, 1.5) for each in family]
-    return [*members, own(show, _("Now") if family else label)], (
-        f"{label} · {measure}" if family else measure
-    )
+
+def _names(model: Model, show: str) -> list[str]:
+    groups = {EVERY: model.compartments, INFECTIOUS: model.structure.infectious}
+    return groups.get(show) or show.split()
+
+
+def _label(model: Model, show: str) -> str:
+    if show in (EVERY, INFECTIOUS):
+        return _("All groups") if show == EVERY else _("All infectious")
+    return " + ".join(model.compartment(name).name for name in show.split())
 
 
 def _y_axis(lines: list[dict[str, Any]], settings: Settings) -> dict[str, Any]:
     y_axis: dict[str, Any] = {"type": "log" if settings.log else "linear", "rangemode": "tozero"}
+    if settings.log:
+        y_axis |= LOG_TICKS
     if settings.shares:
         y_axis |= {"hoverformat": ".3~%"} | ({} if settings.log else {"tickformat": "~%"})
     if settings.lock:
@@ -170,14 +191,10 @@ def _wave_warning(result: Result, palette: Palette, *, log: bool) -> dict[str, A
     placing = {"x": 0.99, "xanchor": "right", "yref": "y domain", "y": 0.1 if log else 0.3}
     return {
         "shapes": [shade | {"fillcolor": palette.muted, "opacity": 0.08}],
-        "annotations": [remark(palette, text, align="right", **placing)],
+        "annotations": [
+            remark(palette, text, align="right", bgcolor=palette.surface, opacity=0.85, **placing)
+        ],
     }
-
-
-def _showable(model: Model, *, comparing: bool) -> dict[str, str]:
-    every = {} if comparing else {EVERY: _("All groups")}
-    each = {name: model.compartment(name).name for name in model.compartments}
-    return every | {INFECTIOUS: _("All infectious")} | each
 
 
 def _size_name(model: Model) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from dash import html
 
 from models import Floats, Result, _
@@ -12,6 +13,7 @@ from ..palette import Palette
 from ..view import Drawing, Figure, State
 from .axes import axis_selects, choose_axes
 from .compare import Member
+from .paths import Paths
 
 OPTIONS = ("space.x", "space.y", "space.z")
 
@@ -22,13 +24,13 @@ def card() -> html.Section:
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
     names = choose_axes(drawing, state, OPTIONS)
-    drawing.figures["chart-3d"] = space_figure(result, family, names, state.palette)
+    drawing.figures["chart-3d"] = space_figure(
+        Paths.of(state, result, family), names, state.palette
+    )
 
 
-def space_figure(
-    result: Result, family: list[Member], names: Sequence[str], palette: Palette
-) -> Figure:
-    model = result.scenario.model
+def space_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure:
+    model = paths.model
     symbols = [plain(model.compartment(name).symbol) for name in names]
     hover = "<br>".join(
         f"{symbol} %{{{letter}}}" for symbol, letter in zip(symbols, "xyz", strict=True)
@@ -44,20 +46,29 @@ def space_figure(
             **style,
         }
 
-    def path(member: Member, width: int) -> dict[str, Any]:
-        columns = [member.result.series[name] for name in names]
-        style = {"color": member.colour, "width": width}
-        return trace(member.name, columns, mode="lines", line=style, showlegend=bool(family))
+    def path(result: Result, name: str, colour: str, width: int, in_legend: bool) -> dict[str, Any]:
+        columns = [result.series[each] for each in names]
+        return trace(
+            name,
+            columns,
+            mode="lines",
+            line={"color": colour, "width": width},
+            showlegend=in_legend,
+        )
 
-    present = Member(_("Now"), palette.compartment(model, names[1]), result)
-    start = {"size": 5, "color": palette.text}
-    data = [
-        *(path(member, 3) for member in family),
-        path(present, 6),
-        trace(
-            _("Start"), [result.series[name][:1] for name in names], mode="markers", marker=start
-        ),
-    ]
+    data = [path(each.result, each.name, each.colour, 3, True) for each in paths.family]
+    data += [path(each, _("From a click"), palette.muted, 2, False) for each in paths.clicked]
+    if paths.present:
+        data.append(
+            path(
+                paths.present, _("Now"), palette.compartment(model, names[1]), 6, bool(paths.family)
+            )
+        )
+    first = [np.array([each.series[name][0] for each in paths.results]) for name in names]
+    data.append(trace(_("Start"), first, mode="markers", marker={"size": 5, "color": palette.text}))
+    if paths.equilibria:
+        at_rest = [np.array([each.state[name] for each in paths.equilibria]) for name in names]
+        data.append(trace(columns=at_rest, mode="markers", **paths.equilibrium_marks(palette, 5)))
     axes = {
         f"{letter}axis": scene_axis(palette, model.compartment(name).name, rangemode="tozero")
         for letter, name in zip("xyz", names, strict=True)

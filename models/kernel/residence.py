@@ -19,13 +19,13 @@ def occupancy(transfers: Floats, exits: Floats, inflows: Floats) -> Floats:
     """
     transfers, exits, held = transfers.copy(), exits.copy(), inflows.copy()
     size, cases = held.shape[1], held.shape[2]
-    pivots = np.empty(size)
+    pivots = np.empty(size, held.dtype)
     for system in range(len(held)):
         for k in range(size):
             pivot = exits[system, k]
             for i in range(k + 1, size):
                 pivot += transfers[system, i, k]
-            pivots[k] = pivot if pivot > 0 else np.nan
+            pivots[k] = pivot if pivot.real > 0 else np.nan
             for i in range(k + 1, size):
                 onward = transfers[system, i, k] / pivots[k]
                 exits[system, i] += transfers[system, k, i] * (exits[system, k] / pivots[k])

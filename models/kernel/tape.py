@@ -47,7 +47,7 @@ def run(instructions: Addresses, registers: Floats) -> None:
         elif operation == LOG:
             result = np.log(a)
         else:
-            result = b if a >= 0 else registers[instructions[row, 4]]
+            result = b if a.real >= 0 else registers[instructions[row, 4]]
         registers[instructions[row, 1]] = result
 
 
@@ -68,10 +68,13 @@ def loaded_registers(tape: Tape, inputs: Floats) -> Floats:
 
 @compiled
 def evaluate(tape: Tape, inputs: Floats, states: Floats) -> Floats:
-    """The outputs for each row of inputs and states. A single row of either serves for all."""
-    rows = max(len(inputs), len(states))
-    registers = tape.registers.copy()
-    outputs = np.empty((rows, tape.outputs.size))
+    """The outputs for each row of inputs and states. A single row of either serves for all.
+
+    Complex inputs give complex outputs, which is how `sensitivity` takes derivatives.
+    """
+    rows = max(len(inputs), len(states)) if len(inputs) and len(states) else 0
+    registers = tape.registers.astype(inputs.dtype)
+    outputs = np.empty((rows, tape.outputs.size), inputs.dtype)
     for row in range(rows):
         if row < len(inputs):
             load(tape, inputs[row], registers)

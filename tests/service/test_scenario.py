@@ -52,6 +52,7 @@ def test_rounding_does_not_make_more_cases_than_people():
         ({"initial": {"X": 1}}, "unknown_compartment", "initial.X", "S, E, I, R"),
         ({"initial": {"I": 2000}}, "more_cases_than_people", "initial.I", "2,000"),
         ({"parameters": {"N": 5}}, "more_cases_than_people", "parameters.N", "population of 5"),
+        ({"initial": {"I": 2000, "S": 1}}, "more_cases_than_people", "initial.I", "2,000"),
         ({"horizon": 0}, "not_positive", "horizon", "more than 0"),
         ({"times": [0, 5, 5]}, "times_not_rising", "times", "5 follows 5"),
         ({"times": [-1, 5]}, "negative", "times", "-1"),
@@ -143,8 +144,10 @@ def test_what_is_no_number_is_refused(text):
 
 def test_an_ambiguous_comma_is_never_guessed():
     assert models.parse_number("1,500", count=True) == 1500
-    with pytest.raises(InputError, match=r"1\.500 or 1500"):
+    with pytest.raises(InputError, match=r"1\.5 or 1500"):
         models.parse_number("1,500")
+    with pytest.raises(InputError, match="400 or 400000"):
+        models.parse_number("400.000", count=True)
     with pytest.raises(InputError, match="percentage"):
         models.parse_number("1%", count=True)
 

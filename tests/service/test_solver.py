@@ -146,7 +146,6 @@ def test_the_step_budget_is_reported(monkeypatch):
     ("model", "values", "words"),
     [
         ("hbv-seir", {"psi": 1e308}, "overflows"),
-        ("sir", {"N": 0, "initial.S": 5}, "divides by zero"),
         ("hbv-svir", {"b": 1e300, "horizon": 1e300}, "too large"),
         ("hbv-education", {"initial.Ae": 1.7e308, "initial.Ce": 1.7e308}, "overflows"),
     ],

@@ -16,6 +16,8 @@ from tests.strategies import scenarios
 
 from .replies import Reply, text_of
 
+BACKWARD = "model=hbv-education&beta=6&phi=0.95&rho=0&alpha2=0&alpha3=0"
+
 
 def verdict(link):
     reply = Reply(link)
@@ -49,6 +51,12 @@ def verdict(link):
         ),
         ("model=sir&beta=0.1", "exactly one other"),
         ("model=sir&gamma=0", "Cases never end"),
+        ("model=sir&gamma=0", "must prevent 100% of transmission"),
+        (BACKWARD, "R0 below 1 is not enough"),
+        (BACKWARD, "Safer cases (ε) alone cannot stop a large outbreak"),
+        (f"{BACKWARD}&r0.lever=phi", "infection of the educated by 97.23%"),
+        (f"{BACKWARD}&r0.lever=phi&phi=0.5", "by 97.23% to stop it. That is past R0 = 1"),
+        (f"{BACKWARD}&r0.lever=phi&phi=0.98", "any level above 97.23% stops it"),
         ("model=sir&horizon=10", "with no fall yet"),
     ],
 )
@@ -193,3 +201,31 @@ def test_a_rate_shows_its_duration_and_its_source():
     reply = Reply("")
     assert reply.text({"reading": "phi"}) == "0.247 a day: about 4 days"
     assert "Source: 0.247" in text_of(reply.data["layouts"]["sidebar"]["children"])
+
+
+@pytest.mark.parametrize(
+    ("typed", "read"),
+    [("1,000,000", "1000000"), ("10 000; 20,000", "10000; 20000"), ("500,2000", "500; 2000")],
+)
+def test_levels_of_a_count_may_have_thousands_separators(typed, read):
+    reply = Reply(str(Link({"compare.parameter": "N", "compare.values": typed})))
+    assert reply.part({"field": "compare.values"})["value"] == read
+
+
+def test_a_province_is_explained_until_its_transmission_suits_it():
+    assert "Resize, keeping R0" in Reply("N=400000&psi=0.01").text("resize-offer")
+    assert not Reply("N=400000&psi=3e-5").text("resize-offer")
+
+
+def test_equilibria_are_marked_in_both_portraits():
+    reply = Reply("model=hbv-svir")
+    for chart in ("chart-phase", "chart-3d"):
+        marks = reply.traces(chart)["Equilibrium (filled if stable)"]
+        assert marks["x"] + marks["y"] == pytest.approx([8.45729672, 2.328035273, 0, 4.064970537])
+        assert marks["marker"]["symbol"] == ["diamond-open", "diamond"]
+
+
+def test_a_clicked_start_keeps_the_population():
+    reply = Reply("model=sir&phase.starts=S:600:I:100")
+    path = reply.traces("chart-3d")["From a click"]
+    assert [path[letter][0] for letter in "xyz"] == [600, 100, 300]

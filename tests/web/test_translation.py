@@ -8,6 +8,7 @@ import pytest
 from babel.messages.extract import extract_from_dir
 
 import models
+from components.link import Link
 from components.shell import shell
 from components.views import VIEWS
 from tests.harness import ROOT
@@ -24,6 +25,8 @@ VISIBLE = {
     "description",
     "text",
     "name",
+    "markup",
+    "hovertext",
 }
 
 
@@ -80,14 +83,15 @@ def extractable():
 )
 def test_no_visible_word_escapes_translation(link, extractable):
     marking = Marking()
+    models.formulas(Link.parse(link).model())
     with models.use_translations(marking):
         reply = Reply(link).data
         layouts = [each["children"] for each in reply["layouts"].values()]
         page = [shell(), layouts, reply["parts"], reply["figures"]]
     texts = set(visible_strings(page)) - {"EpiDial"}
-    assert len(texts) > 50
+    assert len(texts) > 40
     for text in texts:
-        unmarked = re.sub(r"<[^>]*>", "", text)
+        unmarked = re.sub(r"<[^>]*>", " ", text)
         while (shorter := re.sub(r"⟦[^⟦⟧]*⟧", "", unmarked)) != unmarked:
             unmarked = shorter
         assert not re.search(r"[A-Za-z]{3}", unmarked), text

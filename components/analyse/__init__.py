@@ -1,0 +1,74 @@
+"""The Analyse view: what the equations say, each part opening with one plain sentence."""
+
+from typing import Any
+
+from dash import html
+
+import models
+from models import _
+
+from ..explore import answer, notes, phase, r0_chart, space
+from ..view import Drawing, State, View
+from ..widgets import aria, scrolls_to
+from . import bifurcation, derivation, equations, equilibria, scheme, sensitivity, surface
+
+
+def _layout() -> html.Div:
+    portraits = html.Div([phase.card(), space.card()], className="charts")
+    sections: list[Any] = [
+        equations.section(),
+        derivation.section(),
+        equilibria.section(),
+        bifurcation.section(),
+        sensitivity.section(),
+        surface.section(),
+        scheme.section(),
+    ]
+    jumps = [
+        html.Button(each.children[0].children, className="toggle", **scrolls_to(each.id))
+        for each in sections
+    ]
+    return html.Div(
+        [
+            html.Div([answer.card(), notes.card()], className="answer-row"),
+            html.Div(id="resize-offer"),
+            html.Nav(jumps, className="tools contents", **aria(label=_("On this page"))),
+            *sections[:3],
+            portraits,
+            *sections[3:],
+        ],
+        className="analyse",
+        key="analyse",
+    )
+
+
+def _draw(state: State) -> Drawing:
+    drawing = Drawing()
+    result, analysis = models.simulate(state.scenario), models.analyse(state.scenario)
+    # Until another thread has done the algebra, the numbers stand alone.
+    formulas = models.formulas(state.scenario.model, wait=False)
+    drawing.is_partial = formulas is None
+    said = {note.code: note.message for note in analysis.notes}
+    answer.draw(drawing, result, r0_chart.chosen_lever(state))
+    notes.draw(drawing, state, result)
+    equations.draw(drawing, state, formulas)
+    derivation.draw(drawing, analysis, formulas)
+    equilibria.draw(drawing, state, analysis, said)
+    phase.draw(drawing, state, result, [])
+    space.draw(drawing, state, result, [])
+    bifurcation.draw(drawing, state)
+    sensitivity.draw(drawing, state, analysis, said)
+    surface.draw(drawing, state)
+    scheme.draw(drawing, state, result)
+    return drawing
+
+
+ANALYSE = View(
+    id="analyse",
+    title=lambda: _("Analyse"),
+    options=tuple(
+        key for part in (equations, bifurcation, surface, scheme) for key in part.OPTIONS
+    ),
+    layout=_layout,
+    draw=_draw,
+)

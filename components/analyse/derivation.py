@@ -1,0 +1,136 @@
+"""R0, step by step."""
+
+import math
+from typing import Any
+
+from dash import html
+from markupsafe import Markup
+
+import models
+from models import Analysis, Derivation, ExpressionMatrix, Floats, Formulas, NextGeneration, _
+
+from ..live import tag
+from ..mathml import Typesetter, bracketed, equation, matrix, number, row, symbol, with_numbers
+from ..view import Drawing
+from .parts import say, titled_section
+
+_MOST_SHOWN = 12
+# Longer formulas are given their value alone, without each number written in.
+_LONGEST_FILLED_IN = 90
+_WIDEST_ROW = 220
+
+
+def section() -> html.Section:
+    return titled_section(
+        "derivation", _("R0, step by step"), html.Ol(id="derivation-steps", className="steps")
+    )
+
+
+def draw(drawing: Drawing, analysis: Analysis, formulas: Formulas | None) -> None:
+    numbers, r0 = models.next_generation(analysis.scenario), analysis.r0
+    if numbers is None or r0 is None or math.isinf(r0):
+        reason = analysis.notes[0]
+        say(drawing, "derivation", f"{reason.title}.", reason.message)
+        drawing.set("derivation-steps", children=None)
+        return
+    derivation = formulas.derivation if formulas else None
+    say(
+        drawing,
+        "derivation",
+        _(
+            "Where nobody else has the disease, one case leads to {r0} new ones before it ends.",
+            r0=models.format_r0(r0),
+        ),
+        _("R0 is how fast a case infects others, times how long it lasts."),
+        None if formulas else _("Working out the formulas…"),
+        _("The formula for R0 is too long to read, so its number stands alone.")
+        if formulas and not (derivation and derivation.r0)
+        else None,
+    )
+    drawing.set("derivation-steps", children=_steps(analysis, r0, numbers, derivation))
+
+
+def _steps(
+    analysis: Analysis, r0: float, numbers: NextGeneration, derivation: Derivation | None
+) -> list[html.Li]:
+    model = analysis.scenario.model
+    typeset = Typesetter(model)
+    values = analysis.scenario.parameters | {
+        f"_{name}": size for name, size in numbers.disease_free.items()
+    }
+    values |= {f"_{index + 1}": rate for index, rate in enumerate(numbers.transitions.diagonal())}
+
+    def named(names: list[str], formulas: dict[str, models.Expression]) -> list[Any]:
+        return [
+            equation(
+                typeset.name(name),
+                *(
+                    [typeset.formula(formulas[name])]
+                    if name in formulas and formulas[name].names
+                    else []
+                ),
+                number(values[name], 6),
+            )
+            for name in names
+        ]
+
+    def matrices(
+        name: Markup, symbolic: ExpressionMatrix | None, numeric: Floats | None
+    ) -> list[Any]:
+        if numeric is None or len(numeric) > _MOST_SHOWN:
+            text = (
+                _("V has no inverse, since some cases never end.")
+                if numeric is None
+                else _("This matrix is too large to show.")
+            )
+            return [html.P(text, className="explanation")]
+        if (
+            symbolic
+            and max(sum(len(cell.text) for cell in cells) for cells in symbolic) > _WIDEST_ROW
+        ):
+            symbolic = None
+        in_symbols = [matrix(map(typeset.formula, cells) for cells in symbolic)] if symbolic else []
+        return [
+            equation(name, *in_symbols, matrix(map(number, cells) for cells in numeric.tolist()))
+        ]
+
+    # Only those that R0 depends on, where that is known: R⁰ for the recovered is too like R₀.
+    at_rest = [f"_{name}" for name in model.structure.uninfected]
+    if derivation and derivation.r0:
+        at_rest = [name for name in at_rest if name in derivation.r0.names] or at_rest
+    generation = row(symbol("F"), tag("msup", symbol("V"), number(-1)))
+    result = [symbol("R", "0"), row(symbol("ρ"), bracketed(generation))]
+    if derivation and derivation.r0:
+        result.append(typeset.formula(derivation.r0))
+        result += (
+            [with_numbers(derivation.r0, values)]
+            if len(derivation.r0.text) <= _LONGEST_FILLED_IN
+            else []
+        )
+    letters = derivation.letters if derivation else {}
+    order = ", ".join(model.symbols[name] for name in numbers.infected)
+    steps = {
+        _("Start where the population settles without the disease."): named(
+            at_rest,
+            derivation.disease_free if derivation else {},
+        ),
+        _(
+            "F holds the rates at which one case causes new ones. Rows and columns are {order}.",
+            order=order,
+        ): matrices(symbol("F"), derivation.infections if derivation else None, numbers.infections),
+        _("V holds the rates at which cases move on, recover or die."): [
+            *matrices(
+                symbol("V"), derivation.transitions if derivation else None, numbers.transitions
+            ),
+            *named([*letters], letters),
+        ],
+        _("FV⁻¹ counts the new cases that one case causes over its whole course."): matrices(
+            generation, derivation.generation if derivation else None, numbers.generation
+        ),
+        _("R0 is its largest eigenvalue: the growth from one generation of cases to the next."): [
+            equation(*result, number(r0, 7))
+        ],
+    }
+    return [
+        html.Li([html.P(text), html.Div(maths, className="maths")]) for text, maths in steps.items()
+    ]

@@ -1,0 +1,123 @@
+"""The model: its flow diagram and its equations."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dash import html
+from markupsafe import Markup
+
+from models import Expression, Formulas, Model, _
+
+from ..flow_diagram import flow_diagram
+from ..live import Drawn, tag
+from ..mathml import Typesetter, equation, row, signed_sum, symbol
+from ..view import Drawing, State
+from ..widgets import segments
+from .parts import say, titled_section
+
+UNITS = "equations.units"
+OPTIONS = (UNITS,)
+
+
+def section() -> html.Section:
+    return titled_section(
+        "the-model",
+        _("The model"),
+        html.Div(id="flow-diagram"),
+        html.Div(id="equations-tools", className="tools"),
+        html.Div(id="equations"),
+    )
+
+
+def draw(drawing: Drawing, state: State, formulas: Formulas | None) -> None:
+    model = state.scenario.model
+    units = {
+        "people": _("In people") if model.counts_people else _("In population units"),
+        "shares": _("In shares"),
+    }
+    chosen = state.link.choice(UNITS, units)
+    say(
+        drawing,
+        "the-model",
+        _(
+            "Everyone is in one box at a time, and each arrow moves people at the rate written on "
+            "it."
+        ),
+        _(
+            "Orange arrows are new infections. Each equation adds the arrows into a box and takes "
+            "away those out of it."
+        ),
+    )
+    drawing.set("flow-diagram", children=Drawn(flow_diagram(model, state.palette), "diagram"))
+    drawing.set("equations-tools", children=segments(UNITS, units, chosen))
+    drawing.set(
+        "equations",
+        children=_in_shares(model, formulas) if chosen == "shares" else _in_people(model),
+    )
+
+
+def _in_people(model: Model) -> list[Any]:
+    return _equations(model, Typesetter(model), model.structure.rates, model.structure.terms)
+
+
+def _in_shares(model: Model, formulas: Formulas | None) -> list[Any]:
+    if formulas is None or formulas.shares is None:
+        text = (
+            _("These equations are too long to read in shares.")
+            if formulas
+            else _("Working out the formulas…")
+        )
+        return [html.P(text, className="explanation")]
+    shares, typeset = formulas.shares, Typesetter(model, in_shares=True)
+    if not shares.is_of_the_living:
+        population = model.symbols[model.definition.population or ""]
+        text = _("A bar marks a compartment's share of {population}.", population=population)
+        return [
+            *_equations(model, typeset, shares.rates, shares.terms),
+            html.P(text, className="explanation"),
+        ]
+    text = _("A bar marks a compartment's share of the living total N, which grows at the rate g.")
+    growth = _net(model, typeset, shares.rates, None, sign=-1)
+    return [
+        *_equations(model, typeset, shares.rates, shares.terms, diluted=True),
+        equation(
+            symbol("g"),
+            row(tag("mfrac", tag("mn", "1"), symbol("N")), _derivative(symbol("N"))),
+            signed_sum(growth),
+        ),
+        html.P(text, className="explanation"),
+    ]
+
+
+def _equations(
+    model: Model,
+    typeset: Typesetter,
+    rates: Sequence[Expression],
+    terms: Mapping[str, Expression],
+    *,
+    diluted: bool = False,
+) -> list[Any]:
+    lines = []
+    for name in model.compartments:
+        flows = _net(model, typeset, rates, name)
+        flows += [(-1, row(symbol("g"), typeset.name(name)))] if diluted else []
+        lines.append(equation(_derivative(typeset.name(name)), signed_sum(flows)))
+    return lines + [
+        equation(typeset.name(name), typeset.formula(term)) for name, term in terms.items()
+    ]
+
+
+def _net(
+    model: Model, typeset: Typesetter, rates: Sequence[Expression], place: str | None, sign: int = 1
+) -> list[tuple[int, Markup]]:
+    """The flows into and out of a place, gains first. `None` is the world outside."""
+    flows = [
+        (sign if flow.target == place else -sign, typeset.formula(rate, as_summand=True))
+        for flow, rate in zip(model.definition.flows, rates, strict=True)
+        if place in (flow.source, flow.target)
+    ]
+    return sorted(flows, key=lambda flow: -flow[0])
+
+
+def _derivative(of: Markup) -> Markup:
+    return tag("mfrac", row(symbol("d"), of), row(symbol("d"), symbol("t")))

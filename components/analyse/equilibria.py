@@ -1,0 +1,207 @@
+"""Equilibria, their eigenvalues and the Routh–Hurwitz conditions."""
+
+from typing import Any
+
+from dash import html
+from markupsafe import Markup
+
+import models
+from models import Analysis, Condition, Equilibrium, Model, _, format_number
+
+from ..charts import axis, empty_figure, figure, graph, marks
+from ..mathml import bracketed, equation, number, power, row, signed_sum, symbol
+from ..palette import Palette
+from ..tables import badge, signed, table
+from ..verdict import stability_word
+from ..view import Drawing, Figure, State
+from .parts import say, titled_section
+
+_SHAPES = ("circle", "diamond", "square", "triangle-up")
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def section() -> html.Section:
+    reading = _(
+        "An eigenvalue to the left of 0 is a disturbance that fades, and one to the right grows. "
+        "A pair off the line is a wave."
+    )
+    return titled_section(
+        "equilibria",
+        _("Equilibria"),
+        html.Div(id="equilibria-list", className="equilibria"),
+        html.H3(_("Eigenvalues in the complex plane")),
+        html.P(reading, className="explanation"),
+        graph("chart-eigenvalues"),
+    )
+
+
+def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str]) -> None:
+    model, found = state.scenario.model, analysis.equilibria
+    codes = (
+        "no_disease_free_state",
+        "empty_population",
+        "no_endemic_state",
+        "marginal",
+        "search_incomplete",
+    )
+    say(drawing, "equilibria", _meaning(analysis), *(said.get(code) for code in codes))
+    named = dict(zip(_names(found), found, strict=True))
+    drawing.set(
+        "equilibria-list", children=[_card(model, name, each) for name, each in named.items()]
+    )
+    drawing.figures["chart-eigenvalues"] = eigenvalue_figure(named, state.palette)
+
+
+def _meaning(analysis: Analysis) -> str:
+    found, model = analysis.equilibria, analysis.scenario.model
+    if found.lasting is None:
+        if found.endemic:
+            return _("The disease has no stable level: it keeps rising and falling, or dies out.")
+        if found.is_complete:
+            return _(
+                "In the long run nobody is infected: the disease has no level at which to stay."
+            )
+        return _("No level at which the disease could stay was found.")
+    infectious = sum(found.lasting.state[name] for name in model.structure.infectious)
+    values = {
+        "count": format_number(infectious),
+        "people": models.population_unit_name(model.counts_people),
+    }
+    if models.persists_below_one(analysis.scenario):
+        return _(
+            "The end depends on the start: a few cases die out, but many settle at {count} "
+            "infectious {people}.",
+            **values,
+        )
+    if model.counts_people and infectious < 1:
+        return _(
+            "In the equations the disease stays for good, but with only {count} of a person "
+            "infectious: "
+            "among real people it would die out unless brought back.",
+            count=values["count"],
+        )
+    return _(
+        "Left alone, the disease stays for good, with {count} {people} infectious at any time.",
+        **values,
+    )
+
+
+def _names(found: models.Equilibria) -> list[str]:
+    count = len(found.endemic)
+    endemic = [
+        _("Endemic {number}", number=index + 1) if count > 1 else _("Endemic")
+        for index in range(count)
+    ]
+    return [_("Disease-free"), *endemic] if found.disease_free else endemic
+
+
+def _card(model: Model, name: str, equilibrium: Equilibrium) -> html.Div:
+    tone = {"stable": "good", "unstable": "bad", "marginal": "neutral"}[equilibrium.stability]
+    sizes = [
+        (model.compartment(each).name, format_number(size, 7))
+        for each, size in equilibrium.state.items()
+    ]
+    roots = [
+        (signed(root.real, 7), signed(root.imag, 7)) for root in equilibrium.eigenvalues.tolist()
+    ]
+    conditions = [
+        (_condition_text(each, len(roots)), signed(each.value), _holds(each))
+        for each in equilibrium.conditions
+    ]
+    content: list[Any] = [
+        html.H3([name, badge(stability_word(equilibrium.stability), tone)]),
+        html.P(_waves(model, equilibrium), className="explanation"),
+        html.Div(
+            [
+                table([_("Compartment"), _("Size")], sizes, "numbers"),
+                table([_("Eigenvalue: real part"), _("Imaginary part")], roots, "numbers"),
+                table([_("Routh–Hurwitz condition"), _("Value"), ""], conditions, "numbers"),
+            ],
+            className="side-by-side",
+        ),
+        html.P(
+            _("Characteristic polynomial, with coefficients 1, a₁, a₂ and so on:"),
+            className="explanation",
+        ),
+        equation(
+            row(symbol("p"), bracketed(symbol("λ"))),
+            _polynomial(equilibrium.polynomial),
+            *_factored(equilibrium),
+        ),
+    ]
+    return html.Div(content, className="equilibrium")
+
+
+def _waves(model: Model, equilibrium: Equilibrium) -> str:
+    if equilibrium.period is None:
+        return _("No oscillation near this state.")
+    period = models.format_span(equilibrium.period, model.time_unit, 4)
+    if equilibrium.period >= 548 and model.time_unit == "day":
+        period += f" ({models.format_duration(equilibrium.period, model.time_unit)})"
+    root = next(each for each in equilibrium.eigenvalues if each.imag)
+    if root.real < -abs(root.imag):
+        return _(
+            "Near this state there is an oscillation with a period of {period}, but it fades "
+            "before one swing is over.",
+            period=period,
+        )
+    return _("Near this state the numbers swing with a period of {period}.", period=period)
+
+
+def _condition_text(condition: Condition, degree: int) -> str:
+    index = str(condition.order).translate(_SUBSCRIPTS)
+    if condition.of == "coefficient":
+        return f"a{index} > 0"
+    if condition.order == 2:
+        return "H₂ = a₁a₂ − a₃ > 0"
+    if condition.order == 3:
+        return "H₃ = a₃H₂ − a₁²a₄ + a₁a₅ > 0" if degree > 4 else "H₃ = a₃H₂ − a₁²a₄ > 0"
+    return _("Hurwitz determinant H{index} > 0", index=index)
+
+
+def _holds(condition: Condition) -> html.Span:
+    if condition.value == 0:
+        return badge(_("marginal"), "neutral")
+    return badge(_("holds"), "good") if condition.holds else badge(_("fails"), "bad")
+
+
+def _polynomial(coefficients: list[float]) -> Markup:
+    terms = []
+    for index, value in enumerate(coefficients):
+        exponent = len(coefficients) - 1 - index
+        parts = [number(abs(value), 6)] if index or not exponent else []
+        parts += [power(symbol("λ"), exponent)] if exponent else []
+        terms += [(1 if value > 0 else -1, row(*parts))] if value else []
+    return signed_sum(terms)
+
+
+def _factored(equilibrium: Equilibrium) -> list[Markup]:
+    plain, rest = equilibrium.factors
+    factors = [[1, -root] for root in plain] + ([rest] if len(rest) > 1 else [])
+    return [row(*(bracketed(_polynomial(each)) for each in factors))] if len(factors) > 1 else []
+
+
+def eigenvalue_figure(named: dict[str, Equilibrium], palette: Palette) -> Figure:
+    if not named:
+        return empty_figure(palette, _("There is no equilibrium, so there are no eigenvalues."))
+    data = []
+    for index, (name, each) in enumerate(named.items()):
+        colour = palette.accent if each.kind == "disease-free" else palette.spreading
+        marker = {
+            "symbol": f"{_SHAPES[index % len(_SHAPES)]}-open",
+            "size": 10 + 2 * index,
+            "color": colour,
+            "line": {"width": 2},
+        }
+        data.append(
+            marks(each.eigenvalues.real.tolist(), each.eigenvalues.imag.tolist(), name, marker)
+        )
+    zero = {"zerolinecolor": palette.muted, "rangemode": "tozero"}
+    return figure(
+        palette,
+        data,
+        "eigenvalues",
+        xaxis=axis(palette, _("Real part"), **zero),
+        yaxis=axis(palette, _("Imaginary part"), **zero),
+        showlegend=True,
+    )

@@ -1,0 +1,95 @@
+"""The papers' finite-difference scheme beside the exact solution."""
+
+from dash import html
+
+import models
+from models import Result, SchemeResult, _, format_number
+
+from ..charts import axis, figure, graph, line, time_axis
+from ..palette import Palette
+from ..problems import accepts, blaming, message_place
+from ..view import Drawing, Figure, State
+from ..widgets import action, field_id, text_box
+from .parts import say, titled_section
+
+STEP = "scheme.step"
+OPTIONS = (STEP,)
+_USUAL_STEPS = 200
+_MOST_DRAWN = 1000
+
+
+def section() -> html.Section:
+    tools = [text_box(STEP, w=150), html.Span(id="scheme-buttons", className="tools")]
+    return titled_section(
+        "scheme",
+        _("The paper's scheme"),
+        html.Div(tools, className="tools"),
+        message_place(STEP),
+        graph("chart-scheme"),
+    )
+
+
+def draw(drawing: Drawing, state: State, result: Result) -> None:
+    scenario, model = state.scenario, state.scenario.model
+    quantity = models.step_quantity(model)
+    with blaming(STEP):
+        usual = float(f"{scenario.horizon / _USUAL_STEPS:.1g}") or scenario.horizon
+        step = quantity.parse(state.link[STEP]) if STEP in state.link else usual
+        scheme = models.finite_differences(scenario, step)
+    label = _("{name}, in {unit}", name=quantity.name, unit=quantity.unit)
+    drawing.set(field_id(STEP), value=models.exact_number(step), label=label)
+    accepts(drawing, STEP)
+    buttons = {_("Halve it"): step / 2, _("Double it"): step * 2}
+    drawing.set(
+        "scheme-buttons",
+        children=[
+            action(text, {STEP: models.exact_number(each)}) for text, each in buttons.items()
+        ],
+    )
+    say(
+        drawing,
+        "scheme",
+        _(
+            "In steps of {step}, the scheme is off by up to {error} {people}: {percent}% of the "
+            "starting population.",
+            step=models.format_span(step, model.time_unit),
+            error=format_number(scheme.error),
+            people=models.population_unit_name(model.counts_people),
+            percent=format_number(100 * scheme.error / (sum(scenario.initial.values()) or 1), 2),
+        ),
+        _(
+            "The Phuket hepatitis B paper simulates by this non-standard finite-difference "
+            "scheme, which never goes negative. Once the step is small, halving it halves the "
+            "error."
+        ),
+    )
+    drawing.figures["chart-scheme"] = scheme_figure(result, scheme, state.palette)
+
+
+def scheme_figure(result: Result, scheme: SchemeResult, palette: Palette) -> Figure:
+    model = result.scenario.model
+    every = max(len(scheme.time) // _MOST_DRAWN, 1)
+    data = []
+    for column, name in enumerate(model.compartments):
+        colour, label = palette.compartment(model, name), model.compartment(name).label
+        stepped = line(
+            scheme.time[::every],
+            scheme.states[::every, column],
+            _("{name}, scheme", name=label),
+            colour,
+            legendgroup=name,
+            showlegend=False,
+        )
+        stepped["line"]["dash"] = "dot"
+        data += [
+            line(result.time, result.series[name], label, colour, 1.5, legendgroup=name),
+            stepped,
+        ]
+    return figure(
+        palette,
+        data,
+        f"{model.id} {result.scenario.horizon}",
+        xaxis=time_axis(palette, result.scenario),
+        yaxis=axis(palette, _("Solid: exact. Dotted: the scheme"), rangemode="tozero"),
+        showlegend=True,
+    )

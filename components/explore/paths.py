@@ -1,0 +1,58 @@
+"""What the phase portrait and the 3-D chart both draw."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import models
+from models import Equilibrium, Model, Result, _
+
+from ..palette import Palette
+from ..verdict import stability_word
+from ..view import State
+from .compare import Member
+from .starts import clicked_results
+
+
+@dataclass(frozen=True)
+class Paths:
+    model: Model
+    #: The scenario on the sliders. A paper's family of curves has none.
+    present: Result | None
+    family: Sequence[Member] = ()
+    clicked: Sequence[Result] = ()
+    equilibria: Sequence[Equilibrium] = ()
+
+    @classmethod
+    def of(cls, state: State, result: Result, family: Sequence[Member]) -> "Paths":
+        return cls(
+            state.scenario.model,
+            result,
+            family,
+            clicked_results(state),
+            [*models.equilibria(state.scenario)],
+        )
+
+    @property
+    def results(self) -> list[Result]:
+        """Those whose start and direction are marked."""
+        return (
+            [self.present, *self.clicked] if self.present else [each.result for each in self.family]
+        )
+
+    def equilibrium_marks(self, palette: Palette, size: int) -> dict[str, Any]:
+        """A trace's name and marker: filled where the state is stable, and hollow elsewhere."""
+        shapes = ["diamond" if each.stable else "diamond-open" for each in self.equilibria]
+        kinds = {"disease-free": _("Disease-free"), "endemic": _("Endemic")}
+        return {
+            "name": _("Equilibrium (filled if stable)"),
+            "marker": {
+                "symbol": shapes,
+                "size": size,
+                "color": palette.accent,
+                "line": {"width": 2, "color": palette.accent},
+            },
+            "hovertext": [
+                f"{kinds[each.kind]}, {stability_word(each.stability)}" for each in self.equilibria
+            ],
+        }

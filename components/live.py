@@ -1,0 +1,43 @@
+"""The two components that assets/live.js defines, and safe markup for the second."""
+
+from typing import Any
+
+from dash.development.base_component import Component
+from markupsafe import Markup, escape
+
+
+class _Own(Component):
+    _namespace = "epidial"
+
+    def __init__(self, **props: Any) -> None:
+        self._type = type(self).__name__
+        self._prop_names = self.available_properties = [*props]
+        self._valid_wildcard_attributes = self.available_wildcard_properties = []
+        super().__init__(**props)
+
+
+class Live(_Own):
+    """Holds components that are rendered and updated outside Dash's store.
+
+    Each change to that store wakes every component in it, which with the controls there would
+    take longer than all the rest of a redraw.
+    """
+
+    def __init__(self, tree: Component) -> None:
+        super().__init__(tree=tree.to_plotly_json())
+
+
+class Drawn(_Own):
+    """MathML or SVG, for which Dash has no components. Build it with `tag`."""
+
+    def __init__(self, markup: Markup, class_name: str) -> None:
+        super().__init__(markup=str(escape(markup)), className=class_name)
+
+
+def tag(name: str, /, *children: str, **attributes: object) -> Markup:
+    """An element. Any child or attribute that is not itself from `tag` is escaped."""
+    written = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{escape(value)}"'
+        for key, value in attributes.items()
+    )
+    return Markup(f"<{name}{written}>{''.join(map(escape, children))}</{name}>")

@@ -1,0 +1,38 @@
+"""A paper's figures as files."""
+
+from pathlib import Path
+
+import plotly.io
+from markupsafe import Markup
+
+from models import Paper, _
+
+from ..charts import plain
+from ..palette import PALETTES
+from .panels import panels
+
+
+def write_figures(paper: Paper, folder: Path) -> list[Path]:
+    """Diagrams as SVG, and charts as pages that share one copy of Plotly and need no network."""
+    folder.mkdir(parents=True, exist_ok=True)
+    written = []
+    for figure in paper.figures:
+        for panel in panels(paper.model, figure, PALETTES["light"]):
+            if isinstance(panel.content, Markup):
+                path = folder / f"{panel.name}.svg"
+                path.write_text(panel.content, encoding="utf-8")
+            else:
+                path = folder / f"{panel.name}.html"
+                title = _("{model}: Figure {number}", model=paper.model.title, number=figure.number)
+                layout = panel.content["layout"]
+                layout["title"] = {
+                    "text": plain(title),
+                    "subtitle": {"text": plain(_(figure.caption))},
+                }
+                layout["margin"] |= {"t": 110}
+                config = {"showSendToCloud": False, "displaylogo": False}
+                plotly.io.write_html(
+                    panel.content, path, config, include_plotlyjs="directory", validate=False
+                )
+            written.append(path)
+    return written

@@ -1,0 +1,69 @@
+"""The levels of a campaign that end a disease for good, which R0 below 1 does not always do."""
+
+from functools import lru_cache
+
+from .bifurcation import endemic_paths
+from .equilibria import equilibria
+from .levers import Crossing, reach
+from .measures import MARGIN, reproduction_number
+from .scenario import Scenario
+
+# A rate is followed this far past its slider's end before it is taken to be of no use.
+_FAR = 1e6
+
+
+def persists_below_one(scenario: Scenario) -> bool:
+    """Whether R0 is below 1 and yet there is a stable endemic state."""
+    r0 = reproduction_number(scenario)
+    return r0 is not None and r0 < 1 - MARGIN and equilibria(scenario).lasting is not None
+
+
+def elimination_levels(scenario: Scenario, lever: str) -> tuple[Crossing, ...]:
+    """The edges of the levels at which R0 is below 1 and no endemic state is left.
+
+    They are the thresholds, moved out to the fold wherever there is a backward bifurcation.
+    """
+    others = scenario.apart_from(lever)
+    edges, lasting = _edges(others, lever, ())
+    present = scenario.values[lever]
+    if persists_below_one(scenario) and not any(low <= present <= high for low, high in lasting):
+        edges, lasting = _edges(others, lever, (present,))
+    return edges
+
+
+@lru_cache(maxsize=256)
+def _edges(
+    scenario: Scenario, lever: str, also_probe: tuple[float, ...]
+) -> tuple[tuple[Crossing, ...], list[tuple[float, float]]]:
+    """The edges, and the stretches of levels in which an endemic state reaches below R0 = 1."""
+    quantity, crossings = scenario.model.quantity(lever), reach(scenario, lever).crossings
+    top = 1.0 if quantity.kind == "share" else _FAR * quantity.slider[1]
+    just_safe = [
+        each.level + (1e-6 if each.falls else -1e-6) * min(each.level, abs(top - each.level))
+        for each in crossings
+        if 0 < each.level < top
+    ]
+    probes = [
+        level
+        for level in (*just_safe, *also_probe)
+        if persists_below_one(scenario.with_values({lever: level}))
+    ]
+    paths, _is_complete = endemic_paths(scenario, lever, (0, max([top, *probes])), probes)
+    lasting = [(float(path.levels.min()), float(path.levels.max())) for path in paths]
+    ends = [Crossing(low, falls=False) for low, _high in lasting if low > 1e-5]
+    ends += [Crossing(high, falls=True) for _low, high in lasting if high < top * (1 - 1e-5)]
+    # A branch that ends on a threshold does so only nearly; the threshold stands for that end.
+    folds = [
+        end
+        for end in ends
+        if all(abs(end.level - each.level) > 1e-7 * end.level for each in crossings)
+    ]
+    kept = [
+        each
+        for each in crossings
+        if not any(
+            low * (1 + 1e-7) < each.level * (1 + (1e-6 if each.falls else -1e-6)) < high
+            for low, high in lasting
+        )
+    ]
+    return tuple(sorted(kept + folds, key=lambda each: each.level)), lasting

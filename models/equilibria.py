@@ -1,0 +1,143 @@
+"""The disease-free state and every endemic one."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from .branches import INFECTION_FACTOR, Continuation, is_among
+from .errors import SolverError
+from .flow_shape import FlowShape
+from .kernel.dense import sample
+from .kernel.jit import Floats
+from .measures import MARGIN, disease_free_state, jacobian, reproduction_number
+from .scenario import Scenario
+from .solver import solve
+from .stability import Equilibrium, Kind, eigenvalues
+
+# The search starts from an infection that moves the population by this share.
+_FIRST_INFECTION = 1e-10
+_GUESSES = 24
+
+
+@dataclass(frozen=True)
+class Equilibria:
+    """`is_complete` is false if the search may have missed one."""
+
+    disease_free: Equilibrium | None
+    #: From the most infected down.
+    endemic: tuple[Equilibrium, ...]
+    is_complete: bool
+
+    def __iter__(self) -> Iterator[Equilibrium]:
+        return iter(
+            self.endemic if self.disease_free is None else (self.disease_free, *self.endemic)
+        )
+
+    @property
+    def lasting(self) -> Equilibrium | None:
+        """An endemic state in which the disease can stay."""
+        return next((each for each in self.endemic if each.stability != "unstable"), None)
+
+
+@lru_cache(maxsize=128)
+def equilibria(scenario: Scenario) -> Equilibria:
+    """Every equilibrium, with its stability."""
+    r0, settled = reproduction_number(scenario), disease_free_state(scenario)
+    free = None if settled is None or r0 is None else np.array([*settled.values()])
+    with np.errstate(all="ignore"):
+        states, is_complete = _endemic_states(scenario, free, r0)
+    states.sort(key=lambda state: -state[scenario.model.is_infected].sum())
+    endemic = [_describe(scenario, "endemic", state) for state in states]
+    is_marginal = r0 is not None and abs(r0 - 1) <= MARGIN
+    disease_free = None if free is None else _describe(scenario, "disease-free", free, is_marginal)
+    return Equilibria(disease_free, tuple(filter(None, endemic)), is_complete and all(endemic))
+
+
+def _describe(
+    scenario: Scenario, kind: Kind, state: Floats, at_threshold: bool = False
+) -> Equilibrium | None:
+    named = dict(zip(scenario.model.compartments, state.tolist(), strict=True))
+    matrix = jacobian(scenario, named)
+    if not (np.abs(matrix) < 1e150).all():
+        return None
+    roots = eigenvalues(matrix).copy()
+    if at_threshold:
+        infected = scenario.model.is_infected
+        growth = eigenvalues(matrix[infected][:, infected])[0]
+        roots[np.abs(roots - growth).argmin()] = 0
+        roots = np.sort(roots)[::-1]
+    return Equilibrium(kind, named, matrix, roots)
+
+
+def _endemic_states(
+    scenario: Scenario, free: Floats | None, r0: float | None
+) -> tuple[list[Floats], bool]:
+    """Multiply every infection by a factor, and follow the branch that is born where R0 is 1.
+
+    The endemic states are where that branch passes a factor of 1.
+    """
+    shape = FlowShape(scenario)
+    if not shape.renews_infection and not shape.traps_cases:
+        return [], True
+    birth = 1 / r0 if r0 and 1e-30 < r0 < math.inf else 1.0
+    span = (1e-12 * min(birth, 1), 1e4 * max(birth, 1))
+    search = Continuation(scenario, INFECTION_FACTOR, span, is_closed=shape.is_closed)
+    found: list[Floats | None] = []
+    is_complete = False
+    if (
+        free is not None
+        and r0
+        and (start := _first_infection(scenario, search, free, birth)) is not None
+    ):
+        path = search.towards_more_infection(start, birth)
+        found = search.crossings(path, 1.0)
+        is_complete = path.is_whole and path.levels[-1] == span[1] and shape.has_one_force
+        is_complete = is_complete and all(state is not None for state in found)
+    if not is_complete:
+        found += [search.settle(guess, 1.0) for guess in _guesses(scenario)]
+    states: list[Floats] = []
+    for state in found:
+        if (
+            state is not None
+            and not is_among(state, states)
+            and not _is_free(state, free, scenario)
+        ):
+            states.append(state)
+    return states, bool(is_complete)
+
+
+def _first_infection(
+    scenario: Scenario, search: Continuation, free: Floats, factor: float
+) -> Floats | None:
+    """The disease-free state, moved a little way along the branch that leaves it."""
+    infected, matrix = scenario.model.is_infected, search.jacobian(free, factor)
+    try:
+        roots, vectors = np.linalg.eig(matrix[infected][:, infected])
+        direction = np.zeros(free.size)
+        direction[infected] = np.abs(vectors[:, roots.real.argmax()])
+        others = matrix[~infected]
+        direction[~infected] = np.linalg.solve(others[:, ~infected], -others @ direction)
+    except np.linalg.LinAlgError:
+        return None
+    start: Floats = free + _FIRST_INFECTION * free.sum() * direction / np.abs(direction).max()
+    return np.maximum(start, 0)
+
+
+def _is_free(state: Floats, free: Floats | None, scenario: Scenario) -> bool:
+    """At R0 = 1 the branch's first point is the disease-free state itself."""
+    if free is None:
+        return bool(state[scenario.model.is_infected].sum() < 1e-30 * state.sum())
+    return bool(np.abs(state - free).max() <= MARGIN * free.sum())
+
+
+def _guesses(scenario: Scenario) -> list[Floats]:
+    """Where the scenario leads, and states scattered over several decades."""
+    size, total = len(scenario.model.compartments), scenario.initial_state.sum() or 1
+    guesses = [*total * 10 ** np.random.default_rng(0).uniform(-3, 0, (_GUESSES, size))]
+    with suppress(SolverError):
+        guesses.append(sample(solve(scenario), np.array([scenario.horizon]))[0, :-2])
+    return guesses

@@ -1,0 +1,94 @@
+"""What a scenario's equations say without being solved."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from .errors import InputError
+from .kernel.jit import Floats
+from .kernel.tape import evaluate
+from .language import _
+from .model import Model
+from .reproduction import disease_free_states, effective_numbers, reproduction_numbers
+from .scenario import Scenario, as_scenario
+
+# R0 this near to 1 is 1: rounding must not decide whether a disease spreads.
+MARGIN = 1e-9
+
+
+def reproduction_number(scenario: Scenario | Model | str) -> float | None:
+    """R0. It is infinite if cases never end, and `None` if there is no disease-free state."""
+    scenario = as_scenario(scenario)
+    return _or_none(reproduction_numbers(scenario.model, scenario.inputs[None])[0])
+
+
+def effective_number(scenario: Scenario, state: Mapping[str, float] | None = None) -> float | None:
+    """The effective R at a state; by default, at the start."""
+    states = _as_row(scenario, state)
+    return _or_none(effective_numbers(scenario.model, scenario.inputs[None], states)[0])
+
+
+def disease_free_state(scenario: Scenario | Model | str) -> dict[str, float] | None:
+    """Where the population settles without infection, or `None` if it grows without end."""
+    scenario = as_scenario(scenario)
+    state = disease_free_states(scenario.model, scenario.inputs[None])[0]
+    if np.isnan(state).any():
+        return None
+    return dict(zip(scenario.model.compartments, state.tolist(), strict=True))
+
+
+def jacobian(scenario: Scenario, state: Mapping[str, float] | None = None) -> Floats:
+    """The Jacobian at a state (by default, the start), in the order of the compartments."""
+    states = _as_row(scenario, state)
+    entries = evaluate(scenario.model.tapes.jacobian, scenario.inputs[None], states)
+    return entries.reshape(states.size, states.size)
+
+
+def r0_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
+    """R0 at each value of one parameter, with NaN where there is none. Linked values follow."""
+    return reproduction_numbers(scenario.model, varied_inputs(scenario, {key: values}))
+
+
+def r0_surface(
+    scenario: Scenario, x_key: str, xs: Iterable[float], y_key: str, ys: Iterable[float]
+) -> Floats:
+    """R0 over two parameters: one row for each y, and one column for each x."""
+    if x_key == y_key:
+        raise InputError("same_parameter", None, _("Choose two different parameters."))
+    x_grid, y_grid = np.meshgrid(np.array([*xs], float), np.array([*ys], float))
+    inputs = varied_inputs(scenario, {x_key: x_grid.ravel(), y_key: y_grid.ravel()})
+    return reproduction_numbers(scenario.model, inputs).reshape(x_grid.shape)
+
+
+def varied_inputs(scenario: Scenario, columns: Mapping[str, Iterable[float]]) -> Floats:
+    """Rows of a tape's inputs: the scenario's, with some keys taking a value for each row."""
+    model = scenario.model
+    arrays = {
+        key: values if isinstance(values, np.ndarray) else np.array([*values], float)
+        for key, values in columns.items()
+    }
+    inputs = np.empty((len(next(iter(arrays.values()))), scenario.inputs.size))
+    inputs[:] = scenario.inputs
+    for key, values in arrays.items():
+        if key not in model.input_index:
+            raise model.unknown_parameter(key)
+        if values.size:
+            model.quantities[key].check(values.min())
+            model.quantities[key].check(values.max())
+        inputs[:, model.input_index[key]] = values
+    return inputs
+
+
+def _as_row(scenario: Scenario, state: Mapping[str, float] | None) -> Floats:
+    if state is None:
+        return scenario.initial_state[None]
+    names = scenario.model.compartments
+    if not isinstance(state, Mapping) or state.keys() != {*names}:
+        message = _("A state gives a size for each of: {names}.", names=", ".join(names))
+        raise InputError("bad_state", "state", message)
+    return np.array([[scenario.model.compartment(name).check(state[name]) for name in names]])
+
+
+def _or_none(value: float) -> float | None:
+    return None if math.isnan(value) else float(value)

@@ -1,0 +1,1 @@
+"""The papers behind the models: what each printed, beside what its equations give."""

@@ -1,0 +1,69 @@
+"""The things that a paper may print, each computed from a scenario.
+
+A measure is written as its name and its arguments: `eigenvalue disease-free 2`.
+"""
+
+from collections.abc import Callable
+
+from ..equilibria import equilibria
+from ..levers import reach
+from ..measures import reproduction_number
+from ..scenario import Scenario
+from ..sensitivity import sensitivity
+from ..stability import Equilibrium
+
+#: A word is one of those in `papers.compare.claim_text`. `None` means that there is no such thing.
+Measured = float | complex | str | None
+
+
+def measure(text: str, scenario: Scenario) -> Measured:
+    name, *arguments = text.split()
+    if name in _OF_AN_EQUILIBRIUM:
+        kind, *rest = arguments
+        found = next((each for each in equilibria(scenario) if each.kind == kind), None)
+        return _OF_AN_EQUILIBRIUM[name](found, *rest) if found else None
+    return _OF_A_SCENARIO[name](scenario, *arguments)
+
+
+def _outcome(scenario: Scenario) -> str:
+    return "can persist" if equilibria(scenario).lasting else "dies out"
+
+
+def _trend(scenario: Scenario, key: str) -> str | None:
+    index = sensitivity(scenario)[key]
+    return None if not index else "raises" if index > 0 else "lowers"
+
+
+def _settled_total(scenario: Scenario) -> float | None:
+    free = equilibria(scenario).disease_free
+    return sum(free.state.values()) if free else None
+
+
+def _eigenvalue(equilibrium: Equilibrium, rank: str) -> float | complex:
+    """The first is the one with the largest real part."""
+    root = complex(equilibrium.eigenvalues[int(rank) - 1])
+    return root if root.imag else root.real
+
+
+def _jacobian_entry(equilibrium: Equilibrium, row: str, column: str) -> float:
+    names = [*equilibrium.state]
+    return float(equilibrium.jacobian[names.index(row), names.index(column)])
+
+
+_OF_A_SCENARIO: dict[str, Callable[..., Measured]] = {
+    "r0": reproduction_number,
+    "threshold": lambda scenario, lever: next(iter(reach(scenario, lever).thresholds), None),
+    "sensitivity": lambda scenario, key: sensitivity(scenario)[key],
+    "trend": _trend,
+    "outcome": _outcome,
+    "settled-total": _settled_total,
+}
+_OF_AN_EQUILIBRIUM: dict[str, Callable[..., Measured]] = {
+    "stability": lambda equilibrium: equilibrium.stability,
+    "size": lambda equilibrium, name: equilibrium.state[name],
+    "eigenvalue": _eigenvalue,
+    "coefficient": lambda equilibrium, order: equilibrium.polynomial[int(order)],
+    # Of the polynomial without the compartments on which nothing depends.
+    "core-coefficient": lambda equilibrium, order: equilibrium.factors[1][int(order)],
+    "jacobian": _jacobian_entry,
+}

@@ -1,0 +1,77 @@
+"""The papers' non-standard finite-difference method, beside the exact solution."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from .errors import InputError, SolverError
+from .kernel.finite_difference import march
+from .kernel.jit import Floats
+from .language import _
+from .model import Model
+from .number_text import exact_number, format_number
+from .quantity import Quantity
+from .scenario import Scenario
+from .simulation import simulate, time_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_SCHEME_STEPS = 200_000
+
+
+@dataclass(frozen=True)
+class SchemeResult:
+    """`states` and `exact` have one row for each time, and one column for each compartment."""
+
+    scenario: Scenario
+    step: float
+    time: Floats
+    states: Floats
+
+    @cached_property
+    def exact(self) -> Floats:
+        return simulate(self.scenario).states_at(self.time)
+
+    @property
+    def error(self) -> float:
+        """The largest difference from the exact solution, in people."""
+        return float(np.abs(self.states - self.exact).max())
+
+    @property
+    def table(self) -> "pd.DataFrame":
+        return time_table(
+            self.time, dict(zip(self.scenario.model.compartments, self.states.T, strict=True))
+        )
+
+
+def step_quantity(model: Model) -> Quantity:
+    """The scheme's step, as something to read and check."""
+    horizon = model.quantities["horizon"]
+    return replace(horizon, key="step", symbol="h", kind="step")
+
+
+def finite_differences(scenario: Scenario, step: float) -> SchemeResult:
+    """Solve by the scheme. The last step is shortened to end on the horizon."""
+    step = step_quantity(scenario.model).check(step)
+    if scenario.horizon / step > MAX_SCHEME_STEPS:
+        message = _(
+            "A step of {step} needs more than the limit of {limit} steps. Use {least} or more.",
+            step=exact_number(step),
+            limit=format_number(MAX_SCHEME_STEPS),
+            least=format_number(1.05 * scenario.horizon / MAX_SCHEME_STEPS, 2),
+        )
+        raise InputError("too_many_steps", "step", message)
+    count = max(math.ceil(scenario.horizon / step - 1e-9), 1)
+    times = np.append(step * np.arange(count), scenario.horizon)
+    states = march(
+        scenario.model.tapes.gains_and_losses, scenario.inputs, scenario.initial_state, times
+    )
+    if not np.isfinite(states).all():
+        raise SolverError(
+            "unsolvable", "step", _("The scheme overflows at this step. Use a smaller one.")
+        )
+    return SchemeResult(scenario, step, times, states)

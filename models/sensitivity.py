@@ -1,0 +1,45 @@
+"""How strongly R0 answers to each parameter."""
+
+import math
+
+import numpy as np
+
+from .measures import reproduction_number
+from .model import Model
+from .reproduction import disease_free_states, next_generation_matrices
+from .scenario import Scenario, as_scenario
+
+_STEP = 1e-20
+
+
+def sensitivity(scenario: Scenario | Model | str) -> dict[str, float | None]:
+    """The normalised index (p / R0) ∂R0/∂p of each parameter; `None` unless 0 < R0 < ∞.
+
+    The derivative is carried through the disease-free state and the next-generation matrix as an
+    imaginary part. Nothing is subtracted, so unlike a finite difference it is exact to rounding.
+    """
+    scenario = as_scenario(scenario)
+    model, r0 = scenario.model, reproduction_number(scenario)
+    if not r0 or math.isinf(r0):
+        return dict.fromkeys(model.parameters)
+    count = len(model.parameters)
+    inputs = np.tile(scenario.inputs.astype(complex), (count, 1))
+    values = np.array([*scenario.parameters.values()])
+    inputs[np.arange(count), np.arange(count)] = values * (1 + _STEP * 1j)
+    with np.errstate(all="ignore"):
+        matrices = next_generation_matrices(model, inputs, disease_free_states(model, inputs))
+        if not np.isfinite(matrices).all():
+            return dict.fromkeys(model.parameters)
+        right, left = _leading_vector(matrices[0].real), _leading_vector(matrices[0].real.T)
+        indices = left @ matrices.imag @ right / (left @ right) / _STEP / r0
+    indices[np.abs(indices) < 1e-12] = 0
+    return {
+        name: index if math.isfinite(index) else None
+        for name, index in zip(model.parameters, indices.tolist(), strict=True)
+    }
+
+
+def _leading_vector(matrix: np.ndarray) -> np.ndarray:
+    values, vectors = np.linalg.eig(matrix)
+    leading: np.ndarray = vectors[:, values.real.argmax()].real
+    return leading
