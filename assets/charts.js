@@ -10,7 +10,7 @@ epidial.charts = (() => {
   };
   const SETTLE_MS = 150;
   // A full drawing waits this long after the last one, for as long as a slider is moving.
-  const PAUSE_MS = { flat: 500, solid: 1500 };
+  const PAUSE_MS = { flat: 500, solid: 1500, peeping: 220 };
 
   /** By id: the plot's element, the newest figure, and the figure that was last drawn in full. */
   const charts = new Map();
@@ -27,10 +27,10 @@ epidial.charts = (() => {
   const viewing = new IntersectionObserver(
     (entries) => {
       for (const { target, intersectionRatio } of entries) {
-        if (charts.has(target.id)) charts.get(target.id).inView = intersectionRatio > 0.1;
+        if (charts.has(target.id)) charts.get(target.id).seen = intersectionRatio;
       }
     },
-    { threshold: 0.1 },
+    { threshold: [0, 0.1, 0.5] },
   );
 
   const sizeOf = (place) => `${place.offsetWidth} ${place.offsetHeight}`;
@@ -63,7 +63,7 @@ epidial.charts = (() => {
     const known = charts.get(place.id)?.plot.parentElement;
     if (known !== place) {
       if (known) forget(known);
-      charts.set(place.id, { plot: place.firstElementChild, inView: true, drawnAt: 0 });
+      charts.set(place.id, { plot: place.firstElementChild, seen: 1, drawnAt: 0, movedAt: 0 });
       resizing.observe(place);
       viewing.observe(place);
     }
@@ -113,6 +113,7 @@ epidial.charts = (() => {
   /** Move the lines and leave axes and legend as they are, in a fifth of the time. */
   function moveLines(chart, figure) {
     chart.moved = chart.newest;
+    chart.movedAt = performance.now();
     const data = figure.data.map(({ x, y, text, marker, textfont }) => ({ x, y, text, marker, textfont }));
     const atOnce = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
     // A move that the next one overtakes is rejected, which is no fault.
@@ -129,6 +130,10 @@ epidial.charts = (() => {
       return type !== "log" && (largest > range[1] || largest < range[1] / 2);
     });
   }
+
+  /** A chart that only peeps over the edge of the window follows more slowly. */
+  const isWorthMoving = ({ seen, movedAt }) =>
+    seen >= 0.5 || (seen >= 0.1 && performance.now() - movedAt > PAUSE_MS.peeping);
 
   function follow(chart, figure) {
     const isFlat = !figure.layout.scene;
@@ -152,7 +157,7 @@ epidial.charts = (() => {
       epidial.live.set("main", { "aria-busy": !epidial.requests.isDone() });
       return;
     }
-    drawInFull(behind.find((chart) => chart.inView) ?? behind[0]);
+    drawInFull(behind.find((chart) => chart.seen > 0) ?? behind[0]);
     settleTimer = setTimeout(settle);
   }
 
@@ -161,7 +166,7 @@ epidial.charts = (() => {
     for (const [id, figure] of Object.entries(figures)) {
       const chart = chartAt(document.getElementById(id));
       chart.newest = JSON.stringify(figure);
-      if (isLoaded && isMoving && chart.inView && chart.moved !== chart.newest) follow(chart, figure);
+      if (isLoaded && isMoving && isWorthMoving(chart) && chart.moved !== chart.newest) follow(chart, figure);
     }
     clearTimeout(settleTimer);
     settleTimer = setTimeout(() => epidial.requests.isBusy() || settle(), isMoving ? SETTLE_MS : 0);

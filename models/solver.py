@@ -5,7 +5,7 @@ import numpy as np
 from .errors import SolverError, quote
 from .kernel.dense import Steps
 from .kernel.dormand_prince import advance
-from .kernel.field import Field, load_field, to_vector
+from .kernel.field import LOG_LARGEST, Field, load_field, to_vector
 from .kernel.jit import Flags, Floats
 from .kernel.tape import evaluate
 from .language import _
@@ -35,7 +35,10 @@ def solve(scenario: Scenario) -> Steps:
         pieces = _solve_span(scenario, field, vector, 0.0, scenario.horizon)
     ends, quartics = zip(*pieces, strict=True)
     steps = Steps(np.concatenate([[0.0], *ends]), np.concatenate(quartics), scaled)
-    if not np.isfinite(steps.quartics[-1]).all():
+    if (
+        not np.isfinite(steps.quartics[-1]).all()
+        or steps.quartics[:, 0, -1].max() > LOG_LARGEST - 5
+    ):
         raise _failure(scenario, scenario.horizon)
     return steps
 

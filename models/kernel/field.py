@@ -17,7 +17,8 @@ from .tape import Addresses, Tape, loaded_registers, run
 
 # Below 1e-150 the infection is linear, so its rates per head no longer depend on its size.
 _LOG_LINEAR = -345.0
-_LOG_LARGEST = 700.0
+# A trial step may overshoot wildly. It must give a large error, not NaN, for LSODA to refuse it.
+LOG_LARGEST = 230.0
 
 
 class Field(NamedTuple):
@@ -53,7 +54,7 @@ def to_vector(state: Floats, infected: Flags) -> tuple[Floats, Flags]:
 def slope(field: Field, vector: Floats, out: Floats) -> None:
     instructions, registers, outputs, first_state, scaled = field
     size = scaled.size
-    total = np.exp(min(max(vector[size + 1], _LOG_LINEAR), _LOG_LARGEST))
+    total = np.exp(min(max(vector[size + 1], _LOG_LINEAR), LOG_LARGEST))
     shares = 0.0
     for index in range(size):
         if scaled[index]:
