@@ -4,7 +4,7 @@ epidial.charts = (() => {
     // "Share chart" would upload the figure to Plotly's cloud.
     showSendToCloud: false,
     displaylogo: false,
-    modeBarButtonsToRemove: ["select2d", "lasso2d", "autoScale2d", "resetCameraLastSave3d"],
+    modeBarButtonsToRemove: ["toImage", "select2d", "lasso2d", "autoScale2d", "resetCameraLastSave3d"],
     scrollZoom: false,
     showTips: false,
   };
@@ -15,6 +15,7 @@ epidial.charts = (() => {
   /** By id: the plot's element, the newest figure, and the figure that was last drawn in full. */
   const charts = new Map();
   let settleTimer = null;
+  let config = null;
   let isLoaded = false;
 
   const resizing = new ResizeObserver((entries) => {
@@ -70,6 +71,17 @@ epidial.charts = (() => {
     return charts.get(place.id);
   }
 
+  function withSaveButtons() {
+    const button = (format, icon, scale) => ({
+      name: format,
+      title: epidial.words()[format],
+      icon,
+      click: (plot) => Plotly.downloadImage(plot, { format, scale, filename: `epidial-${plot.parentElement.id}` }),
+    });
+    const save = [button("png", Plotly.Icons.camera, 3), button("svg", Plotly.Icons.disk, 1)];
+    return { ...CONFIG, modeBarButtonsToAdd: save };
+  }
+
   function drawInFull(chart) {
     const { data, layout } = JSON.parse(chart.newest);
     const place = chart.plot.parentElement;
@@ -78,7 +90,7 @@ epidial.charts = (() => {
     chart.outline = outline({ data, layout });
     const size = { width: place.offsetWidth, height: place.offsetHeight };
     const isNew = !chart.plot.on;
-    Plotly.react(chart.plot, data, { ...layout, ...size }, CONFIG);
+    Plotly.react(chart.plot, data, { ...layout, ...size }, (config ??= withSaveButtons()));
     if (isNew) listenForClicks(chart.plot);
     chart.drawnAt = performance.now();
   }

@@ -54,12 +54,17 @@ epidial.controls = (() => {
   function open(event, link) {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
+    epidial.requests.landAt(link.dataset.open);
     epidial.history.replace(link.search.slice(1));
   }
 
   function onClick(event) {
     const button = event.target.closest?.("button, a[data-open]");
-    if (button?.dataset.open) open(event, button);
+    if (!event.target.closest?.(".menu summary")) document.querySelector(".menu").open = false;
+    if (button?.dataset.command) epidial.commands.run(button.dataset.command);
+    else if (button?.dataset.forget) epidial.library.forget(button.dataset.forget);
+    else if (button?.dataset.print) print();
+    else if (button?.dataset.open) open(event, button);
     else if (button?.dataset.set) edit(JSON.parse(button.dataset.set));
     else if (button?.dataset.lock) lockAxis(button.dataset);
     else if (button?.dataset.scroll) document.getElementById(button.dataset.scroll).scrollIntoView();

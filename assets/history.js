@@ -4,7 +4,11 @@ epidial.history = (() => {
   // Browsers refuse a page that rewrites its address more than about three times a second.
   const ADDRESS_PAUSE_MS = 350;
 
-  let present = location.search.slice(1);
+  // Servers refuse a much longer request line. A longer link goes after "#", which is never sent.
+  const LONGEST_QUERY = 3900;
+
+  const inAddress = () => (location.search || location.hash).slice(1);
+  let present = inAddress();
   const past = [];
   const future = [];
   let gesture = 0;
@@ -55,12 +59,15 @@ epidial.history = (() => {
   }
 
   function writeAddress(link) {
-    const [before, after] = [location.search, link].map((text) => new URLSearchParams(text));
+    const [before, after] = [inAddress(), link].map((text) => new URLSearchParams(text));
     const isNewPlace =
       before.has("model") && ["model", "view"].some((key) => before.get(key) !== after.get(key));
     // Back leads to the last model or view, not through every value that a slider passed.
-    if (`?${link}` !== location.search) {
-      history[isNewPlace ? "pushState" : "replaceState"](null, "", `?${link}`);
+    const isTooLong = link.length > LONGEST_QUERY;
+    epidial.live.set("too-long", { hidden: !isTooLong });
+    if (link !== inAddress()) {
+      const address = location.pathname + (isTooLong ? "#" : "?") + link;
+      history[isNewPlace ? "pushState" : "replaceState"](null, "", address);
     }
   }
 
@@ -83,7 +90,7 @@ epidial.history = (() => {
   addEventListener("pointerup", flushAddress, true);
   addEventListener("popstate", () => {
     addressWaiting = null;
-    replace(location.search.slice(1));
+    replace(inAddress());
   });
 
   return {

@@ -67,15 +67,31 @@ def run(report: Report) -> None:
                 )
                 report.figure(f"{name}: phase portrait", rates["chart-phase"], "/s")
                 report.figure(f"{name}: 3-D", rates["chart-3d"], "/s")
+        one, six = (
+            statistics.median(
+                _drag(browser, f"{ours.url}/?{_plan(count)}", 0, (1366, 768)).redraws["chart-plan"]
+                for _run in range(3)
+            )
+            for count in (1, 6)
+        )
+        report.figure("Plan, with one scenario", one, "/s")
+        report.figure("Plan, with six scenarios", six, "/s")
+        report.at_most("a redraw of six scenarios, against one", one / six, 2, "×")
         won = sum(each.last_value_won for each in drags)
         report.at_least("drags in which the last value won", won, len(drags))
+
+
+def _plan(count: int) -> str:
+    """So many named scenarios, each with a campaign."""
+    named = (f"s{n}.c1.on=Delta&s{n}.c1.to=0.9{n}&s{n}.c1.start={n}" for n in range(1, count + 1))
+    return "view=plan&" + "&".join(named)
 
 
 def _drag(browser: Browser, url: str, delay: int, size: tuple[int, int]) -> Drag:
     with browser.new_context(viewport={"width": size[0], "height": size[1]}) as context:
         page = context.new_page()
         page.goto(url)
-        page.wait_for_selector("#chart-series .scatterlayer .trace")
+        page.wait_for_selector(".scatterlayer .trace")
         page.wait_for_timeout(2000)
         network = context.new_cdp_session(page)
         network.send("Network.enable")

@@ -68,7 +68,7 @@ def parameter_axis(
 ) -> dict[str, Any]:
     """On the scale of the parameter's slider."""
     title = f"{quantity.name} · {quantity.unit}"
-    if quantity.log and span[0] > 0:
+    if quantity.log and 0 < 20 * span[0] < span[1]:
         return axis(
             palette, title, type="log", range=np.log10(span).tolist(), dtick=1, tickformat=",~g"
         )

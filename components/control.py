@@ -27,21 +27,12 @@ def control(quantity: Quantity) -> html.Div:
         "reset", _("Reset {name}", name=quantity.name), id={"reset": key}, **sets({key: None})
     )
     box = text_box(key, className="box", **aria(label=quantity.name))
-    slider = dmc.Slider(
-        id=_slider_id(quantity),
-        updatemode="drag",
-        label=None,
-        size="md" if quantity.group == "campaign" else "sm",
-        thumbSize=20 if quantity.group == "campaign" else 16,
-        thumbLabel=quantity.name,
-        precision=12,
-    )
     wrapper: dict[str, Any] = {"data-parameter": key}
     source = html.Span(_source(quantity), className="explanation")
     return html.Div(
         [
             html.Div([html.Span(name, className="name"), reset, box], className="control-head"),
-            slider,
+            _slider(quantity),
             message_place(key),
             html.P([html.Span(id={"reading": key}), source], className="reading"),
             html.P(quantity.meaning, className="explanation"),
@@ -74,6 +65,24 @@ def draw_control(
     drawing.set({"reading": key}, children=reading)
     drawing.set({"reset": key}, disabled=outcome == "default")
     return outcome
+
+
+def level_slider(drawing: Drawing, quantity: Quantity, value: float, shown: Scenario) -> dmc.Slider:
+    """A slider on its own, for the key that the quantity names."""
+    drawing.set(_slider_id(quantity), **_slider_props(quantity, value, shown))
+    return _slider(quantity)
+
+
+def _slider(quantity: Quantity) -> dmc.Slider:
+    return dmc.Slider(
+        id=_slider_id(quantity),
+        updatemode="drag",
+        label=None,
+        size="md" if quantity.group == "campaign" else "sm",
+        thumbSize=20 if quantity.group == "campaign" else 16,
+        thumbLabel=quantity.name,
+        precision=12,
+    )
 
 
 def _slider_id(quantity: Quantity) -> dict[str, str]:

@@ -9,6 +9,7 @@ from dash import Dash, Input, Output
 from flask import Flask
 
 from .frame import answer_request
+from .share.commands import run_command
 from .shell import INDEX, shell
 
 ASSETS = Path(__file__).parent.parent / "assets"
@@ -38,8 +39,11 @@ def create_dashboard(server: Flask) -> Dash:
     )
     app.layout = shell
 
-    # The page's one callback. assets/requests.js calls it, with one request in flight.
+    # assets/requests.js calls these. It draws by the first, with one request in flight.
     app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)(
         answer_request
+    )
+    app.callback(Output("outcome", "data"), Input("command", "data"), prevent_initial_call=True)(
+        run_command
     )
     return app

@@ -3,22 +3,23 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Annotated, Any, Literal
 
 from dash import html
 from dash.development.base_component import Component
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel, Field, ValidationError
 from werkzeug.exceptions import BadRequest
 
 import models
-from models import InputError, Scenario, _
+from models import InputError, _
 
 from .link import Link
-from .palette import PALETTES, Palette
+from .palette import PALETTES
 from .problems import draw_problems, key_of
+from .scenario_link import CAMPAIGN_KEY, campaign_numbers, link_of, read_scenario
 from .sidebar import draw_sidebar, sidebar
-from .view import Drawing, State, View
-from .views import OPTIONS, VIEWS
+from .view import Drawing, Kept, Progress, State, View
+from .views import VIEWS, is_option
 from .widgets import aria, sets
 
 
@@ -28,6 +29,9 @@ class Request(BaseModel):
     theme: Literal["light", "dark"] = "light"
     #: For each place in the shell, the name of the layout that the browser already has there.
     mounted: dict[str, str] = {}
+    address: Annotated[str, Field(pattern=r"^(https?://\S*)?$")] = ""
+    library: Annotated[list[Kept], Field(max_length=100)] = []
+    progress: Progress | None = None
 
 
 @dataclass(frozen=True)
@@ -42,9 +46,9 @@ def answer_request(data: object) -> dict[str, Any]:
         request = Request.model_validate(data)
     except ValidationError:
         raise BadRequest(_("This is not a request from the page.")) from None
-    link, palette = Link.parse(request.link), PALETTES[request.theme]
+    link = Link.parse(request.link)
     problems: list[InputError] = []
-    frame = _attempt(link, palette, problems) or _fall_back(link, request, problems)
+    frame = _attempt(link, request, problems) or _fall_back(link, request, problems)
     drawing, model = frame.drawing, frame.state.scenario.model
     draw_sidebar(drawing, link, frame.state)
     draw_problems(drawing, link, frame.state.link, problems)
@@ -55,7 +59,7 @@ def answer_request(data: object) -> dict[str, Any]:
         "view": (frame.view.id, frame.view.layout),
     }
     return {
-        "link": None if problems else str(_tidy(frame.state)),
+        "link": None if problems else str(tidy(frame.state)),
         "layouts": {
             place: {"name": name, "children": build()}
             for place, (name, build) in layouts.items()
@@ -64,18 +68,29 @@ def answer_request(data: object) -> dict[str, Any]:
         "parts": drawing.parts,
         "figures": drawing.figures,
         "partial": drawing.is_partial,
+        "progress": drawing.progress and drawing.progress.model_dump(),
         "along": drawing.along,
     }
 
 
-def _attempt(link: Link, palette: Palette, problems: list[InputError]) -> Frame | None:
+def read_state(link: Link, request: Request) -> State:
+    values, refusals = link.read_numbers(is_option)
+    if refusals:
+        raise refusals[0]
+    scenario = read_scenario(link, values)
+    return State(
+        link, scenario, PALETTES[request.theme], request.address, request.library, request.progress
+    )
+
+
+def _attempt(link: Link, request: Request, problems: list[InputError]) -> Frame | None:
     """Draw a link, or add what is wrong with it to `problems`."""
     try:
-        values, refusals = link.read_numbers(OPTIONS)
+        _values, refusals = link.read_numbers(is_option)
         problems += refusals
         view = VIEWS[link.choice("view", VIEWS)]
         if not refusals:
-            state = State(link, Scenario.from_values(link.model(), values), palette)
+            state = read_state(link, request)
             return Frame(view, state, view.draw(state))
     except InputError as problem:
         problems.append(problem)
@@ -85,7 +100,14 @@ def _attempt(link: Link, palette: Palette, problems: list[InputError]) -> Frame 
 def _fall_back(link: Link, request: Request, problems: list[InputError]) -> Frame:
     """What to show beside an error: the last good scenario, or what can be read of this one."""
     readable = link.changed(dict.fromkeys(filter(None, map(key_of, problems))))
-    candidates = [readable, readable.only({"model", "view"}), readable.only({"model"}), Link({})]
+    unplanned = readable.only([key for key in readable if not is_option(key)])
+    candidates = [
+        readable,
+        unplanned,
+        readable.only({"model", "view"}),
+        readable.only({"model"}),
+        Link({}),
+    ]
     if request.last_good is not None:
         last_good = Link.parse(request.last_good)
         with suppress(InputError):
@@ -94,14 +116,16 @@ def _fall_back(link: Link, request: Request, problems: list[InputError]) -> Fram
     # A solve that ran out of steps is slow, and would do the same again.
     if any(isinstance(problem, models.SolverError) for problem in problems):
         candidates.remove(readable)
-    frames = (_attempt(each, PALETTES[request.theme], []) for each in candidates)
+    frames = (_attempt(each, request, []) for each in candidates)
     return next(frame for frame in frames if frame)
 
 
-def _tidy(state: State) -> Link:
+def tidy(state: State) -> Link:
     """The link as the address bar shows it: exact numbers, no defaults, a steady order."""
-    kept = {key: state.link.get(key) for key in ("view", *sorted(OPTIONS), "lang")}
-    return Link.of(state.scenario).changed(kept)
+    link = state.link
+    options = sorted(key for key in link if is_option(key) and not CAMPAIGN_KEY.fullmatch(key))
+    kept = {key: link.get(key, "").strip() or None for key in ("view", *options, "lang")}
+    return link_of(state.scenario, campaign_numbers(link)).changed(kept)
 
 
 def _navigation(present: View) -> list[html.Button]:
@@ -112,4 +136,5 @@ def _navigation(present: View) -> list[html.Button]:
             **aria(current="page" if view is present else "false"),
         )
         for index, view in enumerate(VIEWS.values())
+        if view.is_listed
     ]

@@ -1,7 +1,7 @@
 """The address bar's query, which is the whole state of the page. docs/links.md is its format."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from urllib.parse import parse_qsl, urlencode
 
 import models
@@ -28,7 +28,7 @@ class Link(Mapping[str, str]):
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Link":
-        """The shortest link that restores a scenario exactly."""
+        """The shortest link to a scenario's values. `scenario_link.link_of` adds its campaigns."""
         numbers = {key: models.exact_number(value) for key, value in scenario.changed.items()}
         return cls({"v": LINK_VERSION, "model": scenario.model.id, **numbers})
 
@@ -42,7 +42,7 @@ class Link(Mapping[str, str]):
         return len(self._texts)
 
     def __str__(self) -> str:
-        return urlencode(self._texts)
+        return urlencode(self._texts, errors="replace")
 
     def changed(self, changes: Changes) -> "Link":
         merged = {**self._texts, **changes}
@@ -66,10 +66,12 @@ class Link(Mapping[str, str]):
             raise InputError("unknown_choice", key, f"{unknown} {models.choices(text, valid)}")
         return text
 
-    def read_numbers(self, options: Collection[str]) -> tuple[dict[str, float], list[InputError]]:
+    def read_numbers(
+        self, is_option: Callable[[str], object]
+    ) -> tuple[dict[str, float], list[InputError]]:
         """The model's values that can be read, and a refusal for each key that cannot.
 
-        `options` are the keys that belong to the views.
+        `is_option` picks out the keys that belong to the views.
         """
         if self.get("v", LINK_VERSION) != LINK_VERSION:
             message = _(
@@ -82,7 +84,7 @@ class Link(Mapping[str, str]):
         model = self.model()
         values, refusals = {}, []
         for key, text in self._texts.items():
-            if key not in _PAGE_KEYS and key not in options:
+            if key not in _PAGE_KEYS and not is_option(key):
                 try:
                     values[key] = model.quantity(key).parse(text)
                 except InputError as refusal:

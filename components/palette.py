@@ -21,6 +21,8 @@ class Palette:
     infected: tuple[str, ...]
     #: From the lowest level of a family of curves to the highest.
     levels: tuple[str, ...]
+    #: One for each named scenario.
+    named: tuple[str, ...]
     #: For R0 over a plane: next to 1, and far from it.
     below_one: tuple[str, str]
     above_one: tuple[str, str]
@@ -51,6 +53,7 @@ PALETTES = {
         accent="#1971c2",
         spreading="#b8430b",
         safe="#0a7556",
+        named=("#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#3d3d3d"),
         below_one=("#d5e8f7", "#4a97cf"),
         above_one=("#fde6cf", "#e0701f"),
         uninfected=("#0072b2", "#009e73", "#a85e9c", "#56b4e9"),
@@ -66,6 +69,7 @@ PALETTES = {
         accent="#6cb6f5",
         spreading="#ff9a62",
         safe="#4fd1a5",
+        named=("#56b4e9", "#2fc79a", "#e39bc3", "#f0c242", "#a5d8f5", "#d6d6d6"),
         below_one=("#27415c", "#3f8fd0"),
         above_one=("#54391f", "#d9722a"),
         uninfected=("#56b4e9", "#2fc79a", "#cf95c6", "#a5d8f5"),

@@ -8,6 +8,7 @@ from dash import html
 from models import InputError, _
 
 from .link import Link
+from .scenario_link import CAMPAIGN_KEY, without_prefix
 from .view import Drawing, id_text
 from .widgets import Changes, action, field_id
 
@@ -47,14 +48,17 @@ def accepts(drawing: Drawing, key: str) -> None:
 def draw_problems(drawing: Drawing, link: Link, shown: Link, problems: list[InputError]) -> None:
     drawing.set("view", className="stale" if problems else "")
     drawing.set("problems", children=_banner(link, shown, problems) if problems else None)
+    # What was typed since stays in its box, though the results are not yet drawn from it.
+    for key in {*link, *shown} if problems else ():
+        part = drawing.parts.get(id_text(field_id(key)))
+        if part and key in link and link[key] != shown.get(key):
+            part["value"] = link[key]
     for problem in problems:
         key = key_of(problem) or ""
         if id_text(message_id(key)) in drawing.parts:
             drawing.set(message_id(key), children=problem.message)
             if id_text(field_id(key)) in drawing.parts:
-                drawing.set(
-                    field_id(key), error=True, **({"value": link[key]} if key in link else {})
-                )
+                drawing.set(field_id(key), error=True)
 
 
 def _banner(link: Link, shown: Link, problems: list[InputError]) -> html.Div:
@@ -68,6 +72,12 @@ def _banner(link: Link, shown: Link, problems: list[InputError]) -> html.Div:
 
 def _way_out(link: Link, shown: Link, problem: InputError) -> html.Button:
     key = key_of(problem)
+    if campaign := CAMPAIGN_KEY.fullmatch(key or ""):
+        prefix = f"c{campaign[1]}."
+        before = without_prefix(link, prefix) | {
+            each: shown[each] for each in shown if each.startswith(prefix)
+        }
+        return action(_("Undo the change") if any(before.values()) else _("Remove it"), before)
     if key is None or key not in link or key == "model":
         kept = ("view", "lang") if key == "model" else ("view", "lang", "model")
         everything: Changes = {each: None for each in link if each not in kept}

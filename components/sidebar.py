@@ -84,7 +84,7 @@ def _draw_presets(drawing: Drawing, shown: State) -> None:
     for scenario, label, about in presets:
         target = str(Link.of(scenario).changed(options))
         labels[target] = label
-        if scenario == shown.scenario:
+        if scenario.changed == shown.scenario.changed:
             chosen, description = target, about
     drawing.set(_PRESET, **listed(labels, chosen))
     drawing.set("preset-description", children=description)

@@ -42,9 +42,7 @@ def spread_sentence(result: Result) -> str:
         others = format_r0(r0, 2)
         return _("Each case infects about {others} others: the disease spreads.", others=others)
     if models.persists_below_one(result.scenario):
-        return _(
-            "R0 below 1 is not enough here: a few cases die out, but a large outbreak persists."
-        )
+        return _("R0 below 1 is not enough here: an outbreak that takes hold persists.")
     if starts_on_the_other_side(result):
         return _("In the long run each case infects fewer than one other: the disease dies out.")
     return _("Each case infects fewer than one other: the disease dies out.")

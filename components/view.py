@@ -1,11 +1,12 @@
 """What a view is: a fixed layout, and a function from the page's state to what fills it."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Annotated, Any
 
 from dash.development.base_component import Component
+from pydantic import BaseModel, Field, FiniteFloat
 
 from models import Scenario
 
@@ -24,6 +25,20 @@ def id_text(identifier: Identifier) -> str:
     return json.dumps(identifier, sort_keys=True, separators=(",", ":"))
 
 
+class Kept(BaseModel):
+    """A named scenario in the browser's storage."""
+
+    name: str
+    link: str
+
+
+class Progress(BaseModel):
+    """How far a search has come. The browser carries it, so that any server can go on."""
+
+    name: str
+    memory: Annotated[list[FiniteFloat], Field(max_length=50_000)]
+
+
 @dataclass(frozen=True)
 class State:
     """Everything on which a drawing depends."""
@@ -31,6 +46,10 @@ class State:
     link: Link
     scenario: Scenario
     palette: Palette
+    #: The page's own address, without its query.
+    address: str = ""
+    library: Sequence[Kept] = ()
+    progress: Progress | None = None
 
 
 @dataclass
@@ -43,6 +62,7 @@ class Drawing:
     along: dict[str, dict[str, str | None]] = field(default_factory=dict)
     #: Whether more is on its way, so that the browser should ask again.
     is_partial: bool = False
+    progress: Progress | None = None
 
     def set(self, identifier: Identifier, **props: Any) -> None:
         self.parts.setdefault(id_text(identifier), {}).update(props)
@@ -60,3 +80,5 @@ class View:
     layout: Callable[[], Component]
     draw: Callable[[State], Drawing]
     uses_sidebar: bool = True
+    #: Whether the header names it.
+    is_listed: bool = True

@@ -3,6 +3,17 @@
 from .analyse import ANALYSE
 from .explore import EXPLORE
 from .papers import PAPERS
+from .plan import PLAN
+from .plan.cost import PRICE_KEY
+from .scenario_link import CAMPAIGN_KEY, NAMED_KEY
+from .share.brief import BRIEF
 
-VIEWS = {view.id: view for view in (EXPLORE, ANALYSE, PAPERS)}
+VIEWS = {view.id: view for view in (EXPLORE, PLAN, ANALYSE, PAPERS, BRIEF)}
 OPTIONS = frozenset(key for view in VIEWS.values() for key in view.options)
+
+
+def is_option(key: str) -> bool:
+    """Whether a key of the link is for the page, rather than one of the model's values."""
+    return key in OPTIONS or any(
+        each.fullmatch(key) for each in (CAMPAIGN_KEY, NAMED_KEY, PRICE_KEY)
+    )

@@ -38,6 +38,12 @@ def action(label: str, changes: Changes) -> html.Button:
     return html.Button(label, className="button action", **sets(changes))
 
 
+def command(label: str, name: str, class_name: str = "button action") -> html.Button:
+    """A button for one of `share.commands`."""
+    named: dict[str, Any] = {"data-command": name}
+    return html.Button(label, className=class_name, **named)
+
+
 def toggle(label: str, pressed: bool, props: Mapping[str, Any]) -> html.Button:
     all_props: dict[str, Any] = {"aria-pressed": json.dumps(pressed), **props}
     return html.Button(label, className="toggle", **all_props)

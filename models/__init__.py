@@ -11,12 +11,16 @@ Everything public is named here. docs/python.md is the guide.
 
 from .analysis import Analysis, analyse
 from .bifurcation import Bifurcation, Branch, Fold, bifurcation, usual_span
+from .campaigns import MAX_CAMPAIGNS, Campaign
 from .catalog import get_model, list_models
+from .comparison import Comparison, Outcome, compare, differences
+from .costs import Price, campaign_cost, cost_per_infection_averted
 from .describe import describe, parameter_table
 from .elimination import elimination_levels, persists_below_one
 from .equilibria import Equilibria, equilibria
 from .errors import InputError, ModelError, SolverError, choices, quote
 from .expressions import Expression, evaluate_expression
+from .flow_shape import is_closed
 from .formulas import (
     Derivation,
     ExpressionMatrix,
@@ -26,6 +30,7 @@ from .formulas import (
     formulas,
     next_generation,
 )
+from .goals import Answer, Goal, at_full_level, latest_start, least_level
 from .kernel.jit import Floats
 from .language import _, ngettext, use_translations
 from .levers import Crossing, Reach, reach, thresholds
@@ -38,27 +43,41 @@ from .measures import (
     r0_surface,
     reproduction_number,
 )
+from .mixes import Mix, MixSearch, SearchPaused, best_mix, cheapest_mix
 from .model import Model, parse_model
 from .notes import Note, per_pair_note
 from .number_text import exact_number, format_number, format_r0, parse_number
 from .papers.compare import Finding, reproduce
 from .papers.paper import Paper, PaperFigure, get_paper, list_papers
 from .population import default_sized_for, per_pair_parameters, resize
-from .quantity import Quantity
+from .quantity import Quantity, check_amount
 from .scenario import Scenario
-from .scenario_json import read_scenario
+from .scenario_json import read_comparison, read_scenario
 from .scheme import SchemeResult, finite_differences, step_quantity
 from .sensitivity import sensitivity
 from .simulation import Result, Summary, Trough, simulate
 from .stability import Condition, Equilibrium
-from .units import format_duration, format_moment, format_span, population_unit_name, time_unit_name
+from .units import (
+    DAYS,
+    format_duration,
+    format_moment,
+    format_span,
+    per_time,
+    population_unit_name,
+    time_unit_name,
+)
 from .warm_up import warm_up
 
 __all__ = [
+    "DAYS",
     "MARGIN",
+    "MAX_CAMPAIGNS",
     "Analysis",
+    "Answer",
     "Bifurcation",
     "Branch",
+    "Campaign",
+    "Comparison",
     "Condition",
     "Crossing",
     "Derivation",
@@ -70,28 +89,42 @@ __all__ = [
     "Floats",
     "Fold",
     "Formulas",
+    "Goal",
     "InputError",
+    "Mix",
+    "MixSearch",
     "Model",
     "ModelError",
     "NextGeneration",
     "Note",
+    "Outcome",
     "Paper",
     "PaperFigure",
+    "Price",
     "Quantity",
     "Reach",
     "Result",
     "Scenario",
     "SchemeResult",
+    "SearchPaused",
     "Shares",
     "SolverError",
     "Summary",
     "Trough",
     "_",
     "analyse",
+    "at_full_level",
+    "best_mix",
     "bifurcation",
+    "campaign_cost",
+    "cheapest_mix",
+    "check_amount",
     "choices",
+    "compare",
+    "cost_per_infection_averted",
     "default_sized_for",
     "describe",
+    "differences",
     "disease_free_state",
     "effective_number",
     "elimination_levels",
@@ -107,7 +140,10 @@ __all__ = [
     "formulas",
     "get_model",
     "get_paper",
+    "is_closed",
     "jacobian",
+    "latest_start",
+    "least_level",
     "list_models",
     "list_papers",
     "next_generation",
@@ -117,12 +153,14 @@ __all__ = [
     "parse_number",
     "per_pair_note",
     "per_pair_parameters",
+    "per_time",
     "persists_below_one",
     "population_unit_name",
     "quote",
     "r0_curve",
     "r0_surface",
     "reach",
+    "read_comparison",
     "read_scenario",
     "reproduce",
     "reproduction_number",

@@ -75,7 +75,12 @@ class Analysis:
     def _endemic_note(self) -> Note | None:
         if self.equilibria.endemic or not self.equilibria.is_complete:
             return None
-        if self.r0 is not None and self.r0 > 1 + MARGIN:
+        if self.r0 is None:
+            message = _(
+                "There is no endemic state either, though the disease may last while the "
+                "population changes."
+            )
+        elif self.r0 > 1 + MARGIN:
             message = _(
                 "There is no endemic state: nothing replaces the susceptible, so an outbreak "
                 "burns itself out."

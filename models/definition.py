@@ -49,6 +49,7 @@ class Flow(_Table):
     target: str | None = Field(None, alias="to")
     rate: str
     infection: bool = False
+    disease_death: bool = False
 
 
 class Preset(_Table):

@@ -16,6 +16,8 @@ class Flows:
 
     The inputs are the parameters, then the initial values. An input of NaN follows its default
     expression, so one tape serves whichever values a user has set, derivatives included.
+    Last comes a weight for each linked parameter, 0 unless given: so much of the default is added
+    to the value, which is how a campaign fades back into a default that is itself moving.
     """
 
     def __init__(
@@ -24,12 +26,21 @@ class Flows:
         self.structure = structure
         definition = structure.definition
         names = [*definition.parameters, *definition.compartments]
-        self.graph = graph = Graph(len(names) + extra_inputs, len(definition.compartments))
+        linked = structure.linked_parameters
+        self.graph = graph = Graph(
+            len(names) + extra_inputs + len(linked), len(definition.compartments)
+        )
+        self.extra_inputs = graph.inputs[len(names) : len(names) + extra_inputs]
+        weights = dict(zip(linked, graph.inputs[len(names) + extra_inputs :], strict=True))
         self.values = dict(zip(names, graph.inputs, strict=False))
         for name, default in structure.defaults.items():
             if name in structure.linked:
-                given = self.values[name]
-                self.values[name] = graph.where(given, given, self._node(default, self.values))
+                given, followed = self.values[name], self._node(default, self.values)
+                own = given
+                if name in weights:
+                    blend = graph.sum([given, graph.apply("*", weights[name], followed)])
+                    own = graph.where(graph.sum([], [weights[name]]), given, blend)
+                self.values[name] = graph.where(given, own, followed)
         self.state = dict(zip(definition.compartments, graph.state, strict=True))
         scope = self.values | self.state
         if without_infected:
@@ -198,7 +209,7 @@ class Equations:
         if slot not in self._steady:
             flows = Flows(self._structure, extra_inputs=2)
             graph = flows.graph
-            factor, is_closed = graph.inputs[-2:]
+            factor, is_closed = flows.extra_inputs
             flows.multiply_infections(factor)
             changes = flows.changes()
             shortfall = graph.sum((flows.values[name] for name in flows.state), graph.state)

@@ -1,7 +1,8 @@
 """Refusals, as data that the page and the API both show."""
 
 import difflib
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 
 from .language import _
 
@@ -31,6 +32,16 @@ class ModelError(InputError):
 
 class SolverError(InputError):
     """Valid values for which the equations could not be solved."""
+
+
+@contextmanager
+def within(place: str) -> Iterator[None]:
+    """Put this before the field of any refusal from inside the block."""
+    try:
+        yield
+    except InputError as error:
+        error.field = f"{place}.{error.field}" if error.field else place
+        raise
 
 
 def quote(value: object) -> str:

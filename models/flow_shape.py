@@ -79,3 +79,8 @@ class FlowShape:
         return bool(
             is_linear.all() and (np.abs(ratios - ratios[0]) <= 1e-12 * np.abs(ratios)).all()
         )
+
+
+def is_closed(scenario: Scenario) -> bool:
+    """Whether the population's total never changes."""
+    return FlowShape(scenario).is_closed

@@ -35,6 +35,7 @@ def notes_on(result: "Result") -> list[Note]:
         persistence_note() if persists else None,
         per_pair_note(scenario, default_sized_for(scenario)),
         None if persists else _opposite_sides(result),
+        beyond_horizon_note(scenario),
         _no_cases(scenario),
         _wave_from_a_fraction(result),
         _total_differs(scenario)
@@ -81,8 +82,9 @@ def persistence_note() -> Note:
         "persists_below_one",
         _("R0 below 1 is not enough here"),
         _(
-            "R0 is below 1, so a few cases die out. But there is also a stable endemic state: once "
-            "the disease is widespread, it stays. This is called a backward bifurcation."
+            "R0 is below 1, so a few cases die out in a population that has settled without the "
+            "disease. But there is also a stable endemic state, in which an outbreak that takes "
+            "hold stays. This is called a backward bifurcation."
         ),
     )
 
@@ -144,6 +146,21 @@ def _opposite_sides(result: "Result") -> Note | None:
             ),
         )
     return None
+
+
+def beyond_horizon_note(scenario: Scenario) -> Note | None:
+    late = [each.start for each in scenario.campaigns if each.start >= scenario.horizon]
+    if not late:
+        return None
+    return Note(
+        "campaign_beyond_horizon",
+        _("A campaign lies beyond the time span"),
+        _(
+            "A campaign starts {moment}, after the time span has ended. It is kept, but has no "
+            "effect until the span is longer.",
+            moment=format_moment(min(late), scenario.model.time_unit),
+        ),
+    )
 
 
 def _no_cases(scenario: Scenario) -> Note | None:

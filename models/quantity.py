@@ -83,32 +83,15 @@ class Quantity:
 
     def check(self, value: object) -> float:
         """The value as a float. It may lie beyond the slider, but must make sense."""
-        if isinstance(value, bool) or not isinstance(value, float | int | Real):
-            message = _("{name} must be a number, not {value}.", name=self.name, value=quote(value))
-            raise InputError("not_a_number", self.field, message)
-        try:
+        # The name is worded only for a refusal: a search checks thousands of values.
+        if isinstance(value, float) and 0 <= value < math.inf:
             number = float(value) + 0.0
-        except OverflowError:
-            number = math.inf
-        if not math.isfinite(number):
-            message = _(
-                "{name} must be a finite number, not {value}.", name=self.name, value=number
+        else:
+            number = check_amount(value, self.name, self.field)
+        if number == 0 and self.kind in ("time", "step"):
+            raise InputError(
+                "not_positive", self.field, _("{name} must be more than 0.", name=self.name)
             )
-            raise InputError("not_finite", self.field, message)
-        if number <= 0 and self.kind in ("time", "step"):
-            message = _(
-                "{name} must be more than 0. You gave {value}.",
-                name=self.name,
-                value=exact_number(number),
-            )
-            raise InputError("not_positive", self.field, message)
-        if number < 0:
-            message = _(
-                "{name} cannot be negative. You gave {value}: use 0 or more.",
-                name=self.name,
-                value=exact_number(number),
-            )
-            raise InputError("negative", self.field, message)
         if number > 1 and self.kind == "share":
             raise InputError("share_above_one", self.field, self._share_message(number))
         return number
@@ -126,6 +109,26 @@ class Quantity:
                 share=format_number(number / 100, 10),
             )
         )
+
+
+def check_amount(value: object, name: str, field: str) -> float:
+    """The value as a float, if it is a finite number that is not negative."""
+    if isinstance(value, bool) or not isinstance(value, float | int | Real):
+        message = _("{name} must be a number, not {value}.", name=name, value=quote(value))
+        raise InputError("not_a_number", field, message)
+    try:
+        number = float(value) + 0.0
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        message = _("{name} must be a finite number, not {value}.", name=name, value=number)
+        raise InputError("not_finite", field, message)
+    if number < 0:
+        message = _(
+            "{name} cannot be negative. You gave {value}.", name=name, value=exact_number(number)
+        )
+        raise InputError("negative", field, message)
+    return number
 
 
 def list_quantities(definition: Definition) -> dict[str, Quantity]:

@@ -4,9 +4,8 @@ import numpy as np
 
 from .kernel.jit import Floats
 from .kernel.residence import occupancy
-from .kernel.tape import evaluate
+from .kernel.tape import NO_STATE, evaluate
 from .model import Model
-from .scenario import NO_STATE
 
 # Everyone also leaves at this rate, far below any real one. That makes every system solvable:
 # a closed population keeps its people, and one that grows without end comes out near 1 / _LEAK.

@@ -2,23 +2,26 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from functools import cached_property
 from itertools import pairwise
 from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
+from .campaigns import Campaign, checked_campaigns
 from .catalog import get_model
 from .errors import InputError, choices, quote
 from .kernel.jit import Floats
-from .kernel.tape import evaluate
+from .kernel.tape import NO_STATE, evaluate
 from .language import _
 from .model import Model
 from .number_text import exact_number, format_number
+from .schedule import Schedule
 
 SCENARIO_VERSION = 1
 MAX_TIMES = 10_000
-NO_STATE = np.empty((1, 0))
 
 
 class Scenario:
@@ -34,6 +37,7 @@ class Scenario:
         initial: Mapping[str, float] | None = None,
         horizon: float | None = None,
         times: Iterable[float] | None = None,
+        campaigns: Iterable[Campaign] = (),
     ) -> None:
         self.model: Model = model if isinstance(model, Model) else get_model(model)
         self.times: Floats | None = None if times is None else _checked_times(times)
@@ -47,6 +51,7 @@ class Scenario:
         given = {key: self.model.quantity(key).check(value) for key, value in given.items()}
         #: What was set, by key: `Delta`, `initial.I`, `horizon`.
         self.given: Mapping[str, float] = MappingProxyType(given)
+        self.campaigns: tuple[Campaign, ...] = checked_campaigns(self.model, campaigns)
         self.horizon: float = self._horizon()
         self.inputs = self.model.default_inputs.copy()
         for key in given.keys() - {"horizon"}:
@@ -56,11 +61,15 @@ class Scenario:
 
     @classmethod
     def from_values(
-        cls, model: str | Model, values: Mapping[str, float], times: Iterable[float] | None = None
+        cls,
+        model: str | Model,
+        values: Mapping[str, float],
+        times: Iterable[float] | None = None,
+        campaigns: Iterable[Campaign] = (),
     ) -> "Scenario":
         """A scenario from keys as links write them: `Delta`, `initial.I`, `horizon`."""
         parameters, initial = _split(values)
-        return cls(model, parameters, initial, values.get("horizon"), times)
+        return cls(model, parameters, initial, values.get("horizon"), times, campaigns)
 
     @classmethod
     def from_preset(cls, model: str | Model, preset: str) -> "Scenario":
@@ -75,7 +84,18 @@ class Scenario:
         """A copy with some values changed. `None` returns a value to its default."""
         merged = {**self.given, **changes}
         values = {key: value for key, value in merged.items() if value is not None}
-        return self.from_values(self.model, values, None if "horizon" in changes else self.times)
+        return self.from_values(
+            self.model, values, None if "horizon" in changes else self.times, self.campaigns
+        )
+
+    def with_campaigns(self, campaigns: Iterable[Campaign]) -> "Scenario":
+        """A copy with these campaigns in place of its own."""
+        return self.from_values(self.model, self.given, self.times, campaigns)
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """The parameters over time."""
+        return Schedule(self.model, self.inputs, self.campaigns, self.horizon)
 
     def apart_from(self, key: str) -> "Scenario":
         """The same scenario whatever one parameter's value, for caching a sweep over that one."""
@@ -122,10 +142,11 @@ class Scenario:
             "parameters": parameters,
             "initial": initial,
             "horizon": self.horizon,
+            "campaigns": [asdict(campaign) for campaign in self.campaigns],
         } | ({} if self.times is None else {"times": self.times.tolist()})
 
     def __repr__(self) -> str:
-        return f"<Scenario {self.model.id} {self.changed}>"
+        return f"<Scenario {' '.join(map(str, (self.model.id, self.changed, *self.campaigns)))}>"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self._identity() == other._identity()
@@ -135,7 +156,7 @@ class Scenario:
 
     def _identity(self) -> tuple[object, ...]:
         times = None if self.times is None else self.times.tobytes()
-        return (self.model, self.inputs.tobytes(), self.horizon, times)
+        return (self.model, self.inputs.tobytes(), self.horizon, times, self.campaigns)
 
     def _horizon(self) -> float:
         if self.times is None:

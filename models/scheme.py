@@ -34,7 +34,7 @@ class SchemeResult:
 
     @cached_property
     def exact(self) -> Floats:
-        return simulate(self.scenario).states_at(self.time)
+        return simulate(self.scenario).at(self.time).states
 
     @property
     def error(self) -> float:
@@ -55,7 +55,11 @@ def step_quantity(model: Model) -> Quantity:
 
 
 def finite_differences(scenario: Scenario, step: float) -> SchemeResult:
-    """Solve by the scheme. The last step is shortened to end on the horizon."""
+    """Solve by the scheme. The last step is shortened to end on the horizon.
+
+    Like the rest of the analysis, it leaves scheduled campaigns out.
+    """
+    scenario = scenario.with_campaigns(())
     step = step_quantity(scenario.model).check(step)
     if scenario.horizon / step > MAX_SCHEME_STEPS:
         message = _(

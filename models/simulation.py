@@ -8,11 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from .campaigns import Campaign
+from .errors import InputError
 from .kernel import dense
 from .kernel.jit import Floats
-from .measures import effective_number, reproduction_number
+from .kernel.tape import evaluate
+from .language import _
+from .measures import reproduction_number
 from .model import Model
 from .notes import Note, notes_on
+from .quadrature import gauss_points
 from .reproduction import effective_numbers
 from .scenario import Scenario
 from .serialise import finite_list, finite_or_none
@@ -46,10 +51,11 @@ class Trough:
 class Result:
     """A solved scenario. Anything beyond the curves is worked out when it is first asked for."""
 
-    def __init__(self, scenario: Scenario, steps: dense.Steps) -> None:
+    def __init__(self, scenario: Scenario, steps: dense.Steps, times: Floats | None = None) -> None:
         self.scenario = scenario
-        self._steps = steps
-        self.time: Floats = self._pick_times() if scenario.times is None else scenario.times.copy()
+        self._steps: dense.Steps | None = steps
+        times = scenario.times if times is None else times
+        self.time: Floats = self._pick_times() if times is None else times.copy()
         rows = dense.sample(steps, self.time)
         #: One row for each time, one column for each compartment.
         self.states: Floats = rows[:, :-2]
@@ -62,18 +68,30 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result of {self.scenario!r}: R0 = {self.r0}, {self.summary}>"
 
-    def states_at(self, times: Floats) -> Floats:
-        """The compartments at any rising times within the horizon, without solving again."""
-        return dense.sample(self._steps, times)[:, :-2]
+    def at(self, times: Iterable[float]) -> "Result":
+        """The same solution at other rising times within the horizon, without solving again."""
+        wanted = np.array([*times], float)
+        if not (
+            wanted.size
+            and wanted[0] >= 0
+            and wanted[-1] <= self.scenario.horizon
+            and (np.diff(wanted) >= 0).all()
+        ):
+            raise InputError(
+                "times_not_rising",
+                "times",
+                _("The times must rise from 0 or more, and end within the horizon."),
+            )
+        return Result(self.scenario, self._solved, wanted)
 
     def lightened(self) -> "Result":
         """The same result without the solver's steps, which for a long run take megabytes.
 
-        It has all but `states_at`.
+        If they are needed after all, it solves again.
         """
         light = copy.copy(self)
-        light.summary, light.trough = self.summary, self.trough
-        for name in ("_steps", "_survey", "_crests"):
+        light.summary, light.trough, light._steps = self.summary, self.trough, None
+        for name in ("_survey", "_crests", "_solved"):
             vars(light).pop(name, None)
         return light
 
@@ -102,11 +120,16 @@ class Result:
     @cached_property
     def r_effective(self) -> Floats:
         states = np.ascontiguousarray(self.states)
-        return effective_numbers(self.scenario.model, self.scenario.inputs[None], states)
+        return effective_numbers(
+            self.scenario.model, self.scenario.schedule.inputs_at(self.time), states
+        )
 
     @cached_property
     def r_effective_at_start(self) -> float | None:
-        return effective_number(self.scenario)
+        scenario = self.scenario
+        inputs = scenario.schedule.inputs_at(np.zeros(1))
+        now = effective_numbers(scenario.model, inputs, scenario.initial_state[None])[0]
+        return None if np.isnan(now) else float(now)
 
     @cached_property
     def summary(self) -> Summary:
@@ -120,7 +143,7 @@ class Result:
     @cached_property
     def trough(self) -> Trough | None:
         """The lowest point below one person from which the infected grow past one again."""
-        if not self.scenario.model.counts_people or not self._steps.scaled.any():
+        if not self.scenario.model.counts_people or not self._solved.scaled.any():
             return None
         times, rows = self._survey
         logarithms = rows[:, -1]
@@ -130,6 +153,47 @@ class Result:
         if lowest is None or logarithms[lowest] > np.log(0.999):
             return None
         return Trough(float(times[lowest]), float(logarithms[lowest] / np.log(10)))
+
+    @cached_property
+    def disease_deaths(self) -> float:
+        """Deaths from the disease over the whole horizon."""
+        is_death = [flow.disease_death for flow in self.scenario.model.definition.flows]
+        return self._integral(is_death, 0) if any(is_death) else 0.0
+
+    def discounted_infections(self, rate: float) -> float:
+        """All infections, each weighted by exp(-rate × its time)."""
+        is_infection = [flow.infection for flow in self.scenario.model.definition.flows]
+        return self._integral(is_infection, rate) if rate else self.summary.infections
+
+    @cached_property
+    def below_one_time(self) -> float | None:
+        """When the infected first number fewer than one; `None` if never, or if not persons."""
+        if not self.scenario.model.counts_people:
+            return None
+        if not self._solved.scaled.any():
+            return 0.0
+        times, rows = self._survey
+        logarithms = rows[:, -1]
+        if (logarithms < 0).all():
+            return 0.0
+        # Counted from the last time above one before the first fall well below it, so that the
+        # slight dip of a single incubating case is no extinction.
+        falls = np.flatnonzero(
+            (logarithms < np.log(0.999)) & np.maximum.accumulate(logarithms >= 0)
+        )
+        if not falls.size:
+            return None
+        last = np.flatnonzero(logarithms[: falls[0]] >= 0)[-1]
+        near = np.linspace(times[last], times[last + 1], 200)
+        return float(np.interp(0, -dense.sample(self._solved, near)[:, -1], near))
+
+    def _integral(self, flows: list[bool], discount: float) -> float:
+        """Of some flows over time, by Gauss–Legendre quadrature in each of the solver's steps."""
+        scenario, knots = self.scenario, self._solved.knots
+        times, weights = gauss_points(knots)
+        states = np.ascontiguousarray(dense.sample(self._solved, times)[:, :-2])
+        rates = evaluate(scenario.model.tapes.rates, scenario.schedule.inputs_at(times), states)
+        return float((weights * np.exp(-discount * times)) @ rates[:, flows].sum(axis=1))
 
     @property
     def notes(self) -> list[Note]:
@@ -151,16 +215,22 @@ class Result:
         }
 
     @cached_property
+    def _solved(self) -> dense.Steps:
+        return solve(self.scenario) if self._steps is None else self._steps
+
+    @cached_property
     def _survey(self) -> tuple[Floats, Floats]:
-        return dense.survey(self._steps)
+        return dense.survey(self._solved)
 
     @cached_property
     def _crests(self) -> Floats:
-        return dense.crests(self._steps, *self._survey, self.scenario.model.is_infectious)
+        return dense.crests(self._solved, *self._survey, self.scenario.model.is_infectious)
 
     def _pick_times(self) -> Floats:
         times, heights = self._crests.T
-        peaks = times[np.argsort(-heights)[:_MAX_CRESTS]]
+        peaks = np.append(
+            times[np.argsort(-heights)[:_MAX_CRESTS]], self.scenario.schedule.outline()
+        )
         picked = dense.pick_times(*self._survey, _EVEN_TIMES, MAX_PICKED_TIMES - peaks.size)
         return np.union1d(picked, peaks)
 
@@ -177,13 +247,14 @@ def simulate(
     initial: Mapping[str, float] | None = None,
     horizon: float | None = None,
     times: Iterable[float] | None = None,
+    campaigns: Iterable[Campaign] | None = None,
 ) -> Result:
     """Solve a scenario, or a model with the values given.
 
     >>> simulate("hbv-seir", {"Delta": 0.9}, horizon=200).table  # doctest: +SKIP
     """
     if not isinstance(scenario, Scenario):
-        scenario = Scenario(scenario, parameters, initial, horizon, times)
-    elif any(each is not None for each in (parameters, initial, horizon, times)):
+        scenario = Scenario(scenario, parameters, initial, horizon, times, campaigns or ())
+    elif any(each is not None for each in (parameters, initial, horizon, times, campaigns)):
         raise TypeError("A Scenario has its values already. Change them with `with_values`.")
     return Result(scenario, solve(scenario))

@@ -1,5 +1,8 @@
 """Solving a scenario's equations: Dormand–Prince first, and LSODA where that proves stiff."""
 
+from dataclasses import dataclass
+from itertools import pairwise
+
 import numpy as np
 
 from .errors import SolverError, quote
@@ -11,7 +14,7 @@ from .kernel.tape import evaluate
 from .language import _
 from .number_text import format_number
 from .scenario import Scenario
-from .stiff import STIFF_BATCH, advance_stiff
+from .stiff import advance_stiff
 from .units import format_moment
 
 TOLERANCE = 1e-8
@@ -26,13 +29,25 @@ MAX_STIFF_STEPS = 80_000
 Piece = tuple[Floats, Floats]  # the times at which some steps end, and their quartics
 
 
+@dataclass
+class _Budget:
+    """The steps that are left, over all of a solve's spans."""
+
+    explicit: int
+    stiff: int
+
+
 def solve(scenario: Scenario) -> Steps:
     """The solution from time 0 to the horizon."""
     state = scenario.initial_state
     with np.errstate(all="ignore"):
         vector, scaled = to_vector(state, scenario.model.is_infected)
-        field = load_field(scenario.model.tapes.field, scenario.inputs, scaled)
-        pieces = _solve_span(scenario, field, vector, 0.0, scenario.horizon)
+        pieces, schedule = [], scenario.schedule
+        budget = _Budget(MAX_EXPLICIT_STEPS, MAX_STIFF_STEPS)
+        for start, end in pairwise([0.0, *schedule.corners, scenario.horizon]):
+            inputs, drives = schedule.during_span(start)
+            field = load_field(scenario.model.tapes.field, inputs, scaled, drives, start)
+            pieces += _solve_span(scenario, field, vector, (start, end), budget)
     ends, quartics = zip(*pieces, strict=True)
     steps = Steps(np.concatenate([[0.0], *ends]), np.concatenate(quartics), scaled)
     if (
@@ -44,25 +59,27 @@ def solve(scenario: Scenario) -> Steps:
 
 
 def _solve_span(
-    scenario: Scenario, field: Field, vector: Floats, start: float, end: float
+    scenario: Scenario, field: Field, vector: Floats, span: tuple[float, float], budget: _Budget
 ) -> list[Piece]:
     """Move `vector` in place over a span in which the equations are smooth, stopping at its end."""
     population = scenario.initial_state.sum() or 1.0
     tolerances = _tolerances(TOLERANCE, field.scaled, population)
     pieces: list[Piece] = []
-    time, step = start, (end - start) / 1000
-    for attempts_left in range(MAX_EXPLICIT_STEPS - _BATCH, -1, -_BATCH):
+    time, end = span
+    step = (end - time) / 1000
+    while True:
         ends, quartics, step = advance(field, vector, time, end, step, *tolerances, _BATCH)
         pieces.append((ends, quartics))
+        budget.explicit -= ends.size
         before, time = time, ends[-1] if ends.size else time
         if time == end:
             return pieces
         # The first batches hold the outbreak, whose short steps say little about the rest.
         patience = 100 if len(pieces) < 4 else 1
-        if (time - before) / _BATCH * attempts_left * patience < end - time:
+        if (time - before) / _BATCH * budget.explicit * patience < end - time:
             break
     tolerances = _tolerances(_STIFF_TOLERANCE, field.scaled, population)
-    for _batch in range(MAX_STIFF_STEPS // STIFF_BATCH):
+    while budget.stiff > 0:
         ends, quartics = advance_stiff(field, vector, time, end, *tolerances, caution=1e-6)
         if not ends.size:
             # A fast rate that has gone quiet gives no sign of how short a first step it needs.
@@ -70,6 +87,7 @@ def _solve_span(
         if not ends.size:
             raise _failure(scenario, time)
         pieces.append((ends, quartics))
+        budget.stiff -= max(ends.size, 100)
         if (time := ends[-1]) == end:
             return pieces
     raise _out_of_steps(scenario, time)

@@ -43,8 +43,9 @@ def advance_stiff(
     """
     from scipy.integrate import odeint  # slow to import, and seldom needed
 
-    parts, failure = tuple(field), (np.empty(0), np.empty((0, 5, vector.size)))
-    fastest = np.abs(slope_at(start, vector, *parts) / (np.abs(vector) + absolute / relative)).max()
+    parts = tuple(field._replace(origin=field.origin - start))
+    failure = (np.empty(0), np.empty((0, 5, vector.size)))
+    fastest = np.abs(slope_at(0.0, vector, *parts) / (np.abs(vector) + absolute / relative)).max()
     if not np.isfinite(fastest + vector.sum()):
         return failure
     # Given, since LSODA's own first step depends on the first time asked for. Time runs from 0 in
@@ -63,7 +64,7 @@ def advance_stiff(
         visited.append(time)
         if len(visited) > 2 * STIFF_BATCH:
             raise _BatchFullError
-        return slope_at(start + time, point, *parts)
+        return slope_at(time, point, *parts)
 
     is_whole = False
     with suppress(_BatchFullError):

@@ -34,6 +34,10 @@ class Structure:
         return {name for name, default in written.items() if isinstance(default, str)}
 
     @cached_property
+    def linked_parameters(self) -> list[str]:
+        return [name for name in self.definition.parameters if name in self.linked]
+
+    @cached_property
     def entries(self) -> list[str]:
         """The compartments in which new infections arrive."""
         targets = {flow.target for flow in self.definition.flows if flow.infection}

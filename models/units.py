@@ -8,7 +8,7 @@ from .number_text import format_number
 TimeUnit = Literal["day", "week", "month", "year", "time"]
 Unit = Literal["rate", "per-pair", "inflow", "population", "ratio"]
 
-_DAYS: dict[TimeUnit, float] = {"year": 365.25, "month": 365.25 / 12, "week": 7, "day": 1}
+DAYS: dict[TimeUnit, float] = {"year": 365.25, "month": 365.25 / 12, "week": 7, "day": 1}
 
 
 def time_unit_name(unit: TimeUnit) -> str:
@@ -59,10 +59,10 @@ def format_duration(length: float, unit: TimeUnit) -> str:
     """A length of time, roughly, in the unit that a person would choose for it."""
     if unit == "time":
         return _span(_roughly(length), unit)
-    days = length * _DAYS[unit]
+    days = length * DAYS[unit]
     for larger, from_days in (("year", 548), ("month", 100), ("day", 1)):
         if days >= from_days:
-            return _span(_roughly(days / _DAYS[larger]), larger)  # type: ignore[index]
+            return _span(_roughly(days / DAYS[larger]), larger)  # type: ignore[index]
     if days >= 1 / 24:
         return _span(_roughly(days * 24), "hour")
     if days >= 1 / 1440:

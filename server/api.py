@@ -33,6 +33,11 @@ def analyse() -> Response:
     return json_response(models.analyse(models.read_scenario(read_body())).to_dict())
 
 
+@api.post("/api/v1/compare")
+def compare() -> Response:
+    return json_response(models.compare(*models.read_comparison(read_body())).to_dict())
+
+
 @api.route("/api", methods=_METHODS)
 @api.route("/api/", methods=_METHODS)
 @api.route("/api/<path:_rest>", methods=_METHODS)

@@ -14,6 +14,7 @@ from flask import Flask
 from models import InputError, _, quote
 
 from .reproduce import reproduce
+from .run import run
 
 DEFAULT_PORT = 8050
 
@@ -27,6 +28,8 @@ def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = Non
     try:
         if options.command == "reproduce":
             reproduce(options.papers, options.figures)
+        elif options.command == "run":
+            run(options.file, options.table, options.output)
         else:
             _serve(load_server, options.host, options.port, open_browser=options.open)
     except InputError as error:
@@ -57,6 +60,21 @@ def _parser() -> argparse.ArgumentParser:
     )
     papers.add_argument(
         "--figures", type=Path, metavar="FOLDER", help=_("also write each figure to this folder")
+    )
+    table = commands.add_parser("run", help=_("write a scenario file's table as CSV"))
+    table.add_argument("file", type=Path, help=_("a scenario file"))
+    table.add_argument(
+        "--table",
+        choices=("series", "comparison"),
+        default="series",
+        help=_("which table (default: series)"),
+    )
+    table.add_argument(
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help=_("a .csv or .xlsx file (default: print it)"),
     )
     return parser
 

@@ -1,5 +1,6 @@
 """The five models written out from their papers, sharing nothing with the code under test."""
 
+from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
@@ -127,6 +128,22 @@ def solve(model_id, parameters, initial, times, method="LSODA"):
     assert solution.success, solution.message
     solution.y[infected] = np.exp(solution.y[infected])
     return solution.y.T
+
+
+def solve_scheduled(model_id, parameters_at, initial, times, corners=()):
+    """States at the times, with parameters that are a function of time between its corners."""
+    state, rows = np.array([*initial.values()], float), {}
+    for start, end in pairwise(sorted({0, *corners, *times})):
+
+        def slope(time, point, start=start, end=end):
+            inside = min(max(time, start), np.nextafter(end, start))
+            return changes(model_id, parameters_at(inside), point)
+
+        rows[start] = state
+        rows[end] = state = solve_ivp(slope, (start, end), state, "Radau", rtol=1e-9, atol=1e-11).y[
+            :, -1
+        ]
+    return np.array([rows[time] for time in times])
 
 
 def education_endemic_states(parameters):

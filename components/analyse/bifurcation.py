@@ -10,8 +10,9 @@ from models import Bifurcation, Scenario, _, format_number
 
 from ..charts import axis, empty_figure, figure, graph, line, marks, parameter_axis
 from ..palette import Palette
+from ..sections import say, titled_section
 from ..view import Drawing, Figure, State
-from .parts import choose_parameter, parameter_select, say, titled_section
+from .parameter import choose_parameter, parameter_select
 
 PARAMETER = "bifurcation.parameter"
 OPTIONS = (PARAMETER,)
@@ -27,16 +28,34 @@ def section() -> html.Section:
 def draw(drawing: Drawing, state: State) -> None:
     key = choose_parameter(drawing, state, PARAMETER)
     diagram = models.bifurcation(state.scenario, key)
+    if diagram.folds:
+        diagram = models.bifurcation(state.scenario, key, _about_the_folds(state.scenario, diagram))
     say(
         drawing,
         "bifurcation",
         _meaning(state.scenario, diagram),
-        _("The disease settles on a solid line and moves away from a dashed one."),
+        _("The disease settles on a solid line and moves away from a dashed one.")
+        if diagram.branches
+        else None,
+        _("A dashed line may lie above a solid one: an unstable state need not have fewer cases.")
+        if diagram.is_backward
+        else None,
         None if diagram.is_complete else _("The search may have missed part of a branch."),
     )
     drawing.figures["chart-bifurcation"] = bifurcation_figure(
         state.scenario, diagram, state.palette
     )
+
+
+def _about_the_folds(scenario: Scenario, diagram: Bifurcation) -> tuple[float, float]:
+    """A range in which the stretch with two endemic states is wide enough to see."""
+    marked = [
+        *diagram.thresholds,
+        *(fold.level for fold in diagram.folds),
+        scenario.values[diagram.key],
+    ]
+    room = 1.5 * (max(marked) - min(marked)) or diagram.span[1]
+    return max(diagram.span[0], min(marked) - room), min(diagram.span[1], max(marked) + room)
 
 
 def _meaning(scenario: Scenario, diagram: Bifurcation) -> str:
@@ -47,6 +66,11 @@ def _meaning(scenario: Scenario, diagram: Bifurcation) -> str:
         "folds": ", ".join(format_number(fold.level, 5) for fold in diagram.folds),
     }
     is_endemic = any(branch.kind == "endemic" for branch in diagram.branches)
+    if models.reproduction_number(scenario) == np.inf:
+        return _(
+            "Cases never end here, so everyone who is infected stays so: there is no branch to "
+            "follow."
+        )
     if not diagram.branches:
         return _("There is no equilibrium at any value of {name} in this range.", **values)
     if diagram.is_backward and diagram.folds:
@@ -67,6 +91,8 @@ def _meaning(scenario: Scenario, diagram: Bifurcation) -> str:
             "better.",
             **values,
         )
+    if diagram.thresholds and diagram.thresholds[0] in diagram.span:
+        return _("R0 is 1 only at the very end of this range, where {name} is {levels}.", **values)
     if diagram.thresholds and is_endemic:
         return _(
             "Where {name} is {levels}, R0 is 1: on one side the disease stays for good, and on "
@@ -100,6 +126,11 @@ def bifurcation_figure(scenario: Scenario, diagram: Bifurcation, palette: Palett
         ("endemic", True): _("Endemic, stable"),
         ("endemic", False): _("Endemic, unstable"),
     }
+    if models.is_closed(scenario):
+        names |= {
+            ("disease-free", True): _("Disease-free, marginal"),
+            ("endemic", True): _("Endemic, marginal"),
+        }
     data = []
     for (kind, stable), name in names.items():
         x, y = _stretches(scenario, diagram, kind, stable)

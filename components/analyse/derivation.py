@@ -11,8 +11,8 @@ from models import Analysis, Derivation, ExpressionMatrix, Floats, Formulas, Nex
 
 from ..live import tag
 from ..mathml import Typesetter, bracketed, equation, matrix, number, row, symbol, with_numbers
+from ..sections import say, titled_section
 from ..view import Drawing
-from .parts import say, titled_section
 
 _MOST_SHOWN = 12
 # Longer formulas are given their value alone, without each number written in.
@@ -38,7 +38,8 @@ def draw(drawing: Drawing, analysis: Analysis, formulas: Formulas | None) -> Non
         drawing,
         "derivation",
         _(
-            "Where nobody else has the disease, one case leads to {r0} new ones before it ends.",
+            "Where nobody else has the disease, the number of new cases that one case leads to is "
+            "{r0}.",
             r0=models.format_r0(r0),
         ),
         _("R0 is how fast a case infects others, times how long it lasts."),

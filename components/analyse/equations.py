@@ -11,9 +11,9 @@ from models import Expression, Formulas, Model, _
 from ..flow_diagram import flow_diagram
 from ..live import Drawn, tag
 from ..mathml import Typesetter, equation, row, signed_sum, symbol
+from ..sections import say, titled_section
 from ..view import Drawing, State
 from ..widgets import segments
-from .parts import say, titled_section
 
 UNITS = "equations.units"
 OPTIONS = (UNITS,)

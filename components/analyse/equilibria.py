@@ -11,10 +11,10 @@ from models import Analysis, Condition, Equilibrium, Model, _, format_number
 from ..charts import axis, empty_figure, figure, graph, marks
 from ..mathml import bracketed, equation, number, power, row, signed_sum, symbol
 from ..palette import Palette
+from ..sections import say, titled_section
 from ..tables import badge, signed, table
 from ..verdict import stability_word
 from ..view import Drawing, Figure, State
-from .parts import say, titled_section
 
 _SHAPES = ("circle", "diamond", "square", "triangle-up")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -57,6 +57,11 @@ def _meaning(analysis: Analysis) -> str:
     if found.lasting is None:
         if found.endemic:
             return _("The disease has no stable level: it keeps rising and falling, or dies out.")
+        if found.disease_free is None:
+            return _(
+                "The population has no steady state, so the equilibria cannot say how the disease "
+                "ends."
+            )
         if found.is_complete:
             return _(
                 "In the long run nobody is infected: the disease has no level at which to stay."
@@ -69,8 +74,8 @@ def _meaning(analysis: Analysis) -> str:
     }
     if models.persists_below_one(analysis.scenario):
         return _(
-            "The end depends on the start: a few cases die out, but many settle at {count} "
-            "infectious {people}.",
+            "The end depends on the start: near the disease-free state cases die out, but an "
+            "outbreak that takes hold settles at {count} infectious {people}.",
             **values,
         )
     if model.counts_people and infectious < 1:

@@ -8,9 +8,9 @@ from models import Result, SchemeResult, _, format_number
 from ..charts import axis, figure, graph, line, time_axis
 from ..palette import Palette
 from ..problems import accepts, blaming, message_place
+from ..sections import say, titled_section
 from ..view import Drawing, Figure, State
 from ..widgets import action, field_id, text_box
-from .parts import say, titled_section
 
 STEP = "scheme.step"
 OPTIONS = (STEP,)
@@ -63,7 +63,11 @@ def draw(drawing: Drawing, state: State, result: Result) -> None:
             "error."
         ),
     )
-    drawing.figures["chart-scheme"] = scheme_figure(result, scheme, state.palette)
+    drawing.figures["chart-scheme"] = scheme_figure(
+        result if not scenario.campaigns else models.simulate(scheme.scenario),
+        scheme,
+        state.palette,
+    )
 
 
 def scheme_figure(result: Result, scheme: SchemeResult, palette: Palette) -> Figure:

@@ -6,9 +6,9 @@ from models import Analysis, Model, _, format_number
 
 from ..charts import axis, empty_figure, figure, graph, plain
 from ..palette import Palette
+from ..sections import say, titled_section
 from ..tables import signed
 from ..view import Drawing, Figure, State
-from .parts import say, titled_section
 
 
 def section() -> html.Section:
@@ -27,10 +27,18 @@ def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str
         return
     strongest, index = next(iter(ranked.items()))
     values = {"name": model.quantities[strongest].name, "percent": format_number(abs(index), 2)}
+    # So large an index holds only for changes far smaller than 1%.
+    steep = _(
+        "R0 answers most to {name}: {percent} times as fast as that changes, for very small "
+        "changes.",
+        **values,
+    )
     say(
         drawing,
         "sensitivity",
-        _("1% more {name} lowers R0 by {percent}%, for small changes.", **values)
+        steep
+        if abs(index) > 60
+        else _("1% more {name} lowers R0 by {percent}%, for small changes.", **values)
         if index < 0
         else _("1% more {name} raises R0 by {percent}%, for small changes.", **values),
         _("Each bar is the percentage by which R0 moves when that parameter rises by 1%."),

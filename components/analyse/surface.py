@@ -23,8 +23,9 @@ from ..charts import (
     scene_figure,
 )
 from ..palette import Palette
+from ..sections import say, titled_section
 from ..view import Drawing, Figure, State
-from .parts import choose_parameter, parameter_select, say, titled_section
+from .parameter import choose_parameter, parameter_select
 
 X, Y = OPTIONS = ("surface.x", "surface.y")
 _POINTS = 51
@@ -37,6 +38,7 @@ class Grid:
     xs: Floats
     ys: Floats
     r0: Floats
+    has_infinite: bool
 
     @property
     def is_wide(self) -> bool:
@@ -90,12 +92,22 @@ def _grid(
 ) -> Grid:
     x, y = scenario.model.quantities[x_key], scenario.model.quantities[y_key]
     xs, ys = (each.spread(span, _POINTS) for each, span in zip((x, y), spans, strict=True))
+    xs, ys = (_closer_near_one(each, levels) for each, levels in ((x, xs), (y, ys)))
     r0 = models.r0_surface(scenario, x_key, xs, y_key, ys)
-    return Grid(x, y, xs, ys, np.where(r0 < 1e30, r0, np.nan))
+    return Grid(x, y, xs, ys, np.where(r0 < 1e30, r0, np.nan), bool((r0 >= 1e30).any()))
+
+
+def _closer_near_one(quantity: Quantity, levels: Floats) -> Floats:
+    """A large R0 falls to 1 in the last hundredth of a share, which even steps would miss."""
+    if quantity.kind != "share" or levels[-1] != 1:
+        return levels
+    return np.union1d(levels, [0.97, 0.985, 0.99, 0.993, 0.995, 0.997, 0.999, 0.9999])
 
 
 def _meaning(grid: Grid) -> str:
     names = {"x": grid.x.name, "y": grid.y.name}
+    if grid.has_infinite and np.nanmax(grid.r0) <= 1:
+        return _("R0 has no limit in the blank part, where cases never end.")
     if np.nanmax(grid.r0) <= 1:
         return _(
             "R0 is below 1 for every mix of {x} and {y} in these ranges, so there is no line R0 = "

@@ -13,7 +13,7 @@ from ..widgets import action
 def card() -> html.Section:
     number = html.Div(
         [
-            html.Span("R0", className="r0-name"),
+            html.Span(id="r0-name", className="r0-name"),
             html.Span(id="r0-value"),
             html.Span(id="r0-outlook", className="r0-outlook"),
         ],
@@ -36,10 +36,19 @@ def draw(drawing: Drawing, result: Result, lever: str | None) -> None:
     kind, word = outlook(result)
     drawing.set("answer", className=f"card answer {kind}")
     drawing.set("r0-value", children="–" if r0 is None else models.format_r0(r0))
+    drawing.set(
+        "r0-name", children=_("R0 without the schedule") if result.scenario.campaigns else "R0"
+    )
     drawing.set("r0-outlook", children=word)
     drawing.set("verdict-spread", children=spread_sentence(result))
     drawing.set("verdict-start", children=starts_on_the_other_side(result))
-    drawing.set("verdict-totals", children=totals_sentence(result))
+    totals = totals_sentence(result)
+    drawing.set(
+        "verdict-totals",
+        children=_("With the schedule: {totals}", totals=totals)
+        if result.scenario.campaigns
+        else totals,
+    )
     told = advice(result, lever)
     button = None
     if told.change:

@@ -167,6 +167,9 @@ def _label(model: Model, show: str) -> str:
 
 def _y_axis(lines: list[dict[str, Any]], settings: Settings) -> dict[str, Any]:
     y_axis: dict[str, Any] = {"type": "log" if settings.log else "linear", "rangemode": "tozero"}
+    if all(np.nan_to_num(each["y"]).min() > 0.8 * np.nan_to_num(each["y"]).max() for each in lines):
+        # From zero, curves that hardly move would be one flat line.
+        y_axis["rangemode"] = "normal"
     if settings.log:
         y_axis |= LOG_TICKS
     if settings.shares:

@@ -65,4 +65,4 @@ def _started_at(scenario: Scenario, click: str) -> Scenario:
         # A click beyond the population can hold no more cases than there are people.
         excess = max(sum(initial[name] for name in infected) / (total or 1e-300), 1)
         initial |= {name: initial[name] / excess for name in infected}
-    return Scenario(model, parameters, initial, scenario.horizon)
+    return Scenario(model, parameters, initial, scenario.horizon, campaigns=scenario.campaigns)

@@ -114,14 +114,17 @@ def _panel(drawing: Drawing, state: State, panel: Panel) -> html.Div:
         panel.content["layout"].pop("meta", None)
         drawing.figures[panel.name] = panel.content
     link = panel.link.changed(state.link.only({"lang"}))
-    buttons = [_opener(_("Open in Explore"), link)]
+    buttons = [_opener(_("Open in Explore"), link, panel.place)]
     if panel.is_analysis:
-        buttons.append(_opener(_("Open in Analyse"), link.changed({"view": "analyse"})))
+        buttons = [
+            _opener(_("Open in Analyse"), link.changed({"view": "analyse"}), panel.place),
+            _opener(_("Open in Explore"), link, "answer"),
+        ]
     return html.Div([picture, html.Div(buttons, className="tools")])
 
 
-def _opener(label: str, link: Link) -> html.A:
-    in_place: dict[str, Any] = {"data-open": "true"}
+def _opener(label: str, link: Link, place: str) -> html.A:
+    in_place: dict[str, Any] = {"data-open": place}
     return html.A(label, href=f"?{link}", className="button action", **in_place)
 
 

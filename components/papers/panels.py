@@ -25,6 +25,8 @@ class Panel:
     name: str
     content: Figure | Markup
     link: Link
+    #: The id of the part of the page that shows it there.
+    place: str
     #: Whether the same picture is in Analyse, rather than in Explore.
     is_analysis: bool = False
 
@@ -49,7 +51,7 @@ def _panel(
     scenario = Scenario.from_values(model, figure.values)
     link = Link.of(scenario)
     if figure.kind == "diagram":
-        return Panel(name, flow_diagram(model, palette), link, is_analysis=True)
+        return Panel(name, flow_diagram(model, palette), link, "the-model", is_analysis=True)
     if figure.kind in ("surface", "contours"):
         draw = surface.surface_figure if figure.kind == "surface" else surface.contour_figure
         chart = draw(scenario, surface.r0_grid(scenario, *names), palette)
@@ -57,6 +59,7 @@ def _panel(
             name,
             chart,
             link.changed(dict(zip(surface.OPTIONS, names, strict=True))),
+            "two-levers",
             is_analysis=True,
         )
     if figure.compare:
@@ -77,7 +80,10 @@ def _panel(
             name,
             chart,
             link.changed({series.SHOW: show, series.SCALE: "log" if figure.log else None}),
+            "answer",
         )
     chart = (phase_figure if figure.kind == "phase" else space_figure)(paths, names, palette)
     axes = {f"{figure.kind}.{letter}": each for letter, each in zip("xyz", names, strict=False)}
-    return Panel(name, chart, link.changed(axes))
+    return Panel(
+        name, chart, link.changed(axes), "chart-phase" if figure.kind == "phase" else "chart-3d"
+    )

@@ -18,6 +18,7 @@ _STAGES = np.array(
         [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
     ]
 )
+_NODES = _STAGES.sum(axis=1)
 _ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
 _DENSE = np.array(
     [
@@ -51,14 +52,14 @@ def advance(
     quartics = np.empty((attempts, 5, vector.size))
     slopes = np.empty((7, vector.size))
     proposal = np.empty(vector.size)
-    slope(field, vector, slopes[0])
+    slope(field, start, vector, slopes[0])
     time, taken = start, 0
     for _attempt in range(attempts):
         reached = min(time + step, end)
         if reached == time:
             break
         step = reached - time
-        _propose(field, vector, step, slopes, proposal)
+        _propose(field, time, vector, step, slopes, proposal)
         error = _error(vector, proposal, step, slopes, relative, absolute)
         if error <= 1:
             _accept(vector, proposal, step, slopes, quartics[taken])
@@ -69,14 +70,16 @@ def advance(
 
 
 @inner
-def _propose(field: Field, vector: Floats, step: float, slopes: Floats, proposal: Floats) -> None:
+def _propose(
+    field: Field, time: float, vector: Floats, step: float, slopes: Floats, proposal: Floats
+) -> None:
     for stage in range(6):
         for index in range(vector.size):
             change = 0.0
             for earlier in range(stage + 1):
                 change += _STAGES[stage, earlier] * slopes[earlier, index]
             proposal[index] = vector[index] + step * change
-        slope(field, proposal, slopes[stage + 1])
+        slope(field, time + step * _NODES[stage], proposal, slopes[stage + 1])
 
 
 @inner

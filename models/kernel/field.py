@@ -31,10 +31,16 @@ class Field(NamedTuple):
     outputs: Addresses
     first_state: int
     scaled: Flags  # which compartments are held as shares
+    setup: Addresses
+    drives: Floats  # a row for each input that is moving; see `drive`
+    origin: float  # the time from which `drives` are counted
 
 
-def load_field(tape: Tape, inputs: Floats, scaled: Flags) -> Field:
-    return Field(tape.step, loaded_registers(tape, inputs), tape.outputs, tape.first_state, scaled)
+def load_field(tape: Tape, inputs: Floats, scaled: Flags, drives: Floats, origin: float) -> Field:
+    registers = loaded_registers(tape, inputs)
+    return Field(
+        tape.step, registers, tape.outputs, tape.first_state, scaled, tape.setup, drives, origin
+    )
 
 
 def to_vector(state: Floats, infected: Flags) -> tuple[Floats, Flags]:
@@ -51,8 +57,23 @@ def to_vector(state: Floats, infected: Flags) -> tuple[Floats, Flags]:
 
 
 @inner
-def slope(field: Field, vector: Floats, out: Floats) -> None:
-    instructions, registers, outputs, first_state, scaled = field
+def drive(drives: Floats, passed: float, registers: Floats) -> None:
+    """Each row is an input's slot, then a, b, c and k of its value a + b t + c exp(-k t)."""
+    for row in range(drives.shape[0]):
+        value = (
+            drives[row, 1]
+            + drives[row, 2] * passed
+            + drives[row, 3] * np.exp(-drives[row, 4] * passed)
+        )
+        registers[int(drives[row, 0])] = max(value, 0.0)
+
+
+@inner
+def slope(field: Field, time: float, vector: Floats, out: Floats) -> None:
+    instructions, registers, outputs, first_state, scaled, setup, drives, origin = field
+    if drives.shape[0]:
+        drive(drives, time - origin, registers)
+        run(setup, registers)
     size = scaled.size
     total = np.exp(min(max(vector[size + 1], _LOG_LINEAR), LOG_LARGEST))
     shares = 0.0
@@ -73,8 +94,8 @@ def slope(field: Field, vector: Floats, out: Floats) -> None:
 
 
 @compiled
-def slope_at(_time: float, vector: Floats, *field: Any) -> Floats:
+def slope_at(time: float, vector: Floats, *field: Any) -> Floats:
     """`slope` for SciPy. The field comes unpacked, since Numba is slow to take a named tuple."""
     out = np.empty(vector.size)
-    slope(Field(*field), vector, out)
+    slope(Field(*field), time, vector, out)
     return out

@@ -12,6 +12,9 @@ MULTIPLY, ADD, SUBTRACT, DIVIDE, POWER, LOG, WHERE = range(7)
 # Unsigned, which spares each look-up Numba's test for a negative index.
 Addresses = NDArray[np.uint32]
 
+#: For `evaluate`, where a tape reads no state.
+NO_STATE = np.empty((1, 0))
+
 
 class Tape(NamedTuple):
     """Registers hold the inputs, then the state, then constants and results.

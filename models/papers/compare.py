@@ -90,9 +90,9 @@ def _finding(model: Model, table: Comparison, check: Check) -> Finding:
 def _printed(check: Check, scenario: Scenario) -> float | str:
     if check.printed is not None:
         return check.printed
-    (endemic,) = equilibria(scenario).endemic
+    endemic = equilibria(scenario).lasting
     formula = parse_expression(check.formula or "", check.label)
-    return evaluate_expression(formula, scenario.parameters | endemic.state)
+    return evaluate_expression(formula, scenario.parameters | (endemic.state if endemic else {}))
 
 
 def _agree(printed: float | str, computed: Measured, tolerance: float) -> bool:

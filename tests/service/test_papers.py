@@ -44,7 +44,12 @@ def near(value, tolerance=None):
             [near(1.49721274 * (1 - level)) for level in (*np.arange(9) / 10, 0.85, 1)],
             "+++++++++-+",
         ),
-        ("rotavirus-seir", "Is 40%", ["dies out", "can persist", near(1.098, 5e-4)], "+--"),
+        (
+            "rotavirus-seir",
+            "Is 40%",
+            ["dies out", near(0.33209224), near(0.45353), "can persist", near(1.098, 5e-4)],
+            "++---",
+        ),
         (
             "rotavirus-seir",
             "The disease-free state at ε = 0.999",
@@ -88,7 +93,7 @@ def near(value, tolerance=None):
         ),
         ("hbv-education", "Reproduction", [near(1.70318127), near(0.13147044)], "+-"),
         ("hbv-education", "Theorem 3.3", ["dies out", "can persist"], "+-"),
-        ("hbv-education", "The text", ["lowers", "lowers", near(3500)], "---"),
+        ("hbv-education", "The text", ["lowers", "lowers", near(3500)], "+--"),
     ],
 )
 def test_computed_values_and_verdicts(paper, table, computed, agrees):

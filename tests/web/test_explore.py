@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import models
 from components.link import Link
-from components.views import OPTIONS
+from components.views import OPTIONS, is_option
 from tests import by_hand
 from tests.harness import ROOT
 from tests.strategies import scenarios
@@ -78,7 +78,7 @@ def test_the_level_that_is_offered_does_stop_the_disease(scenario):
 @given(scenarios(zeros=True))
 def test_a_link_restores_its_scenario_exactly(scenario):
     reply = Reply(str(Link.of(scenario)))
-    values, refusals = Link.parse(reply.link).read_numbers(OPTIONS)
+    values, refusals = Link.parse(reply.link).read_numbers(is_option)
     assert not refusals
     assert models.Scenario.from_values(scenario.model, values) == scenario
     assert not re.search(r"\bnan\b|\binf\b", json.dumps(reply.data["parts"]), re.IGNORECASE)

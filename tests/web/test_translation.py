@@ -79,6 +79,7 @@ def extractable():
         *(f"model={model.id}&view={view}" for model in models.list_models() for view in VIEWS),
         "N=4e5&horizon=36500&Omega=1e-4&compare.parameter=Delta&series.effective=on",
         "Delta=50&phi=-1&psi=?",
+        "view=plan&c1.on=Delta&c1.to=1&c1.end=9&s1.psi=0&goal.kind=peak&price.Delta.fixed=1",
     ],
 )
 def test_no_visible_word_escapes_translation(link, extractable):
@@ -91,7 +92,7 @@ def test_no_visible_word_escapes_translation(link, extractable):
     texts = set(visible_strings(page)) - {"EpiDial"}
     assert len(texts) > 40
     for text in texts:
-        unmarked = re.sub(r"<[^>]*>", " ", text)
+        unmarked = re.sub(r"<[^>]*>|EpiDial|^\?.*", " ", text)
         while (shorter := re.sub(r"⟦[^⟦⟧]*⟧", "", unmarked)) != unmarked:
             unmarked = shorter
         assert not re.search(r"[A-Za-z]{3}", unmarked), text

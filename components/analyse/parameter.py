@@ -1,24 +1,11 @@
-"""What the view's sections share."""
+"""Choosing the parameter that a section varies."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import dash_mantine_components as dmc
-from dash import html
 
 from ..view import Drawing, State
 from ..widgets import field_id, listed, select
-
-
-def titled_section(name: str, title: str, *content: Any) -> html.Section:
-    """`say` fills its opening sentence."""
-    opening = html.P(id=f"{name}-says", className="says")
-    return html.Section([html.H2(title), opening, *content], id=name, className="card section")
-
-
-def say(drawing: Drawing, name: str, *sentences: str | None) -> None:
-    first, *rest = filter(None, sentences)
-    drawing.set(f"{name}-says", children=[html.Strong(first), " ", " ".join(rest)])
 
 
 def parameter_select(key: str, label: str) -> dmc.Select:

@@ -1,0 +1,47 @@
+// Saving, opening and exporting: what is asked of the server once, not on each change.
+epidial.commands = (() => {
+  const LARGEST_FILE = 1024 * 1024;
+
+  function tell(message) {
+    epidial.live.set("notice", { hidden: !message });
+    epidial.live.set("notice-text", { children: message });
+  }
+
+  function save({ name, content }) {
+    const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
+    const anchor = document.createElement("a");
+    anchor.href = URL.createObjectURL(new Blob([bytes]));
+    anchor.download = name;
+    anchor.click();
+    setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
+  }
+
+  async function send(name, content = "") {
+    const reply = await epidial.requests
+      .post("command", "outcome", { name, content })
+      .catch(() => ({ problem: epidial.words().unreachable }));
+    tell(reply.problem);
+    if (reply.store) epidial.library.keep(reply.store);
+    if (reply.link) epidial.history.replace(reply.link);
+    if (reply.download) save(reply.download);
+  }
+
+  function chooseFile() {
+    const input = Object.assign(document.createElement("input"), { type: "file", accept: ".json" });
+    input.onchange = () => {
+      const reader = new FileReader();
+      reader.onload = () => send("open", reader.result.split(",")[1] ?? "");
+      // One byte past the limit is enough for the server to say that it is too large.
+      reader.readAsDataURL(input.files[0].slice(0, LARGEST_FILE + 1));
+    };
+    input.click();
+  }
+
+  function run(name) {
+    if (name === "dismiss") tell(null);
+    else if (name === "open") chooseFile();
+    else send(name);
+  }
+
+  return { run, tell };
+})();

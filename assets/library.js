@@ -1,0 +1,52 @@
+// The named scenarios that this browser keeps. docs/files.md has the format.
+epidial.library = (() => {
+  const KEY = "epidial.scenarios";
+  const VERSION = 1;
+  const MOST = 100;
+
+  const isEntry = (each) => typeof each?.name === "string" && typeof each.link === "string";
+
+  /** Throws the name of what is wrong. What cannot be read is never written over. */
+  function read() {
+    let text;
+    try {
+      text = localStorage.getItem(KEY);
+    } catch {
+      throw "storageOff";
+    }
+    try {
+      const { version, scenarios } = JSON.parse(text) ?? { version: VERSION, scenarios: [] };
+      if (version === VERSION && scenarios.every(isEntry)) return scenarios;
+    } catch {
+      // Reported below.
+    }
+    throw "storageUnreadable";
+  }
+
+  function update(change) {
+    try {
+      const scenarios = change(read());
+      if (scenarios.length > MOST) throw "storageFull";
+      localStorage.setItem(KEY, JSON.stringify({ version: VERSION, scenarios }));
+    } catch (cause) {
+      epidial.commands.tell(epidial.words()[cause] ?? epidial.words().storageFull);
+    }
+    epidial.requests.ask();
+  }
+
+  function list() {
+    try {
+      return read().slice(0, MOST);
+    } catch {
+      return [];
+    }
+  }
+
+  const without = (name) => (scenarios) => scenarios.filter((each) => each.name !== name);
+
+  return {
+    list,
+    keep: (entry) => update((scenarios) => [...without(entry.name)(scenarios), entry]),
+    forget: (name) => update(without(name)),
+  };
+})();

@@ -1,0 +1,135 @@
+"""Scenarios in a link: the present one with its campaigns, and the named ones beside it.
+
+A campaign's keys are `c1.on`, `c1.to` and so on.
+A named scenario's are its own link's, after `s1.`.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import models
+from models import Campaign, InputError, Scenario, _
+
+from .dates import Calendar
+from .link import Link
+
+CAMPAIGN_KEY = re.compile(r"c([1-9]\d?)\.(on|to|start|ramp|end|fade)")
+NAMED_KEY = re.compile(r"s([1-6])\..+")
+MOST_NAMED = 6
+LONGEST_NAME = 60
+
+_KEYS = {"parameter": "on", "value": "to"}
+
+
+@dataclass(frozen=True)
+class Named:
+    number: int
+    name: str
+    scenario: Scenario
+
+
+def read_scenario(
+    link: Link, values: dict[str, float], calendar: Calendar | None = None
+) -> Scenario:
+    """The scenario with these values and the link's campaigns."""
+    numbers = campaign_numbers(link)
+    calendar = calendar or Calendar.of(link)
+    campaigns = [_read_campaign(link, f"c{number}.", calendar) for number in numbers]
+    try:
+        return Scenario.from_values(link.model(), values, campaigns=campaigns)
+    except InputError as error:
+        if found := re.fullmatch(r"campaigns\.(\d+)\.(\w+)", error.field or ""):
+            error.field = f"c{numbers[int(found[1])]}.{_KEYS.get(found[2], found[2])}"
+        raise
+
+
+def campaign_numbers(link: Link) -> list[int]:
+    return sorted({int(found[1]) for key in link if (found := CAMPAIGN_KEY.fullmatch(key))})
+
+
+def campaign_keys(number: int, campaign: Campaign) -> dict[str, str]:
+    times = {
+        "start": campaign.start or None,
+        "ramp": campaign.ramp or None,
+        "end": campaign.end,
+        "fade": campaign.fade or None,
+    }
+    numbers = {
+        key: models.exact_number(each)
+        for key, each in {"to": campaign.value, **times}.items()
+        if each is not None
+    }
+    return {f"c{number}.{key}": text for key, text in {"on": campaign.parameter, **numbers}.items()}
+
+
+def link_of(scenario: Scenario, numbers: Sequence[int] = ()) -> Link:
+    """The shortest link to exactly this scenario. Campaigns take these numbers, or 1, 2, …"""
+    link = Link.of(scenario)
+    for number, campaign in zip(numbers or range(1, 100), scenario.campaigns, strict=False):
+        link = link.changed(campaign_keys(number, campaign))
+    return link
+
+
+def replacing_campaigns(link: Link, scenario: Scenario) -> dict[str, str | None]:
+    """The changes that give a link this scenario's campaigns."""
+    numbers = campaign_numbers(link)
+    is_same_count = len(numbers) == len(scenario.campaigns)
+    new = link_of(scenario, numbers if is_same_count else ())
+    return {key: new.get(key) for key in (*link, *new) if CAMPAIGN_KEY.fullmatch(key)}
+
+
+def read_named(link: Link, horizon: float) -> list[Named]:
+    """The named scenarios. They share the link's model and its horizon."""
+    named = []
+    for number in sorted({int(found[1]) for key in link if (found := NAMED_KEY.fullmatch(key))}):
+        prefix = f"s{number}."
+        own = Link(
+            {key.removeprefix(prefix): text for key, text in link.items() if key.startswith(prefix)}
+        )
+        name = own.get("name", "").strip()[:LONGEST_NAME] or _("Scenario {number}", number=number)
+        own = own.changed({"name": None, "model": link.model().id})
+        try:
+            values, refusals = own.read_numbers(CAMPAIGN_KEY.fullmatch)
+            if refusals:
+                raise refusals[0]
+            named.append(Named(number, name, read_scenario(own, values | {"horizon": horizon})))
+        except InputError as error:
+            field = prefix + (error.field or "name").removeprefix("parameters.")
+            raise InputError(error.code, field, f"{name}: {error.message}") from None
+    return named
+
+
+def named_keys(number: int, name: str, scenario: Scenario) -> dict[str, str]:
+    own = link_of(scenario).changed({"v": None, "model": None, "horizon": None})
+    return {f"s{number}.{key}": text for key, text in {"name": name, **own}.items()}
+
+
+def without_prefix(link: Link, prefix: str) -> dict[str, str | None]:
+    """The changes that remove one campaign or one named scenario."""
+    return {key: None for key in link if key.startswith(prefix)}
+
+
+def _read_campaign(link: Link, prefix: str, calendar: Calendar) -> Campaign:
+    model = calendar.model
+    parameter = link.choice(f"{prefix}on", [*model.levers, *model.parameters])
+    try:
+        value = model.quantities[parameter].parse(link.get(f"{prefix}to", ""))
+    except InputError as error:
+        raise InputError(error.code, f"{prefix}to", error.message) from None
+    start_text, ramp, end_text, fade = (
+        link.get(prefix + key, "").strip() for key in ("start", "ramp", "end", "fade")
+    )
+    start = calendar.read(start_text or "0", f"{prefix}start")
+    end = None
+    if end_text:
+        # "+365" is so long after the start.
+        end = calendar.read(end_text, f"{prefix}end") + (start if end_text.startswith("+") else 0)
+    return Campaign(
+        parameter,
+        value,
+        start,
+        models.parse_number(ramp or "0", f"{prefix}ramp", count=True),
+        end,
+        models.parse_number(fade or "0", f"{prefix}fade", count=True),
+    )

@@ -1,0 +1,18 @@
+"""A section of a view, which opens with a plain sentence."""
+
+from typing import Any
+
+from dash import html
+
+from .view import Drawing
+
+
+def titled_section(name: str, title: str, *content: Any) -> html.Section:
+    """`say` fills its opening sentence."""
+    opening = html.P(id=f"{name}-says", className="says")
+    return html.Section([html.H2(title), opening, *content], id=name, className="card section")
+
+
+def say(drawing: Drawing, name: str, *sentences: str | None) -> None:
+    first, *rest = filter(None, sentences)
+    drawing.set(f"{name}-says", children=[html.Strong(first), " ", " ".join(rest)])

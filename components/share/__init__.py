@@ -1,0 +1,1 @@
+"""Taking a scenario elsewhere: files, tables and the brief."""

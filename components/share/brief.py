@@ -1,0 +1,120 @@
+"""The brief: one page to print, with the question, the answer and all that they rest on."""
+
+from typing import Any
+
+from dash import html
+
+from models import _, format_number
+
+from ..charts import graph
+from ..explore.r0_chart import chosen_lever
+from ..forms import box, form_row
+from ..palette import PALETTES
+from ..plan.chart import plan_figure
+from ..plan.comparison import comparison_cells
+from ..plan.cost import cost_sentences, read_costing
+from ..plan.goal import answered, read_question
+from ..plan.library import NAME
+from ..plan.reading import Plan, campaign_text, headline, read_plan
+from ..tables import table
+from ..verdict import advice, spread_sentence, totals_sentence
+from ..view import Drawing, State, View
+from ..widgets import action
+
+QUESTION = "brief.question"
+
+
+def _layout() -> html.Div:
+    sheet = [html.Div(id="brief-top"), graph("chart-brief"), html.Div(id="brief-rest")]
+    return html.Div(
+        [html.Div(id="brief-tools"), html.Article(sheet, id="sheet")],
+        className="brief",
+        key="brief",
+    )
+
+
+def _draw(state: State) -> Drawing:
+    drawing, plan = Drawing(), read_plan(state)
+    link, scenario, model = state.link, state.scenario, state.scenario.model
+    usual = (
+        _("How many infections does this plan avert?")
+        if scenario.campaigns
+        else _("How strong must a campaign be to stop this disease?")
+    )
+    question = link.get(QUESTION, "").strip()[:200]
+    printing: dict[str, Any] = {"data-print": "true"}
+    tools = form_row(
+        box(drawing, QUESTION, question, _("Your question"), 420, placeholder=usual),
+        html.Button(_("Print or save as PDF"), className="button action", **printing),
+        action(_("Back to the plan"), {"view": "plan"}),
+    )
+    paragraphs = [
+        html.P([html.Strong(first), " ", " ".join(rest)]) for first, *rest in _answers(state, plan)
+    ]
+    # Smaller type where there is more to fit on the page.
+    is_full = sum(1 + len(row.scenario.campaigns) for row in plan.rows) > 6
+    drawing.set("sheet", className="sheet full" if is_full else "sheet")
+    title = " · ".join(filter(None, ["EpiDial", model.title, link.get(NAME, "").strip()[:60]]))
+    drawing.set("brief-tools", children=tools)
+    drawing.set(
+        "brief-top",
+        children=[html.P(title, className="kicker"), html.H2(question or usual), *paragraphs],
+    )
+    # Paper is white, whatever the screen is.
+    drawing.figures["chart-brief"] = plan_figure(plan, PALETTES["light"])
+    values = "; ".join(
+        f"{each.name} {format_number(scenario.values[key], 6)}"
+        + ("" if each.kind in ("share", "ratio") else f" {each.unit}")
+        for key, each in model.quantities.items()
+    )
+    address = f"{state.address}?{link.changed({'view': 'plan'})}"
+    drawing.set(
+        "brief-rest",
+        children=[
+            table(*comparison_cells(plan)) if len(plan.rows) > 1 else None,
+            html.H3(_("Assumptions")),
+            html.P(f"{model.description} {values}."),
+            html.P(
+                " ".join(
+                    campaign_text(scenario, each, plan.calendar) for each in scenario.campaigns
+                )
+            ),
+            html.H3(_("Caveats")),
+            html.Ul([html.Li(note.message) for note in plan.present.outcome.result.notes]),
+            html.H3(_("Source and link")),
+            html.P(model.citation),
+            html.A(address, href=address, className="address"),
+        ],
+    )
+    return drawing
+
+
+def _answers(state: State, plan: Plan) -> list[list[str]]:
+    """Paragraphs: the plan, the goal and the cost."""
+    scenario, result = state.scenario, plan.present.outcome.result
+    if scenario.campaigns:
+        paragraphs = [headline(plan)]
+    else:
+        paragraphs = [
+            [
+                spread_sentence(result),
+                advice(result, chosen_lever(state)).text,
+                f"{totals_sentence(result)}.",
+            ]
+        ]
+    if scenario.campaigns and (costing := read_costing(state)).prices:
+        paragraphs.append(cost_sentences(plan, costing))
+    if question := read_question(state, plan):
+        paragraphs.append(answered(question, plan.calendar)[1])
+    return paragraphs
+
+
+BRIEF = View(
+    id="brief",
+    title=lambda: _("Brief"),
+    options=(QUESTION,),
+    layout=_layout,
+    draw=_draw,
+    uses_sidebar=False,
+    is_listed=False,
+)

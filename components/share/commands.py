@@ -1,0 +1,72 @@
+"""What the page asks of the server once, rather than on each change: files, and keeping a name."""
+
+import base64
+import re
+from typing import Any, Literal
+
+from pydantic import ValidationError
+from werkzeug.exceptions import BadRequest
+
+from models import InputError, _
+
+from ..dates import Calendar
+from ..frame import Request, read_state, tidy
+from ..link import Link
+from ..plan.library import NAME, keep
+from ..plan.reading import read_plan
+from ..view import State
+from . import sheets
+from .scenario_file import read_file, write_file
+
+
+class Command(Request):
+    name: Literal["keep", "open", "scenario", "csv", "comparison", "xlsx"]
+    #: The file to open, in base64.
+    content: str = ""
+
+
+def run_command(data: object) -> dict[str, Any]:
+    """The reply may hold a new `link`, a scenario to `store`, a `download`, or a `problem`."""
+    try:
+        command = Command.model_validate(data)
+        content = base64.b64decode(command.content)
+    except (ValidationError, ValueError):
+        raise BadRequest(_("This is not a request from the page.")) from None
+    try:
+        if command.name == "open":
+            return {"link": str(read_file(content)[1])}
+        state = read_state(Link.parse(command.link), command)
+        if command.name == "keep":
+            link, kept = keep(state)
+            return {"link": str(link), "store": kept.model_dump()}
+        ending, content = _file(command, state)
+    except InputError as error:
+        return {"problem": error.message}
+    return {
+        "download": {
+            "name": file_stem(state) + ending,
+            "content": base64.b64encode(content).decode(),
+        }
+    }
+
+
+def file_stem(state: State) -> str:
+    """The plan's name or its model's id, less what a file system or a shell would read as more."""
+    name = re.sub(
+        r"""[\x00-\x1f\x7f<>:"'`/\\|?*=$&;%(){}\s\u202a-\u202e\u2066-\u2069]+""",
+        "-",
+        state.link.get(NAME, ""),
+    )
+    return f"epidial-{name.strip('-.')[:60] or state.scenario.model.id}"
+
+
+def _file(command: Command, state: State) -> tuple[str, bytes]:
+    if command.name == "scenario":
+        return ".json", write_file(state)
+    if command.name == "csv":
+        return ".csv", sheets.csv_bytes(
+            sheets.series_table(state.scenario, Calendar.of(state.link))
+        )
+    if command.name == "comparison":
+        return "-comparison.csv", sheets.csv_bytes(sheets.comparison_table(state, read_plan(state)))
+    return ".xlsx", sheets.workbook(state, f"{state.address}?{tidy(state)}")

@@ -1,0 +1,80 @@
+"""The scenario file: the API's scenario, with the rest of the link under `page`."""
+
+import json
+
+import models
+from models import InputError, Scenario, _
+
+from ..link import Link
+from ..scenario_link import CAMPAIGN_KEY, link_of
+from ..view import State
+from ..views import is_option
+
+MAX_FILE_BYTES = 1024 * 1024
+
+
+def write_file(state: State) -> bytes:
+    own = link_of(state.scenario)
+    page = {
+        key: text
+        for key, text in state.link.items()
+        if key in ("view", "lang")
+        or (is_option(key) and not CAMPAIGN_KEY.fullmatch(key) and key not in own)
+    }
+    return (
+        json.dumps(state.scenario.to_dict() | {"page": page}, indent=2, ensure_ascii=False).encode(
+            "utf-8", "replace"
+        )
+        + b"\n"
+    )
+
+
+def read_file(content: bytes) -> tuple[Scenario, Link]:
+    """The file's scenario, and the link that shows all of it."""
+    if len(content) > MAX_FILE_BYTES:
+        raise InputError(
+            "file_too_large",
+            None,
+            _("This file is larger than 1 MB, so it is not a scenario file."),
+        )
+    try:
+        data = json.loads(content, object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except UnicodeDecodeError:
+        message = _(
+            "This file is not text in UTF-8. Choose a scenario file, or save this one again as "
+            "UTF-8."
+        )
+        raise InputError("not_text", None, message) from None
+    except (ValueError, RecursionError) as error:
+        message = _(
+            "This file is cut short, or is not a scenario file: {reason}. Save or download it "
+            "again.",
+            reason=error,
+        )
+        raise InputError("not_json", None, message) from None
+    scenario = models.read_scenario(data)
+    page = data.get("page") or {}
+    for key in page:
+        if key not in ("view", "lang") and (not is_option(key) or CAMPAIGN_KEY.fullmatch(key)):
+            message = _(
+                "The file's `page` has a key that is not known: {key}. It may come from a newer "
+                "EpiDial.",
+                key=models.quote(key),
+            )
+            raise InputError("unknown_field", "page", message)
+    return scenario, link_of(scenario).changed(page)
+
+
+def _without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+    found: dict[str, object] = {}
+    for key, value in pairs:
+        if key in found:
+            raise InputError(
+                "repeated_field",
+                key,
+                _("The file gives {key} twice. Keep one.", key=models.quote(key)),
+            )
+        found[key] = value
+    return found

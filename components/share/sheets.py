@@ -1,0 +1,176 @@
+"""Results as tables, for CSV and XLSX."""
+
+import csv
+import io
+import math
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+
+import models
+from models import Floats, Scenario, _
+
+from ..dates import Calendar
+from ..plan.comparison import difference_text
+from ..plan.cost import read_costing
+from ..plan.reading import Plan, campaign_text, read_plan
+from ..view import State
+
+Cell = str | float | date | None
+Table = list[Sequence[Cell]]
+
+_MOST_ROWS = 40_000
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
+
+
+def series_table(scenario: Scenario, calendar: Calendar) -> Table:
+    """The scenario over time, with each scheduled parameter. Headings are ids, for programs."""
+    result = models.simulate(scenario)
+    result = result if scenario.times is not None else result.at(_regular_times(scenario.horizon))
+    scheduled = {
+        each.parameter: scenario.schedule.values_at(each.parameter, result.time)
+        for each in scenario.campaigns
+    }
+    numbers = (
+        result.series
+        | {"infections": result.infections, "r_effective": result.r_effective}
+        | scheduled
+    )
+    times = result.time.tolist()
+    dates = {"date": [calendar.date_at(time) for time in times]} if calendar.start else {}
+    columns = {
+        "time": times,
+        **dates,
+        **{name: values.tolist() for name, values in numbers.items()},
+    }
+    return [[*columns], *zip(*columns.values(), strict=True)]
+
+
+def comparison_table(state: State, plan: Plan) -> Table:
+    costing = read_costing(state)
+    headings = [
+        "scenario",
+        "differs",
+        *plan.baseline.outcome.figures(),
+        *(["cost", "cost_per_infection_averted"] if costing.prices else []),
+        "notes",
+    ]
+    rows = [
+        [
+            row.name,
+            difference_text(plan, row),
+            *row.outcome.figures().values(),
+            *([costing.cost(row), costing.per_infection(row, plan)] if costing.prices else []),
+            " ".join(note.message for note in row.outcome.notes),
+        ]
+        for row in plan.rows
+    ]
+    return [headings, *rows]
+
+
+def assumptions_table(state: State, plan: Plan, address: str) -> Table:
+    scenario, model, costing = state.scenario, state.scenario.model, read_costing(state)
+    result = plan.present.outcome.result
+    rows: Table = [
+        [_("Assumption"), _("Value"), _("Unit"), _("Default"), _("Meaning")],
+        [_("Model"), model.title],
+        [_("Source"), model.citation],
+    ]
+    rows.append([_("R0, without the schedule"), result.r0])
+    rows += [
+        [each.name, scenario.values[key], each.unit, each.default, each.meaning]
+        for key, each in model.quantities.items()
+    ]
+    rows += [[_("Start date"), plan.calendar.start]] if plan.calendar.start else []
+    rows += [
+        [row.name, campaign_text(row.scenario, each, plan.calendar)]
+        for row in plan.rows
+        for each in row.scenario.campaigns
+    ]
+    for key, price in costing.prices.items():
+        name = model.quantities[key].name
+        shape = _("Times the level squared.") if price.rising else _("Times the level.")
+        rows.append([_("Fixed cost of {name}", name=name), price.fixed, costing.currency])
+        rows.append(
+            [
+                _("Running cost of {name}", name=name),
+                price.running,
+                f"{costing.currency} {models.per_time(model.time_unit)}".strip(),
+                None,
+                shape,
+            ]
+        )
+    rows += [[_("The discount"), costing.discount]] if costing.prices else []
+    return [*rows, *([note.title, note.message] for note in result.notes), [_("Link"), address]]
+
+
+def as_csv(table: Table) -> str:
+    """Text that starts like a formula gets an apostrophe, so that a spreadsheet does not run it."""
+    text = io.StringIO()
+    csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in table)
+    return text.getvalue()
+
+
+def csv_bytes(table: Table) -> bytes:
+    # Excel reads UTF-8, and so Thai, only after a byte-order mark.
+    return as_csv(table).encode("utf-8-sig", "replace")
+
+
+def workbook(state: State, address: str) -> bytes:
+    import xlsxwriter  # only exports need it
+
+    plan, content = read_plan(state), io.BytesIO()
+    sheets = {
+        _("Over time"): series_table(state.scenario, plan.calendar),
+        _("Comparison"): comparison_table(state, plan),
+        _("Assumptions"): assumptions_table(state, plan, address),
+    }
+    # A sheet's name cannot hold every character, so the comparison's row number stands for it.
+    sheets |= {
+        _("Scenario in row {number}", number=number): series_table(row.scenario, plan.calendar)
+        for number, row in enumerate(plan.rows, 2)
+        if row.scenario != state.scenario
+    }
+    options = {
+        "in_memory": True,
+        "strings_to_formulas": False,
+        "strings_to_urls": False,
+        "default_date_format": "yyyy-mm-dd",
+    }
+    with xlsxwriter.Workbook(content, options) as book:
+        bold = book.add_format({"bold": True})
+        for name, table in sheets.items():
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            sheet.set_column(0, len(table[0]), 14)
+            sheet.set_column(0, 0, 34 if isinstance(table[1][0], str) else 10)
+            for row, cells in enumerate(table):
+                for column, cell in enumerate(cells):
+                    # `write` would still take "{=…}" for a formula.
+                    write = sheet.write_string if isinstance(cell, str) else sheet.write
+                    write(row, column, _finite(cell), None if row else bold)
+    return content.getvalue()
+
+
+def _regular_times(horizon: float) -> Floats:
+    """A row for each unit of time, or a power of ten of it if that is too few or too many."""
+    step = (
+        1.0
+        if 50 <= horizon <= _MOST_ROWS
+        else 10.0 ** max(math.floor(math.log10(horizon)) - 2, -300)
+    )
+    times = np.array(
+        [float(f"{each:.12g}") for each in step * np.arange(math.ceil(horizon / step))]
+    )
+    return np.append(times[times < horizon], horizon)
+
+
+def _finite(cell: Cell) -> Cell:
+    return None if isinstance(cell, float) and not math.isfinite(cell) else cell
+
+
+def _csv_cell(cell: Cell) -> Cell:
+    if isinstance(cell, str):
+        return f"'{cell}" if cell.lstrip(" ").startswith(_FORMULA_STARTS) else cell
+    return f"{cell:.10g}" if isinstance(cell, float) and math.isfinite(cell) else _finite(cell)

@@ -1,0 +1,117 @@
+"""A campaign: one parameter moved for a while."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from .errors import InputError, within
+from .language import _
+from .model import Model
+from .number_text import format_number
+from .quantity import check_amount
+
+MAX_CAMPAIGNS = 50
+
+
+@dataclass(frozen=True)
+class Campaign:
+    """From `start` the parameter moves to `value` over `ramp`, and stays there until `end`.
+
+    Then it returns to its base value, with the half-life `fade`.
+    """
+
+    parameter: str
+    value: float
+    start: float = 0.0
+    ramp: float = 0.0
+    end: float | None = None
+    fade: float = 0.0
+
+    @property
+    def until(self) -> float:
+        return math.inf if self.end is None else self.end
+
+    def starting_at(self, start: float) -> "Campaign":
+        """The same campaign, as long as before, at another time."""
+        end = None if self.end is None else max(start + (self.end - self.start), start + self.ramp)
+        return replace(self, start=start, end=end)
+
+
+def check_campaign_count(count: int) -> None:
+    if count > MAX_CAMPAIGNS:
+        message = _(
+            "There are {count} campaigns; the limit is {limit}.", count=count, limit=MAX_CAMPAIGNS
+        )
+        raise InputError("too_many_campaigns", "campaigns", message)
+
+
+def checked_campaigns(model: Model, campaigns: Iterable[Campaign]) -> tuple[Campaign, ...]:
+    given = [*campaigns]
+    check_campaign_count(len(given))
+    checked = []
+    for index, campaign in enumerate(given):
+        with within(f"campaigns.{index}"):
+            checked.append(_checked(model, campaign))
+    in_order = sorted(
+        enumerate(checked), key=lambda each: (each[1].parameter, each[1].start, each[1].until)
+    )
+    for (_index, earlier), (index, later) in pairwise(in_order):
+        if earlier.parameter == later.parameter and later.start < earlier.until:
+            raise InputError(
+                "campaigns_overlap", f"campaigns.{index}.start", _overlap(model, earlier, later)
+            )
+    return tuple(checked)
+
+
+def _checked(model: Model, campaign: Campaign) -> Campaign:
+    if campaign.parameter not in model.definition.parameters:
+        raise InputError(
+            "unknown_parameter", "parameter", model.unknown_parameter(campaign.parameter).message
+        )
+    try:
+        value = model.quantities[campaign.parameter].check(campaign.value)
+    except InputError as error:
+        raise InputError(error.code, "value", error.message) from None
+    start = check_amount(campaign.start, _("A campaign's start"), "start")
+    ramp = check_amount(campaign.ramp, _("A campaign's ramp"), "ramp")
+    fade = check_amount(campaign.fade, _("A campaign's fade"), "fade")
+    end = None if campaign.end is None else check_amount(campaign.end, _("A campaign's end"), "end")
+    if end is not None and end < start:
+        message = _(
+            "The campaign ends at {end}, before its start at {start}. Make the end later, or the "
+            "start earlier.",
+            end=_time(end),
+            start=_time(start),
+        )
+        raise InputError("end_before_start", "end", message)
+    # 0.1 + 0.2 is a little more than 0.3.
+    if end is not None and end < (start + ramp) * (1 - 1e-14):
+        message = _(
+            "The campaign ends at {end}, before its ramp is over at {over}. Make the end later, "
+            "or the ramp shorter.",
+            end=_time(end),
+            over=_time(start + ramp),
+        )
+        raise InputError("end_before_ramp", "end", message)
+    return Campaign(campaign.parameter, value, start, ramp, end, fade)
+
+
+def _overlap(model: Model, earlier: Campaign, later: Campaign) -> str:
+    values = {"name": model.quantities[later.parameter].name, "start": _time(later.start)}
+    if earlier.end is None:
+        return _(
+            "Two campaigns on {name} overlap: one starts at {start}, and an earlier one never "
+            "ends. Give the earlier one an end.",
+            **values,
+        )
+    return _(
+        "Two campaigns on {name} overlap: one starts at {start}, before the other ends at {end}. "
+        "They may touch, but not overlap.",
+        end=_time(earlier.end),
+        **values,
+    )
+
+
+def _time(time: float) -> str:
+    return format_number(time, 7)

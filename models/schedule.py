@@ -1,0 +1,126 @@
+"""The parameters over time, as campaigns move them."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from .campaigns import Campaign
+from .kernel.jit import Floats
+from .kernel.tape import NO_STATE, evaluate
+from .model import Model
+
+_STILL = np.empty((0, 5))
+_HALF_LIVES_DRAWN = np.array([0.25, 0.5, 1, 1.5, 2, 3, 4, 6])
+
+
+class Stretch(NamedTuple):
+    """From `start` until the next stretch, an input is level + slope t + rest exp(-decay t)."""
+
+    start: float
+    level: float
+    slope: float = 0.0
+    rest: float = 0.0
+    decay: float = 0.0
+
+
+class Schedule:
+    """At a corner, a parameter already has the value that follows it."""
+
+    def __init__(
+        self, model: Model, inputs: Floats, campaigns: Sequence[Campaign], horizon: float
+    ) -> None:
+        self._model, self._campaigns, self._horizon = model, campaigns, horizon
+        self._base = inputs
+        self._stretches: dict[int, list[Stretch]] = {}
+        if campaigns:
+            self._base = np.append(inputs, np.zeros(len(model.structure.linked_parameters)))
+            # In the order of the defaults, so that a linked parameter sees its sources move.
+            for name in model.structure.defaults:
+                own = [each for each in campaigns if each.parameter == name]
+                if own:
+                    self._lay_out(name, sorted(own, key=lambda each: (each.start, each.until)))
+        starts = {each.start for stretches in self._stretches.values() for each in stretches}
+        #: The times within the horizon at which some parameter changes course.
+        self.corners: list[float] = sorted(time for time in starts if 0 < time < horizon)
+
+    def inputs_at(self, times: Floats) -> Floats:
+        """A tape's inputs at each time; a single row, if they never change."""
+        if not self._stretches:
+            return self._base[None]
+        inputs = np.tile(self._base, (times.size, 1))
+        for slot, stretches in self._stretches.items():
+            table = np.array(stretches)
+            start, level, slope, rest, decay = table[
+                np.searchsorted(table[:, 0], times, "right") - 1
+            ].T
+            with np.errstate(over="ignore"):
+                moved = level + slope * (times - start) + rest * np.exp(-decay * (times - start))
+            inputs[:, slot] = np.maximum(moved, 0)
+        return inputs
+
+    def values_at(self, key: str, times: Floats) -> Floats:
+        """One parameter at each time."""
+        values = evaluate(self._model.tapes.values, self.inputs_at(times), NO_STATE)
+        return np.broadcast_to(values[:, self._model.input_index[key]], times.shape)
+
+    def during_span(self, start: float) -> tuple[Floats, Floats]:
+        """The inputs from one corner to the next, and the kernel's `drives` for those that move."""
+        if not self._stretches:
+            return self._base, _STILL
+        inputs, drives = self._base.copy(), []
+        for slot, stretches in self._stretches.items():
+            now = next(each for each in reversed(stretches) if each.start <= start)
+            passed = start - now.start
+            level, rest = now.level + now.slope * passed, now.rest * math.exp(-now.decay * passed)
+            inputs[slot] = level
+            if now.slope or rest:
+                drives.append((slot, level, now.slope, rest, now.decay))
+        return inputs, np.array(drives, float) if drives else _STILL
+
+    def outline(self) -> Floats:
+        """Times that a chart needs for each campaign: both sides of each corner, and its fade."""
+        corners = np.array(self.corners)
+        with np.errstate(over="ignore"):
+            fades = [
+                each.until + each.fade * _HALF_LIVES_DRAWN for each in self._campaigns if each.fade
+            ]
+        times: Floats = np.concatenate([corners, corners * (1 - 1e-9), *fades])
+        return times[times < self._horizon]
+
+    def _lay_out(self, name: str, campaigns: list[Campaign]) -> None:
+        slot = self._model.input_index[name]
+        base = float(self._base[slot])
+        own = self._stretches[slot] = [Stretch(0.0, base)]
+        # A base of NaN follows its default, which may itself be moving. A fade then hands over to
+        # it by a weight, which `equations.Flows` applies.
+        weight: list[Stretch] = [Stretch(0.0, 0.0)]
+        if math.isnan(base):
+            linked = self._model.structure.linked_parameters
+            self._stretches[self._base.size - len(linked) + linked.index(name)] = weight
+        previous = None
+        for campaign in campaigns:
+            start, value = campaign.start, campaign.value
+            over = min(start + campaign.ramp, campaign.until)
+            if over > start:
+                touches = previous is not None and previous.end == start
+                before = (
+                    previous.value
+                    if previous and touches
+                    else float(self.values_at(name, np.array([start]))[0])
+                )
+                slope = (value - before) / (over - start)
+                own += [Stretch(start, before, slope)] if math.isfinite(slope) else []
+            own.append(Stretch(over, value))
+            weight.append(Stretch(start, 0.0))
+            if campaign.end is not None:
+                decay = math.log(2) / campaign.fade if campaign.fade > 1e-300 else 0.0
+                if not decay:
+                    own.append(Stretch(campaign.end, base))
+                elif math.isnan(base):
+                    own.append(Stretch(campaign.end, 0.0, 0.0, value, decay))
+                    weight.append(Stretch(campaign.end, 1.0, 0.0, -1.0, decay))
+                else:
+                    own.append(Stretch(campaign.end, base, 0.0, value - base, decay))
+            previous = campaign

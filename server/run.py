@@ -1,0 +1,34 @@
+"""`epidial run`: a scenario file's table, from a shell."""
+
+import sys
+from pathlib import Path
+
+from models import _
+
+
+def run(file: Path, table: str, output: Path | None) -> None:
+    # Slow to import, and needed by no other command that does not serve.
+    from components.dates import Calendar
+
+    from components.frame import Request, read_state
+    from components.plan.reading import read_plan
+    from components.share import sheets
+    from components.share.scenario_file import read_file
+
+    try:
+        scenario, link = read_file(file.read_bytes())
+        state = read_state(link, Request())
+        if output is not None and output.suffix.lower() == ".xlsx":
+            output.write_bytes(sheets.workbook(state, f"?{link}"))
+            return
+        rows = (
+            sheets.series_table(scenario, Calendar.of(link))
+            if table == "series"
+            else sheets.comparison_table(state, read_plan(state))
+        )
+        if output is not None:
+            output.write_bytes(sheets.csv_bytes(rows))
+            return
+    except OSError as error:
+        sys.exit(_("Cannot use {path}: {reason}.", path=error.filename, reason=error.strerror))
+    sys.stdout.write(sheets.as_csv(rows).replace("\r\n", "\n"))

@@ -1,0 +1,124 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.harness import ROOT
+
+
+def fill(dashboard, label, text):
+    box = dashboard.page.get_by_label(label, exact=True)
+    box.fill(text)
+    box.press("Enter")
+    dashboard.settle()
+
+
+def export(dashboard, item):
+    dashboard.page.get_by_text("Export", exact=True).click()
+    dashboard.page.locator(".menu").get_by_role("button", name=item).click()
+
+
+def test_start_in_march_stop_after_a_year_send_the_link_and_print(visit):
+    dashboard = visit("model=rotavirus-seir")
+    for name in ("Plan", "Add a campaign"):
+        dashboard.press(name)
+    for label, text in (
+        ("Start date (optional)", "2027-01-01"),
+        ("Start", "2027-03-01"),
+        ("End", "2027-02-01"),
+    ):
+        fill(dashboard, label, text)
+    expect(dashboard.page.locator("#schedule-form")).to_contain_text("before its start")
+    fill(dashboard, "End", "+365")
+    expect(dashboard.page.locator("#schedule-says")).to_contain_text("of 3,540 infections")
+    dashboard.choose("Goal", "Avert a share")
+    expect(dashboard.page.locator("#goal-says")).to_contain_text("The least level")
+    dashboard.press("Use it in the plan")
+    expect(dashboard.page.locator("#schedule-says")).to_contain_text("(50%)")
+    received = visit(dashboard.page.url.partition("?")[2])
+    export(received, "One-page brief")
+    expect(received.page.locator(".sheet")).to_contain_text(
+        "starting on 2027-03-01 and ending on 2028-02-29"
+    )
+    received.settle()
+    assert len(re.findall(rb"/Type /Page\b", received.page.pdf(prefer_css_page_size=True))) == 1
+
+
+def test_named_scenarios_stay_between_visits(visit):
+    dashboard = visit("view=plan&model=sir&c1.on=c&c1.to=0.5")
+    stored = (ROOT / "tests/data/released-storage-v1.json").read_text("utf-8")
+    dashboard.page.evaluate("text => localStorage.setItem('epidial.scenarios', text)", stored)
+    dashboard.page.get_by_label("Name for this plan").fill("<b>x</b>")
+    dashboard.press("Keep and compare")
+    expect(dashboard.page.locator(".outcomes")).to_contain_text("<b>x</b>")
+    dashboard.open("view=plan&model=sir")
+    expect(dashboard.page.locator(".library li > :first-child")).to_have_text(
+        ["แผนภูเก็ต", "<b>x</b>"]
+    )
+    dashboard.press("Delete <b>x</b> from this browser")
+    dashboard.page.get_by_role("link", name="Open").click()
+    expect(dashboard.page.get_by_label("Start", exact=True)).to_have_value("2027-03-01")
+    expect(dashboard.r0).to_have_text("2.5")
+
+
+@pytest.mark.parametrize(("method", "words"), [("setItem", "is full"), ("getItem", "turned off")])
+def test_storage_that_fails_loses_nothing(visit, method, words):
+    dashboard = visit("view=plan&model=sir")
+    dashboard.page.evaluate(f"() => {{ Storage.prototype.{method} = () => {{ throw Error() }} }}")
+    dashboard.press("Keep and compare")
+    expect(dashboard.page.locator("#notice")).to_contain_text(words)
+    expect(dashboard.page.locator(".outcomes")).to_contain_text("Scenario 1")
+
+
+def test_files_and_pictures(visit, tmp_path):
+    query = "v=1&model=sir&c1.on=c&c1.to=0.5&view=plan"
+    dashboard = visit(query)
+    page = dashboard.page
+    with page.expect_download() as saved:
+        export(dashboard, "Save the scenario file")
+    for name, start in (("Save as PNG", b"\x89PNG"), ("Save as SVG", b"<svg")):
+        page.locator("#chart-plan").hover()
+        with page.expect_download() as picture:
+            page.locator("#chart-plan").get_by_role("button", name=name).click()
+        assert picture.value.path().read_bytes().startswith(start)
+    (tmp_path / "short.json").write_bytes(saved.value.path().read_bytes()[:50])
+    dashboard.open("view=plan&Delta=0")
+    for file, words, r0 in (
+        (tmp_path / "short.json", "cut short", "36.43"),
+        (saved.value.path(), "", "3"),
+    ):
+        with page.expect_file_chooser() as chooser:
+            export(dashboard, "Open a scenario file")
+        chooser.value.set_files(file)
+        expect(page.locator("#notice")).to_contain_text(words)
+        expect(dashboard.r0).to_have_text(r0)
+    dashboard.expect_query(query)
+
+
+def test_a_plan_too_long_for_a_link_offers_its_file_and_survives_a_reload(visit):
+    dashboard = visit("view=plan&model=sir")
+    fill(dashboard, "Name for this plan", "ก" * 500)
+    expect(dashboard.page.locator("#too-long")).to_be_visible()
+    dashboard.page.reload()
+    expect(dashboard.page.get_by_label("Name for this plan")).to_have_value("ก" * 500)
+
+
+def test_the_cheapest_mix_is_found_and_used(visit):
+    dashboard = visit(
+        "view=plan&model=hbv-svir&goal.kind=r0&price.theta.running=10&price.k.running=100"
+    )
+    dashboard.press("Find the cheapest mix")
+    dashboard.press("Use this mix")
+    expect(dashboard.page.get_by_label("Level", exact=True)).to_have_value(
+        re.compile(r"^0\.495[78]")
+    )
+
+
+def test_a_full_plan_still_prints_on_one_page(visit):
+    named = [
+        f"s{n}.name=Plan+{n}&s{n}.c1.on=Delta&s{n}.c1.to=0.9{n}&s{n}.c1.end=9{n}"
+        for n in range(1, 7)
+    ]
+    plan = "view=brief&c1.on=Delta&c1.to=1&c1.ramp=2&c1.end=30&c1.fade=5&goal.kind=avert"
+    dashboard = visit("&".join([plan, "price.Delta.fixed=5&Omega=5e-5", *named]))
+    assert len(re.findall(rb"/Type /Page\b", dashboard.page.pdf(prefer_css_page_size=True))) == 1
