@@ -4,6 +4,8 @@ import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 
+from babel.dates import get_month_names
+
 import models
 from models import DAYS, Floats, InputError, Model, _
 
@@ -32,7 +34,7 @@ class Calendar:
 
     def read(self, text: str, key: str) -> float:
         """A time, typed as a number or as a date."""
-        if not re.search(r"\d[-/]\d", text):
+        if not re.search(r"\d[-/]\d|[A-Za-z]{3}.* \d{4}", text):
             return models.parse_number(text, key, count=True)
         day = _read_date(text, key)
         if self.start is None:
@@ -73,7 +75,16 @@ class Calendar:
 
 
 def _read_date(text: str, key: str) -> date:
-    parts = _DATE.fullmatch(text.strip())
+    with_month_name = re.fullmatch(
+        r"(?:(\d{1,2}) )?([A-Za-z]{3,9}),? (\d{4})", " ".join(text.split())
+    )
+    numeric = text.strip()
+    if with_month_name:
+        day_text, name, year_text = with_month_name.groups("1")
+        names = get_month_names("wide", locale="en")
+        months = [number for number, each in names.items() if each.lower().startswith(name.lower())]
+        numeric = f"{year_text}-{months[0]}-{day_text}" if months else numeric
+    parts = _DATE.fullmatch(numeric)
     if parts is None:
         message = _(
             "{text} is not a date. Type the year, month and day, as in 2027-03-01.",

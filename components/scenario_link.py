@@ -87,7 +87,7 @@ def read_named(link: Link, horizon: float) -> list[Named]:
         own = Link(
             {key.removeprefix(prefix): text for key, text in link.items() if key.startswith(prefix)}
         )
-        name = own.get("name", "").strip()[:LONGEST_NAME] or _("Scenario {number}", number=number)
+        name = clean_name(own.get("name", "")) or _("Scenario {number}", number=number)
         own = own.changed({"name": None, "model": link.model().id})
         try:
             values, refusals = own.read_numbers(CAMPAIGN_KEY.fullmatch)
@@ -98,6 +98,11 @@ def read_named(link: Link, horizon: float) -> list[Named]:
             field = prefix + (error.field or "name").removeprefix("parameters.")
             raise InputError(error.code, field, f"{name}: {error.message}") from None
     return named
+
+
+def clean_name(text: str) -> str:
+    """One line with no control characters, which an SVG file or a sheet cannot hold."""
+    return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", text).split())[:LONGEST_NAME]
 
 
 def named_keys(number: int, name: str, scenario: Scenario) -> dict[str, str]:

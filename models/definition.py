@@ -1,5 +1,6 @@
 """The shape of a model file. docs/model-file.md describes each key."""
 
+import re
 import tomllib
 from typing import Annotated, Literal
 
@@ -95,7 +96,8 @@ def read_definition(text: str) -> Definition:
     """Check the shape of a model file's text."""
     try:
         # Windows editors put a byte-order mark first.
-        return Definition.model_validate(tomllib.loads(text.removeprefix("\ufeff")))
+        lines = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff"))
+        return Definition.model_validate(tomllib.loads(lines))
     except tomllib.TOMLDecodeError as error:
         raise ModelError(None, _("This is not valid TOML: {reason}.", reason=error)) from None
     except ValidationError as error:

@@ -46,7 +46,8 @@ def within(place: str) -> Iterator[None]:
 
 def quote(value: object) -> str:
     """Someone's input, short and printable enough to repeat in a message."""
-    text = "".join(letter if letter.isprintable() else "�" for letter in str(value)[:200])
+    written = "null" if value is None else str(value)
+    text = "".join(letter if letter.isprintable() else "�" for letter in written[:200])
     return f"“{text}”" if len(text) <= _LONGEST_QUOTE else f"“{text[:_LONGEST_QUOTE]}…”"
 
 

@@ -19,7 +19,7 @@ class ScenarioJson(BaseModel):
 
     model_config = ConfigDict(extra="forbid", strict=True)
 
-    version: int = SCENARIO_VERSION
+    version: float = SCENARIO_VERSION
     model: str
     parameters: dict[str, Any] | None = None
     initial: dict[str, Any] | None = None
@@ -66,11 +66,12 @@ def read_comparison(data: object) -> tuple[Scenario, list[Scenario]]:
 def read_scenario(data: object) -> Scenario:
     """A scenario from parsed JSON: the inverse of `Scenario.to_dict`."""
     # First, since a newer version explains any field that is not known.
-    if isinstance(data, dict) and data.get("version", SCENARIO_VERSION) != SCENARIO_VERSION:
+    version = data.get("version") if isinstance(data, dict) else None
+    if isinstance(version, int | float) and version != SCENARIO_VERSION:
         message = _(
             "This scenario has version {version}, and this EpiDial reads version {known}. "
             "Correct the version, or update EpiDial.",
-            version=quote(data["version"]),
+            version=quote(version),
             known=SCENARIO_VERSION,
         )
         raise InputError("unknown_version", "version", message)

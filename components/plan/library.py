@@ -11,9 +11,9 @@ from ..forms import box, form_row
 from ..link import Link
 from ..scenario_link import (
     CAMPAIGN_KEY,
-    LONGEST_NAME,
     MOST_NAMED,
     Named,
+    clean_name,
     link_of,
     named_keys,
     read_named,
@@ -54,7 +54,7 @@ def keep(state: State) -> tuple[Link, Kept]:
         for number in range(1, 999)
         if (name := _("Scenario {number}", number=number)) not in taken
     )
-    name = state.link.get(NAME, "").strip()[:LONGEST_NAME] or unused
+    name = clean_name(state.link.get(NAME, "")) or unused
     number = _place_for(name, named)
     if number is None:
         message = _(

@@ -16,6 +16,7 @@ from ..plan.cost import cost_sentences, read_costing
 from ..plan.goal import answered, read_question
 from ..plan.library import NAME
 from ..plan.reading import Plan, campaign_text, headline, read_plan
+from ..scenario_link import clean_name
 from ..tables import table
 from ..verdict import advice, spread_sentence, totals_sentence
 from ..view import Drawing, State, View
@@ -54,7 +55,7 @@ def _draw(state: State) -> Drawing:
     # Smaller type where there is more to fit on the page.
     is_full = sum(1 + len(row.scenario.campaigns) for row in plan.rows) > 6
     drawing.set("sheet", className="sheet full" if is_full else "sheet")
-    title = " · ".join(filter(None, ["EpiDial", model.title, link.get(NAME, "").strip()[:60]]))
+    title = " · ".join(filter(None, ["EpiDial", model.title, clean_name(link.get(NAME, ""))]))
     drawing.set("brief-tools", children=tools)
     drawing.set(
         "brief-top",

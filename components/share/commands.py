@@ -14,7 +14,9 @@ from ..frame import Request, read_state, tidy
 from ..link import Link
 from ..plan.library import NAME, keep
 from ..plan.reading import read_plan
+from ..scenario_link import read_named
 from ..view import State
+from ..views import VIEWS
 from . import sheets
 from .scenario_file import read_file, write_file
 
@@ -34,7 +36,11 @@ def run_command(data: object) -> dict[str, Any]:
         raise BadRequest(_("This is not a request from the page.")) from None
     try:
         if command.name == "open":
-            return {"link": str(read_file(content)[1])}
+            link = read_file(content)[1]
+            # Drawn once here, so that a file with any fault leaves the present work in place.
+            VIEWS[link.choice("view", VIEWS)].draw(read_state(link, command))
+            read_named(link, 1.0)
+            return {"link": str(link)}
         state = read_state(Link.parse(command.link), command)
         if command.name == "keep":
             link, kept = keep(state)

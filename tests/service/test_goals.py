@@ -136,6 +136,7 @@ def test_the_optimum_for_r0_against_a_dense_grid(prices):
     mix = models.cheapest_mix(scenario, Goal("r0"), prices)
     assert by_hand.r0("hbv-svir", scenario.parameters | mix.levels, {}) < 1
     assert mix.cost == pytest.approx(costs[r0 < 1].min(), rel=2e-3)
+    assert mix.cost == pytest.approx(models.campaign_cost(mix.scenario, prices))
     best = models.best_mix(scenario, Goal("r0"), prices, 0.8 * mix.cost)
     assert best.cost <= 0.8 * mix.cost
     assert best.achieved == pytest.approx(r0[costs <= 0.8 * mix.cost].min(), rel=3e-3)

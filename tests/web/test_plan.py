@@ -79,7 +79,8 @@ def test_dates_become_times_and_the_axis_a_calendar():
         == (datetime(2027, 1, 1) - datetime(1970, 1, 1)).total_seconds() * 1000
     )
     assert reply.text("r0-name") == "R0 without the schedule"
-    assert Reply(MARCH.replace("2027-03-01", "2570-03-01")).link == reply.link
+    for typed in ("2570-03-01", "March+2027", "1+mar+2027", "2027/3/1"):
+        assert Reply(MARCH.replace("2027-03-01", typed)).link == reply.link
 
 
 @pytest.mark.parametrize(
@@ -215,9 +216,10 @@ def test_the_released_file_keeps_its_meaning(encoding):
         (b'{"version": 2, "model": "sir", "new": 1}', "update EpiDial"),
         (b'{"model": "sir", "model": "sir"}', "twice"),
         (b'{"model": "sir", "page": {"beta": "1"}}', "not known"),
+        (b'{"version": 1.0, "model": "sir", "page": {"s1.c": "7"}}', "is a share"),
         (b"%PDF-1.7 \xe2\xe3", "not text"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_a_bad_file_is_named(content, words):
     assert words in opened(content)["problem"]

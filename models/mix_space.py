@@ -1,0 +1,112 @@
+"""The mixes of some priced levers: their scenarios and their costs, which need no solving."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from .campaigns import Campaign
+from .costs import Price, campaign_cost
+from .errors import InputError
+from .kernel.jit import Flags, Floats
+from .language import _
+from .scenario import Scenario
+
+MAX_LEVERS = 8
+#: How far each lever is moved from its base value towards the top of its slider, from 0 to 1.
+Efforts = tuple[float, ...]
+
+
+class MixSpace:
+    """`fixed` and `running` are each lever's costs at its top, and `dearest` is their sum."""
+
+    def __init__(self, scenario: Scenario, prices: Mapping[str, Price], discount: float) -> None:
+        model = scenario.model
+        for name in prices.keys() - {*model.parameters}:
+            raise model.unknown_parameter(name)
+        self.levers = [name for name in model.levers if name in prices]
+        if not 1 <= len(self.levers) <= MAX_LEVERS:
+            message = _("Give a cost for 1 to {most} of the campaign levers.", most=MAX_LEVERS)
+            raise InputError("no_prices", "prices", message)
+        self._scenario = scenario
+        self._bases = np.array([scenario.values[name] for name in self.levers])
+        quantities = [model.quantities[name] for name in self.levers]
+        tops = [
+            1 if each.kind == "share" else max(each.slider[1], 2 * scenario.values[each.key])
+            for each in quantities
+        ]
+        self._ranges = np.array(tops) - self._bases
+        self.others_cost = campaign_cost(self.scenario_at(np.zeros(len(tops))), prices, discount)
+        alone = [self.scenario_at(np.eye(len(tops))[index]) for index in range(len(tops))]
+        self.fixed, self.running = (
+            np.array(
+                [
+                    campaign_cost(each, {name: part(prices[name])}, discount)
+                    for name, each in zip(self.levers, alone, strict=True)
+                ]
+            )
+            for part in (
+                lambda price: replace(price, running=0),
+                lambda price: replace(price, fixed=0),
+            )
+        )
+        self.powers = np.array([2 if prices[name].rising else 1 for name in self.levers])
+        self.dearest = self.cost(np.ones(len(tops))) or 1.0
+
+    def scenario_at(self, efforts: Floats) -> Scenario:
+        """A lever that is not raised keeps its campaigns and their timing, at its base value."""
+        scenario, raised = self._scenario, self.levels(efforts)
+        levels = {name: scenario.values[name] for name in self.levers} | raised
+        scheduled = {each.parameter for each in scenario.campaigns}
+        own = [
+            replace(each, value=levels.get(each.parameter, each.value))
+            for each in scenario.campaigns
+        ]
+        new = [Campaign(name, level) for name, level in raised.items() if name not in scheduled]
+        return scenario.with_campaigns(own + new)
+
+    def levels(self, efforts: Floats) -> dict[str, float]:
+        levels = np.minimum(self._bases + efforts * self._ranges, self._bases + self._ranges)
+        return {
+            name: float(f"{level:.13g}")
+            for name, level, effort in zip(self.levers, levels, efforts * self._ranges, strict=True)
+            if effort > 0
+        }
+
+    def cost(self, efforts: Floats | Efforts) -> float:
+        at = np.asarray(efforts)
+        return float(self.others_cost + self.fixed @ (at > 0) + self.running @ at**self.powers)
+
+    def sets(self) -> list[Floats]:
+        return [np.array(each, float) for each in product((0, 1), repeat=len(self.levers))]
+
+    def free_at(self, efforts: Efforts) -> Flags:
+        """The levers that can be moved without a further fixed cost."""
+        free: Flags = (np.array(efforts) > 0) | (self.fixed == 0)
+        return free
+
+    def neighbours(self, efforts: Efforts) -> Iterator[Flags]:
+        """The sets with one fixed cost more, or one fewer."""
+        for index in np.flatnonzero(self.fixed):
+            yield self.free_at(efforts) ^ (np.arange(len(efforts)) == index)
+
+    def spending(self, direction: Floats, budget: float) -> Floats:
+        """A mix scaled up or down to cost the budget, as far as the levers go."""
+        low, high = 0.0, 1 / direction[direction > 0].min(initial=1)
+        for _halving in range(40):
+            middle = (low + high) / 2
+            low, high = (
+                (middle, high)
+                if self.cost(np.minimum(middle * direction, 1)) <= budget
+                else (low, middle)
+            )
+        return np.minimum(
+            (high if self.cost(np.minimum(high * direction, 1)) <= budget else low) * direction, 1
+        )
+
+    def to_digits(self, efforts: Efforts, rounding: Callable[[Floats], Floats]) -> Floats:
+        """Efforts whose levels have five decimals."""
+        levels = rounding(np.round((self._bases + np.array(efforts) * self._ranges) * 1e5, 6)) / 1e5
+        tidy = np.clip((levels - self._bases) / np.where(self._ranges > 0, self._ranges, 1), 0, 1)
+        return np.where(np.array(efforts) > 0, tidy, 0)
