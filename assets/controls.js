@@ -14,8 +14,9 @@ epidial.controls = (() => {
     if (!id?.startsWith("{") || value === null || value === undefined) return;
     if (!epidial.live.set(id, { value })) return;
     lastUsed = id;
-    const { slider, scale, field, jump } = JSON.parse(id);
+    const { slider, scale, field, jump, changes } = JSON.parse(id);
     if (jump) epidial.history.replace(value);
+    else if (changes) epidial.history.change(JSON.parse(value));
     else if (field) edit({ [field]: value });
     else {
       const number = scale === "log" ? (10 ** value).toPrecision(3) : value.toPrecision(10);
@@ -62,7 +63,8 @@ epidial.controls = (() => {
     const button = event.target.closest?.("button, a[data-open]");
     if (!event.target.closest?.(".menu summary")) document.querySelector(".menu").open = false;
     if (button?.dataset.command) epidial.commands.run(button.dataset.command);
-    else if (button?.dataset.forget) epidial.library.forget(button.dataset.forget);
+    // Undo covers the link, not the browser's storage, so this one asks.
+    else if (button?.dataset.forget) confirm(button.title) && epidial.library.forget(button.dataset.forget);
     else if (button?.dataset.print) print();
     else if (button?.dataset.open) open(event, button);
     else if (button?.dataset.set) edit(JSON.parse(button.dataset.set));
@@ -96,10 +98,6 @@ epidial.controls = (() => {
       sidebar.querySelectorAll("[data-parameter] input[type=hidden]").forEach((each) => each.remove());
     }).observe(sidebar, { childList: true, subtree: true });
   }
-
-  window.dashMantineFunctions = {
-    withDescription: ({ option }) => `${option.label} · ${option.description}`,
-  };
 
   return {
     start,

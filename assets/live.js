@@ -41,6 +41,14 @@ epidial.live = (() => {
       if (value?.namespace) props[prop] = render(value);
     }
     const setProps = (changes) => epidial.controls.onUse(props.id, changes);
+    if (type === "Select") {
+      // Dash's wrapper reports a value whenever its props change, at times an old one, which would
+      // undo the user's newest edit. Mantine's own list reports only what the user picks.
+      const renderOption = ({ option }) => [option.label, option.description].filter(Boolean).join(" · ");
+      const described = props.data?.[0]?.description ? { renderOption } : {};
+      const onChange = (value) => setProps({ value });
+      return createElement(MantineCore.Select, { value: null, ...props, ...described, onChange });
+    }
     return createElement(window[namespace][type], { ...props, setProps }, ...content);
   }
 

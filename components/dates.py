@@ -54,6 +54,11 @@ class Calendar:
         days = time * DAYS[self.model.time_unit] + 1e-6
         return self.start + timedelta(days) if days < (date.max - self.start).days else None
 
+    def whole_days(self, time: float) -> float:
+        """The beginning of the day in which a time falls, if there is a calendar."""
+        day = self.date_at(time)
+        return (day - self.start).days / DAYS[self.model.time_unit] if day and self.start else time
+
     def typed(self, time: float) -> str:
         """A time as its box shows it: a date only if that reads back as the same time."""
         day = self.date_at(time)

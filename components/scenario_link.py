@@ -41,6 +41,11 @@ def read_scenario(
     except InputError as error:
         if found := re.fullmatch(r"campaigns\.(\d+)\.(\w+)", error.field or ""):
             error.field = f"c{numbers[int(found[1])]}.{_KEYS.get(found[2], found[2])}"
+            if calendar.start and found[2] in ("start", "end"):
+                unit = models.time_unit_name(calendar.model.time_unit)
+                error.message += " " + _(
+                    "These are {unit} since {date}.", unit=unit, date=calendar.start
+                )
         raise
 
 
@@ -76,7 +81,9 @@ def replacing_campaigns(link: Link, scenario: Scenario) -> dict[str, str | None]
     numbers = campaign_numbers(link)
     is_same_count = len(numbers) == len(scenario.campaigns)
     new = link_of(scenario, numbers if is_same_count else ())
-    return {key: new.get(key) for key in (*link, *new) if CAMPAIGN_KEY.fullmatch(key)}
+    # Only what differs, so that a value typed just before the click is not overwritten.
+    keys = filter(CAMPAIGN_KEY.fullmatch, (*link, *new))
+    return {key: new.get(key) for key in keys if new.get(key) != link.get(key)}
 
 
 def read_named(link: Link, horizon: float) -> list[Named]:
@@ -128,8 +135,14 @@ def _read_campaign(link: Link, prefix: str, calendar: Calendar) -> Campaign:
     start = calendar.read(start_text or "0", f"{prefix}start")
     end = None
     if end_text:
-        # "+365" is so long after the start.
-        end = calendar.read(end_text, f"{prefix}end") + (start if end_text.startswith("+") else 0)
+        end = calendar.read(end_text, f"{prefix}end")
+        if end_text.startswith("+"):
+            # So long after the start. A year is no whole number of days, but its end is a date.
+            end = (
+                start + end
+                if model.time_unit == "day"
+                else max(calendar.whole_days(start + end), start)
+            )
     return Campaign(
         parameter,
         value,

@@ -1,5 +1,7 @@
 """The scenario's controls, which every view shares."""
 
+import json
+
 from dash import html
 from dash.development.base_component import Component
 
@@ -12,7 +14,7 @@ from .problems import accepts, message_place
 from .view import Drawing, State
 from .widgets import listed, select
 
-_MODEL, _PRESET = {"jump": "model"}, {"jump": "preset"}
+_MODEL, _PRESET = {"jump": "model"}, {"changes": "preset"}
 # Options that are tied to particular numbers, and so do not outlive a change of preset.
 _DROPPED_BY_A_PRESET = ("series.lock", "resize.from", "phase.starts", "scheme.step")
 
@@ -75,14 +77,14 @@ def _draw_models(drawing: Drawing, link: Link, shown: Model) -> None:
 
 def _draw_presets(drawing: Drawing, shown: State) -> None:
     model = shown.scenario.model
-    options = shown.link.changed(dict.fromkeys([*model.quantities, *_DROPPED_BY_A_PRESET]))
+    cleared = dict.fromkeys([*model.quantities, *_DROPPED_BY_A_PRESET])
     presets = [(Scenario(model), _("Source values"), model.description)] + [
         (Scenario.from_preset(model, name), _(preset.label), _(preset.description))
         for name, preset in model.presets.items()
     ]
     labels, chosen, description = {}, None, model.description
     for scenario, label, about in presets:
-        target = str(Link.of(scenario).changed(options))
+        target = json.dumps(cleared | dict(Link.of(scenario)))
         labels[target] = label
         if scenario.changed == shown.scenario.changed:
             chosen, description = target, about

@@ -75,8 +75,9 @@ class Answer:
 
 
 def at_full_level(scenario: Scenario) -> Scenario:
-    """The scenario with each parameter held at the level of its last campaign."""
-    in_order = sorted(scenario.campaigns, key=lambda each: each.start)
+    """The scenario with each parameter at its strongest campaign that starts within the horizon."""
+    begun = [each for each in scenario.campaigns if each.start < scenario.horizon]
+    in_order = sorted(begun, key=lambda each: abs(each.value - scenario.values[each.parameter]))
     levels = {each.parameter: each.value for each in in_order}
     return Scenario.from_values(scenario.model, {**scenario.given, **levels})
 

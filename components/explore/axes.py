@@ -19,7 +19,6 @@ def axis_selects(keys: Sequence[str]) -> list[dmc.Select]:
             leftSection=html.Span(key[-1], className="axis-letter"),
             leftSectionWidth=20,
             leftSectionPointerEvents="none",
-            renderOption={"function": "withDescription"},
             **aria(label=_("{letter} axis", letter=key[-1])),
         )
         for key in keys

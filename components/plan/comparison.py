@@ -14,6 +14,7 @@ from ..sections import say
 from ..tables import signed, table
 from ..view import Drawing, State
 from ..widgets import action, icon_button, sets
+from .library import NAME
 from .reading import BASELINE, Plan, Row, campaign_text, level_text
 
 
@@ -111,7 +112,7 @@ def _buttons(link: Link, row: Row) -> html.Div | None:
         {BASELINE: None} if link.get(BASELINE) == row.key else {}
     )
     buttons = [
-        action(_("Edit"), {key: own.get(key) for key in keys}),
+        action(_("Edit"), {key: own.get(key) for key in keys} | {NAME: row.name}),
         icon_button(
             "remove", _("Remove {name} from the comparison", name=row.name), **sets(remove)
         ),

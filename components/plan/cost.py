@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from dash import html
 
 import models
-from models import Goal, Price, _, format_number
+from models import Goal, Price, Scenario, _, format_number
 
 from ..forms import amount, box, choice, form_row
 from ..problems import blaming
@@ -139,8 +139,28 @@ def cost_sentences(plan: Plan, costing: Costing) -> list[str]:
             cost=total,
             each=costing.money(each),
         ),
+        _("That is counted against the baseline, “{name}”.", name=plan.baseline.name)
+        if plan.baseline.key != "none"
+        else "",
         _("A campaign that has no price is counted as free.") if is_unpriced else "",
     ]
+
+
+def price_sentences(scenario: Scenario, costing: Costing) -> list[str]:
+    """The prices, as assumptions."""
+    sentences = [
+        _(
+            "{name} costs {fixed} at each start, and {running} per level {per_time} ({shape}).",
+            name=scenario.model.quantities[key].name,
+            fixed=costing.money(price.fixed),
+            running=costing.money(price.running),
+            per_time=models.per_time(scenario.model.time_unit),
+            shape=_shapes()["rising" if price.rising else "linear"],
+        )
+        for key, price in costing.prices.items()
+    ]
+    discount = _("The discount is {percent}%.", percent=format_number(100 * costing.discount))
+    return [*sentences, discount] if sentences else []
 
 
 def _shapes() -> dict[str, str]:

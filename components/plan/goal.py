@@ -1,10 +1,10 @@
 """Asking for a goal."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Literal, cast
 
 import models
-from models import Answer, Campaign, Goal, Scenario, _, format_number
+from models import Answer, Campaign, Goal, InputError, Scenario, _, format_number
 
 from ..dates import Calendar
 from ..forms import amount, box, choice, form_row
@@ -65,10 +65,25 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> Goal | None:
         answer, sentences = answered(question, plan.calendar)
         say(drawing, "goal", *sentences)
         fields.append(
-            action(_("Use it in the plan"), replacing_campaigns(state.link, answer.scenario))
+            action(
+                _("Use it in the plan"),
+                replacing_campaigns(state.link, _on_whole_days(question, answer, plan.calendar)),
+            )
         )
     drawing.set("goal-form", children=form_row(*fields))
     return question.goal if question else None
+
+
+def _on_whole_days(question: Question, answer: Answer, calendar: Calendar) -> Scenario:
+    """A latest start moved back to the beginning of its day, so that its box shows a date."""
+    campaigns = [*answer.scenario.campaigns]
+    if question.find == "start" and calendar.start:
+        moved = campaigns[question.index].starting_at(calendar.whole_days(answer.value))
+        campaigns[question.index] = replace(moved, end=moved.end and calendar.whole_days(moved.end))
+    try:
+        return answer.scenario.with_campaigns(campaigns)
+    except InputError:
+        return answer.scenario
 
 
 def read_question(state: State, plan: Plan) -> Question | None:
@@ -122,18 +137,22 @@ def answered(question: Question, calendar: Calendar) -> tuple[Answer, list[str]]
 
 def outcome_sentences(goal: Goal, achieved: float, scenario: Scenario) -> list[str]:
     """What a scenario does for the goal, and anything that makes that less than it seems."""
+    notes = models.compare(scenario.with_campaigns(()), [scenario]).results[0].notes
     if goal.kind == "r0":
         persists = models.persists_below_one(models.at_full_level(scenario))
+        is_brief = any(each.end is not None for each in scenario.campaigns)
         return [
             _(
-                "R0 is then {r0}, while the campaigns are at their full level.",
+                "R0 is then {r0}, against a goal of 1, while the campaigns are at their full "
+                "level.",
                 r0=models.format_r0(achieved),
             ),
+            _("It goes back when they end.") if is_brief else "",
             _("R0 below 1 is not enough here: an outbreak that takes hold persists.")
             if persists
             else "",
+            *(note.message for note in notes),
         ]
-    notes = models.compare(scenario.with_campaigns(()), [scenario]).results[0].notes
     if goal.kind == "peak":
         first = _(
             "The peak is then {peak}, against a capacity of {capacity}.",
@@ -142,7 +161,7 @@ def outcome_sentences(goal: Goal, achieved: float, scenario: Scenario) -> list[s
         )
     else:
         first = _(
-            "That averts {percent}% of infections, against a goal of {goal}%.",
+            "That averts {percent}% of the infections with no schedule; the goal is {goal}%.",
             percent=format_number(100 * achieved),
             goal=format_number(100 * goal.target, 6),
         )

@@ -78,7 +78,7 @@ def _place_for(name: str, named: list[Named]) -> int | None:
 
 def _entry(state: State, named: list[Named], kept: Kept) -> html.Li:
     link, present = Link.parse(kept.link), state.scenario
-    opening = link.changed({"view": "plan"} | dict(state.link.only({"lang"})))
+    opening = link.changed({"view": "plan", NAME: kept.name} | dict(state.link.only({"lang"})))
     in_place: dict[str, Any] = {"data-open": "schedule"}
     parts: list[Any] = [
         html.Span(kept.name),

@@ -26,10 +26,9 @@ _ALLOWANCE = 500
 
 
 def draw(drawing: Drawing, state: State, goal: Goal | None, costing: "Costing") -> None:
-    link, scenario = state.link, state.scenario
+    link = state.link
     budget = amount(link, BUDGET, _("The budget"))
-    is_ready = goal is not None and any(lever in costing.prices for lever in scenario.model.levers)
-    is_on = is_ready and link.choice(SEARCH, ("off", "on")) == "on"
+    is_ready, is_on = _is_ready(state, goal, costing), _is_on(state, goal, costing)
     button = (
         action(_("Stop searching"), {SEARCH: None})
         if is_on
@@ -45,6 +44,25 @@ def draw(drawing: Drawing, state: State, goal: Goal | None, costing: "Costing") 
     drawing.set("chart-cost", hidden=not is_on)
     found = _search(drawing, state, goal, costing, budget) if is_on and goal else []
     drawing.set("cost-search", children=[form, html.Div(found)])
+
+
+def findings(drawing: Drawing, state: State, goal: Goal | None, costing: "Costing") -> list[Any]:
+    """The search's answers in words, for a view that has no place for its chart."""
+    if goal is None or not _is_on(state, goal, costing):
+        return []
+    found = _search(drawing, state, goal, costing, amount(state.link, BUDGET, _("The budget")))
+    del drawing.figures["chart-cost"]
+    return found
+
+
+def _is_ready(state: State, goal: Goal | None, costing: "Costing") -> bool:
+    return goal is not None and any(
+        lever in costing.prices for lever in state.scenario.model.levers
+    )
+
+
+def _is_on(state: State, goal: Goal | None, costing: "Costing") -> bool:
+    return _is_ready(state, goal, costing) and state.link.choice(SEARCH, ("off", "on")) == "on"
 
 
 def _search(

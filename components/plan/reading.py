@@ -109,7 +109,11 @@ def headline(plan: Plan) -> list[str]:
         ),
         "span": models.format_span(scenario.horizon, scenario.model.time_unit),
     }
-    if outcome.infections_averted > 0:
+    if outcome.share_averted and abs(outcome.share_averted) < 1e-3:
+        first = _(
+            "This plan makes almost no difference to the {usual} infections in {span}.", **values
+        )
+    elif outcome.infections_averted > 0:
         first = _(
             "This plan averts {averted} of {usual} infections ({percent}%) in {span}.", **values
         )
@@ -125,6 +129,10 @@ def headline(plan: Plan) -> list[str]:
         name=base.name,
     )
     caveats = [note.message for note in outcome.notes]
+    if 0 < base.outcome.peak_time < min(each.start for each in scenario.campaigns):
+        caveats.append(_("It starts after the outbreak has peaked."))
+    if any(each.start < scenario.horizon < (each.end or 0) for each in scenario.campaigns):
+        caveats.append(_("Part of it lies beyond the time span, and is not counted."))
     if outcome.result.trough:
         caveats.append(_("A later wave grows from less than one person, so it is not a forecast."))
     return [first, peak, *caveats]

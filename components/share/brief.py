@@ -10,9 +10,10 @@ from ..charts import graph
 from ..explore.r0_chart import chosen_lever
 from ..forms import box, form_row
 from ..palette import PALETTES
+from ..plan import mix
 from ..plan.chart import plan_figure
 from ..plan.comparison import comparison_cells
-from ..plan.cost import cost_sentences, read_costing
+from ..plan.cost import cost_sentences, price_sentences, read_costing
 from ..plan.goal import answered, read_question
 from ..plan.library import NAME
 from ..plan.reading import Plan, campaign_text, headline, read_plan
@@ -52,8 +53,10 @@ def _draw(state: State) -> Drawing:
     paragraphs = [
         html.P([html.Strong(first), " ", " ".join(rest)]) for first, *rest in _answers(state, plan)
     ]
+    asked, costing = read_question(state, plan), read_costing(state)
+    paragraphs += mix.findings(drawing, state, asked.goal if asked else None, costing)
     # Smaller type where there is more to fit on the page.
-    is_full = sum(1 + len(row.scenario.campaigns) for row in plan.rows) > 6
+    is_full = sum(1 + len(row.scenario.campaigns) for row in plan.rows) + len(paragraphs) > 7
     drawing.set("sheet", className="sheet full" if is_full else "sheet")
     title = " · ".join(filter(None, ["EpiDial", model.title, clean_name(link.get(NAME, ""))]))
     drawing.set("brief-tools", children=tools)
@@ -80,6 +83,7 @@ def _draw(state: State) -> Drawing:
                     campaign_text(scenario, each, plan.calendar) for each in scenario.campaigns
                 )
             ),
+            html.P(" ".join(price_sentences(scenario, costing))),
             html.H3(_("Caveats")),
             html.Ul([html.Li(note.message) for note in plan.present.outcome.result.notes]),
             html.H3(_("Source and link")),

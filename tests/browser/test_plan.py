@@ -55,6 +55,7 @@ def test_named_scenarios_stay_between_visits(visit):
     expect(dashboard.page.locator(".library li > :first-child")).to_have_text(
         ["แผนภูเก็ต", "<b>x</b>"]
     )
+    dashboard.page.once("dialog", lambda question: question.accept())
     dashboard.press("Delete <b>x</b> from this browser")
     dashboard.page.get_by_role("link", name="Open").click()
     expect(dashboard.page.get_by_label("Start", exact=True)).to_have_value("2027-03-01")
@@ -122,3 +123,16 @@ def test_a_full_plan_still_prints_on_one_page(visit):
     plan = "view=brief&c1.on=Delta&c1.to=1&c1.ramp=2&c1.end=30&c1.fade=5&goal.kind=avert"
     dashboard = visit("&".join([plan, "price.Delta.fixed=5&Omega=5e-5", *named]))
     assert len(re.findall(rb"/Type /Page\b", dashboard.page.pdf(prefer_css_page_size=True))) == 1
+
+
+def test_a_drag_of_a_campaign_ends_where_it_is_released_and_is_one_step(visit):
+    query = "v=1&model=sir&c1.on=c&c1.to=0.5&view=plan"
+    dashboard = visit(query)
+    thumb, mouse = dashboard.page.locator(".level-slider [role=slider]"), dashboard.page.mouse
+    thumb.hover()
+    mouse.down()
+    mouse.move(1000, thumb.bounding_box()["y"], steps=60)
+    mouse.up()
+    expect(dashboard.page.get_by_label("Level", exact=True)).to_have_value("1")
+    dashboard.press("Undo")
+    dashboard.expect_query(query)

@@ -187,3 +187,9 @@ def test_a_paused_search_goes_on_to_the_same_answer():
             memory = search.memory
     assert pauses >= 2
     assert mix == models.cheapest_mix(*problem)
+
+
+def test_the_r0_goal_counts_the_strongest_campaign_that_begins():
+    phases = [Campaign("c", 0.8, 10, end=30), Campaign("c", 0.2, 30)]
+    assert models.least_level(Scenario("sir", campaigns=phases), Goal("r0")).value == 0.6667
+    assert not models.cheapest_mix(planned("sir", "c", start=500), Goal("r0"), {"c": Price(1)}).met

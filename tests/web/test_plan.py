@@ -257,3 +257,27 @@ def test_the_shell_writes_the_same_table(tmp_path, capsys):
     )
     with pytest.raises(SystemExit, match="No such file"):
         main(None, ["run", str(tmp_path / "none.json")])
+
+
+def test_a_campaign_that_comes_too_late_is_said_to():
+    says = Reply("view=plan&c1.on=Delta&c1.to=0.9&c1.start=59&c1.end=424").text("schedule-says")
+    for words in ("almost no difference", "after the outbreak has peaked", "beyond the time span"):
+        assert words in says
+
+
+def test_a_year_after_a_date_is_a_date():
+    plan = "view=plan&model=hbv-education&plan.date=2027-01-01&c1.on=phi&c1.to=1"
+    assert (
+        Reply(f"{plan}&c1.start=2027-03-01&c1.end=%2B1").part({"field": "c1.end"})["value"]
+        == "2028-02-29"
+    )
+
+
+def test_the_brief_has_the_prices_and_the_cheapest_mix():
+    link = "view=brief&model=sir&goal.kind=r0&price.c.running=3&cost.currency=THB&cost.search=on"
+    reply = Reply(link)
+    while reply.data["partial"]:
+        reply = Reply(link, progress=reply.data["progress"])
+    # Two thirds, for 160 days at 3 a day.
+    assert "cheapest mix that meets the goal costs 320 THB" in reply.text("brief-top")
+    assert "3 THB per level a day" in reply.text("brief-rest")
