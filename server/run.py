@@ -9,7 +9,6 @@ from models import _
 def run(file: Path, table: str, output: Path | None) -> None:
     # Slow to import, and needed by no other command that does not serve.
     from components.dates import Calendar
-
     from components.frame import Request, read_state
     from components.plan.reading import read_plan
     from components.share import sheets
