@@ -7,7 +7,7 @@ run: .venv/requirements.installed  ## Open the dashboard
 	$(BIN)/python app.py --open
 
 test: lint chromium  ## Everything that CI checks
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2 --dist loadfile
 
 lint: .venv/requirements-dev.installed
 	$(BIN)/ruff check .
