@@ -10,12 +10,13 @@ epidial.charts = (() => {
   };
   const SETTLE_MS = 150;
   // A full drawing waits this long after the last one, for as long as a slider is moving.
-  const PAUSE_MS = { flat: 500, solid: 1500, peeping: 220 };
+  const PAUSE_MS = { flat: 700, solid: 2000, peeping: 300 };
 
   /** By id: the plot's element, the newest figure, and the figure that was last drawn in full. */
   const charts = new Map();
   let settleTimer = null;
   let config = null;
+  let movingSince = null;
   let isLoaded = false;
 
   const resizing = new ResizeObserver((entries) => {
@@ -149,7 +150,9 @@ epidial.charts = (() => {
 
   function follow(chart, figure) {
     const isFlat = !figure.layout.scene;
-    const hasRested = performance.now() - chart.drawnAt > PAUSE_MS[isFlat ? "flat" : "solid"];
+    // Counted from the drag's start too: a full drawing as its first act would feel like a stall.
+    const since = isFlat ? chart.drawnAt : Math.max(chart.drawnAt, movingSince);
+    const hasRested = performance.now() - since > PAUSE_MS[isFlat ? "flat" : "solid"];
     const canMove =
       isFlat && chart.outline === outline(figure) && figure.data.every((each) => each.type === "scatter");
     if (!canMove) {
@@ -165,6 +168,7 @@ epidial.charts = (() => {
       (chart) => chart.drawn !== chart.newest && chart.plot.isConnected,
     );
     if (!isLoaded) return;
+    movingSince = null;
     if (behind.length === 0) {
       epidial.live.set("main", { "aria-busy": !epidial.requests.isDone() });
       return;
@@ -175,6 +179,7 @@ epidial.charts = (() => {
 
   /** `isMoving` says that more figures are on their way. */
   function show(figures, isMoving) {
+    movingSince = isMoving ? (movingSince ?? performance.now()) : null;
     for (const [id, figure] of Object.entries(figures)) {
       const chart = chartAt(document.getElementById(id));
       chart.newest = JSON.stringify(figure);

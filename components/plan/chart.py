@@ -56,6 +56,7 @@ def plan_figure(plan: Plan, palette: Palette, *, cumulative: bool = False) -> Fi
             legendgroup=row.key,
             showlegend=False,
         )
+        beneath["hovertemplate"] = plain(_("Effective R")) + " %{y:.3~g}"
         for trace in (curve, beneath):
             trace["line"]["dash"] = "dash" if row is plan.baseline else "solid"
             trace["x"] = calendar.milliseconds(result.time).round() if has_dates else trace["x"]
