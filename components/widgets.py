@@ -38,6 +38,12 @@ def action(label: str, changes: Changes) -> html.Button:
     return html.Button(label, className="button action", **sets(changes))
 
 
+def opener(label: str, query: str, place: str) -> html.A:
+    """A link that opens within the page, at the part that has this id."""
+    in_place: dict[str, Any] = {"data-open": place}
+    return html.A(label, href=f"?{query}", className="button action", **in_place)
+
+
 def command(label: str, name: str, class_name: str = "button action") -> html.Button:
     """A button for one of `share.commands`."""
     named: dict[str, Any] = {"data-command": name}

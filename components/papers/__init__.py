@@ -10,11 +10,10 @@ import models
 from models import Finding, Paper, PaperFigure, _
 
 from ..charts import graph
-from ..link import Link
 from ..live import Drawn
 from ..tables import badge, table
 from ..view import Drawing, State, View
-from ..widgets import scrolls_to, sets, toggle
+from ..widgets import opener, scrolls_to, sets, toggle
 from .panels import Panel, panels
 
 PAPER = "papers.paper"
@@ -114,18 +113,13 @@ def _panel(drawing: Drawing, state: State, panel: Panel) -> html.Div:
         panel.content["layout"].pop("meta", None)
         drawing.figures[panel.name] = panel.content
     link = panel.link.changed(state.link.only({"lang"}))
-    buttons = [_opener(_("Open in Explore"), link, panel.place)]
+    buttons = [opener(_("Open in Explore"), str(link), panel.place)]
     if panel.is_analysis:
         buttons = [
-            _opener(_("Open in Analyse"), link.changed({"view": "analyse"}), panel.place),
-            _opener(_("Open in Explore"), link, "answer"),
+            opener(_("Open in Analyse"), str(link.changed({"view": "analyse"})), panel.place),
+            opener(_("Open in Explore"), str(link), "answer"),
         ]
     return html.Div([picture, html.Div(buttons, className="tools")])
-
-
-def _opener(label: str, link: Link, place: str) -> html.A:
-    in_place: dict[str, Any] = {"data-open": place}
-    return html.A(label, href=f"?{link}", className="button action", **in_place)
 
 
 PAPERS = View(

@@ -7,6 +7,7 @@ from dash import html
 
 from models import InputError, _
 
+from ..dates import START_DATE
 from ..forms import box, form_row
 from ..link import Link
 from ..scenario_link import (
@@ -21,7 +22,7 @@ from ..scenario_link import (
     without_prefix,
 )
 from ..view import Drawing, Kept, State
-from ..widgets import action, command, icon_button
+from ..widgets import action, command, icon_button, opener
 from .reading import Plan
 
 NAME = "plan.name"
@@ -33,8 +34,7 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
         box(drawing, NAME, state.link.get(NAME, ""), _("Name for this plan"), 240),
         command(_("Keep and compare"), "keep"),
     )
-    named = read_named(state.link, state.scenario.horizon)
-    entries = [_entry(state, named, each) for each in state.library]
+    entries = [_entry(state, plan.named, each) for each in state.library]
     drawing.set(
         "library",
         children=[
@@ -64,7 +64,7 @@ def keep(state: State) -> tuple[Link, Kept]:
         )
         raise InputError("too_many_scenarios", NAME, message)
     link = state.link.changed(without_prefix(state.link, f"s{number}.") | {NAME: None})
-    stored = link_of(state.scenario).changed(state.link.only({"plan.date"}))
+    stored = link_of(state.scenario).changed(state.link.only({START_DATE}))
     return link.changed(named_keys(number, name, state.scenario)), Kept(name=name, link=str(stored))
 
 
@@ -79,16 +79,15 @@ def _place_for(name: str, named: list[Named]) -> int | None:
 def _entry(state: State, named: list[Named], kept: Kept) -> html.Li:
     link, present = Link.parse(kept.link), state.scenario
     opening = link.changed({"view": "plan", NAME: kept.name} | dict(state.link.only({"lang"})))
-    in_place: dict[str, Any] = {"data-open": "schedule"}
     parts: list[Any] = [
         html.Span(kept.name),
-        html.A(_("Open"), href=f"?{opening}", className="button action", **in_place),
+        opener(_("Open"), str(opening), "schedule"),
     ]
     # One that cannot be read is still listed: opening it says what is wrong.
     with suppress(InputError):
         parts.insert(1, html.Span(link.model().title, className="explanation"))
         values, refusals = link.read_numbers(
-            lambda key: key == "plan.date" or CAMPAIGN_KEY.fullmatch(key)
+            lambda key: key == START_DATE or CAMPAIGN_KEY.fullmatch(key)
         )
         number = _place_for(kept.name, named)
         is_compared = any(each.name == kept.name for each in named)

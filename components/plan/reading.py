@@ -6,7 +6,7 @@ import models
 from models import Campaign, Outcome, Scenario, _, format_number
 
 from ..dates import Calendar
-from ..scenario_link import read_named
+from ..scenario_link import Named, read_named
 from ..view import State
 
 BASELINE = "plan.baseline"
@@ -34,17 +34,16 @@ class Plan:
     #: The baseline first. The present scenario is left out while it has no campaigns.
     rows: list[Row]
     baselines: dict[str, str]
+    named: list[Named]
 
 
 def read_plan(state: State) -> Plan:
     scenario = state.scenario
+    named = read_named(state.link, scenario.horizon)
     entries = {
         UNSCHEDULED: (_("No schedule"), scenario.with_campaigns(())),
         "now": (_("This plan"), scenario),
-    } | {
-        f"s{each.number}": (each.name, each.scenario)
-        for each in read_named(state.link, scenario.horizon)
-    }
+    } | {f"s{each.number}": (each.name, each.scenario) for each in named}
     baselines = {key: name for key, (name, _scenario) in entries.items() if key != "now"}
     base = state.link.choice(BASELINE, baselines)
     outcomes = models.compare(entries[base][1], [each for _name, each in entries.values()]).results
@@ -56,7 +55,7 @@ def read_plan(state: State) -> Plan:
         rows[base],
         *(row for key, row in rows.items() if key != base and (key != "now" or scenario.campaigns)),
     ]
-    return Plan(Calendar.of(state.link), rows[base], rows["now"], shown, baselines)
+    return Plan(Calendar.of(state.link), rows[base], rows["now"], shown, baselines, named)
 
 
 def level_text(scenario: Scenario, key: str, value: float) -> str:
