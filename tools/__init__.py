@@ -1,0 +1,1 @@
+"""Commands for working on EpiDial. They are no part of the wheel."""
