@@ -1,12 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench format lock chromium
+.PHONY: run test lint bench format lock tools translations rehearse audit
 
 run: .venv/requirements.installed  ## Open the dashboard
 	$(BIN)/python app.py --open
 
-test: lint chromium  ## Everything that CI checks
+test: lint tools  ## Everything that CI checks
 	$(BIN)/python -m pytest -n 2 --dist loadfile
 
 lint: .venv/requirements-dev.installed
@@ -15,12 +16,21 @@ lint: .venv/requirements-dev.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/requirements-dev.installed .venv/requirements-bench.installed chromium
+bench: .venv/requirements-dev.installed .venv/requirements-bench.installed tools
 	$(BIN)/python -m benchmarks $(ONLY)
 
 format: .venv/requirements-dev.installed
 	$(BIN)/ruff check --fix-only .
 	$(BIN)/ruff format .
+
+translations: .venv/requirements-dev.installed  ## Update the catalogs; NEW=xx starts a language
+	$(BIN)/python -m tools.catalogs $(NEW)
+
+rehearse: .venv/requirements-dev.installed  ## Follow the Dockerfile in a clean root; needs root
+	$(BIN)/python -m tests.deploy.rehearsal
+
+audit: .venv/requirements-dev.installed  ## Look up known flaws in the pinned packages
+	$(BIN)/uv tool run pip-audit --no-deps --disable-pip -r requirements.txt
 
 LOCK := $(BIN)/uv pip compile pyproject.toml -q --universal --python-version 3.11 --no-header --no-annotate
 
@@ -34,8 +44,10 @@ $(BIN)/python:
 	$(PYTHON) -m venv .venv
 
 .venv/%.installed: %.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r $<
+	$(PIP) $(shell grep '^uv==' requirements-dev.txt)
+	@# uv is several times as quick, but reads none of pip's settings, such as a mirror.
+	$(BIN)/uv pip install --quiet --system-certs --compile-bytecode -p .venv -r $< || $(PIP) -r $<
 	touch $@
 
-chromium:
-	@sh tests/install-chromium.sh
+tools:
+	@sh tests/install-tools.sh

@@ -15,9 +15,7 @@ epidial.charts = (() => {
   /** By id: the plot's element, the newest figure, and the figure that was last drawn in full. */
   const charts = new Map();
   let settleTimer = null;
-  let config = null;
   let movingSince = null;
-  let isLoaded = false;
 
   const resizing = new ResizeObserver((entries) => {
     for (const { target } of entries) {
@@ -35,28 +33,27 @@ epidial.charts = (() => {
     { threshold: [0, 0.1, 0.5] },
   );
 
-  const sizeOf = (place) => `${place.offsetWidth} ${place.offsetHeight}`;
+  const nearing = new IntersectionObserver(
+    (entries) => {
+      for (const { target, isIntersecting } of entries) {
+        if (charts.has(target.id)) charts.get(target.id).isNear = isIntersecting;
+      }
+      if (movingSince === null) settle();
+    },
+    { rootMargin: "400px" },
+  );
 
-  function load() {
-    const script = document.createElement("script");
-    // The copy that Dash serves for dcc.Graph.
-    script.src = `${epidial.root}_dash-component-suites/plotly/package_data/plotly.min.js`;
-    script.onload = () => {
-      isLoaded = true;
-      settle();
-    };
-    script.onerror = () => setTimeout(load, 2000);
-    document.head.append(script);
-  }
+  const sizeOf = (place) => `${place.offsetWidth} ${place.offsetHeight}`;
 
   /** A browser has few WebGL contexts to give, so a chart that leaves the page returns its own. */
   function forget(place) {
     const chart = charts.get(place.id);
     resizing.unobserve(place);
     viewing.unobserve(place);
+    nearing.unobserve(place);
     if (chart?.plot.parentElement !== place) return;
     const canvas = chart.plot.querySelector(".gl-container canvas");
-    if (isLoaded) Plotly.purge(chart.plot);
+    chart.library?.purge(chart.plot);
     canvas?.getContext("webgl")?.getExtension("WEBGL_lose_context")?.loseContext();
     charts.delete(place.id);
   }
@@ -65,14 +62,16 @@ epidial.charts = (() => {
     const known = charts.get(place.id)?.plot.parentElement;
     if (known !== place) {
       if (known) forget(known);
-      charts.set(place.id, { plot: place.firstElementChild, seen: 1, drawnAt: 0, movedAt: 0 });
+      const plot = place.appendChild(document.createElement("div"));
+      charts.set(place.id, { plot, seen: 1, drawnAt: 0, movedAt: 0 });
       resizing.observe(place);
       viewing.observe(place);
+      nearing.observe(place);
     }
     return charts.get(place.id);
   }
 
-  function withSaveButtons() {
+  function withSaveButtons(Plotly) {
     const button = (format, icon, scale) => ({
       name: format,
       title: epidial.words()[format],
@@ -84,14 +83,22 @@ epidial.charts = (() => {
   }
 
   function drawInFull(chart) {
+    const library = epidial.bundles.get(chart.needs);
+    if (!library) return;
     const { data, layout } = JSON.parse(chart.newest);
     const place = chart.plot.parentElement;
     chart.size = sizeOf(place);
     chart.drawn = chart.moved = chart.newest;
     chart.outline = outline({ data, layout });
     const size = { width: place.offsetWidth, height: place.offsetHeight };
-    const isNew = !chart.plot.on;
-    Plotly.react(chart.plot, data, { ...layout, ...size }, (config ??= withSaveButtons()));
+    const isNew = library !== chart.library;
+    if (isNew) {
+      chart.library?.purge(chart.plot);
+      chart.plot.replaceWith((chart.plot = document.createElement("div")));
+      chart.library = library;
+      chart.config = withSaveButtons(library);
+    }
+    library.react(chart.plot, data, { ...layout, ...size }, chart.config);
     if (isNew) listenForClicks(chart.plot);
     chart.drawnAt = performance.now();
   }
@@ -130,7 +137,7 @@ epidial.charts = (() => {
     const data = figure.data.map(({ x, y, text, marker, textfont }) => ({ x, y, text, marker, textfont }));
     const atOnce = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
     // A move that the next one overtakes is rejected, which is no fault.
-    Plotly.animate(chart.plot, { data }, atOnce).catch(() => {});
+    chart.library.animate(chart.plot, { data }, atOnce).catch(() => {});
   }
 
   /** Whether the lines have outgrown the axes, or shrunk into a corner of them. */
@@ -148,33 +155,46 @@ epidial.charts = (() => {
   const isWorthMoving = ({ seen, movedAt }) =>
     seen >= 0.5 || (seen >= 0.1 && performance.now() - movedAt > PAUSE_MS.peeping);
 
-  function follow(chart, figure) {
-    const isFlat = !figure.layout.scene;
+  function hasRested(chart) {
     // Counted from the drag's start too: a full drawing as its first act would feel like a stall.
-    const since = isFlat ? chart.drawnAt : Math.max(chart.drawnAt, movingSince);
-    const hasRested = performance.now() - since > PAUSE_MS[isFlat ? "flat" : "solid"];
+    const since = chart.isFlat ? chart.drawnAt : Math.max(chart.drawnAt, movingSince);
+    return performance.now() - since > PAUSE_MS[chart.isFlat ? "flat" : "solid"];
+  }
+
+  /** The charts that would not follow the next reply, which the server can so leave out. */
+  function notNeededYet() {
+    if (movingSince === null || !epidial.controls.isHeld()) return [];
+    const follows = (chart) => isWorthMoving(chart) && (chart.isFlat || hasRested(chart));
+    return [...charts.keys()].filter((id) => !follows(charts.get(id)));
+  }
+
+  function follow(chart, figure) {
     const canMove =
-      isFlat && chart.outline === outline(figure) && figure.data.every((each) => each.type === "scatter");
+      chart.isFlat && chart.outline === outline(figure) && figure.data.every((each) => each.type === "scatter");
     if (!canMove) {
-      if (hasRested) drawInFull(chart);
-    } else if (hasRested && needsNewAxes(chart, figure)) drawInFull(chart);
+      if (hasRested(chart)) drawInFull(chart);
+    } else if (hasRested(chart) && needsNewAxes(chart, figure)) drawInFull(chart);
     else moveLines(chart, figure);
   }
 
   /** Bring every chart up to date, one at a time so that the page stays awake between them. */
   function settle() {
     clearTimeout(settleTimer);
+    movingSince = null;
     const behind = [...charts.values()].filter(
       (chart) => chart.drawn !== chart.newest && chart.plot.isConnected,
     );
-    if (!isLoaded) return;
-    movingSince = null;
-    if (behind.length === 0) {
-      epidial.live.set("main", { "aria-busy": !epidial.requests.isDone() });
+    const drawable = behind.filter((chart) => epidial.bundles.get(chart.needs));
+    if (drawable.length > 0) {
+      drawInFull(drawable.find((chart) => chart.seen > 0) ?? drawable[0]);
+      settleTimer = setTimeout(settle);
       return;
     }
-    drawInFull(behind.find((chart) => chart.seen > 0) ?? behind[0]);
-    settleTimer = setTimeout(settle);
+    // `isNear` is undefined until its observer first reports, which settles again.
+    const awaited = behind.filter((chart) => chart.needs === "basic" || chart.isNear !== false);
+    const wanted = awaited.some((chart) => chart.needs === "whole" && chart.isNear);
+    if (wanted && epidial.bundles.get("basic")) epidial.bundles.load("whole");
+    epidial.live.set("main", { "aria-busy": awaited.length > 0 || !epidial.requests.isDone() });
   }
 
   /** `isMoving` says that more figures are on their way. */
@@ -183,12 +203,13 @@ epidial.charts = (() => {
     for (const [id, figure] of Object.entries(figures)) {
       const chart = chartAt(document.getElementById(id));
       chart.newest = JSON.stringify(figure);
-      if (isLoaded && isMoving && isWorthMoving(chart) && chart.moved !== chart.newest) follow(chart, figure);
+      chart.needs = epidial.bundles.sizeFor(figure);
+      chart.isFlat = !figure.layout.scene;
+      if (isMoving && isWorthMoving(chart) && chart.moved !== chart.newest) follow(chart, figure);
     }
     clearTimeout(settleTimer);
     settleTimer = setTimeout(() => epidial.requests.isBusy() || settle(), isMoving ? SETTLE_MS : 0);
   }
 
-  load();
-  return { show, settle };
+  return { show, settle, notNeededYet };
 })();

@@ -5,6 +5,10 @@
 epidial.requests = (() => {
   const SLOW_MS = 500;
   const FOLLOW_UP_MS = 60;
+  // How long a slider must rest before the charts that were left out are fetched.
+  const REST_MS = 150;
+  // Twenty requests a second at most: the rate limit in deploy/nginx.conf counts on it.
+  const LEAST_GAP_MS = 50;
   const RETRY_MS = 1000;
   const TIME_OUT_MS = 15000;
 
@@ -17,9 +21,11 @@ epidial.requests = (() => {
   let lastGood = null;
   let progress = null;
   let followUp = null;
+  let sentAt = -Infinity;
+  let wasRefused = false;
 
   const theme = () => (document.documentElement.dataset.mantineColorScheme === "dark" ? "dark" : "light");
-  const pause = (delay) => new Promise((resume) => setTimeout(resume, delay));
+  const pause = (delay) => delay > 0 && new Promise((resume) => setTimeout(resume, delay));
 
   /** Call one of the server's callbacks with the present link. */
   async function post(input, output, more) {
@@ -42,35 +48,52 @@ epidial.requests = (() => {
         changedPropIds: [`${input}.data`],
       }),
     });
-    return (await response.json()).response[output].data;
+    if (response.status === 429 || response.status > 500) throw new Error("Try again");
+    const body = await response.json();
+    return body.error ? { problem: body.error.message } : body.response[output].data;
   }
 
-  async function callUntilAnswered() {
+  /** The reply, and the charts that were left out of it. */
+  async function callUntilAnswered(isWhole) {
     const slow = setTimeout(() => document.body.classList.add("slow"), SLOW_MS);
-    for (;;) {
+    for (let failures = 0; ; failures++) {
+      const gap = pause(sentAt + LEAST_GAP_MS - performance.now());
+      if (gap) await gap;
       isWanted = false;
-      const reply = await post("request", "reply", { last_good: lastGood, mounted, progress }).catch(() => null);
-      epidial.live.set("offline", { hidden: reply !== null });
-      document.body.classList.toggle("offline", reply === null);
+      sentAt = performance.now();
+      const skipped = isWhole || failures ? [] : epidial.charts.notNeededYet();
+      const more = { last_good: lastGood, mounted, progress, skipped };
+      const reply = await post("request", "reply", more).catch(() => null);
+      // One failure may be a replica going away, and the next try reaches another.
+      const isOffline = reply === null && failures > 0;
+      epidial.live.set("offline", { hidden: !isOffline });
+      document.body.classList.toggle("offline", isOffline);
       if (reply) {
         clearTimeout(slow);
         document.body.classList.remove("slow");
-        return reply;
+        return [reply, skipped];
       }
       epidial.charts.settle();
-      await pause(RETRY_MS);
+      // A server that is slow to fail is given as long to recover.
+      await pause(Math.max(isOffline ? RETRY_MS : 0, (performance.now() - sentAt) / 2));
     }
   }
 
-  /** Bring the page up to date with the present link. */
-  async function ask() {
+  /** Bring the page up to date with the present link; with every chart, if `isWhole`. */
+  async function ask(isWhole = false) {
     isWanted = true;
     if (inFlight) return;
     inFlight = true;
+    clearTimeout(followUp);
+    followUp = null;
     epidial.live.set("main", { "aria-busy": true });
-    const reply = await callUntilAnswered();
+    const [reply, skipped] = await callUntilAnswered(isWhole);
     const isLatest = !isWanted;
     inFlight = false;
+    if (reply.problem || wasRefused) epidial.commands.tell(reply.problem);
+    wasRefused = Boolean(reply.problem);
+    document.body.classList.toggle("offline", wasRefused);
+    if (wasRefused) return isLatest ? epidial.charts.settle() : ask();
     progress = reply.progress ?? progress;
     if (reply.layouts.view) leftAt.set(mounted.view, scrollY);
     for (const [place, { name }] of Object.entries(reply.layouts)) mounted[place] = name;
@@ -80,8 +103,10 @@ epidial.requests = (() => {
     }
     // Sent before drawing, so that the server works while the browser does.
     if (!isLatest) ask();
-    clearTimeout(followUp);
-    followUp = reply.partial ? setTimeout(ask, reply.progress ? FOLLOW_UP_MS : 6 * FOLLOW_UP_MS) : null;
+    else if (reply.partial || skipped.length) {
+      const wait = reply.partial ? (reply.progress ? FOLLOW_UP_MS : 6 * FOLLOW_UP_MS) : REST_MS;
+      followUp = setTimeout(() => ask(true), wait);
+    }
     apply(reply, isLatest);
   }
 

@@ -2,17 +2,16 @@
 
 import statistics
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 
-from playwright.sync_api import Browser
+from playwright.sync_api import Browser, Request
 
 from tests.harness import Server, chromium
 
-from .report import Report
+from .report import UNCHECKED_R0, Report
 
 SECONDS = 4
-# R0 with no education, from the paper's formula.
-UNCHECKED_R0 = 36.434199
 
 # The pointer is moved from inside the page, once a frame as a hand does. Playwright's own moves
 # wait for the page between steps, which would give a slow page time to catch up.
@@ -47,12 +46,12 @@ def run(report: Report) -> None:
     with Server() as ours, Server(plain_page) as plain, chromium() as browser:
         drags = []
         for delay, target in ((80, 4), (0, 10)):
-            peer = _drag(browser, plain.url, delay, (1366, 768))
+            peer = drag(browser, plain.url, delay, (1366, 768))
             report.figure(
                 f"{delay} ms of delay: a plain callback", peer.redraws["chart-series"], "/s"
             )
             for size in ((1366, 768), (1920, 1080)):
-                runs = [_drag(browser, ours.url, delay, size) for _run in range(3)]
+                runs = [drag(browser, ours.url, delay, size) for _run in range(3)]
                 drags += runs
                 rates = {
                     chart: statistics.median(each.redraws[chart] for each in runs)
@@ -69,7 +68,7 @@ def run(report: Report) -> None:
                 report.figure(f"{name}: 3-D", rates["chart-3d"], "/s")
         one, six = (
             statistics.median(
-                _drag(browser, f"{ours.url}/?{_plan(count)}", 0, (1366, 768)).redraws["chart-plan"]
+                drag(browser, f"{ours.url}/?{_plan(count)}", 0, (1366, 768)).redraws["chart-plan"]
                 for _run in range(3)
             )
             for count in (1, 6)
@@ -87,18 +86,25 @@ def _plan(count: int) -> str:
     return "view=plan&" + "&".join(named)
 
 
-def _drag(browser: Browser, url: str, delay: int, size: tuple[int, int]) -> Drag:
+def drag(
+    browser: Browser,
+    url: str,
+    delay: int,
+    size: tuple[int, int],
+    on_request: Callable[[Request], None] = lambda _request: None,
+) -> Drag:
     with browser.new_context(viewport={"width": size[0], "height": size[1]}) as context:
         page = context.new_page()
         page.goto(url)
         page.wait_for_selector(".scatterlayer .trace")
-        page.wait_for_timeout(2000)
+        page.wait_for_timeout(3500)
         network = context.new_cdp_session(page)
         network.send("Network.enable")
         unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
         network.send("Network.emulateNetworkConditions", {"latency": delay, **unlimited})
         thumb = page.locator("[data-parameter=Delta] [role=slider]")
         thumb.hover()
+        page.on("request", on_request)
         page.mouse.down()
         counts = page.evaluate(_DRAG, SECONDS)
         page.mouse.up()

@@ -4,6 +4,9 @@ import statistics
 import time
 from collections.abc import Callable, Mapping
 
+# Of hbv-seir with no education, from the paper's formula.
+UNCHECKED_R0 = 36.434199
+
 
 class Report:
     def __init__(self) -> None:

@@ -2,30 +2,19 @@
 
 import json
 import statistics
-import sys
 import time
 import urllib.request
 
 import psutil
 
 import models
-from tests.harness import Server, fetch
+from tests.harness import GUNICORN, Server, fetch
 
 from .report import Report
 
-GUNICORN = (
-    sys.executable,
-    "-m",
-    "gunicorn",
-    "app:server",
-    "--log-level=error",
-    "-b",
-    "127.0.0.1:{port}",
-)
-
 
 def run(report: Report) -> None:
-    with Server(GUNICORN) as server:
+    with Server(GUNICORN, environment={"EPIDIAL_HOST": "127.0.0.1"}) as server:
         for model in models.list_models():
             for horizon in range(100, 36500, 2000):
                 body = json.dumps({"model": model.id, "horizon": horizon}).encode()

@@ -19,7 +19,7 @@ _LARGEST_DRAWN = 1e38
 
 def graph(identifier: str) -> html.Div:
     """The place in which assets/charts.js draws the figure that has this id."""
-    return html.Div(html.Div(), id=identifier, className="chart")
+    return html.Div(id=identifier, className="chart")
 
 
 def chart_card(

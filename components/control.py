@@ -7,7 +7,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 import models
-from models import InputError, Quantity, Scenario, _
+from models import InputError, Quantity, Scenario, _, cached_by_language
 
 from .problems import accepts, message_place
 from .view import Drawing
@@ -45,31 +45,41 @@ def control(quantity: Quantity) -> html.Div:
 def draw_control(
     drawing: Drawing, quantity: Quantity, typed: str | None, shown: Scenario
 ) -> Outcome:
-    key = quantity.key
     outcome: Outcome = "default"
     is_linked = typed is None and isinstance(quantity.default, str)
-    value = shown.values[key] if isinstance(quantity.default, str) else quantity.default
+    value = shown.values[quantity.key] if isinstance(quantity.default, str) else quantity.default
     if typed is not None:
         try:
             value = quantity.parse(typed)
             outcome = "default" if value == quantity.default else "changed"
         except InputError:
-            value, outcome = shown.values[key], "refused"
+            value, outcome = shown.values[quantity.key], "refused"
+    top = _slider_top(quantity, shown)
+    drawing.include(_filled(quantity, value, top, is_linked, outcome == "default"))
+    return outcome
+
+
+@cached_by_language(512)
+def _filled(
+    quantity: Quantity, value: float, top: float, is_linked: bool, is_default: bool
+) -> Drawing:
+    """Cached, since a drag leaves all but one control as they were."""
+    drawing, key, reading = Drawing(), quantity.key, _reading(quantity, value)
     # A linked value is only shown, so it may be rounded; one that is set stays exact.
     text = models.exact_number(float(f"{value:.10g}") if is_linked else value)
-    reading = _reading(quantity, value)
     drawing.set(field_id(key), value=text)
     accepts(drawing, key)
-    drawing.set(_slider_id(quantity), **_slider_props(quantity, value, shown))
+    drawing.set(_slider_id(quantity), **_slider_props(quantity, value, top))
     drawing.set(_slider_id(quantity), thumbProps={"aria-valuetext": reading})
     drawing.set({"reading": key}, children=reading)
-    drawing.set({"reset": key}, disabled=outcome == "default")
-    return outcome
+    drawing.set({"reset": key}, disabled=is_default)
+    return drawing
 
 
 def level_slider(drawing: Drawing, quantity: Quantity, value: float, shown: Scenario) -> dmc.Slider:
     """A slider on its own, for the key that the quantity names."""
-    drawing.set(_slider_id(quantity), **_slider_props(quantity, value, shown))
+    top = _slider_top(quantity, shown)
+    drawing.set(_slider_id(quantity), **_slider_props(quantity, value, top))
     return _slider(quantity)
 
 
@@ -89,14 +99,19 @@ def _slider_id(quantity: Quantity) -> dict[str, str]:
     return {"slider": quantity.key, "scale": "log" if quantity.log else "linear"}
 
 
-def _slider_props(quantity: Quantity, value: float, shown: Scenario) -> dict[str, float]:
-    """A log slider runs over the value's logarithm. A value beyond either end rests there."""
-    low, high = quantity.slider
-    population = shown.model.definition.population
+def _slider_top(quantity: Quantity, shown: Scenario) -> float:
+    """A starting value's slider grows with the population."""
+    high, population = quantity.slider[1], shown.model.definition.population
     if population and quantity.key.startswith("initial."):
         default = shown.model.quantities[population].default
         if isinstance(default, float | int) and default and 1 <= shown.values[population] < 1e15:
-            high = float(f"{high * shown.values[population] / default:.12g}")
+            return float(f"{high * shown.values[population] / default:.12g}")
+    return high
+
+
+def _slider_props(quantity: Quantity, value: float, high: float) -> dict[str, float]:
+    """A log slider runs over the value's logarithm. A value beyond either end rests there."""
+    low = quantity.slider[0]
     value = min(max(value, low), high)
     if quantity.log:
         low, high, value = math.log10(low), math.log10(high), math.log10(value)

@@ -1,31 +1,50 @@
-"""The Dash application and its callbacks."""
+"""The Dash application, and the scripts that its page loads."""
 
 import re
 from pathlib import Path
 from typing import Any
 
 import dash
-from dash import Dash, Input, Output
+import plotly
+from dash import Dash
+from dash.fingerprint import build_fingerprint
 from flask import Flask
 
-from .frame import answer_request
-from .share.commands import run_command
+from .callbacks import register_callbacks
 from .shell import INDEX, shell
 
 ASSETS = Path(__file__).parent.parent / "assets"
 
+# Dash's polyfill replaces the browser's own string methods, which slows each redraw by about a
+# quarter. Its three libraries of components are not used: assets/live.js renders HTML itself.
+_UNUSED_SCRIPT = re.compile(
+    r"<script [^>]*/dash/(deps/polyfill@|dcc/|html/|dash_table/)[^>]*></script>\s*"
+)
+
 
 class Dashboard(Dash):
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        """The page without Dash's polyfill for old browsers.
+        parts["scripts"] = _UNUSED_SCRIPT.sub("", parts["scripts"])
+        whole_plotly = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
+        addresses = {
+            "logo": self._asset("icons/logo.svg"),
+            "basic_plotly": self._asset("vendor/plotly-basic.min.js"),
+            "whole_plotly": self.get_relative_path(
+                f"/_dash-component-suites/plotly/{whole_plotly}"
+            ),
+        }
+        page = str(super().interpolate_index(**parts))
+        for name, address in addresses.items():
+            page = page.replace(f"{{%{name}%}}", address)
+        return page
 
-        It replaces the browser's own string methods, which slows each redraw by about a quarter.
-        """
-        parts["scripts"] = re.sub(r"<script [^>]*/polyfill@[^>]*></script>", "", parts["scripts"])
-        return str(super().interpolate_index(**parts))
+    def _asset(self, name: str) -> str:
+        """Its address in Dash's own form, which changes whenever the file does."""
+        return f"{self.get_asset_url(name)}?m={(ASSETS / name).stat().st_mtime}"
 
 
 def create_dashboard(server: Flask) -> Dash:
+    """The page, under the server's `APPLICATION_ROOT` and within its `TIME_LIMIT`."""
     # dash-mantine-components 3 draws nothing on Dash's default, React 18.
     dash._dash_renderer._set_react_version("19.2.4")
     app = Dashboard(
@@ -35,15 +54,15 @@ def create_dashboard(server: Flask) -> Dash:
         update_title=None,
         index_string=INDEX,
         assets_folder=str(ASSETS),
+        assets_path_ignore=["vendor"],
+        requests_pathname_prefix=server.config["APPLICATION_ROOT"].rstrip("/") + "/",
+        routes_pathname_prefix="/",
+        # The callbacks' inputs and outputs are not components: the page's scripts stand for them.
+        suppress_callback_exceptions=True,
+        shared_storage=None,
         add_log_handler=False,
     )
     app.layout = shell
-
-    # assets/requests.js calls these. It draws by the first, with one request in flight.
-    app.callback(Output("reply", "data"), Input("request", "data"), prevent_initial_call=True)(
-        answer_request
-    )
-    app.callback(Output("outcome", "data"), Input("command", "data"), prevent_initial_call=True)(
-        run_command
-    )
+    register_callbacks(app)
+    server.config["SCRIPT_HASHES"] = app.csp_hashes()
     return app

@@ -10,6 +10,10 @@ from models import InputError, Model, Scenario, _
 from .widgets import Changes
 
 LINK_VERSION = "1"
+MAX_LINK_LENGTH = 250_000
+MAX_LINK_KEYS = 5000
+MAX_TEXT_LENGTH = 4000
+_MOST_REFUSALS = 20
 _PAGE_KEYS = ("v", "model", "view", "lang")
 # Added to a link by the apps through which it was shared.
 _TRACKING = re.compile(r"utm_\w+|fbclid|gclid|igshid|mibextid|openExternalBrowser")
@@ -23,6 +27,13 @@ class Link(Mapping[str, str]):
 
     @classmethod
     def parse(cls, query: str) -> "Link":
+        if len(query) > MAX_LINK_LENGTH or query.count("&") >= MAX_LINK_KEYS:
+            message = _(
+                "This link is past the limit of {length} characters or {keys} keys.",
+                length=models.format_number(MAX_LINK_LENGTH),
+                keys=models.format_number(MAX_LINK_KEYS),
+            )
+            raise InputError("link_too_long", None, message)
         pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
         return cls({key: text for key, text in pairs if not _TRACKING.fullmatch(key)})
 
@@ -82,9 +93,19 @@ class Link(Mapping[str, str]):
             )
             raise InputError("unknown_version", "v", message)
         model = self.model()
-        values, refusals = {}, []
+        values: dict[str, float] = {}
+        refusals: list[InputError] = []
         for key, text in self._texts.items():
-            if key not in _PAGE_KEYS and not is_option(key):
+            if len(refusals) == _MOST_REFUSALS:
+                break
+            if max(len(key), len(text)) > MAX_TEXT_LENGTH:
+                message = _(
+                    "The text for {key} is longer than the limit of {length} characters.",
+                    key=models.quote(key),
+                    length=models.format_number(MAX_TEXT_LENGTH),
+                )
+                refusals.append(InputError("text_too_long", key, message))
+            elif key not in _PAGE_KEYS and not is_option(key):
                 try:
                     values[key] = model.quantity(key).parse(text)
                 except InputError as refusal:

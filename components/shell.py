@@ -4,7 +4,7 @@ import json
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import dcc, html
+from dash import html
 
 from models import _
 
@@ -15,7 +15,8 @@ INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>
 {%metas%}<title>{%title%}</title>
-<link rel="icon" type="image/svg+xml" href="assets/icons/logo.svg">
+<link rel="icon" type="image/svg+xml" href="{%logo%}">
+<link id="plotly" rel="preload" as="script" href="{%basic_plotly%}" data-whole="{%whole_plotly%}">
 {%css%}
 </head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
@@ -38,9 +39,8 @@ def shell() -> dmc.MantineProvider:
             id="main",
         ),
     ]
-    stores = [dcc.Store(id=name) for name in ("request", "reply", "command", "outcome")]
     return dmc.MantineProvider(
-        [Live(html.Div(page, id="page", className="page")), *stores],
+        Live(html.Div(page, id="page", className="page")),
         theme=_THEME,
         defaultColorScheme="auto",
     )

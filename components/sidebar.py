@@ -6,7 +6,7 @@ from dash import html
 from dash.development.base_component import Component
 
 import models
-from models import Model, Scenario, _
+from models import Model, Scenario, _, cached_by_language
 
 from .control import control, draw_control
 from .link import Link
@@ -68,28 +68,44 @@ def draw_sidebar(drawing: Drawing, link: Link, shown: State) -> None:
 
 
 def _draw_models(drawing: Drawing, link: Link, shown: Model) -> None:
-    kept = link.only({"view", "lang"})
-    links = {each: str(kept.changed({"model": each.id})) for each in models.list_models()}
-    chosen = links[shown] if link.get("model", shown.id) == shown.id else None
-    drawing.set(_MODEL, **listed({text: each.title for each, text in links.items()}, chosen))
+    options = _model_options(link.get("view"), link.get("lang"))
+    chosen = options[shown][0] if link.get("model", shown.id) == shown.id else None
+    drawing.set(_MODEL, **listed(dict(options.values()), chosen))
     accepts(drawing, "model")
 
 
+@cached_by_language(32)
+def _model_options(view: str | None, language: str | None) -> dict[Model, tuple[str, str]]:
+    """Each model's link and title."""
+    kept = Link({}).changed({"view": view, "lang": language})
+    return {
+        each: (str(kept.changed({"model": each.id})), each.title) for each in models.list_models()
+    }
+
+
 def _draw_presets(drawing: Drawing, shown: State) -> None:
-    model = shown.scenario.model
+    model, changed = shown.scenario.model, shown.scenario.changed
+    labels, chosen, description = {}, None, model.description
+    for values, target, label, about in _presets(model):
+        labels[target] = label
+        if values == changed:
+            chosen, description = target, about
+    drawing.set(_PRESET, **listed(labels, chosen))
+    drawing.set("preset-description", children=description)
+
+
+@cached_by_language(32)
+def _presets(model: Model) -> list[tuple[dict[str, float], str, str, str]]:
+    """Each one's values, the changes of the link that choose it, its label and its description."""
     cleared = dict.fromkeys([*model.quantities, *_DROPPED_BY_A_PRESET])
     presets = [(Scenario(model), _("Source values"), model.description)] + [
         (Scenario.from_preset(model, name), _(preset.label), _(preset.description))
         for name, preset in model.presets.items()
     ]
-    labels, chosen, description = {}, None, model.description
-    for scenario, label, about in presets:
-        target = json.dumps(cleared | dict(Link.of(scenario)))
-        labels[target] = label
-        if scenario.changed == shown.scenario.changed:
-            chosen, description = target, about
-    drawing.set(_PRESET, **listed(labels, chosen))
-    drawing.set("preset-description", children=description)
+    return [
+        (scenario.changed, json.dumps(cleared | dict(Link.of(scenario))), label, about)
+        for scenario, label, about in presets
+    ]
 
 
 def _about(model: Model) -> html.Details:

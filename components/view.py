@@ -1,12 +1,12 @@
 """What a view is: a fixed layout, and a function from the page's state to what fills it."""
 
-import json
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
+import orjson
 from dash.development.base_component import Component
-from pydantic import BaseModel, Field, FiniteFloat
+from pydantic import BaseModel, BeforeValidator, FailFast, Field, FiniteFloat
 
 from models import Scenario
 
@@ -18,25 +18,33 @@ Figure = dict[str, Any]
 Identifier = str | Mapping[str, str]
 
 
+def _whole_letters(text: object) -> object:
+    return text.encode("utf-8", "replace").decode() if isinstance(text, str) else text
+
+
+#: Text from the browser, where it may hold half of an emoji, which JSON in UTF-8 cannot.
+Text = Annotated[str, BeforeValidator(_whole_letters)]
+
+
 def id_text(identifier: Identifier) -> str:
     """A component's id as Dash writes it in the document."""
     if isinstance(identifier, str):
         return identifier
-    return json.dumps(identifier, sort_keys=True, separators=(",", ":"))
+    return orjson.dumps(identifier, option=orjson.OPT_SORT_KEYS).decode()
 
 
 class Kept(BaseModel):
     """A named scenario in the browser's storage."""
 
-    name: str
-    link: str
+    name: Text
+    link: Text
 
 
 class Progress(BaseModel):
     """How far a search has come. The browser carries it, so that any server can go on."""
 
     name: str
-    memory: Annotated[list[FiniteFloat], Field(max_length=50_000)]
+    memory: Annotated[list[FiniteFloat], Field(max_length=50_000), FailFast()]
 
 
 @dataclass(frozen=True)
@@ -50,6 +58,8 @@ class State:
     address: str = ""
     library: Sequence[Kept] = ()
     progress: Progress | None = None
+    #: Charts that the browser would not draw yet: a slider is moving, and they lag or are unseen.
+    skipped: Collection[str] = ()
 
 
 @dataclass
@@ -66,6 +76,10 @@ class Drawing:
 
     def set(self, identifier: Identifier, **props: Any) -> None:
         self.parts.setdefault(id_text(identifier), {}).update(props)
+
+    def include(self, other: "Drawing") -> None:
+        """Add a cached drawing's parts, as copies, since later steps change them."""
+        self.parts.update({name: props.copy() for name, props in other.parts.items()})
 
     def on_edit(self, key: str, changes: Changes) -> None:
         self.along.setdefault(key, {}).update(changes)

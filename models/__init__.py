@@ -32,7 +32,7 @@ from .formulas import (
 )
 from .goals import Answer, Goal, at_full_level, latest_start, least_level
 from .kernel.jit import Floats
-from .language import _, ngettext, use_translations
+from .language import N_, _, cached_by_language, ngettext, use_translations
 from .levers import Crossing, Reach, reach, thresholds
 from .measures import (
     MARGIN,
@@ -52,11 +52,12 @@ from .papers.paper import Paper, PaperFigure, get_paper, list_papers
 from .population import default_sized_for, per_pair_parameters, resize
 from .quantity import Quantity, check_amount
 from .scenario import Scenario
-from .scenario_json import read_comparison, read_scenario
+from .scenario_json import ComparisonJson, ScenarioJson, read_comparison, read_scenario
 from .scheme import SchemeResult, finite_differences, step_quantity
 from .sensitivity import sensitivity
 from .simulation import Result, Summary, Trough, simulate
 from .stability import Condition, Equilibrium
+from .time_limit import time_limit
 from .units import (
     DAYS,
     format_duration,
@@ -66,18 +67,20 @@ from .units import (
     population_unit_name,
     time_unit_name,
 )
-from .warm_up import warm_up
+from .warm_up import import_ahead, warm_up
 
 __all__ = [
     "DAYS",
     "MARGIN",
     "MAX_CAMPAIGNS",
+    "N_",
     "Analysis",
     "Answer",
     "Bifurcation",
     "Branch",
     "Campaign",
     "Comparison",
+    "ComparisonJson",
     "Condition",
     "Crossing",
     "Derivation",
@@ -105,6 +108,7 @@ __all__ = [
     "Reach",
     "Result",
     "Scenario",
+    "ScenarioJson",
     "SchemeResult",
     "SearchPaused",
     "Shares",
@@ -116,6 +120,7 @@ __all__ = [
     "at_full_level",
     "best_mix",
     "bifurcation",
+    "cached_by_language",
     "campaign_cost",
     "cheapest_mix",
     "check_amount",
@@ -140,6 +145,7 @@ __all__ = [
     "formulas",
     "get_model",
     "get_paper",
+    "import_ahead",
     "is_closed",
     "jacobian",
     "latest_start",
@@ -169,6 +175,7 @@ __all__ = [
     "simulate",
     "step_quantity",
     "thresholds",
+    "time_limit",
     "time_unit_name",
     "use_translations",
     "usual_span",

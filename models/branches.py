@@ -8,6 +8,7 @@ from .kernel.continuation import Curve, correct, follow
 from .kernel.jit import Floats
 from .kernel.tape import evaluate
 from .scenario import Scenario
+from .time_limit import check_time
 
 #: In place of a parameter's key: a factor on every infection flow, which is 1 in the scenario.
 INFECTION_FACTOR = "infection.factor"
@@ -64,6 +65,7 @@ class Continuation:
 
     def settle(self, guess: Floats, level: float) -> Floats | None:
         """The endemic state that Newton's method finds from a guess, with the input held."""
+        check_time()
         point = np.append(guess, level)
         is_found = correct(self._curve, point, self._along_input, np.empty_like(point), 60)
         return point[:-1] if is_found and point[:-1][self._curve.infected].sum() > 0 else None
@@ -74,6 +76,7 @@ class Continuation:
 
     def through(self, state: Floats, level: float) -> Path:
         """The whole curve on which an endemic state lies."""
+        check_time()
         point = np.append(state, level)
         (back, back_is_whole), (forth, forth_is_whole) = (
             follow(self._curve, point, sign * self._along_input, self._longest_step)

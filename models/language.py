@@ -1,9 +1,13 @@
 """Translation of every sentence that a person reads."""
 
 import gettext
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import lru_cache, wraps
+from typing import Any, TypeVar, cast
+
+Wording = TypeVar("Wording", bound=Callable[..., Any])
 
 _ENGLISH = gettext.NullTranslations()
 # A context variable, so that requests served at once by one worker each keep their own language.
@@ -30,3 +34,25 @@ def _(sentence: str, /, **values: object) -> str:
 def ngettext(singular: str, plural: str, count: int, /, **values: object) -> str:
     """Like `_`, in the form that suits the count."""
     return _translations.get().ngettext(singular, plural, count).format(**values)
+
+
+def N_(sentence: str) -> str:
+    """Marks a sentence for the catalogs, where `_` is applied to it later."""
+    return sentence
+
+
+def cached_by_language(size: int) -> Callable[[Wording], Wording]:
+    """`lru_cache` for a function whose result holds words, so no reader gets another's."""
+
+    def decorate(function: Wording) -> Wording:
+        @lru_cache(maxsize=size)
+        def cached(_language: gettext.NullTranslations, *arguments: Any) -> Any:
+            return function(*arguments)
+
+        @wraps(function)
+        def worded(*arguments: Any) -> Any:
+            return cached(_translations.get(), *arguments)
+
+        return cast(Wording, worded)
+
+    return decorate

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 
 import numpy as np
 
@@ -19,8 +20,7 @@ MARGIN = 1e-9
 
 def reproduction_number(scenario: Scenario | Model | str) -> float | None:
     """R0. It is infinite if cases never end, and `None` if there is no disease-free state."""
-    scenario = as_scenario(scenario)
-    return _or_none(reproduction_numbers(scenario.model, scenario.inputs[None])[0])
+    return _settled(as_scenario(scenario))[1]
 
 
 def effective_number(scenario: Scenario, state: Mapping[str, float] | None = None) -> float | None:
@@ -32,10 +32,17 @@ def effective_number(scenario: Scenario, state: Mapping[str, float] | None = Non
 def disease_free_state(scenario: Scenario | Model | str) -> dict[str, float] | None:
     """Where the population settles without infection, or `None` if it grows without end."""
     scenario = as_scenario(scenario)
-    state = disease_free_states(scenario.model, scenario.inputs[None])[0]
-    if np.isnan(state).any():
-        return None
-    return dict(zip(scenario.model.compartments, state.tolist(), strict=True))
+    state = _settled(scenario)[0]
+    return None if state is None else dict(zip(scenario.model.compartments, state, strict=True))
+
+
+@lru_cache(maxsize=64)
+def _settled(scenario: Scenario) -> tuple[list[float] | None, float | None]:
+    """The disease-free state and R0, which most parts of one answer ask for."""
+    inputs = scenario.inputs[None]
+    states = disease_free_states(scenario.model, inputs)
+    r0 = _or_none(effective_numbers(scenario.model, inputs, states)[0])
+    return None if np.isnan(states).any() else states[0].tolist(), r0
 
 
 def jacobian(scenario: Scenario, state: Mapping[str, float] | None = None) -> Floats:

@@ -5,7 +5,7 @@ import math
 from .errors import InputError
 from .language import _
 from .model import Model
-from .scenario import Scenario
+from .scenario import Scenario, as_scenario
 
 
 def per_pair_parameters(model: Model) -> list[str]:
@@ -45,7 +45,7 @@ def default_sized_for(scenario: Scenario) -> float | None:
     per_pair = per_pair_parameters(model)
     if key is None or not per_pair:
         return None
-    source, present = Scenario(model).values, scenario.values
+    source, present = as_scenario(model).values, scenario.values
     ratios = [present[name] / source[name] for name in per_pair if source[name] and present[name]]
     if not ratios or not present[key]:
         return present[key]

@@ -6,6 +6,7 @@ from .kernel.jit import Floats
 from .kernel.residence import occupancy
 from .kernel.tape import NO_STATE, evaluate
 from .model import Model
+from .time_limit import check_time
 
 # Everyone also leaves at this rate, far below any real one. That makes every system solvable:
 # a closed population keeps its people, and one that grows without end comes out near 1 / _LEAK.
@@ -42,6 +43,7 @@ def next_generation_matrices(model: Model, inputs: Floats, states: Floats) -> Fl
 
 def disease_free_states(model: Model, inputs: Floats) -> Floats:
     """Where each population settles without infection; NaN where it never does."""
+    check_time()
     states = evaluate(model.tapes.start_without_infection, inputs, NO_STATE)
     with np.errstate(all="ignore"):
         settle = _settle_linear if model.tapes.demography.is_linear else _settle_nonlinear

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from types import MappingProxyType
 from typing import Any
@@ -19,6 +19,7 @@ from .language import _
 from .model import Model
 from .number_text import exact_number, format_number
 from .schedule import Schedule
+from .time_limit import check_time
 
 SCENARIO_VERSION = 1
 MAX_TIMES = 10_000
@@ -39,6 +40,7 @@ class Scenario:
         times: Iterable[float] | None = None,
         campaigns: Iterable[Campaign] = (),
     ) -> None:
+        check_time()
         self.model: Model = model if isinstance(model, Model) else get_model(model)
         self.times: Floats | None = None if times is None else _checked_times(times)
         for name in parameters or ():
@@ -99,10 +101,7 @@ class Scenario:
 
     def apart_from(self, key: str) -> "Scenario":
         """The same scenario whatever one parameter's value, for caching a sweep over that one."""
-        try:
-            return self.with_values({key: None})
-        except InputError:
-            return self
+        return _apart_from(self, key) if key in self.given else self
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -149,11 +148,12 @@ class Scenario:
         return f"<Scenario {' '.join(map(str, (self.model.id, self.changed, *self.campaigns)))}>"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and self._identity() == other._identity()
+        return isinstance(other, Scenario) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash(self._identity())
+        return hash(self._identity)
 
+    @cached_property
     def _identity(self) -> tuple[object, ...]:
         times = None if self.times is None else self.times.tobytes()
         return (self.model, self.inputs.tobytes(), self.horizon, times, self.campaigns)
@@ -232,7 +232,22 @@ class Scenario:
 
 def as_scenario(given: "Scenario | Model | str") -> Scenario:
     """A scenario as it is, or a model's defaults."""
-    return given if isinstance(given, Scenario) else Scenario(given)
+    if isinstance(given, Scenario):
+        return given
+    return _defaults(given if isinstance(given, Model) else get_model(given))
+
+
+@lru_cache(maxsize=64)
+def _defaults(model: Model) -> Scenario:
+    return Scenario(model)
+
+
+@lru_cache(maxsize=16)
+def _apart_from(scenario: Scenario, key: str) -> Scenario:
+    try:
+        return scenario.with_values({key: None})
+    except InputError:
+        return scenario
 
 
 def _split(values: Mapping[str, float]) -> tuple[dict[str, float], dict[str, float]]:

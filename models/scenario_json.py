@@ -1,52 +1,72 @@
 """Reading a scenario from its JSON form."""
 
-from typing import Any, TypeVar
+from typing import Annotated, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, SkipValidation, ValidationError
 
-from .campaigns import Campaign, check_campaign_count
+from .campaigns import MAX_CAMPAIGNS, Campaign, check_campaign_count
 from .catalog import list_models
-from .comparison import check_count
+from .comparison import MAX_COMPARED, check_count
 from .errors import InputError, choices, quote, within
-from .language import _
-from .scenario import SCENARIO_VERSION, Scenario
+from .language import N_, _
+from .scenario import MAX_TIMES, SCENARIO_VERSION, Scenario
 
 Shape = TypeVar("Shape", bound=BaseModel)
 
 
-class ScenarioJson(BaseModel):
-    """The shape alone. `Scenario` checks the values, and words what is wrong with them."""
-
-    model_config = ConfigDict(extra="forbid", strict=True)
-
-    version: float = SCENARIO_VERSION
-    model: str
-    parameters: dict[str, Any] | None = None
-    initial: dict[str, Any] | None = None
-    horizon: Any = None
-    times: list[float] | None = None
-    campaigns: list[Any] | None = None
-    #: What a scenario file holds for the page alone: see docs/files.md.
-    name: str | None = None
-    page: dict[str, str] | None = None
+# These are left to `Scenario`, which words what is wrong with a value by its name and unit.
+_Amount = SkipValidation[Annotated[float, Field(ge=0)]]
+_STRICT = ConfigDict(extra="forbid", strict=True)
 
 
 class CampaignJson(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
+    model_config = _STRICT | {"title": "Campaign"}
 
-    parameter: str
-    value: Any
-    start: Any = 0
-    ramp: Any = None
-    end: Any = None
-    fade: Any = None
+    parameter: str = Field(description=N_("The id of the parameter that it moves."))
+    value: _Amount = Field(description=N_("The level that it reaches."))
+    start: _Amount | None = Field(0, description=N_("When it starts."))
+    ramp: _Amount | None = Field(None, description=N_("How long it takes to reach its level."))
+    end: _Amount | None = Field(None, description=N_("When it ends; by default, never."))
+    fade: _Amount | None = Field(None, description=N_("The half-life of its effect afterwards."))
+
+
+class ScenarioJson(BaseModel):
+    model_config = _STRICT | {"title": "Scenario"}
+
+    version: float = Field(SCENARIO_VERSION, description=N_("The version of this format."))
+    model: str = Field(description=N_("A model's id."))
+    parameters: dict[str, _Amount] | None = Field(
+        None, description=N_("Values by id. The others keep their defaults.")
+    )
+    initial: dict[str, _Amount] | None = Field(
+        None, description=N_("Starting values by compartment.")
+    )
+    horizon: _Amount | None = Field(None, description=N_("How far ahead the model is run."))
+    times: list[float] | None = Field(
+        None,
+        fail_fast=True,
+        description=N_("Rising times at which to give results. The last is the horizon."),
+        json_schema_extra={"maxItems": MAX_TIMES},
+    )
+    campaigns: list[SkipValidation[CampaignJson]] | None = Field(
+        None,
+        description=N_("Changes to parameters over time."),
+        json_schema_extra={"maxItems": MAX_CAMPAIGNS},
+    )
+    name: str | None = Field(None, description=N_("For a scenario file; it changes no result."))
+    page: Annotated[dict[str, str], Field(fail_fast=True)] | None = Field(
+        None, description=N_("For a scenario file; it changes no result.")
+    )
 
 
 class ComparisonJson(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True)
+    model_config = _STRICT | {"title": "Comparison"}
 
-    baseline: Any
-    scenarios: list[Any]
+    baseline: SkipValidation[ScenarioJson] = Field(description=N_("What to compare with."))
+    scenarios: list[SkipValidation[ScenarioJson]] = Field(
+        description=N_("Each with the baseline's model and horizon."),
+        json_schema_extra={"maxItems": MAX_COMPARED},
+    )
 
 
 def read_comparison(data: object) -> tuple[Scenario, list[Scenario]]:

@@ -15,6 +15,7 @@ from .language import _
 from .number_text import format_number
 from .scenario import Scenario
 from .stiff import advance_stiff
+from .time_limit import check_time
 from .units import format_moment
 
 TOLERANCE = 1e-8
@@ -68,6 +69,7 @@ def _solve_span(
     time, end = span
     step = (end - time) / 1000
     while True:
+        check_time()
         ends, quartics, step = advance(field, vector, time, end, step, *tolerances, _BATCH)
         pieces.append((ends, quartics))
         budget.explicit -= ends.size
@@ -80,6 +82,7 @@ def _solve_span(
             break
     tolerances = _tolerances(_STIFF_TOLERANCE, field.scaled, population)
     while budget.stiff > 0:
+        check_time()
         ends, quartics = advance_stiff(field, vector, time, end, *tolerances, caution=1e-6)
         if not ends.size:
             # A fast rate that has gone quiet gives no sign of how short a first step it needs.

@@ -1,5 +1,7 @@
 """The JSON routes. docs/api.md is their contract."""
 
+from contextlib import AbstractContextManager
+
 from flask import Blueprint, Response, current_app, request
 
 import models
@@ -25,17 +27,24 @@ def list_models() -> Response:
 
 @api.post("/api/v1/simulate")
 def simulate() -> Response:
-    return json_response(models.simulate(models.read_scenario(read_body())).to_dict())
+    with _time_limit():
+        return json_response(models.simulate(models.read_scenario(read_body())).to_dict())
 
 
 @api.post("/api/v1/analyse")
 def analyse() -> Response:
-    return json_response(models.analyse(models.read_scenario(read_body())).to_dict())
+    with _time_limit():
+        return json_response(models.analyse(models.read_scenario(read_body())).to_dict())
 
 
 @api.post("/api/v1/compare")
 def compare() -> Response:
-    return json_response(models.compare(*models.read_comparison(read_body())).to_dict())
+    with _time_limit():
+        return json_response(models.compare(*models.read_comparison(read_body())).to_dict())
+
+
+def _time_limit() -> AbstractContextManager[None]:
+    return models.time_limit(current_app.config["TIME_LIMIT"])
 
 
 @api.route("/api", methods=_METHODS)

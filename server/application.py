@@ -1,18 +1,44 @@
 """The Flask application."""
 
+from pathlib import Path
+
 from flask import Flask
 
 import models
 
 from .api import api
+from .delivery import register_delivery
+from .headers import register_headers
+from .logs import start_logs
+from .monitoring import register_monitoring
+from .prefix import under_prefix
+from .reference import reference
 from .refusals import MAX_BODY_BYTES, register_refusals
+from .settings import Settings, settings_or_exit
+from .watchdog import register_watch
 
 
-def create_server() -> Flask:
+def create_server(settings: Settings | None = None) -> Flask:
     """A server whose models are ready, so that its first request is as fast as any."""
+    settings = settings or settings_or_exit()
+    start_logs(settings)
     models.warm_up()
-    server = Flask("epidial", static_folder=None)
-    server.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES
-    server.register_blueprint(api)
+    server = Flask("epidial", static_folder=None, root_path=str(Path(__file__).parent))
+    server.config.update(
+        # Whatever FLASK_DEBUG says.
+        DEBUG=False,
+        MAX_CONTENT_LENGTH=MAX_BODY_BYTES,
+        APPLICATION_ROOT=settings.prefix or "/",
+        TIME_LIMIT=settings.time_limit,
+    )
+    # Their steps after a request run in the reverse order.
+    register_monitoring(server)
+    register_headers(server, settings)
+    register_delivery(server)
+    register_watch(server)
     register_refusals(server)
+    server.register_blueprint(api)
+    server.register_blueprint(reference)
+    if settings.prefix:
+        server.wsgi_app = under_prefix(server.wsgi_app, settings.prefix)  # type: ignore[method-assign,assignment]
     return server

@@ -11,17 +11,17 @@ from pathlib import Path
 
 from flask import Flask
 
-from models import InputError, _, quote
+from models import InputError, _
 
 from .reproduce import reproduce
 from .run import run
-
-DEFAULT_PORT = 8050
+from .settings import DEFAULT_PORT, Settings, read_settings
 
 
 def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = None) -> None:
     """`load_server` is called only when serving, so that `--help` and mistakes answer at once."""
-    options = _parser().parse_args(arguments)
+    parser = _parser()
+    options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
         # Output sent to a file on Windows would take a code page that has no Greek.
         sys.stdout.reconfigure(encoding="utf-8")
@@ -31,7 +31,7 @@ def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = Non
         elif options.command == "run":
             run(options.file, options.table, options.output)
         else:
-            _serve(load_server, options.host, options.port, open_browser=options.open)
+            _serve(load_server, _settings(parser, options), open_browser=options.open)
     except InputError as error:
         sys.exit(error.message)
 
@@ -40,14 +40,10 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser("epidial", description=_("Serve the EpiDial dashboard."))
     parser.add_argument(
         "--host",
-        # Not HOST, which some shells set to the machine's public name.
-        default=os.environ.get("EPIDIAL_HOST") or "127.0.0.1",
         help=_("address to listen on (default: EPIDIAL_HOST, or this computer alone)"),
     )
     parser.add_argument(
         "--port",
-        type=_port,
-        default=os.environ.get("PORT") or DEFAULT_PORT,
         help=_("port to listen on (default: PORT, or {port})", port=DEFAULT_PORT),
     )
     parser.add_argument("--open", action="store_true", help=_("open the page in a browser"))
@@ -79,19 +75,20 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _port(text: str) -> int:
-    if not (text.isdecimal() and int(text) <= 65535):
-        message = _("PORT must be a whole number up to 65535, not {value}.", value=quote(text))
-        raise argparse.ArgumentTypeError(message)
-    return int(text)
+def _settings(parser: argparse.ArgumentParser, options: argparse.Namespace) -> Settings:
+    flags = {"EPIDIAL_HOST": options.host, "PORT": options.port}
+    try:
+        return read_settings({**os.environ, **{k: v for k, v in flags.items() if v is not None}})
+    except InputError as error:
+        parser.error(error.message)
 
 
-def _serve(load_server: Callable[[], Flask], host: str, port: int, *, open_browser: bool) -> None:
+def _serve(load_server: Callable[[], Flask], settings: Settings, *, open_browser: bool) -> None:
     # Waitress, since gunicorn does not run on Windows.
     from waitress import create_server
 
     print(_("Starting EpiDial. The first start compiles its solver and takes longer."), flush=True)
-    application = load_server()
+    application, host, port = load_server(), settings.host, settings.port
     # A page load asks for more files than there are threads; that queue is no cause for a warning.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     try:
@@ -107,7 +104,7 @@ def _serve(load_server: Callable[[], Flask], host: str, port: int, *, open_brows
             )
         )
     name = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    address = f"http://{name}:{getattr(listener, 'effective_port', port)}/"
+    address = f"http://{name}:{getattr(listener, 'effective_port', port)}{settings.prefix}/"
     print(_("EpiDial is at {address} (Ctrl+C stops it).", address=address), flush=True)
     if open_browser and _has_desktop():
         webbrowser.open(address)

@@ -15,6 +15,8 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).parent.parent
 _NO_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
+GUNICORN = (sys.executable, "-m", "gunicorn", "app:server")
+
 
 def free_port():
     with socket.socket() as probe:
@@ -30,17 +32,27 @@ def fetch(url):
 class Server:
     """A server process on loopback. `{port}` in the command is filled in, and PORT is set."""
 
-    def __init__(self, command=(sys.executable, "app.py"), folder=ROOT, environment=None):
-        self.port = free_port()
-        self.url = f"http://127.0.0.1:{self.port}"
+    def __init__(
+        self, command=(sys.executable, "app.py"), folder=ROOT, environment=None, at=None, log=None
+    ):
+        host, self.port = at or ("127.0.0.1", free_port())
+        self.url = f"http://{host}:{self.port}"
+        self._log = log or Path(os.devnull)
         self._command = [str(word).format(port=self.port) for word in command]
         self._folder = folder
         self._environment = os.environ | {"PORT": str(self.port)} | (environment or {})
 
     def start(self):
-        self.process = subprocess.Popen(
-            self._command, cwd=self._folder, env=self._environment, stdout=subprocess.DEVNULL
-        )
+        return self.launch().wait()
+
+    def launch(self):
+        with self._log.open("a") as log:
+            self.process = subprocess.Popen(
+                self._command, cwd=self._folder, env=self._environment, stdout=log
+            )
+        return self
+
+    def wait(self):
         deadline = time.monotonic() + 120
         while self.process.poll() is None and time.monotonic() < deadline:
             try:

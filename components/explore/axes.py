@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import dash_mantine_components as dmc
 from dash import html
 
-from models import Model, _
+from models import Model, _, cached_by_language
 
 from ..view import Drawing, State
-from ..widgets import aria, field_id, listed, select
+from ..widgets import aria, field_id, select
 
 
 def axis_selects(keys: Sequence[str]) -> list[dmc.Select]:
@@ -28,15 +28,20 @@ def axis_selects(keys: Sequence[str]) -> list[dmc.Select]:
 def choose_axes(drawing: Drawing, state: State, keys: Sequence[str]) -> list[str]:
     """The compartment for each key, with its list filled."""
     model = state.scenario.model
-    quantities = {name: model.compartment(name) for name in model.compartments}
     chosen = []
     for key, default in zip(keys, _usual_axes(model), strict=False):
         chosen.append(state.link.choice(key, model.compartments, default))
-        props = listed({name: each.symbol for name, each in quantities.items()}, chosen[-1])
-        for option in props["data"]:
-            option["description"] = quantities[option["value"]].label
-        drawing.set(field_id(key), **props)
+        drawing.set(field_id(key), data=_options(model), value=chosen[-1])
     return chosen
+
+
+@cached_by_language(32)
+def _options(model: Model) -> list[dict[str, str]]:
+    quantities = {name: model.compartment(name) for name in model.compartments}
+    return [
+        {"value": name, "label": each.symbol, "description": each.label}
+        for name, each in quantities.items()
+    ]
 
 
 def _usual_axes(model: Model) -> tuple[str, str, str]:

@@ -9,7 +9,7 @@ from functools import lru_cache
 from dash import html
 
 import models
-from models import InputError, Quantity, Result, Scenario, _
+from models import InputError, Quantity, Result, Scenario, _, cached_by_language
 
 from ..palette import Palette
 from ..problems import accepts, blaming, message_place
@@ -47,14 +47,23 @@ def bar() -> html.Div:
 
 def draw(drawing: Drawing, state: State) -> list[Member]:
     """Fill the bar, and give the family; it is empty while the comparison is off."""
-    scenario, model = state.scenario, state.scenario.model
-    is_on = PARAMETER in state.link and state.link.choice(SHOW, ("on", "off")) == "on"
-    key = state.link.choice(PARAMETER, [*model.levers, *model.parameters])
-    quantity = model.quantities[key]
-    typed = state.link.get(VALUES)
+    link, model = state.link, state.scenario.model
+    is_on = PARAMETER in link and link.choice(SHOW, ("on", "off")) == "on"
+    key = link.choice(PARAMETER, [*model.levers, *model.parameters])
+    quantity, typed = model.quantities[key], link.get(VALUES)
     levels = _usual_levels(quantity, model) if typed is None else _read_levels(quantity, typed)
+    drawing.include(_filled_bar(model, key, tuple(levels), is_on, PARAMETER in link))
+    drawing.on_edit(PARAMETER, {VALUES: None})
+    return family_of(state.scenario, quantity, levels, state.palette) if is_on else []
+
+
+@cached_by_language(64)
+def _filled_bar(
+    model: models.Model, key: str, levels: tuple[float, ...], is_on: bool, was_on: bool
+) -> Drawing:
+    drawing = Drawing()
     # Turned off, it remembers its levels.
-    turn_on = {SHOW: None} if PARAMETER in state.link else {PARAMETER: key}
+    turn_on = {SHOW: None} if was_on else {PARAMETER: key}
     switch = toggle(_("Compare levels"), is_on, sets({SHOW: "off"} if is_on else turn_on))
     hint = "" if is_on else _("Draw several levels of one parameter side by side.")
     drawing.set("compare-toggle", children=switch)
@@ -64,8 +73,7 @@ def draw(drawing: Drawing, state: State) -> list[Member]:
     drawing.set(field_id(PARAMETER), **listed(names, key))
     drawing.set(field_id(VALUES), value="; ".join(map(models.exact_number, levels)))
     accepts(drawing, VALUES)
-    drawing.on_edit(PARAMETER, {VALUES: None})
-    return family_of(scenario, quantity, levels, state.palette) if is_on else []
+    return drawing
 
 
 def family_of(
@@ -99,7 +107,9 @@ def simulate_cached(scenario: Scenario) -> Result:
 
 def _usual_levels(quantity: Quantity, model: models.Model) -> list[float]:
     """Five levels about the default. They stay put during a drag, as something to compare with."""
-    default = Scenario(model).values[quantity.key]
+    default = quantity.default
+    if isinstance(default, str):
+        default = Scenario(model).values[quantity.key]
     if quantity.kind == "share":
         return [0.5, 0.6, 0.7, 0.8, 0.9] if default >= 0.5 else [0, 0.2, 0.4, 0.6, 0.8]
     if quantity.group == "campaign" or default == 0:

@@ -1,5 +1,7 @@
 """The honest notes beside the answer, and the offer to resize a population."""
 
+from functools import lru_cache
+
 from dash import html
 
 import models
@@ -30,6 +32,7 @@ def draw(drawing: Drawing, state: State, result: Result) -> None:
     drawing.set("resize-offer", children=_resize_offer(drawing, state))
 
 
+@lru_cache(maxsize=128)
 def _note(note: Note, kind: str) -> html.Details:
     content = [html.Summary(note.title), html.P(note.message)]
     return html.Details(content, className=kind, key=note.code)

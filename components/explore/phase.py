@@ -27,9 +27,11 @@ def card() -> html.Section:
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
     names = choose_axes(drawing, state, _AXES)
-    chart = phase_figure(Paths.of(state, result, family), names, state.palette)
-    chart["layout"] |= on_click(starts.draw(drawing, state, *names), anywhere=True)
-    drawing.figures["chart-phase"] = chart
+    click = on_click(starts.draw(drawing, state, *names), anywhere=True)
+    if "chart-phase" not in state.skipped:
+        chart = phase_figure(Paths.of(state, result, family), names, state.palette)
+        chart["layout"] |= click
+        drawing.figures["chart-phase"] = chart
 
 
 def phase_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure:

@@ -1,13 +1,14 @@
 """R0 against a campaign lever."""
 
 import math
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from dash import html
 
 import models
-from models import Result, _
+from models import Floats, Result, Scenario, _
 
 from ..charts import (
     axis,
@@ -48,6 +49,8 @@ def draw(drawing: Drawing, state: State, result: Result, lever: str | None) -> N
     for index, key in enumerate(model.levers):
         # The chart and the verdict turn to whichever lever is being moved.
         drawing.on_edit(key, {LEVER: key if index else None})
+    if "chart-r0" in state.skipped:
+        return
     drawing.figures["chart-r0"] = (
         r0_figure(result, lever, state.palette)
         if lever
@@ -63,9 +66,7 @@ def r0_figure(result: Result, lever: str, palette: Palette) -> Figure:
     crossings = [each for each in crossings if each.level <= 20 * end]
     if quantity.kind != "share":
         end = min(max([end, *(1.1 * each.level for each in crossings)]), 1e30)
-    # Closer together near 0, where R0 falls fastest with a rate.
-    levels = end * np.linspace(0, 1, _POINTS) ** (1 if quantity.kind == "share" else 2)
-    curve = models.r0_curve(scenario, lever, levels)
+    levels, curve = _curve(scenario.apart_from(lever), lever, end)
     if np.isfinite(curve).sum() < 2:
         return empty_figure(palette, _("R0 has no finite value to draw: see the notes above."))
     symbol = plain(quantity.symbol)
@@ -100,3 +101,12 @@ def r0_figure(result: Result, lever: str, palette: Palette) -> Figure:
             remark(palette, "R0 = 1", x=0.01, xanchor="left", yref="y", y=1, yanchor="bottom")
         ],
     )
+
+
+@lru_cache(maxsize=128)
+def _curve(scenario: Scenario, lever: str, end: float) -> tuple[Floats, Floats]:
+    """Dragging the lever moves only the dot."""
+    # Closer together near 0, where R0 falls fastest with a rate.
+    power = 1 if scenario.model.quantities[lever].kind == "share" else 2
+    levels = end * np.linspace(0, 1, _POINTS) ** power
+    return levels, models.r0_curve(scenario, lever, levels)

@@ -9,7 +9,7 @@ import numpy as np
 from dash import html
 
 import models
-from models import Floats, InputError, Model, Result, _
+from models import Floats, InputError, Model, Result, _, cached_by_language
 
 from ..charts import LOG_TICKS, axis, chart_card, figure, level_line, line, remark, time_axis
 from ..palette import Palette
@@ -56,34 +56,35 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
         link.choice(SHOW, [EVERY, INFECTIOUS, *model.compartments])
     show = INFECTIOUS if family and show == EVERY else show
     offered = [*([] if family else [EVERY]), INFECTIOUS, *model.compartments, show]
-    scales = {"linear": _("Linear"), "log": _("Log")}
-    units = {"people": _size_name(model), "shares": _("Shares")}
     settings = Settings(
         show=show,
-        log=link.choice(SCALE, scales) == "log",
-        shares=link.choice(UNITS, units) == "shares",
+        log=link.choice(SCALE, ("linear", "log")) == "log",
+        shares=link.choice(UNITS, ("people", "shares")) == "shares",
         effective=link.choice(EFFECTIVE, ("off", "on")) == "on",
         lock=_read_lock(link[LOCK]) if LOCK in link else None,
     )
-    # The browser reads the range to lock, since only it knows the zoom and the hidden lines.
-    lock = sets({LOCK: None}) if settings.lock else {"data-lock": "chart-series", "data-key": LOCK}
-    tools = [
-        segments(SCALE, scales, link.get(SCALE, "linear")),
-        segments(UNITS, units, link.get(UNITS, "people")),
-        toggle(
-            _("Effective R"),
-            settings.effective,
-            sets({EFFECTIVE: None if settings.effective else "on"}),
-        ),
-        toggle(_("Lock axis"), settings.lock is not None, lock),
-    ]
-    drawing.set("series-tools", children=tools)
+    drawing.set("series-tools", children=_tools(model, settings))
     drawing.set(field_id(SHOW), **listed({each: _label(model, each) for each in offered}, show))
     for key in (SCALE, UNITS, SHOW, compare.PARAMETER, compare.SHOW):
         drawing.on_edit(key, {LOCK: None})
-    drawing.figures["chart-series"] = series_figure(
-        Paths(model, result, family), settings, state.palette
-    )
+    if "chart-series" not in state.skipped:
+        paths = Paths(model, result, family)
+        drawing.figures["chart-series"] = series_figure(paths, settings, state.palette)
+
+
+@cached_by_language(64)
+def _tools(model: Model, settings: Settings) -> list[Any]:
+    scales = {"linear": _("Linear"), "log": _("Log")}
+    units = {"people": _size_name(model), "shares": _("Shares")}
+    # The browser reads the range to lock, since only it knows the zoom and the hidden lines.
+    lock = sets({LOCK: None}) if settings.lock else {"data-lock": "chart-series", "data-key": LOCK}
+    effective = sets({EFFECTIVE: None if settings.effective else "on"})
+    return [
+        segments(SCALE, scales, "log" if settings.log else "linear"),
+        segments(UNITS, units, "shares" if settings.shares else "people"),
+        toggle(_("Effective R"), settings.effective, effective),
+        toggle(_("Lock axis"), settings.lock is not None, lock),
+    ]
 
 
 def series_figure(paths: Paths, settings: Settings, palette: Palette) -> Figure:
@@ -167,7 +168,7 @@ def _label(model: Model, show: str) -> str:
 
 def _y_axis(lines: list[dict[str, Any]], settings: Settings) -> dict[str, Any]:
     y_axis: dict[str, Any] = {"type": "log" if settings.log else "linear", "rangemode": "tozero"}
-    if all(np.nan_to_num(each["y"]).min() > 0.8 * np.nan_to_num(each["y"]).max() for each in lines):
+    if all(each["y"].min() > 0.8 * each["y"].max() for each in lines):
         # From zero, curves that hardly move would be one flat line.
         y_axis["rangemode"] = "normal"
     if settings.log:

@@ -24,9 +24,9 @@ def card() -> html.Section:
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
     names = choose_axes(drawing, state, OPTIONS)
-    drawing.figures["chart-3d"] = space_figure(
-        Paths.of(state, result, family), names, state.palette
-    )
+    if "chart-3d" not in state.skipped:
+        paths = Paths.of(state, result, family)
+        drawing.figures["chart-3d"] = space_figure(paths, names, state.palette)
 
 
 def space_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure:

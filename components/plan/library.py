@@ -77,21 +77,19 @@ def _place_for(name: str, named: list[Named]) -> int | None:
 
 
 def _entry(state: State, named: list[Named], kept: Kept) -> html.Li:
-    link, present = Link.parse(kept.link), state.scenario
-    opening = link.changed({"view": "plan", NAME: kept.name} | dict(state.link.only({"lang"})))
-    parts: list[Any] = [
-        html.Span(kept.name),
-        opener(_("Open"), str(opening), "schedule"),
-    ]
+    parts: list[Any] = [html.Span(kept.name)]
     # One that cannot be read is still listed: opening it says what is wrong.
     with suppress(InputError):
+        link = Link.parse(kept.link)
+        own = {"view": "plan", NAME: kept.name} | dict(state.link.only({"lang"}))
+        parts.append(opener(_("Open"), str(link.changed(own)), "schedule"))
         parts.insert(1, html.Span(link.model().title, className="explanation"))
         values, refusals = link.read_numbers(
             lambda key: key == START_DATE or CAMPAIGN_KEY.fullmatch(key)
         )
         number = _place_for(kept.name, named)
         is_compared = any(each.name == kept.name for each in named)
-        if link.model() is present.model and number and not refusals and not is_compared:
+        if link.model() is state.scenario.model and number and not refusals and not is_compared:
             parts.append(
                 action(_("Compare"), named_keys(number, kept.name, read_scenario(link, values)))
             )

@@ -1,12 +1,14 @@
 """What the page asks of the server once, rather than on each change: files, and keeping a name."""
 
 import base64
+import math
 import re
 from typing import Any, Literal
 
 from pydantic import ValidationError
 from werkzeug.exceptions import BadRequest
 
+import models
 from models import InputError, _
 
 from ..dates import Calendar
@@ -27,7 +29,7 @@ class Command(Request):
     content: str = ""
 
 
-def run_command(data: object) -> dict[str, Any]:
+def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
     """The reply may hold a new `link`, a scenario to `store`, a `download`, or a `problem`."""
     try:
         command = Command.model_validate(data)
@@ -35,25 +37,28 @@ def run_command(data: object) -> dict[str, Any]:
     except (ValidationError, ValueError):
         raise BadRequest(_("This is not a request from the page.")) from None
     try:
-        if command.name == "open":
-            link = read_file(content)[1]
-            # Drawn once here, so that a file with any fault leaves the present work in place.
-            VIEWS[link.choice("view", VIEWS)].draw(read_state(link, command))
-            read_named(link, 1.0)
-            return {"link": str(link)}
-        state = read_state(Link.parse(command.link), command)
-        if command.name == "keep":
-            link, kept = keep(state)
-            return {"link": str(link), "store": kept.model_dump()}
-        ending, content = _file(command, state)
+        with models.time_limit(seconds):
+            return _open(command, content) if command.name == "open" else _save(command)
     except InputError as error:
         return {"problem": error.message}
-    return {
-        "download": {
-            "name": file_stem(state) + ending,
-            "content": base64.b64encode(content).decode(),
-        }
-    }
+
+
+def _open(command: Command, content: bytes) -> dict[str, Any]:
+    link = Link.parse(str(read_file(content)[1]))
+    # Drawn once here, so that a file with any fault leaves the present work in place.
+    VIEWS[link.choice("view", VIEWS)].draw(read_state(link, command))
+    read_named(link, 1.0)
+    return {"link": str(link)}
+
+
+def _save(command: Command) -> dict[str, Any]:
+    state = read_state(Link.parse(command.link), command)
+    if command.name == "keep":
+        link, kept = keep(state)
+        return {"link": str(link), "store": kept.model_dump()}
+    ending, content = _file(command, state)
+    download = {"name": file_stem(state) + ending, "content": base64.b64encode(content).decode()}
+    return {"download": download}
 
 
 def file_stem(state: State) -> str:

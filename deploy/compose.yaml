@@ -1,0 +1,57 @@
+# docker compose -f deploy/compose.yaml up --build --detach
+# docs/deploy.md explains each variable.
+name: epidial
+
+x-locked-down: &locked-down
+  read_only: true
+  cap_drop: [ALL]
+  security_opt: ["no-new-privileges:true"]
+  restart: unless-stopped
+  # Longer than any request, so that those in flight are finished.
+  stop_grace_period: 20s
+  logging:
+    driver: json-file
+    options: { max-size: 20m, max-file: "3" }
+
+services:
+  app:
+    <<: *locked-down
+    build: ..
+    tmpfs: ["/tmp:size=128m,mode=1777"]
+    environment:
+      EPIDIAL_PREFIX: ${EPIDIAL_PREFIX:-}
+      EPIDIAL_FRAME_ANCESTORS: ${EPIDIAL_FRAME_ANCESTORS:-}
+      EPIDIAL_TIME_LIMIT: ${EPIDIAL_TIME_LIMIT:-}
+      EPIDIAL_LOG: ${EPIDIAL_LOG:-}
+    deploy:
+      replicas: ${REPLICAS:-2}
+      resources:
+        limits: { cpus: "1", memory: 1g }
+    networks: [inner]
+
+  nginx:
+    <<: *locked-down
+    image: nginxinc/nginx-unprivileged:1.30.6-alpine3.24
+    command: [nginx, -p, /tmp, -c, /tmp/nginx.conf, -g, "daemon off;"]
+    tmpfs: ["/tmp:size=512m,mode=1777"]
+    volumes: ["./nginx.conf:/etc/nginx/templates/nginx.conf.template:ro"]
+    environment:
+      # The image fills the PROXY_ variables into our file, and writes it to /tmp.
+      NGINX_ENVSUBST_OUTPUT_DIR: /tmp
+      NGINX_ENVSUBST_FILTER: ^PROXY_
+      PROXY_LISTEN: "8080"
+      PROXY_REPLICAS: app:8050
+      # Docker's own name server, which lists the replicas that are running.
+      PROXY_RESOLVER: 127.0.0.11
+      PROXY_RATE: ${RATE_LIMIT:-1200}
+      PROXY_BURST: ${RATE_BURST:-2400}
+      PROXY_TRUSTED: ${TRUSTED_PROXY:-255.255.255.255}
+    ports: ["${PUBLISH:-8050}:8080"]
+    depends_on:
+      app: { condition: service_healthy }
+    networks: [inner, outer]
+
+networks:
+  # The replicas have no way out to the internet, and need none.
+  inner: { internal: true }
+  outer: {}

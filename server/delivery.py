@@ -1,0 +1,49 @@
+"""Compression and caching, so that a server with no proxy before it is quick too."""
+
+import gzip
+from functools import lru_cache
+
+from flask import Flask, Response, request
+
+from components import ASSETS
+
+_YEAR, _HOUR = 365 * 24 * 3600, 3600
+_LEAST_COMPRESSED = 500
+
+
+def register_delivery(server: Flask) -> None:
+    server.after_request(_deliver)
+
+
+def _deliver(response: Response) -> Response:
+    is_file = (request.endpoint or "").startswith(("_dash_assets", "/_dash-component-suites"))
+    is_file = is_file and response.status_code < 400
+    response.headers["Cache-Control"] = _cache_rule(response) if is_file else "no-store"
+    if response.status_code != 200 or response.mimetype == "font/woff2":
+        return response
+    response.headers.add("Vary", "Accept-Encoding")
+    if request.accept_encodings["gzip"] and (response.content_length or 0) >= _LEAST_COMPRESSED:
+        response.direct_passthrough = False
+        # A file is worth compressing well, once; a reply is worth only the quickest level.
+        body = response.get_data()
+        response.set_data(_compressed_file(body) if is_file else gzip.compress(body, 1))
+        response.content_encoding = "gzip"
+        if tag := response.get_etag()[0]:
+            response.set_etag(tag, weak=True)
+    return response
+
+
+@lru_cache(maxsize=48)
+def _compressed_file(body: bytes) -> bytes:
+    return gzip.compress(body, 6, mtime=0)
+
+
+def _cache_rule(response: Response) -> str:
+    """For good, where the address changes with the file."""
+    is_stamped = response.cache_control.max_age == _YEAR
+    if "m" in request.args and (name := (request.view_args or {}).get("filename")):
+        # During an upgrade, an old replica may be asked for the new file.
+        if request.args["m"] != str((ASSETS / name).stat().st_mtime):
+            return "no-store"
+        is_stamped = True
+    return f"public, max-age={_YEAR}, immutable" if is_stamped else f"public, max-age={_HOUR}"

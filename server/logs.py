@@ -1,0 +1,47 @@
+"""Logs: one line of JSON for each event, with nothing in it that a user sent."""
+
+import json
+import logging
+import sys
+import traceback
+from datetime import UTC, datetime
+from pathlib import Path
+
+from .settings import Settings
+
+log = logging.getLogger("epidial")
+
+
+class JsonLines(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
+        event = record.getMessage()
+        # Gunicorn quotes the request line, and so the link, when it cannot read a request.
+        for opening in ("Invalid request", "Error handling request"):
+            event = opening if event.startswith(opening) else event
+        line = {"time": time, "level": record.levelname.lower(), "event": event}
+        line |= getattr(record, "fields", {})
+        if record.exc_info and (error := record.exc_info[1]):
+            return json.dumps(line | {"error": type(error).__name__, "at": _places(error)})
+        return json.dumps(line)
+
+
+def _places(error: BaseException) -> list[str]:
+    """Where it was raised. Its message is left out, since that may quote a scenario."""
+    return [
+        f"{'/'.join(Path(frame.filename).parts[-2:])}:{frame.lineno}"
+        for frame in traceback.extract_tb(error.__traceback__)
+    ]
+
+
+def write_json_lines(logger: logging.Logger) -> None:
+    handler = logging.StreamHandler(sys.stdout)
+    handler.setFormatter(JsonLines())
+    logger.handlers, logger.propagate = [handler], False
+
+
+def start_logs(settings: Settings) -> None:
+    write_json_lines(log)
+    # In a terminal, a line for each step of a drag would bury the page's address.
+    wanted = settings.log or ("errors" if sys.stdout.isatty() else "requests")
+    log.setLevel(logging.INFO if wanted == "requests" else logging.ERROR)

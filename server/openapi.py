@@ -1,0 +1,118 @@
+"""The OpenAPI description, generated from the types that read requests and describe replies."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import TypeAdapter
+
+import models
+from models import N_, ComparisonJson, Model, ScenarioJson, _
+
+from . import replies
+
+Json = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Operation:
+    path: str
+    summary: str
+    gives: Any
+    takes: Any = None
+    example: Json | None = None
+
+
+_SIR = {"model": "sir"}
+_CAMPAIGN = {"parameter": "c", "value": 0.7, "start": 10}
+_OPERATIONS = [
+    Operation("/healthz", N_("Whether the server is ready."), replies.Health),
+    Operation("/api/v1/models", N_("Every model, with its parameters."), list[replies.Model]),
+    Operation(
+        "/api/v1/simulate",
+        N_("A scenario's curves and R0."),
+        replies.Simulation,
+        ScenarioJson,
+        {"model": "hbv-seir", "parameters": {"Delta": 0.9}, "times": [0, 10, 100]},
+    ),
+    Operation(
+        "/api/v1/analyse",
+        N_("A scenario's thresholds, equilibria and sensitivity."),
+        replies.Analysis,
+        ScenarioJson,
+        {"model": "rotavirus-seir"},
+    ),
+    Operation(
+        "/api/v1/compare",
+        N_("What each scenario averts, against a baseline."),
+        replies.Outcomes,
+        ComparisonJson,
+        {"baseline": _SIR, "scenarios": [_SIR | {"campaigns": [_CAMPAIGN]}]},
+    ),
+]
+_REFUSALS = {
+    "400": N_("The body is not JSON."),
+    "404": N_("There is no such model."),
+    "413": N_("The body is too large."),
+    "422": N_("A value cannot be used, or the work is past a limit."),
+    "429": N_("Too many requests came from this address."),
+}
+
+
+def describe_api(root: str) -> Json:
+    types = {replies.Refusal, *(kind for each in _OPERATIONS for kind in (each.takes, each.gives))}
+    found, definitions = TypeAdapter.json_schemas(
+        [(kind, "validation", TypeAdapter(kind)) for kind in types if kind],
+        ref_template="#/components/schemas/{model}",
+    )
+    content = {
+        kind: {"application/json": {"schema": each}} for (kind, _mode), each in found.items()
+    }
+    schemas = dict(sorted(definitions["$defs"].items()))
+    schemas["ScenarioJson"]["anyOf"] = [_ids_of(model) for model in models.list_models()]
+    for schema in schemas.values():
+        for field in schema["properties"].values():
+            field["description"] = _(field.get("description", ""))
+    about = _("JSON in and out. Fields may be added in later releases, but never changed.")
+    return {
+        "openapi": "3.1.0",
+        "info": {"title": "EpiDial", "version": "1", "description": about},
+        "servers": [{"url": root}],
+        "paths": {each.path: _path(each, content) for each in _OPERATIONS},
+        "components": {"schemas": schemas},
+    }
+
+
+def _path(operation: Operation, content: dict[Any, Json]) -> Json:
+    summary = _(operation.summary)
+    described: Json = {
+        "operationId": operation.path.rsplit("/")[-1],
+        "summary": summary,
+        "responses": {"200": {"description": summary, "content": content[operation.gives]}},
+    }
+    if operation.takes is None:
+        return {"get": described}
+    for status, reason in _REFUSALS.items():
+        refused = {"description": _(reason), "content": content[replies.Refusal]}
+        described["responses"][status] = refused
+    body = content[operation.takes]["application/json"] | {"example": operation.example}
+    described["requestBody"] = {"required": True, "content": {"application/json": body}}
+    return {"post": described}
+
+
+def _ids_of(model: Model) -> Json:
+    """What a scenario may name, given its model."""
+
+    def only(values: Json) -> Json:
+        return {"properties": values, "additionalProperties": False}
+
+    parameters = {
+        name: {"maximum": 1} if model.quantities[name].kind == "share" else {}
+        for name in model.parameters
+    }
+    fields = {
+        "model": {"const": model.id},
+        "parameters": only(parameters),
+        "initial": only({name: {} for name in model.compartments}),
+        "campaigns": {"items": {"properties": {"parameter": {"enum": model.parameters}}}},
+    }
+    return {"title": model.id, "properties": fields}

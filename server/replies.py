@@ -1,0 +1,129 @@
+"""The shapes of the API's replies, for its OpenAPI description. The tests hold it to them."""
+
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field
+
+from models import N_, ScenarioJson
+
+Number = float | None
+
+
+def _about(description: str) -> Any:
+    return Field(description=description)
+
+
+_R0 = N_("R0 with campaigns at their base values, or null where it has no finite value.")
+_NOTES = N_("What to know before trusting the result.")
+_SCENARIO = N_("The scenario, with its defaults filled in.")
+
+
+class Health(BaseModel):
+    status: Literal["ok"]
+
+
+class Note(BaseModel):
+    code: str
+    title: str
+    message: str
+
+
+class Quantity(BaseModel):
+    symbol: str
+    label: str
+    meaning: str
+    unit: str
+    value: float = _about(N_("Its default, as a number."))
+    min: float = _about(N_("An end of its slider. A value may lie beyond it."))
+    max: float = _about(N_("An end of its slider. A value may lie beyond it."))
+
+
+class Model(BaseModel):
+    id: str
+    title: str
+    description: str
+    citation: str
+    time_unit: str
+    horizon: float
+    compartments: dict[str, Quantity]
+    parameters: dict[str, Quantity]
+    flows: list[dict[str, Any]]
+    equations: dict[str, str]
+    presets: dict[str, dict[str, Any]]
+
+
+class Resolved(BaseModel):
+    parameters: dict[str, float]
+    initial: dict[str, float]
+
+
+class Summary(BaseModel):
+    peak: float = _about(N_("The most who are infectious at once."))
+    peak_time: float
+    infections: float
+
+
+class Simulation(BaseModel):
+    scenario: ScenarioJson = _about(_SCENARIO)
+    resolved: Resolved = _about(N_("Every number, with those that follow others worked out."))
+    time: list[float]
+    series: dict[str, list[Number]] = _about(N_("Each compartment at each time."))
+    infections: list[Number] = _about(N_("Infections since the start, at each time."))
+    r0: Number = _about(_R0)
+    r_effective: list[Number]
+    summary: Summary
+    notes: list[Note] = _about(_NOTES)
+
+
+class Equilibrium(BaseModel):
+    kind: Literal["disease-free", "endemic"]
+    state: dict[str, float]
+    eigenvalues: list[tuple[float, float]] = _about(N_("Real and imaginary parts."))
+    stable: bool
+    stability: Literal["stable", "unstable", "marginal"]
+    period: Number
+    polynomial: list[Number]
+    routh_hurwitz: list[dict[str, Any]]
+
+
+class Analysis(BaseModel):
+    scenario: ScenarioJson = _about(_SCENARIO)
+    r0: Number = _about(_R0)
+    thresholds: dict[str, list[float]] = _about(N_("For each lever, the levels at which R0 is 1."))
+    elimination: dict[str, list[float]] = _about(
+        N_("For each lever, the levels past which no endemic state is left.")
+    )
+    equilibria: list[Equilibrium]
+    sensitivity: dict[str, Number] = _about(
+        N_("The percentage by which R0 changes when a parameter rises by 1%.")
+    )
+    notes: list[Note] = _about(_NOTES)
+
+
+class Outcome(BaseModel):
+    scenario: ScenarioJson = _about(_SCENARIO)
+    infections: float
+    infections_averted: float
+    share_averted: Number
+    deaths: float
+    deaths_averted: float
+    peak: float
+    peak_time: float
+    peak_delay: float
+    below_one_time: Number = _about(N_("When the infected first number fewer than one."))
+    notes: list[Note] = _about(_NOTES)
+
+
+class Outcomes(BaseModel):
+    baseline: Outcome
+    results: list[Outcome]
+
+
+class Error(BaseModel):
+    code: str
+    field: str | None = _about(N_("The place in the request that is at fault."))
+    message: str
+
+
+class Refusal(BaseModel):
+    error: Error
