@@ -30,7 +30,7 @@ rehearse: .venv/requirements-dev.installed  ## Follow the Dockerfile in a clean 
 	$(BIN)/python -m tests.deploy.rehearsal
 
 audit: .venv/requirements-dev.installed  ## Look up known flaws in the pinned packages
-	$(BIN)/uv tool run pip-audit --no-deps --disable-pip -r requirements.txt
+	$(BIN)/uv tool run pip-audit --strict --no-deps --disable-pip -r requirements.txt
 
 LOCK := $(BIN)/uv pip compile pyproject.toml -q --universal --python-version 3.11 --no-header --no-annotate
 

@@ -51,6 +51,8 @@ def on_starting(_arbiter: Arbiter) -> None:
     models.import_ahead()
     # The collector would write to every object, and so give each worker its own copy.
     gc.freeze()
+    # A reply makes thousands of short-lived objects, and hardly a cycle among them.
+    gc.set_threshold(20_000)
 
 
 def post_worker_init(_worker: Worker) -> None:

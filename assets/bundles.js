@@ -24,7 +24,6 @@ epidial.bundles = (() => {
     document.head.append(script);
   }
 
-  load("basic");
   return {
     load,
     get: (size) => loaded[size],

@@ -10,7 +10,7 @@ epidial.charts = (() => {
   };
   const SETTLE_MS = 150;
   // A full drawing waits this long after the last one, for as long as a slider is moving.
-  const PAUSE_MS = { flat: 700, solid: 2000, peeping: 300 };
+  const PAUSE_MS = { flat: 700, solid: 2000, peeping: 500 };
 
   /** By id: the plot's element, the newest figure, and the figure that was last drawn in full. */
   const charts = new Map();
@@ -202,6 +202,8 @@ epidial.charts = (() => {
     movingSince = isMoving ? (movingSince ?? performance.now()) : null;
     for (const [id, figure] of Object.entries(figures)) {
       const chart = chartAt(document.getElementById(id));
+      // See components/wire.py.
+      for (const trace of figure.data) if (typeof trace.x === "number") trace.x = figure.data[trace.x].x;
       chart.newest = JSON.stringify(figure);
       chart.needs = epidial.bundles.sizeFor(figure);
       chart.isFlat = !figure.layout.scene;

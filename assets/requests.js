@@ -24,7 +24,9 @@ epidial.requests = (() => {
   let sentAt = -Infinity;
   let wasRefused = false;
 
-  const theme = () => (document.documentElement.dataset.mantineColorScheme === "dark" ? "dark" : "light");
+  const theme = () =>
+    document.documentElement.dataset.mantineColorScheme ??
+    (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
   const pause = (delay) => delay > 0 && new Promise((resume) => setTimeout(resume, delay));
 
   /** Call one of the server's callbacks with the present link. */
@@ -63,7 +65,9 @@ epidial.requests = (() => {
       sentAt = performance.now();
       const skipped = isWhole || failures ? [] : epidial.charts.notNeededYet();
       const more = { last_good: lastGood, mounted, progress, skipped };
-      const reply = await post("request", "reply", more).catch(() => null);
+      const isEarlyGood = early?.theme === theme() && early.link === epidial.history.present();
+      const reply = await (isEarlyGood ? early.reply : post("request", "reply", more).catch(() => null));
+      early = null;
       // One failure may be a replica going away, and the next try reaches another.
       const isOffline = reply === null && failures > 0;
       epidial.live.set("offline", { hidden: !isOffline });
@@ -140,6 +144,14 @@ epidial.requests = (() => {
     }).observe(document.documentElement, { attributeFilter: ["data-mantine-color-scheme"] });
     ask();
   }
+
+  epidial.bundles.load("basic");
+  // Sent now, so that it travels while the browser is still reading the libraries.
+  let early = {
+    theme: theme(),
+    link: epidial.history.present(),
+    reply: post("request", "reply", {}).catch(() => null),
+  };
 
   return { start, ask, post, landAt: (id) => (landing = id), isBusy: () => inFlight, isDone: () => !inFlight && followUp === null && "view" in mounted };
 })();

@@ -14,8 +14,16 @@ from .report import Report
 
 ROUTE = "/_dash-update-component"
 CLIENTS, EACH, SECONDS = 40, 5, 20
+# An empty module stands for its configuration, or it would read ours.
 _PLAIN = (
-    *(sys.executable, "-m", "gunicorn", "benchmarks.plain_server:server", "-c", "/dev/null"),
+    *(
+        sys.executable,
+        "-m",
+        "gunicorn",
+        "benchmarks.plain_server:server",
+        "-c",
+        "python:benchmarks",
+    ),
     *("--workers=2", "--log-level=error", "--no-control-socket", "-b", "127.0.0.1:{port}"),
 )
 

@@ -14,7 +14,12 @@ from .report import UNCHECKED_R0
 
 SCENARIO = models.Scenario("hbv-seir")
 NAMES = SCENARIO.model.compartments
-CHARTS = ("series", "r0", "phase", "space")
+CHARTS = {
+    "series": {"xaxis_title": "Time (days)", "yaxis_title": "People"},
+    "r0": {"xaxis_title": "Education", "yaxis_title": "R0"},
+    "phase": {"xaxis_title": "S", "yaxis_title": "I"},
+    "space": {"scene": {"xaxis_title": "S", "yaxis_title": "I", "zaxis_title": "R"}},
+}
 
 app = Dash(health_endpoint="healthz", include_assets_files=False)
 app.layout = html.Div([dcc.Slider(0, 1, value=0.5, id="level"), *map(dcc.Graph, CHARTS)])
@@ -45,6 +50,6 @@ def draw(level: float) -> list[go.Figure]:
         [go.Scatter3d(x=series["S"], y=series["I"], z=series["R"], mode="lines")],
     ]
     return [
-        go.Figure(each).update_layout(title=chart)
-        for chart, each in zip(CHARTS, traces, strict=True)
+        go.Figure(each).update_layout(**titles)
+        for titles, each in zip(CHARTS.values(), traces, strict=True)
     ]

@@ -15,6 +15,7 @@ from .view import Figure
 
 LOG_TICKS = {"tickformat": ",~g", "minorloglabels": "complete"}
 _LARGEST_DRAWN = 1e38
+_FEWEST_POINTS = 100
 
 
 def graph(identifier: str) -> html.Div:
@@ -31,6 +32,8 @@ def chart_card(
 
 def points(values: Floats) -> Any:
     """Seven digits, which is more than a screen shows and half the bytes."""
+    if values.dtype == np.float32:
+        return values
     return np.where(np.abs(values) < _LARGEST_DRAWN, values, np.nan).astype(np.float32)
 
 
@@ -193,3 +196,25 @@ def scene_figure(
     scene = {"camera": camera, "aspectmode": "cube", **axes}
     margin = {"l": 0, "r": 0, "t": 24, "b": 0}
     return figure(palette, data, "camera", scene=scene, margin=margin, **layout)
+
+
+def sketch(chart: Figure) -> Figure:
+    """With every other point of each long line, which in motion the eye cannot tell from all."""
+    halves: dict[int, Any] = {}
+
+    def halved(values: Any) -> Any:
+        """Counted from the end, with the start kept. Lines that share an array still do."""
+        if id(values) not in halves:
+            halves[id(values)] = half = values[::-2][::-1].copy()
+            half[0] = values[0]
+        return halves[id(values)]
+
+    def is_long_line(trace: dict[str, Any]) -> bool:
+        is_line = trace["type"] == "scatter" and trace.get("mode") == "lines"
+        return is_line and isinstance(trace["x"], np.ndarray) and len(trace["x"]) > _FEWEST_POINTS
+
+    data = [
+        each | {"x": halved(each["x"]), "y": halved(each["y"])} if is_long_line(each) else each
+        for each in chart["data"]
+    ]
+    return chart | {"data": data}

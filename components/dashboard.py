@@ -27,6 +27,7 @@ class Dashboard(Dash):
         parts["scripts"] = _UNUSED_SCRIPT.sub("", parts["scripts"])
         whole_plotly = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
         addresses = {
+            "root": self.get_relative_path("/"),
             "logo": self._asset("icons/logo.svg"),
             "basic_plotly": self._asset("vendor/plotly-basic.min.js"),
             "whole_plotly": self.get_relative_path(

@@ -17,6 +17,8 @@ INDEX = """<!DOCTYPE html>
 {%metas%}<title>{%title%}</title>
 <link rel="icon" type="image/svg+xml" href="{%logo%}">
 <link id="plotly" rel="preload" as="script" href="{%basic_plotly%}" data-whole="{%whole_plotly%}">
+<link rel="preload" as="fetch" crossorigin href="{%root%}_dash-layout">
+<link rel="preload" as="fetch" crossorigin href="{%root%}_dash-dependencies">
 {%css%}
 </head>
 <body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>

@@ -54,10 +54,14 @@ def sidebar(model: Model) -> html.Div:
 def draw_sidebar(drawing: Drawing, link: Link, shown: State) -> None:
     """Controls show the link as typed, even where a problem leaves older results on view."""
     model = shown.scenario.model
-    _draw_models(drawing, link, model)
+    if not shown.skipped:
+        _draw_models(drawing, link, model)
     _draw_presets(drawing, shown)
     changed = dict.fromkeys((each.group for each in model.quantities.values()), 0)
     for quantity in model.quantities.values():
+        # A drag cannot move a control that is at a fixed default.
+        if shown.skipped and quantity.key not in link and not isinstance(quantity.default, str):
+            continue
         outcome = draw_control(drawing, quantity, link.get(quantity.key), shown.scenario)
         changed[quantity.group] += outcome != "default"
         if outcome == "refused":
@@ -90,7 +94,7 @@ def _draw_presets(drawing: Drawing, shown: State) -> None:
         labels[target] = label
         if values == changed:
             chosen, description = target, about
-    drawing.set(_PRESET, **listed(labels, chosen))
+    drawing.set(_PRESET, **({"value": chosen} if shown.skipped else listed(labels, chosen)))
     drawing.set("preset-description", children=description)
 
 

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from functools import lru_cache
 
 import models
 from models import MARGIN, Crossing, Quantity, Result, Scenario, _, format_number, format_r0
@@ -109,6 +110,7 @@ def advice(result: Result, lever: str | None) -> Advice:
     return Advice(f"{cannot} {other.text}", other.change) if other else Advice(cannot)
 
 
+@lru_cache(maxsize=256)
 def safe_level(crossing: Crossing, digits: int) -> float:
     """A threshold, rounded so that someone who types it in does get R0 below 1."""
     side = 1 if crossing.falls else -1

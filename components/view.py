@@ -59,6 +59,7 @@ class State:
     library: Sequence[Kept] = ()
     progress: Progress | None = None
     #: Charts that the browser would not draw yet: a slider is moving, and they lag or are unseen.
+    #: If there are any, it asks for everything as soon as the slider rests.
     skipped: Collection[str] = ()
 
 

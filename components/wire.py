@@ -6,12 +6,26 @@ import numpy as np
 import orjson
 from dash.development.base_component import Component
 
+from .view import Figure
+
 _NOT_PROPS = frozenset({"available_properties", "available_wildcard_properties"})
 
 
 def encoded(reply: dict[str, Any]) -> orjson.Fragment:
     """JSON that Dash passes on as it is."""
-    return orjson.Fragment(orjson.dumps(reply, _plain, orjson.OPT_SERIALIZE_NUMPY))
+    figures = {name: _sharing_x(each) for name, each in reply.get("figures", {}).items()}
+    whole = reply | {"figures": figures} if figures else reply
+    return orjson.Fragment(orjson.dumps(whole, _plain, orjson.OPT_SERIALIZE_NUMPY))
+
+
+def _sharing_x(figure: Figure) -> Figure:
+    """A trace with the very `x` of an earlier one gives that one's index instead."""
+    first: dict[int, int] = {}
+    data = []
+    for index, trace in enumerate(figure["data"]):
+        earlier = first.setdefault(id(trace["x"]), index)
+        data.append(trace if earlier == index else trace | {"x": earlier})
+    return figure | {"data": data}
 
 
 def _plain(value: object) -> object:

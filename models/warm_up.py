@@ -7,6 +7,8 @@ from .catalog import list_models
 from .scheme import finite_differences
 from .simulation import simulate
 
+_FAST_RATE = 1e5
+
 
 def warm_up() -> None:
     """Load the kernel (or compile it, the first time) and derive every model's tapes."""
@@ -15,9 +17,12 @@ def warm_up() -> None:
         result.to_dict()
         analyse(result.scenario).to_dict()
     finite_differences(result.scenario, result.scenario.horizon)
+    # A stiff problem, for the part of the kernel that LSODA calls.
+    model = list_models()[0]
+    rates = [name for name in model.parameters if model.quantities[name].kind == "rate"]
+    simulate(model, dict.fromkeys(rates, _FAST_RATE))
 
 
 def import_ahead() -> None:
-    """Import what is otherwise left until it is needed, for a server that is about to fork."""
-    importlib.import_module("scipy.integrate")
+    """Import SymPy now rather than when it is needed, for a server that is about to fork."""
     importlib.import_module(".algebra", __package__)

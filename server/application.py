@@ -13,7 +13,7 @@ from .logs import start_logs
 from .monitoring import register_monitoring
 from .prefix import under_prefix
 from .reference import reference
-from .refusals import MAX_BODY_BYTES, register_refusals
+from .refusals import register_refusals
 from .settings import Settings, settings_or_exit
 from .watchdog import register_watch
 
@@ -27,7 +27,6 @@ def create_server(settings: Settings | None = None) -> Flask:
     server.config.update(
         # Whatever FLASK_DEBUG says.
         DEBUG=False,
-        MAX_CONTENT_LENGTH=MAX_BODY_BYTES,
         APPLICATION_ROOT=settings.prefix or "/",
         TIME_LIMIT=settings.time_limit,
     )
@@ -35,8 +34,9 @@ def create_server(settings: Settings | None = None) -> Flask:
     register_monitoring(server)
     register_headers(server, settings)
     register_delivery(server)
-    register_watch(server)
     register_refusals(server)
+    # After the body is read, or a slow sender could have a worker ended.
+    register_watch(server)
     server.register_blueprint(api)
     server.register_blueprint(reference)
     if settings.prefix:

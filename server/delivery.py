@@ -18,11 +18,12 @@ def register_delivery(server: Flask) -> None:
 def _deliver(response: Response) -> Response:
     is_file = (request.endpoint or "").startswith(("_dash_assets", "/_dash-component-suites"))
     is_file = is_file and response.status_code < 400
-    response.headers["Cache-Control"] = _cache_rule(response) if is_file else "no-store"
+    response.headers["Cache-Control"] = _cache_rule(response) if is_file else "no-cache"
     if response.status_code != 200 or response.mimetype == "font/woff2":
         return response
     response.headers.add("Vary", "Accept-Encoding")
-    if request.accept_encodings["gzip"] and (response.content_length or 0) >= _LEAST_COMPRESSED:
+    accepts = "Accept-Encoding" in request.headers and request.accept_encodings["gzip"]
+    if accepts and (response.content_length or 0) >= _LEAST_COMPRESSED:
         response.direct_passthrough = False
         # A file is worth compressing well, once; a reply is worth only the quickest level.
         body = response.get_data()

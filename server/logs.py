@@ -34,6 +34,16 @@ def _places(error: BaseException) -> list[str]:
     ]
 
 
+def log_request(fields: dict[str, object], fault: Exception | None) -> None:
+    if fault:
+        log.error("request", extra={"fields": fields}, exc_info=fault)
+    elif log.isEnabledFor(logging.INFO):
+        # `log.info` would first search the stack for its caller, which nothing here prints.
+        record = log.makeRecord(log.name, logging.INFO, "", 0, "request", (), None)
+        record.fields = fields
+        log.handle(record)
+
+
 def write_json_lines(logger: logging.Logger) -> None:
     handler = logging.StreamHandler(sys.stdout)
     handler.setFormatter(JsonLines())

@@ -1,6 +1,5 @@
 """A log line and Prometheus's figures for each request."""
 
-import logging
 import os
 import time
 
@@ -14,7 +13,7 @@ from prometheus_client import (
     multiprocess,
 )
 
-from .logs import log
+from .logs import log_request
 
 _METHODS = {"GET", "HEAD", "POST", "OPTIONS"}
 _BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.15, 0.25, 0.5, 1, 2.5, 5, 10)
@@ -52,9 +51,7 @@ def register_monitoring(server: Flask) -> None:
             "ms": round(1000 * seconds, 1),
             "bytes": response.content_length,
         }
-        fault = g.get("fault")
-        level = logging.ERROR if fault else logging.INFO
-        log.log(level, "request", extra={"fields": fields}, exc_info=fault)
+        log_request(fields, g.get("fault"))
         return response
 
     @server.get("/metrics")

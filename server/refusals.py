@@ -1,7 +1,9 @@
 """Every refusal in one shape: {"error": {"code", "field", "message"}}."""
 
+from contextlib import suppress
+
 from dash.exceptions import DependencyException
-from flask import Flask, Response, g
+from flask import Flask, Response, g, request
 from werkzeug.exceptions import HTTPException, NotFound, RequestEntityTooLarge
 
 from models import InputError, _
@@ -9,9 +11,14 @@ from models import InputError, _
 from .json_io import json_response
 
 MAX_BODY_BYTES = 5 * 1024 * 1024
+_MOST_DISCARDED = 64
 
 
 def register_refusals(server: Flask) -> None:
+    # One byte more: a body sent in chunks is cut off at this length, not refused.
+    server.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES + 1
+    server.before_request(_read_within_limit)
+    server.register_error_handler(RequestEntityTooLarge, _refuse_size)
     server.register_error_handler(InputError, _refuse_input)
     server.register_error_handler(HTTPException, _refuse_request)
     # Dash's errors for a script that it does not have.
@@ -24,6 +31,27 @@ def refusal(status: int, code: str, field: str | None, message: str) -> Response
     return json_response({"error": {"code": code, "field": field, "message": message}}, status)
 
 
+def _read_within_limit() -> None:
+    if len(request.get_data()) > MAX_BODY_BYTES:
+        raise RequestEntityTooLarge
+
+
+def _refuse_size(_error: RequestEntityTooLarge) -> Response:
+    message = _("The body is larger than the limit of {n} MB.", n=MAX_BODY_BYTES // 1024**2)
+    response = refusal(413, "request_entity_too_large", None, message)
+    stream = request.input_stream
+
+    @response.call_on_close
+    def discard_the_rest() -> None:
+        """Most clients read no reply until they have sent all, and would see a broken pipe."""
+        with suppress(OSError):
+            for _megabyte in range(_MOST_DISCARDED):
+                if not stream.read(1024**2):
+                    return
+
+    return response
+
+
 def _refuse_input(error: InputError) -> Response:
     status = 404 if error.code == "unknown_model" else 422
     return refusal(status, error.code, error.field and error.field[:200], error.message)
@@ -33,8 +61,6 @@ def _refuse_request(error: HTTPException) -> Response:
     message = error.description or error.name
     if isinstance(error, NotFound):
         message = _("There is nothing at this address.")
-    if isinstance(error, RequestEntityTooLarge):
-        message = _("The body is larger than the limit of {n} MB.", n=MAX_BODY_BYTES // 1024**2)
     return refusal(error.code or 400, error.name.lower().replace(" ", "_"), None, message)
 
 

@@ -7,7 +7,7 @@ import os
 import threading
 import time
 
-from flask import Flask, request
+from flask import Flask
 
 from .logs import log
 
@@ -19,8 +19,6 @@ _began: dict[int, float] = {}
 def register_watch(server: Flask) -> None:
     @server.before_request
     def begin() -> None:
-        # Read first, or a slow sender could have a worker ended.
-        request.get_data()
         _began[threading.get_ident()] = time.monotonic()
 
     @server.teardown_request

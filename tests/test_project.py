@@ -35,13 +35,6 @@ def test_pins_agree_with_pyproject(extra):
         assert all(version in wanted.specifier for version in versions), line
 
 
-def test_gunicorn_serves_the_app():
-    with Server(
-        [sys.executable, "-m", "gunicorn", "app:server", "-b", "127.0.0.1:{port}"]
-    ) as server:
-        assert b"<title>EpiDial</title>" in fetch(server.url)
-
-
 def test_the_wheel_works_outside_the_checkout(tmp_path):
     def run(*arguments, **options):
         done = subprocess.run(

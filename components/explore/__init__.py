@@ -5,6 +5,7 @@ from dash import html
 import models
 from models import _
 
+from ..charts import sketch
 from ..view import Drawing, State, View
 from . import answer, compare, notes, phase, r0_chart, series, space
 
@@ -34,6 +35,8 @@ def _draw(state: State) -> Drawing:
     r0_chart.draw(drawing, state, result, lever)
     phase.draw(drawing, state, result, family)
     space.draw(drawing, state, result, family)
+    if state.skipped:
+        drawing.figures = {name: sketch(each) for name, each in drawing.figures.items()}
     return drawing
 
 

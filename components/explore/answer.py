@@ -3,7 +3,7 @@
 from dash import html
 
 import models
-from models import Result, _
+from models import Model, Result, _, cached_by_language
 
 from ..verdict import advice, outlook, spread_sentence, starts_on_the_other_side, totals_sentence
 from ..view import Drawing
@@ -50,10 +50,12 @@ def draw(drawing: Drawing, result: Result, lever: str | None) -> None:
         else totals,
     )
     told = advice(result, lever)
-    button = None
-    if told.change:
-        key, level = told.change
-        symbol = result.scenario.model.quantities[key].symbol
-        button = action(_("Set {symbol} to {level}", symbol=symbol, level=level), {key: level})
+    button = told.change and _set_button(result.scenario.model, *told.change)
     drawing.set("verdict-advice", children=told.text)
     drawing.set("verdict-action", children=button)
+
+
+@cached_by_language(128)
+def _set_button(model: Model, key: str, level: str) -> html.Button:
+    symbol = model.quantities[key].symbol
+    return action(_("Set {symbol} to {level}", symbol=symbol, level=level), {key: level})

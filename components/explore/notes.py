@@ -1,11 +1,11 @@
 """The honest notes beside the answer, and the offer to resize a population."""
 
-from functools import lru_cache
+from typing import Any
 
 from dash import html
 
 import models
-from models import Note, Result, _
+from models import Model, Note, Result, _, cached_by_language
 
 from ..problems import blaming
 from ..view import Drawing, State
@@ -22,20 +22,23 @@ def card() -> html.Section:
 
 
 def draw(drawing: Drawing, state: State, result: Result) -> None:
-    standing = {"teaching_model", *result.scenario.model.caveats}
-    notes = [
-        _note(note, "standing" if note.code in standing else "warning")
-        for note in result.notes
-        if note.code != "per_pair_transmission"
-    ]
-    drawing.set("notes", children=[html.H2(_("Keep in mind")), *notes])
+    notes = tuple(note for note in result.notes if note.code != "per_pair_transmission")
+    drawing.set("notes", children=_listed(result.scenario.model, notes))
     drawing.set("resize-offer", children=_resize_offer(drawing, state))
 
 
-@lru_cache(maxsize=128)
-def _note(note: Note, kind: str) -> html.Details:
-    content = [html.Summary(note.title), html.P(note.message)]
-    return html.Details(content, className=kind, key=note.code)
+@cached_by_language(128)
+def _listed(model: Model, notes: tuple[Note, ...]) -> list[Any]:
+    standing = {"teaching_model", *model.caveats}
+    items = [
+        html.Details(
+            [html.Summary(note.title), html.P(note.message)],
+            className="standing" if note.code in standing else "warning",
+            key=note.code,
+        )
+        for note in notes
+    ]
+    return [html.H2(_("Keep in mind")), *items]
 
 
 def _resize_offer(drawing: Drawing, state: State) -> html.Div | None:

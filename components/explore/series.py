@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache, reduce
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,17 @@ from dash import html
 import models
 from models import Floats, InputError, Model, Result, _, cached_by_language
 
-from ..charts import LOG_TICKS, axis, chart_card, figure, level_line, line, remark, time_axis
+from ..charts import (
+    LOG_TICKS,
+    axis,
+    chart_card,
+    figure,
+    level_line,
+    line,
+    points,
+    remark,
+    time_axis,
+)
 from ..palette import Palette
 from ..view import Drawing, Figure, State
 from ..widgets import aria, field_id, listed, segments, select, sets, toggle
@@ -129,14 +140,21 @@ def _lines(paths: Paths, settings: Settings, palette: Palette) -> tuple[list[dic
         _("Share of the living") if settings.shares else _size_name(paths.model),
     )
 
+    # One array for all of a result's curves, which is then sent once.
+    times = cache(lambda result: points(result.time))
+
     def curve(
         of: Result, names: Sequence[str], label: str, colour: str | None = None, **style: Any
     ) -> dict[str, Any]:
-        values: Floats = np.sum([of.series[name] for name in names], axis=0)
+        values: Floats = reduce(
+            np.add, (of.states[:, model.compartments.index(name)] for name in names)
+        )
         if settings.shares:
             living = of.states.sum(axis=1)
             values = values / np.where(living > 0, living, np.nan)
-        return line(of.time, values, label, colour or palette.compartment(model, names[0]), **style)
+        return line(
+            times(of), values, label, colour or palette.compartment(model, names[0]), **style
+        )
 
     names = _names(model, settings.show)
     if not paths.family and settings.show != INFECTIOUS:

@@ -3,7 +3,7 @@
 from dash import html
 
 import models
-from models import InputError, Result, Scenario, _
+from models import InputError, Result, Scenario, _, cached_by_language
 
 from ..problems import blaming
 from ..view import Drawing, State
@@ -27,11 +27,14 @@ def clicked_results(state: State) -> list[Result]:
 def draw(drawing: Drawing, state: State, x_name: str, y_name: str) -> dict[str, str]:
     """Fill the hint, and give the change of the link that a click makes."""
     clicks = _clicks(state)
-    text = html.Span(_("Click anywhere to start a trajectory there."), className="explanation")
-    drawing.set(
-        "phase-starts", children=[text, action(_("Clear"), {STARTS: None}) if clicks else None]
-    )
+    drawing.set("phase-starts", children=_hint_content(bool(clicks)))
     return {STARTS: " ".join([*clicks[1 - _MOST :], f"{x_name}:{{x}}:{y_name}:{{y}}"])}
+
+
+@cached_by_language(8)
+def _hint_content(has_clicks: bool) -> list[html.Span | html.Button | None]:
+    text = html.Span(_("Click anywhere to start a trajectory there."), className="explanation")
+    return [text, action(_("Clear"), {STARTS: None}) if has_clicks else None]
 
 
 def _clicks(state: State) -> list[str]:

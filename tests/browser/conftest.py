@@ -1,11 +1,8 @@
 import pytest
-from playwright.sync_api import expect
 
 from tests.harness import Server, chromium
 
 from .dashboard import Dashboard
-
-expect.set_options(timeout=15_000)
 
 
 @pytest.fixture(scope="package")

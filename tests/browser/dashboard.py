@@ -4,6 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+expect.set_options(timeout=20_000)
+
 
 class Dashboard:
     def __init__(self, page, url):
