@@ -164,8 +164,14 @@ epidial.charts = (() => {
   /** The charts that would not follow the next reply, which the server can so leave out. */
   function notNeededYet() {
     if (movingSince === null || !epidial.controls.isHeld()) return [];
-    const follows = (chart) => isWorthMoving(chart) && (chart.isFlat || hasRested(chart));
-    return [...charts.keys()].filter((id) => !follows(charts.get(id)));
+    return [...charts.keys()].filter((id) => {
+      const chart = charts.get(id);
+      const lags = !chart.isFlat || chart.seen < 0.5;
+      // The next request leaves before this one's reply is drawn, and must not ask for it again.
+      const isDue = isWorthMoving(chart) && (chart.isFlat || hasRested(chart)) && !chart.wasAsked;
+      chart.wasAsked = lags && isDue;
+      return !isDue;
+    });
   }
 
   function follow(chart, figure) {

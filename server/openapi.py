@@ -22,8 +22,9 @@ class Operation:
     example: Json | None = None
 
 
-_SIR = {"model": "sir"}
-_CAMPAIGN = {"parameter": "c", "value": 0.7, "start": 10}
+_MODEL = models.list_models()[0]
+_SCENARIO = {"model": _MODEL.id}
+_CAMPAIGN = {"parameter": _MODEL.levers[0], "value": 0.9, "start": 10}
 _OPERATIONS = [
     Operation("/healthz", N_("Whether the server is ready."), replies.Health),
     Operation("/api/v1/models", N_("Every model, with its parameters."), list[replies.Model]),
@@ -32,21 +33,21 @@ _OPERATIONS = [
         N_("A scenario's curves and R0."),
         replies.Simulation,
         ScenarioJson,
-        {"model": "hbv-seir", "parameters": {"Delta": 0.9}, "times": [0, 10, 100]},
+        _SCENARIO | {"parameters": {_MODEL.levers[0]: 0.9}, "times": [0, 10, 100]},
     ),
     Operation(
         "/api/v1/analyse",
         N_("A scenario's thresholds, equilibria and sensitivity."),
         replies.Analysis,
         ScenarioJson,
-        {"model": "rotavirus-seir"},
+        _SCENARIO,
     ),
     Operation(
         "/api/v1/compare",
         N_("What each scenario averts, against a baseline."),
         replies.Outcomes,
         ComparisonJson,
-        {"baseline": _SIR, "scenarios": [_SIR | {"campaigns": [_CAMPAIGN]}]},
+        {"baseline": _SCENARIO, "scenarios": [_SCENARIO | {"campaigns": [_CAMPAIGN]}]},
     ),
 ]
 _REFUSALS = {
