@@ -11,6 +11,9 @@ epidial.charts = (() => {
   const SETTLE_MS = 150;
   // A full drawing waits this long after the last one, for as long as a slider is moving.
   const PAUSE_MS = { flat: 700, solid: 2000, peeping: 500 };
+  const NARROW = 420;
+  // For a projector: from this width, type and lines are so many times as large.
+  const [LARGE_FROM, LARGE] = [640, 1.6];
 
   /** By id: the plot's element, the newest figure, and the figure that was last drawn in full. */
   const charts = new Map();
@@ -71,59 +74,58 @@ epidial.charts = (() => {
     return charts.get(place.id);
   }
 
-  function withSaveButtons(Plotly) {
-    const button = (format, icon, scale) => ({
+  function configFor(chart) {
+    const { Icons } = chart.library;
+    const button = (format, icon) => ({
       name: format,
-      title: epidial.words()[format],
+      title: epidial.say(format),
       icon,
-      click: (plot) => Plotly.downloadImage(plot, { format, scale, filename: `epidial-${plot.parentElement.id}` }),
+      click: () => epidial.images.save(chart, format),
     });
-    const save = [button("png", Plotly.Icons.camera, 3), button("svg", Plotly.Icons.disk, 1)];
-    return { ...CONFIG, modeBarButtonsToAdd: save };
+    const { language, plotly } = epidial.wording;
+    return {
+      ...CONFIG,
+      modeBarButtonsToAdd: [button("png", Icons.camera), button("svg", Icons.disk)],
+      locale: language,
+      locales: { [language]: { dictionary: plotly, format: {} } },
+    };
+  }
+
+  /** What depends on this screen, which the server does not know. */
+  function fitted({ data, layout }, place) {
+    const [width, height] = [place.offsetWidth, place.offsetHeight];
+    if (place.closest(".large") && width > LARGE_FROM) {
+      const enlarged = (key, value) => (/font$/.test(key) && value.size ? { ...value, size: value.size * LARGE } : value);
+      layout = JSON.parse(JSON.stringify(layout), enlarged);
+      for (const side in layout.margin) layout.margin[side] *= LARGE;
+      for (const { line } of data) if (line?.width) line.width *= LARGE;
+    }
+    if (width < NARROW && !layout.scene) layout.margin = { ...layout.margin, l: 46, r: 24 };
+    // Plotly takes a finger's drag as a zoom, which would stop the page from scrolling.
+    const touch = matchMedia("(pointer: coarse)").matches && !layout.scene ? { dragmode: false } : {};
+    return { data, layout: { ...layout, ...touch, width, height } };
   }
 
   function drawInFull(chart) {
     const library = epidial.bundles.get(chart.needs);
     if (!library) return;
-    const { data, layout } = JSON.parse(chart.newest);
     const place = chart.plot.parentElement;
+    const { data, layout } = fitted(JSON.parse(chart.newest), place);
     chart.size = sizeOf(place);
     chart.drawn = chart.moved = chart.newest;
     chart.outline = outline({ data, layout });
-    const size = { width: place.offsetWidth, height: place.offsetHeight };
     const isNew = library !== chart.library;
     if (isNew) {
       chart.library?.purge(chart.plot);
       chart.plot.replaceWith((chart.plot = document.createElement("div")));
       chart.library = library;
-      chart.config = withSaveButtons(library);
     }
-    library.react(chart.plot, data, { ...layout, ...size }, chart.config);
-    if (isNew) listenForClicks(chart.plot);
+    if (isNew || chart.wording !== epidial.wording) [chart.config, chart.wording] = [configFor(chart), epidial.wording];
+    library.react(chart.plot, data, layout, chart.config);
+    if (isNew) epidial.chartInput.listen(chart);
+    epidial.chartInput.label(chart);
     chart.drawnAt = performance.now();
-  }
-
-  /** A figure's `meta.click` says how a click changes the link. */
-  function listenForClicks(plot) {
-    let pressedAt = null;
-    let place = null;
-    const act = () => {
-      const changes = plot.layout.meta?.click;
-      if (!changes || !place) return;
-      const fill = (text) =>
-        text.replace(/\{([xy])\}/g, (_all, letter) => Number(Math.max(place[letter], 0).toPrecision(4)));
-      epidial.controls.edit(Object.fromEntries(Object.entries(changes).map(([key, text]) => [key, fill(text)])));
-    };
-    plot.on("plotly_click", ({ points, xvals, yvals }) => {
-      place = xvals ? { x: xvals[0], y: yvals[0] } : points[0];
-      if (!plot.layout.scene) act();
-    });
-    // A 3-D chart reports a click as the button goes down, even if that begins a turn of the camera.
-    plot.addEventListener("pointerdown", (event) => ([pressedAt, place] = [event, null]), true);
-    plot.addEventListener("pointerup", ({ clientX, clientY }) => {
-      const moved = pressedAt && Math.hypot(clientX - pressedAt.clientX, clientY - pressedAt.clientY);
-      if (plot.layout.scene && moved < 4) act();
-    });
+    epidial.play.repaint();
   }
 
   /** What must be the same for the lines to be moved on their own. */
@@ -161,9 +163,10 @@ epidial.charts = (() => {
     return performance.now() - since > PAUSE_MS[chart.isFlat ? "flat" : "solid"];
   }
 
-  /** The charts that would not follow the next reply, which the server can so leave out. */
+  const isMoving = () => movingSince !== null && epidial.controls.isHeld();
+
+  /** During a move, the charts that would not follow the next reply: the server leaves them out. */
   function notNeededYet() {
-    if (movingSince === null || !epidial.controls.isHeld()) return [];
     return [...charts.keys()].filter((id) => {
       const chart = charts.get(id);
       const lags = !chart.isFlat || chart.seen < 0.5;
@@ -187,10 +190,14 @@ epidial.charts = (() => {
   function settle() {
     clearTimeout(settleTimer);
     movingSince = null;
+    for (const chart of charts.values()) {
+      if (!chart.isFlat && chart.isNear && epidial.flat.isNeeded()) take(chart, chart.figure);
+    }
     const behind = [...charts.values()].filter(
       (chart) => chart.drawn !== chart.newest && chart.plot.isConnected,
     );
-    const drawable = behind.filter((chart) => epidial.bundles.get(chart.needs));
+    // A 3-D chart waits until it is near, when it is known whether there is WebGL.
+    const drawable = behind.filter((chart) => epidial.bundles.get(chart.needs) && (chart.isFlat || chart.isNear || chart.library));
     if (drawable.length > 0) {
       drawInFull(drawable.find((chart) => chart.seen > 0) ?? drawable[0]);
       settleTimer = setTimeout(settle);
@@ -200,24 +207,39 @@ epidial.charts = (() => {
     const awaited = behind.filter((chart) => chart.needs === "basic" || chart.isNear !== false);
     const wanted = awaited.some((chart) => chart.needs === "whole" && chart.isNear);
     if (wanted && epidial.bundles.get("basic")) epidial.bundles.load("whole");
-    epidial.live.set("main", { "aria-busy": awaited.length > 0 || !epidial.requests.isDone() });
+    for (const chart of charts.values()) {
+      if (chart.described === chart.newest || !chart.plot.isConnected) continue;
+      chart.described = chart.newest;
+      epidial.chartTable.describe(chart, chart.plot.parentElement);
+    }
+    const isBusy = awaited.length > 0 || !epidial.requests.isDone();
+    epidial.live.set("main", { "aria-busy": isBusy });
+    epidial.attention.announce(epidial.requests.isDone());
   }
 
-  /** `isMoving` says that more figures are on their way. */
-  function show(figures, isMoving) {
-    movingSince = isMoving ? (movingSince ?? performance.now()) : null;
+  /** Make this the chart's newest figure. Gives it as it will be drawn. */
+  function take(chart, figure) {
+    const drawn = figure.layout.scene && epidial.flat.isInUse() ? epidial.flat.projection(figure) : figure;
+    chart.figure = figure;
+    chart.newest = JSON.stringify(drawn);
+    chart.needs = epidial.bundles.sizeFor(drawn);
+    chart.isFlat = !drawn.layout.scene;
+    return drawn;
+  }
+
+  /** `isFollowed` says that more figures are on their way. */
+  function show(figures, isFollowed) {
+    movingSince = isFollowed ? (movingSince ?? performance.now()) : null;
     for (const [id, figure] of Object.entries(figures)) {
       const chart = chartAt(document.getElementById(id));
       // See components/wire.py.
       for (const trace of figure.data) if (typeof trace.x === "number") trace.x = figure.data[trace.x].x;
-      chart.newest = JSON.stringify(figure);
-      chart.needs = epidial.bundles.sizeFor(figure);
-      chart.isFlat = !figure.layout.scene;
-      if (isMoving && isWorthMoving(chart) && chart.moved !== chart.newest) follow(chart, figure);
+      const drawn = take(chart, figure);
+      if (isFollowed && isWorthMoving(chart) && chart.moved !== chart.newest) follow(chart, drawn);
     }
     clearTimeout(settleTimer);
-    settleTimer = setTimeout(() => epidial.requests.isBusy() || settle(), isMoving ? SETTLE_MS : 0);
+    settleTimer = setTimeout(() => epidial.requests.isBusy() || settle(), isFollowed ? SETTLE_MS : 0);
   }
 
-  return { show, settle, notNeededYet };
+  return { show, settle, isMoving, notNeededYet, all: () => [...charts.values()] };
 })();

@@ -7,19 +7,20 @@ epidial.commands = (() => {
     epidial.live.set("notice-text", { children: message });
   }
 
-  function save({ name, content }) {
-    const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0));
-    const anchor = document.createElement("a");
-    anchor.href = URL.createObjectURL(new Blob([bytes]));
-    anchor.download = name;
+  function download(name, blob) {
+    const anchor = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
     anchor.click();
     setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
+  }
+
+  function save({ name, content }) {
+    download(name, new Blob([Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0))]));
   }
 
   async function send(name, content = "") {
     const reply = await epidial.requests
       .post("command", "outcome", { name, content })
-      .catch(() => ({ problem: epidial.words().unreachable }));
+      .catch(() => ({ problem: epidial.say("unreachable") }));
     tell(reply.problem);
     if (reply.store) epidial.library.keep(reply.store);
     if (reply.link) epidial.history.replace(reply.link);
@@ -43,5 +44,5 @@ epidial.commands = (() => {
     else send(name);
   }
 
-  return { run, tell };
+  return { run, tell, download };
 })();

@@ -5,6 +5,7 @@ epidial.controls = (() => {
   let isHeld = false;
 
   function edit(changes, source) {
+    if (changes.lang) epidial.remembered.prefer({ language: changes.lang });
     const others = Object.keys(changes).map((key) => along.get(key));
     epidial.history.change(Object.assign({}, ...others, changes), source);
   }
@@ -59,23 +60,40 @@ epidial.controls = (() => {
     epidial.history.replace(link.search.slice(1));
   }
 
+  function goTo(part) {
+    part.tabIndex = -1;
+    part.focus({ preventScroll: true });
+    part.scrollIntoView();
+  }
+
+  function closeMenu() {
+    const menu = document.querySelector(".menu");
+    if (menu.open && menu.contains(document.activeElement)) menu.firstChild.focus();
+    menu.open = false;
+  }
+
   function onClick(event) {
     const button = event.target.closest?.("button, a[data-open]");
-    if (!event.target.closest?.(".menu summary")) document.querySelector(".menu").open = false;
-    if (button?.dataset.command) epidial.commands.run(button.dataset.command);
+    if (!event.target.closest?.(".menu summary")) closeMenu();
+    const term = event.target.dataset?.term;
+    if (term) epidial.terms.show(term);
+    // Its content fills it, so this was a click beside it.
+    else if (event.target.matches?.("dialog")) event.target.close();
+    else if (button?.dataset.act) epidial.acts[button.dataset.act](button.dataset.with, button);
+    else if (button?.dataset.command) epidial.commands.run(button.dataset.command);
     // Undo covers the link, not the browser's storage, so this one asks.
     else if (button?.dataset.forget) confirm(button.title) && epidial.library.forget(button.dataset.forget);
-    else if (button?.dataset.print) print();
     else if (button?.dataset.open) open(event, button);
     else if (button?.dataset.set) edit(JSON.parse(button.dataset.set));
     else if (button?.dataset.lock) lockAxis(button.dataset);
-    else if (button?.dataset.scroll) document.getElementById(button.dataset.scroll).scrollIntoView();
+    else if (button?.dataset.scroll) goTo(document.getElementById(button.dataset.scroll));
     else if (button?.id === "undo" || button?.id === "redo") epidial.history[button.id]();
     else if (button?.id === "copy-link") copyLink(button);
   }
 
   function onKey(event) {
     isHeld = event.repeat;
+    if (event.key === "Escape") closeMenu();
     // By the key's place too, since a Thai keyboard types another letter there.
     const letter = /^[a-z]$/i.test(event.key) ? event.key.toLowerCase() : event.code.slice(3).toLowerCase();
     if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(letter)) return;
@@ -88,15 +106,12 @@ epidial.controls = (() => {
   function start() {
     addEventListener("click", onClick);
     addEventListener("keydown", onKey);
+    // An open menu would cover whatever takes the focus next.
+    addEventListener("focusin", ({ target }) => target.closest?.(".menu") || closeMenu());
     addEventListener("pointerdown", () => (isHeld = true), true);
     for (const end of ["pointerup", "pointercancel", "keyup"]) {
       addEventListener(end, () => (isHeld = false), true);
     }
-    // Mantine gives each slider a hidden input for forms. A control promises just one: its box.
-    const sidebar = document.getElementById("sidebar");
-    new MutationObserver(() => {
-      sidebar.querySelectorAll("[data-parameter] input[type=hidden]").forEach((each) => each.remove());
-    }).observe(sidebar, { childList: true, subtree: true });
   }
 
   return {

@@ -8,7 +8,14 @@ epidial.history = (() => {
   const LONGEST_QUERY = 3900;
 
   const inAddress = () => (location.search || location.hash).slice(1);
-  let present = inAddress();
+  /** A link that names no language takes the one that was last chosen in this browser. */
+  function withLanguage(link) {
+    const language = epidial.remembered.preference("language");
+    const isWanted = typeof language === "string" && !new URLSearchParams(link).get("lang");
+    return isWanted ? [link, new URLSearchParams({ lang: language })].filter(Boolean).join("&") : link;
+  }
+
+  let present = withLanguage(inAddress());
   const past = [];
   const future = [];
   let gesture = 0;
@@ -61,8 +68,8 @@ epidial.history = (() => {
   function writeAddress(link) {
     const [before, after] = [inAddress(), link].map((text) => new URLSearchParams(text));
     const isNewPlace =
-      before.has("model") && ["model", "view"].some((key) => before.get(key) !== after.get(key));
-    // Back leads to the last model or view, not through every value that a slider passed.
+      before.has("model") && ["model", "view", "learn.lesson"].some((key) => before.get(key) !== after.get(key));
+    // Back leads to the last model, view or lesson, not through every value that a slider passed.
     const isTooLong = link.length > LONGEST_QUERY;
     epidial.live.set("too-long", { hidden: !isTooLong });
     if (link !== inAddress()) {
@@ -90,7 +97,7 @@ epidial.history = (() => {
   addEventListener("pointerup", flushAddress, true);
   addEventListener("popstate", () => {
     addressWaiting = null;
-    replace(inAddress());
+    replace(withLanguage(inAddress()));
   });
 
   return {

@@ -29,7 +29,7 @@ epidial.library = (() => {
       if (scenarios.length > MOST) throw "storageFull";
       localStorage.setItem(KEY, JSON.stringify({ version: VERSION, scenarios }));
     } catch (cause) {
-      epidial.commands.tell(epidial.words()[cause] ?? epidial.words().storageFull);
+      epidial.commands.tell(epidial.say(cause) ?? epidial.say("storageFull"));
     }
     epidial.requests.ask();
   }

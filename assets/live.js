@@ -2,6 +2,7 @@
 // components/shell.py tells why they are not in Dash's own store.
 epidial.live = (() => {
   const { createElement, useCallback, useEffect, useMemo, useSyncExternalStore, memo } = React;
+  const PLAIN = ["A", "Button", "Dialog", "Header", "Summary"];
   /** For each id, the props that stand in place of those in its layout. */
   const overrides = new Map();
   const listeners = new Map();
@@ -26,14 +27,17 @@ epidial.live = (() => {
     for (const id of overrides.keys()) if (!listeners.has(id)) overrides.delete(id);
   }
 
-  function render(node) {
+  /** `isPlain` is for text in which a term cannot be marked, since a click there does something else. */
+  function render(node, isPlain) {
+    if (typeof node === "string" && !isPlain) return epidial.terms.marked(node);
     if (node === null || typeof node !== "object") return node;
-    if (node.props.id === undefined) return element(node, node.props);
-    return createElement(Identified, { node, key: idText(node.props.id) });
+    if (node.props.id === undefined) return element(node, node.props, isPlain);
+    return createElement(Identified, { node, isPlain, key: idText(node.props.id) });
   }
 
-  function element({ namespace, type }, { children, ...props }) {
-    const content = [children ?? []].flat().map(render);
+  function element({ namespace, type }, { children, ...props }, isPlain) {
+    const isPlainWithin = isPlain || PLAIN.includes(type) || ["status", "alert"].includes(props.role);
+    const content = [children ?? []].flat().map((child) => render(child, isPlainWithin));
     if (namespace === "dash_html_components") {
       return createElement(type.toLowerCase(), props, ...content);
     }
@@ -52,7 +56,7 @@ epidial.live = (() => {
     return createElement(window[namespace][type], { ...props, setProps }, ...content);
   }
 
-  const Identified = memo(({ node }) => {
+  const Identified = memo(({ node, isPlain }) => {
     const id = idText(node.props.id);
     const subscribe = useCallback(
       (listener) => {
@@ -62,7 +66,7 @@ epidial.live = (() => {
       [id],
     );
     const own = useSyncExternalStore(subscribe, () => overrides.get(id));
-    return element(node, { ...node.props, ...own, id });
+    return element(node, { ...node.props, ...own, id }, isPlain);
   });
 
   epidial.Live = ({ tree }) => {

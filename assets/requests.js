@@ -11,6 +11,8 @@ epidial.requests = (() => {
   const LEAST_GAP_MS = 50;
   const RETRY_MS = 1000;
   const TIME_OUT_MS = 15000;
+  const FONT_WAIT_MS = 2000;
+  const MOST_LESSONS = 200;
 
   const mounted = {};
   /** How far down each view was when the user left it. */
@@ -23,10 +25,12 @@ epidial.requests = (() => {
   let followUp = null;
   let sentAt = -Infinity;
   let wasRefused = false;
+  let lastFinished = null;
 
   const theme = () =>
     document.documentElement.dataset.mantineColorScheme ??
     (matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light");
+  const isIn = (view) => new URLSearchParams(epidial.history.present()).get("view") === view;
   const pause = (delay) => delay > 0 && new Promise((resume) => setTimeout(resume, delay));
 
   /** Call one of the server's callbacks with the present link. */
@@ -35,8 +39,9 @@ epidial.requests = (() => {
       link: epidial.history.present(),
       theme: theme(),
       address: location.origin + location.pathname,
-      // Only the Plan view lists them.
-      library: /(^|&)view=plan(&|$)/.test(epidial.history.present()) ? epidial.library.list() : [],
+      // Each goes only to the view that lists it.
+      library: isIn("plan") ? epidial.library.list() : [],
+      finished: isIn("learn") ? epidial.remembered.finished().slice(-MOST_LESSONS) : [],
       ...more,
     };
     const response = await fetch(`${epidial.root}_dash-update-component`, {
@@ -55,7 +60,7 @@ epidial.requests = (() => {
     return body.error ? { problem: body.error.message } : body.response[output].data;
   }
 
-  /** The reply, and the charts that were left out of it. */
+  /** The reply, and whether it is only a sketch for a moving slider. */
   async function callUntilAnswered(isWhole) {
     const slow = setTimeout(() => document.body.classList.add("slow"), SLOW_MS);
     for (let failures = 0; ; failures++) {
@@ -63,8 +68,9 @@ epidial.requests = (() => {
       if (gap) await gap;
       isWanted = false;
       sentAt = performance.now();
-      const skipped = isWhole || failures ? [] : epidial.charts.notNeededYet();
-      const more = { last_good: lastGood, mounted, progress, skipped };
+      const moving = !isWhole && !failures && epidial.charts.isMoving();
+      const skipped = moving ? epidial.charts.notNeededYet() : [];
+      const more = { last_good: lastGood, mounted, progress, moving, skipped };
       const isEarlyGood = early?.theme === theme() && early.link === epidial.history.present();
       const reply = await (isEarlyGood ? early.reply : post("request", "reply", more).catch(() => null));
       early = null;
@@ -75,12 +81,22 @@ epidial.requests = (() => {
       if (reply) {
         clearTimeout(slow);
         document.body.classList.remove("slow");
-        return [reply, skipped];
+        return [reply, moving];
       }
       epidial.charts.settle();
       // A server that is slow to fail is given as long to recover.
       await pause(Math.max(isOffline ? RETRY_MS : 0, (performance.now() - sentAt) / 2));
     }
+  }
+
+  /** Take up a reply's language. Plotly measures its text, so the font must be there first. */
+  async function speak(wording) {
+    epidial.wording = wording;
+    epidial.terms.learn(wording.terms);
+    mounted.language = wording.language;
+    document.documentElement.lang = wording.language.replace("_", "-");
+    const font = document.fonts.load(`12px ${getComputedStyle(document.body).fontFamily}`, wording.words.table);
+    await Promise.race([font.catch(() => {}), pause(FONT_WAIT_MS)]);
   }
 
   /** Bring the page up to date with the present link; with every chart, if `isWhole`. */
@@ -91,7 +107,9 @@ epidial.requests = (() => {
     clearTimeout(followUp);
     followUp = null;
     epidial.live.set("main", { "aria-busy": true });
-    const [reply, skipped] = await callUntilAnswered(isWhole);
+    epidial.attention.announce(false);
+    const [reply, moving] = await callUntilAnswered(isWhole);
+    if (reply.wording) await speak(reply.wording);
     const isLatest = !isWanted;
     inFlight = false;
     if (reply.problem || wasRefused) epidial.commands.tell(reply.problem);
@@ -107,23 +125,31 @@ epidial.requests = (() => {
     }
     // Sent before drawing, so that the server works while the browser does.
     if (!isLatest) ask();
-    else if (reply.partial || skipped.length) {
+    else if (reply.partial || moving) {
       const wait = reply.partial ? (reply.progress ? FOLLOW_UP_MS : 6 * FOLLOW_UP_MS) : REST_MS;
       followUp = setTimeout(() => ask(true), wait);
     }
     apply(reply, isLatest);
   }
 
-  function apply({ layouts, parts, figures, along }, isLatest) {
+  function apply({ layouts, parts, figures, along, title, finished }, isLatest) {
     const { live, controls, charts } = epidial;
-    // Rendered at once, since the charts need their places.
-    ReactDOM.flushSync(() => {
+    function redraw() {
       for (const [place, { children }] of Object.entries(layouts)) live.set(place, { children });
       for (const [id, props] of Object.entries(parts)) {
         const { value, ...rest } = props;
         live.set(id, controls.isInUse(id, isLatest) ? rest : props);
       }
-    });
+    }
+    // Rendered at once, since the charts need their places.
+    epidial.attention.keepingFocus(() => ReactDOM.flushSync(redraw));
+    // Mantine gives each slider a hidden input for forms. A control promises just one: its box.
+    document.querySelectorAll("[data-parameter] input[type=hidden]").forEach((each) => each.remove());
+    if (document.title !== title) document.title = title;
+    if (finished && finished !== lastFinished && !epidial.remembered.finish(finished)) {
+      epidial.commands.tell(epidial.say("progressUnsaved"));
+    }
+    lastFinished = finished;
     live.tidy();
     if (layouts.view) {
       const place = landing && document.getElementById(landing);
@@ -153,5 +179,12 @@ epidial.requests = (() => {
     reply: post("request", "reply", {}).catch(() => null),
   };
 
-  return { start, ask, post, landAt: (id) => (landing = id), isBusy: () => inFlight, isDone: () => !inFlight && followUp === null && "view" in mounted };
+  return {
+    start,
+    ask,
+    post,
+    landAt: (id) => (landing = id),
+    isBusy: () => inFlight,
+    isDone: () => !inFlight && followUp === null && "view" in mounted,
+  };
 })();

@@ -1,11 +1,12 @@
-"""The page's two Dash callbacks, and the check on what is posted to them."""
+"""The two calls that the page makes on Dash's callback route, and the check on what is posted."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any, Literal, NoReturn
 
+import orjson
 from dash import Dash, Input, Output
-from flask import current_app, request
+from flask import Response, current_app, request
 from pydantic import BaseModel, ConfigDict, ValidationError
 from werkzeug.exceptions import BadRequest
 
@@ -17,11 +18,8 @@ from .wire import encoded
 
 Answer = Callable[[object, float], dict[str, Any]]
 
-#: By output: the input, and what answers it. assets/requests.js calls these.
-_CALLBACKS: dict[str, tuple[str, Answer]] = {
-    "reply": ("request", answer_request),
-    "outcome": ("command", run_command),
-}
+#: By output, the input. assets/requests.js calls these.
+_CALLBACKS = {"reply": "request", "outcome": "command"}
 
 
 class _Property(BaseModel):
@@ -52,18 +50,17 @@ class _Call(BaseModel):
         return (
             name in _CALLBACKS
             and self.output == f"{name}.data"
-            and self.inputs[0].id == _CALLBACKS[name][0]
+            and self.inputs[0].id == _CALLBACKS[name]
         )
 
 
 def register_callbacks(app: Dash) -> None:
-    for output, (given, answer) in _CALLBACKS.items():
-        app.callback(
-            Output(output, "data"),
-            Input(given, "data"),
-            prevent_initial_call=True,
-            on_error=_raise_unprinted,
-        )(partial(_reply, answer))
+    app.callback(
+        Output("outcome", "data"),
+        Input("command", "data"),
+        prevent_initial_call=True,
+        on_error=_raise_unprinted,
+    )(partial(_reply, run_command))
     app.server.before_request(_check_call)
 
 
@@ -76,15 +73,23 @@ def _raise_unprinted(error: Exception) -> NoReturn:
     raise error
 
 
-def _check_call() -> None:
+def _check_call() -> Response | None:
     if request.endpoint != "/_dash-update-component" or request.method != "POST":
-        return
+        return None
     try:
         # Dash would unzip a body, past any limit on its size.
         body = None if request.content_encoding else request.get_json(silent=True)
         is_small = isinstance(body, dict) and len(body) <= len(_Call.model_fields)
-        is_call = is_small and _Call.model_validate(body).is_ours()
+        call = _Call.model_validate(body) if is_small else None
     except (ValidationError, RecursionError):
-        is_call = False
-    if not is_call:
+        call = None
+    if call is None or not call.is_ours():
         raise BadRequest(_("This is not a request from the page."))
+    return _answer_at_once(call) if call.outputs.id == "reply" else None
+
+
+def _answer_at_once(call: _Call) -> Response:
+    """A drag's many requests skip Dash's dispatcher, which would take a seventh of their time."""
+    data = _reply(answer_request, call.inputs[0].value)
+    body = orjson.dumps({"multi": True, "response": {"reply": {"data": data}}})
+    return Response(body, mimetype="application/json")

@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 
 from models import Floats, Quantity, Scenario, _, format_duration, time_unit_name
 
+from .fonts import FAMILY
 from .palette import Palette
 from .view import Figure
 
@@ -91,7 +92,7 @@ def figure(palette: Palette, data: list[dict[str, Any]], revision: str, **layout
             "uirevision": revision,
             "paper_bgcolor": palette.surface,
             "plot_bgcolor": palette.surface,
-            "font": {"family": "Inter, system-ui, sans-serif", "size": 12, "color": palette.muted},
+            "font": {"family": FAMILY, "size": 12, "color": palette.muted},
             "margin": {"l": 62, "r": 26, "t": 30, "b": 44},
             "legend": {
                 "orientation": "h",
@@ -118,7 +119,13 @@ def figure(palette: Palette, data: list[dict[str, Any]], revision: str, **layout
 
 
 def line(
-    x: Floats, y: Floats, name: str, colour: str, width: float = 2.25, **trace: Any
+    x: Floats,
+    y: Floats,
+    name: str,
+    colour: str,
+    width: float = 2.25,
+    dash: str = "solid",
+    **trace: Any,
 ) -> dict[str, Any]:
     return {
         "type": "scatter",
@@ -126,7 +133,7 @@ def line(
         "x": points(x),
         "y": points(y),
         "name": plain(name),
-        "line": {"color": colour, "width": width},
+        "line": {"color": colour, "width": width, "dash": dash},
         **trace,
     }
 

@@ -37,6 +37,7 @@ def control(quantity: Quantity) -> html.Div:
             html.P([html.Span(id={"reading": key}), source], className="reading"),
             html.P(quantity.meaning, className="explanation"),
         ],
+        id={"control": key},
         className="control",
         **wrapper,
     )
@@ -53,7 +54,7 @@ def draw_control(
             value = quantity.parse(typed)
             outcome = "default" if value == quantity.default else "changed"
         except InputError:
-            value, outcome = shown.values[quantity.key], "refused"
+            value, outcome = shown.values.get(quantity.key, value), "refused"
     top = _slider_top(quantity, shown)
     drawing.include(_filled(quantity, value, top, is_linked, outcome == "default"))
     return outcome
@@ -141,6 +142,6 @@ def _source(quantity: Quantity) -> str:
     if isinstance(quantity.default, str):
         return _("Follows {formula} until set", formula=quantity.default)
     number = models.exact_number(quantity.default)
-    if quantity.group == "start":
+    if quantity.group == "start" or quantity.kind == "moment":
         return _("Our default: {value}", value=number)
     return _("Source: {value}", value=number)

@@ -10,6 +10,8 @@ from dash import Dash
 from dash.fingerprint import build_fingerprint
 from flask import Flask
 
+from models import current_language
+
 from .callbacks import register_callbacks
 from .shell import INDEX, shell
 
@@ -26,7 +28,8 @@ class Dashboard(Dash):
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
         parts["scripts"] = _UNUSED_SCRIPT.sub("", parts["scripts"])
         whole_plotly = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
-        addresses = {
+        filled = {
+            "language": current_language(),
             "root": self.get_relative_path("/"),
             "logo": self._asset("icons/logo.svg"),
             "basic_plotly": self._asset("vendor/plotly-basic.min.js"),
@@ -35,8 +38,8 @@ class Dashboard(Dash):
             ),
         }
         page = str(super().interpolate_index(**parts))
-        for name, address in addresses.items():
-            page = page.replace(f"{{%{name}%}}", address)
+        for name, text in filled.items():
+            page = page.replace(f"{{%{name}%}}", text)
         return page
 
     def _asset(self, name: str) -> str:

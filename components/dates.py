@@ -3,6 +3,7 @@
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cache
 
 from babel.dates import get_month_names
 
@@ -13,7 +14,11 @@ from .link import Link
 
 START_DATE = "plan.date"
 _DATE = re.compile(r"(\d{4})[-/](\d{1,2})(?:[-/](\d{1,2}))?")
+_DAY_FIRST = re.compile(r"(\d{1,2})[-/](\d{1,2})[-/](\d{4})")
+_MONTH_NAMED = re.compile(r"(?:(\d{1,2}) ?)?([^\d\s,]{3,20}),? ?(\d{4})")
 _BUDDHIST_ERA = 543
+_FIRST_BUDDHIST_YEAR = 2400
+_EXAMPLE = date(2027, 3, 1)
 _EPOCH = date(1970, 1, 1)
 
 
@@ -34,7 +39,7 @@ class Calendar:
 
     def read(self, text: str, key: str) -> float:
         """A time, typed as a number or as a date."""
-        if not re.search(r"\d[-/]\d|[A-Za-z]{3}.* \d{4}", text):
+        if not re.search(r"\d[-/]\d|(?:[A-Za-z]{3}.{0,20} |[ก-ฮ].{0,20})\d{4}", text):
             return models.parse_number(text, key, count=True)
         day = _read_date(text, key)
         if self.start is None:
@@ -43,7 +48,9 @@ class Calendar:
             )
         if day < self.start:
             message = _(
-                "{date} is before the plan's start date, {start}.", date=day, start=self.start
+                "{date} is before the plan's start date, {start}.",
+                date=date_text(day),
+                start=date_text(self.start),
             )
             raise InputError("before_start_date", key, message)
         return (day - self.start).days / DAYS[self.model.time_unit]
@@ -63,14 +70,18 @@ class Calendar:
         """A time as its box shows it: a date only if that reads back as the same time."""
         day = self.date_at(time)
         return (
-            str(day)
-            if day and day.year < 2400 and self.read(str(day), "") == time
+            typed_date(day)
+            if day and day.year < _FIRST_BUDDHIST_YEAR and self.read(str(day), "") == time
             else models.exact_number(time)
         )
 
     def moment(self, time: float) -> str:
         day = self.date_at(time)
-        return _("on {date}", date=day) if day else models.format_moment(time, self.model.time_unit)
+        return (
+            _("on {date}", date=date_text(day))
+            if day
+            else models.format_moment(time, self.model.time_unit)
+        )
 
     def milliseconds(self, times: Floats) -> Floats:
         """Times as a date axis takes them."""
@@ -79,27 +90,60 @@ class Calendar:
         ] * 864e5
 
 
+def counts_buddhist_years() -> bool:
+    return models.current_language() == "th"
+
+
+def typed_date(day: date = _EXAMPLE) -> str:
+    """A date as a box shows it and takes it."""
+    is_shifted = counts_buddhist_years() and day.year + _BUDDHIST_ERA >= _FIRST_BUDDHIST_YEAR
+    return f"{day.year + _BUDDHIST_ERA}-{day:%m-%d}" if is_shifted else str(day)
+
+
+def date_text(day: date) -> str:
+    """A date as it stands in a sentence."""
+    if not counts_buddhist_years():
+        return str(day)
+    month = get_month_names("abbreviated", locale=models.current_language())[day.month]
+    return f"{day.day} {month} {day.year + _BUDDHIST_ERA}"
+
+
+@cache
+def _months() -> dict[str, int]:
+    """Each month's names in every language, in lower case and without full stops."""
+    return {
+        name.lower().replace(".", ""): number
+        for language in models.languages()
+        for width in ("wide", "abbreviated")
+        for number, name in get_month_names(width, locale=language).items()
+    }
+
+
+def _year_first(text: str) -> str:
+    if named := _MONTH_NAMED.fullmatch(" ".join(text.replace("พ.ศ.", " ").split())):
+        day, name, year = named.groups("1")
+        word = name.lower().replace(".", "")
+        begun = {number for each, number in _months().items() if each.startswith(word)}
+        if month := _months().get(word) or (len(begun) == 1 and begun.pop()):
+            return f"{year}-{month}-{day}"
+    # With a Buddhist year the day always comes first; with any other, it may be the month.
+    if (parts := _DAY_FIRST.fullmatch(text.strip())) and int(parts[3]) >= _FIRST_BUDDHIST_YEAR:
+        return f"{parts[3]}-{parts[2]}-{parts[1]}"
+    return text.strip()
+
+
 def _read_date(text: str, key: str) -> date:
-    with_month_name = re.fullmatch(
-        r"(?:(\d{1,2}) )?([A-Za-z]{3,9}),? (\d{4})", " ".join(text.split())
-    )
-    numeric = text.strip()
-    if with_month_name:
-        day_text, name, year_text = with_month_name.groups("1")
-        names = get_month_names("wide", locale="en")
-        months = [number for number, each in names.items() if each.lower().startswith(name.lower())]
-        numeric = f"{year_text}-{months[0]}-{day_text}" if months else numeric
-    parts = _DATE.fullmatch(numeric)
+    parts = _DATE.fullmatch(_year_first(text))
     if parts is None:
         message = _(
-            "{text} is not a date. Type the year, month and day, as in 2027-03-01.",
+            "{text} is not a date. Type the year, month and day, as in {example}.",
             text=models.quote(text),
+            example=typed_date(),
         )
         raise InputError("not_a_date", key, message)
     year, month, day = int(parts[1]), int(parts[2]), int(parts[3] or 1)
     try:
-        # Thai users count years in the Buddhist era.
-        return date(year - _BUDDHIST_ERA if year >= 2400 else year, month, day)
+        return date(year - _BUDDHIST_ERA if year >= _FIRST_BUDDHIST_YEAR else year, month, day)
     except ValueError:
         message = _(
             "There is no such date as {text}. Check the month and the day.", text=models.quote(text)

@@ -2,12 +2,14 @@
 
 import math
 from collections import defaultdict
+from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from models import Model, _
+from models import Model, _, cached_by_language, printed_width
 
-from .live import tag
+from .fonts import FAMILY
+from .live import Drawn, tag
 from .mathml import plain_formula
 from .palette import Palette
 
@@ -15,41 +17,75 @@ Point = tuple[float, float]
 Ends = tuple[str | None, str | None]
 
 _BOX = (124, 58)
-_PITCH = (236, 150)
-_MARGIN = (160, 92)
 _STUB = 44
 
 
-def flow_diagram(model: Model, palette: Palette) -> Markup:
+@dataclass(frozen=True)
+class Shape:
+    """Each pair is along the course of the disease, then across it."""
+
+    pitch: Point
+    before: Point
+    after: Point
+    is_tall: bool = False
+    #: Whether the boxes show how full they are, in place of the arrows' formulas.
+    fills: bool = False
+
+    @property
+    def box(self) -> Point:
+        return self.on_page(_BOX)
+
+    def on_page(self, point: Point) -> Point:
+        return (point[1], point[0]) if self.is_tall else point
+
+
+WIDE = Shape(pitch=(236, 150), before=(190, 80), after=(110, 92))
+TALL = Shape(pitch=(136, 200), before=(110, 112), after=(50, 136), is_tall=True)
+FILLING = Shape(pitch=(164, 96), before=(66, 34), after=(66, 34), fills=True)
+
+
+def diagram(model: Model, palette: Palette) -> list[Drawn]:
+    """Both shapes, of which the page shows the one that fits."""
+    return [
+        Drawn(flow_diagram(model, palette, shape), f"diagram {name}")
+        for name, shape in {"unless-narrow": WIDE, "when-narrow": TALL}.items()
+    ]
+
+
+@cached_by_language(64)
+def flow_diagram(model: Model, palette: Palette, shape: Shape = WIDE) -> Markup:
     cells = _cells(model)
-    columns, rows = (max(place) for place in zip(*cells.values(), strict=True))
-    top = _MARGIN[1] if rows else 70
     centres: dict[str, Point] = {
-        name: (_MARGIN[0] + column * _PITCH[0], top + row * _PITCH[1])
+        name: (shape.before[0] + column * shape.pitch[0], shape.before[1] + row * shape.pitch[1])
         for name, (column, row) in cells.items()
     }
     labels: dict[Ends, list[str]] = defaultdict(list)
     infections = set()
     for flow, rate in zip(model.definition.flows, model.structure.rates, strict=True):
-        labels[flow.source, flow.target].append(plain_formula(model, rate))
+        if not shape.fills or (flow.source and flow.target):
+            labels[flow.source, flow.target].append(plain_formula(model, rate))
         infections |= {(flow.source, flow.target)} if flow.infection else set()
-    parts = [_box(model, name, centres[name], palette) for name in model.compartments]
+    parts = [
+        _box(model, name, shape.on_page(centres[name]), palette, fills=shape.fills)
+        for name in model.compartments
+    ]
     for ends, rates in labels.items():
-        colour = palette.spreading if ends in infections else palette.muted
-        start, bend, end = _route(
-            ends, cells, centres, is_two_way=ends[::-1] in labels and all(ends)
-        )
-        parts.append(_arrow(start, bend, end, " + ".join(rates), colour, palette))
-    width, height = _MARGIN[0] + columns * _PITCH[0] + 110, top + _MARGIN[1] + rows * _PITCH[1]
+        is_two_way = ends[::-1] in labels and all(ends)
+        start, bend, end = _route(ends, cells, centres, shape, is_two_way=is_two_way)
+        route = shape.on_page(start), -bend if shape.is_tall else bend, shape.on_page(end)
+        label = "" if shape.fills else " + ".join(rates)
+        parts.append(_arrow(*route, label, palette, is_infection=ends in infections))
+    along, across = (max(each) for each in zip(*centres.values(), strict=True))
+    width, height = shape.on_page((along + shape.after[0], across + shape.after[1]))
     return tag(
         "svg",
         tag("title", _("Flow diagram of {model}", model=model.title)),
         *parts,
         xmlns="http://www.w3.org/2000/svg",
-        viewBox=f"-30 0 {width + 30} {height}",
-        width=width + 30,
+        viewBox=f"0 0 {width} {height}",
+        width=width,
         role="img",
-        font_family="Inter, system-ui, sans-serif",
+        font_family=FAMILY,
         text_anchor="middle",
     )
 
@@ -69,68 +105,77 @@ def _cells(model: Model) -> dict[str, tuple[int, int]]:
 
 
 def _route(
-    ends: Ends, cells: dict[str, tuple[int, int]], centres: dict[str, Point], *, is_two_way: bool
+    ends: Ends,
+    cells: dict[str, tuple[int, int]],
+    centres: dict[str, Point],
+    shape: Shape,
+    *,
+    is_two_way: bool,
 ) -> tuple[Point, float, Point]:
     """An arrow's start, how far its middle bends to its left, and its end."""
-    source, target = ends
+    (source, target), box = ends, shape.box
     if source and target:
         (x0, y0), (x1, y1) = centres[source], centres[target]
         apart = max(abs(a - b) for a, b in zip(cells[source], cells[target], strict=True))
-        bend = -58.0 if apart > 1 else 16.0 if is_two_way else 0.0
+        bend = -box[1] if apart > 1 else 16.0 if is_two_way else 0.0
         length = math.hypot(x1 - x0, y1 - y0)
         aim = (
             (x0 + x1) / 2 + 2 * bend * (y1 - y0) / length,
             (y0 + y1) / 2 - 2 * bend * (x1 - x0) / length,
         )
-        return _edge((x0, y0), aim), bend, _edge((x1, y1), aim)
+        return _edge((x0, y0), aim, box), bend, _edge((x1, y1), aim, box)
     name = source or target or ""
     (column, row), (x, y) = cells[name], centres[name]
     if target:
         outside = (
-            (x - _BOX[0] / 2 - 86, y)
+            (x - box[0] / 2 - (56 if shape.is_tall else 86), y)
             if column == 0
-            else (x - _BOX[0] / 2 - 20, y - _BOX[1] / 2 - _STUB)
+            else (x - box[0] / 2 - 20, y - box[1] / 2 - _STUB)
         )
-        return outside, 0, _edge((x, y), outside)
+        return outside, 0, _edge((x, y), outside, box)
     has_one_below = (column, row + 1) in cells.values()
-    reach = _BOX[1] / 2 + _STUB
+    reach = box[1] / 2 + _STUB
     outside = (
         (x, y + reach) if not has_one_below else (x, y - reach) if row == 0 else (x + 90, y + reach)
     )
-    return _edge((x, y), outside), 0, outside
+    return _edge((x, y), outside, box), 0, outside
 
 
-def _edge(centre: Point, towards: Point) -> Point:
+def _edge(centre: Point, towards: Point, box: Point) -> Point:
     """Where the line from a box's centre towards a point leaves the box."""
     dx, dy = towards[0] - centre[0], towards[1] - centre[1]
-    share = 1 / max(abs(dx) / (_BOX[0] / 2 + 3), abs(dy) / (_BOX[1] / 2 + 3))
+    share = 1 / max(abs(dx) / (box[0] / 2 + 3), abs(dy) / (box[1] / 2 + 3))
     return centre[0] + share * dx, centre[1] + share * dy
 
 
-def _box(model: Model, name: str, centre: Point, palette: Palette) -> Markup:
+def _box(model: Model, name: str, centre: Point, palette: Palette, *, fills: bool) -> Markup:
     (x, y), colour, quantity = centre, palette.compartment(model, name), model.compartment(name)
-    frame = {
-        "x": x - _BOX[0] / 2,
-        "y": y - _BOX[1] / 2,
-        "width": _BOX[0],
-        "height": _BOX[1],
-        "rx": 9,
-    }
-    # A long label is set smaller, so that it stays inside.
-    size = round(min(12, 225 / len(quantity.label)), 1)
-    return tag(
-        "g",
-        tag("rect", **frame, fill=colour, fill_opacity=0.12, stroke=colour, stroke_width=2),
-        tag(
-            "text", quantity.symbol, x=x, y=y - 2, fill=palette.text, font_size=20, font_weight=600
-        ),
-        tag("text", quantity.label, x=x, y=y + 17, fill=palette.muted, font_size=size),
+    (width, height), ink = _BOX, palette.text
+    frame = {"x": x - width / 2, "y": y - height / 2, "width": width, "height": height}
+    outline = tag(
+        "rect",
+        **frame,
+        rx=3 if fills else 9,
+        fill=colour,
+        fill_opacity=0.12,
+        stroke=colour,
+        stroke_width=2,
     )
+    # A long label is set smaller, so that it stays inside.
+    size = round(min(13, 215 / printed_width(quantity.label)), 1)
+    label = tag("text", quantity.label, x=x, y=y + 18, fill=ink, font_size=size)
+    large = {"x": x, "y": y - 2, "fill": ink, "font_size": 20, "font_weight": 600}
+    if not fills:
+        return tag("g", outline, tag("text", quantity.symbol, **large), label)
+    # assets/play.js sets the level and the count.
+    level = tag("rect", **frame, fill=colour, fill_opacity=0.5, data_level=name)
+    return tag("g", outline, level, tag("text", **large, data_count=name), label)
 
 
 def _arrow(
-    start: Point, bend: float, end: Point, label: str, colour: str, palette: Palette
+    start: Point, bend: float, end: Point, label: str, palette: Palette, *, is_infection: bool
 ) -> Markup:
+    colour, width = (palette.spreading, 3.2) if is_infection else (palette.muted, 1.6)
     (x0, y0), (x1, y1) = start, end
     length = math.hypot(x1 - x0, y1 - y0)
     left = ((y1 - y0) / length, -(x1 - x0) / length)
@@ -151,10 +196,10 @@ def _arrow(
     path = f"M{x0:.0f} {y0:.0f}Q{control[0]:.0f} {control[1]:.0f} {x1:.0f} {y1:.0f}"
     return tag(
         "g",
-        tag("path", d=path, fill="none", stroke=colour, stroke_width=1.6),
+        tag("path", d=path, fill="none", stroke=colour, stroke_width=width),
         tag(
             "path",
-            d="M1 0-9-4.5v9z",
+            d="M3 0-10-6.5v13z" if is_infection else "M1 0-9-4.5v9z",
             fill=colour,
             transform=f"translate({x1:.0f} {y1:.0f}) rotate({angle:.0f})",
         ),

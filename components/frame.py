@@ -1,27 +1,29 @@
 """One request from the browser, and the reply that brings the page up to date."""
 
 import math
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext, suppress
 from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from dash import html
-from dash.development.base_component import Component
 from pydantic import BaseModel, FailFast, Field, ValidationError
 from werkzeug.exceptions import BadRequest
 
 import models
 from models import InputError, _, cached_by_language
 
-from .link import Link
+from .learn import LEARN
+from .link import Link, language_named_in
 from .palette import PALETTES
 from .problems import draw_problems, key_of
-from .scenario_link import CAMPAIGN_KEY, campaign_numbers, link_of, read_scenario
+from .scenario_link import read_scenario, tidy
+from .shell import SHELL_PLACES
 from .sidebar import draw_sidebar, sidebar
 from .view import Drawing, Kept, Progress, State, Text, View
 from .views import VIEWS, is_option
 from .widgets import aria, sets
+from .wording import wording
 
 
 class Request(BaseModel):
@@ -34,6 +36,13 @@ class Request(BaseModel):
     library: Annotated[list[Kept], Field(max_length=100), FailFast()] = []
     progress: Progress | None = None
     skipped: Annotated[list[str], Field(max_length=200), FailFast()] = []
+    moving: bool = False
+    finished: Annotated[list[str], Field(max_length=200), FailFast()] = []
+
+    def in_its_language(self) -> AbstractContextManager[None]:
+        """The link's choice, or else whichever is in use: for a browser, its own."""
+        named = language_named_in(self.link)
+        return models.use_language(named) if named else nullcontext()
 
 
 @dataclass(frozen=True)
@@ -49,6 +58,11 @@ def answer_request(data: object, seconds: float = math.inf) -> dict[str, Any]:
         request = Request.model_validate(data)
     except ValidationError:
         raise BadRequest(_("This is not a request from the page.")) from None
+    with request.in_its_language():
+        return _reply(request, seconds)
+
+
+def _reply(request: Request, seconds: float) -> dict[str, Any]:
     problems: list[InputError] = []
     link, frame = Link({}), None
     try:
@@ -58,22 +72,16 @@ def answer_request(data: object, seconds: float = math.inf) -> dict[str, Any]:
     except InputError as problem:
         problems.append(problem)
     frame = frame or _fall_back(link, request, problems, seconds / 3)
-    drawing, model = frame.drawing, frame.state.scenario.model
-    draw_sidebar(drawing, link, frame.state)
-    draw_problems(drawing, link, frame.state.link, problems)
-    drawing.set("page", className="page" if frame.view.uses_sidebar else "page wide")
-    drawing.set("views", children=_navigation(frame.view))
-    layouts: dict[str, tuple[str, Callable[[], Component]]] = {
-        "sidebar": (model.id, lambda: sidebar(model)),
-        "view": (frame.view.id, frame.view.layout),
-    }
+    drawing, view, state = frame.drawing, frame.view, frame.state
+    if view.uses_sidebar:
+        draw_sidebar(drawing, link, state)
+    draw_problems(drawing, link, state.link, problems)
+    drawing.set("page", className="page" if view.uses_sidebar else "page wide")
+    if not state.is_moving:
+        drawing.set("views", children=_navigation(view))
     return {
-        "link": None if problems else str(tidy(frame.state)),
-        "layouts": {
-            place: {"name": name, "children": build()}
-            for place, (name, build) in layouts.items()
-            if request.mounted.get(place) != name
-        },
+        "link": None if problems else str(tidy(state.link, state.scenario)),
+        **_new_layouts(frame, request.mounted),
         "parts": drawing.parts,
         "figures": {
             name: each for name, each in drawing.figures.items() if name not in request.skipped
@@ -81,6 +89,29 @@ def answer_request(data: object, seconds: float = math.inf) -> dict[str, Any]:
         "partial": drawing.is_partial,
         "progress": drawing.progress and drawing.progress.model_dump(),
         "along": drawing.along,
+        "finished": drawing.finished,
+    }
+
+
+def _new_layouts(frame: Frame, mounted: Mapping[str, str]) -> dict[str, Any]:
+    """The layouts that the browser lacks. In a new language, it lacks them all."""
+    view, model, language = frame.view, frame.state.scenario.model, models.current_language()
+    is_new_language = not mounted or mounted.get("language", "en") != language
+    places: dict[str, tuple[str, Callable[[], object]]] = {
+        "sidebar": (model.id, lambda: sidebar(model)) if view.uses_sidebar else ("", lambda: None),
+        "view": (view.id, view.layout),
+    }
+    if is_new_language:
+        places |= {place: (language, build) for place, build in SHELL_PLACES.items()}
+    layouts = {
+        place: {"name": name, "children": build()}
+        for place, (name, build) in places.items()
+        if is_new_language or mounted.get(place) != name
+    }
+    return {
+        "layouts": layouts,
+        "title": f"{view.title()} · EpiDial",
+        "wording": wording() if is_new_language else None,
     }
 
 
@@ -99,13 +130,17 @@ def _state(link: Link, values: dict[str, float], request: Request) -> State:
         request.address,
         request.library,
         request.progress,
+        request.moving or bool(request.skipped),
         request.skipped,
+        request.finished,
     )
 
 
 def _attempt(link: Link, request: Request, problems: list[InputError]) -> Frame | None:
     """Draw a link, or add what is wrong with it to `problems`."""
     try:
+        if link.get("view") in VIEWS:
+            link = VIEWS[link["view"]].prepare(link)
         values, refusals = link.read_numbers(is_option)
         problems += refusals
         view = VIEWS[link.choice("view", VIEWS)]
@@ -138,20 +173,13 @@ def _fall_back(link: Link, request: Request, problems: list[InputError], seconds
     return next(filter(None, defaults))
 
 
-def tidy(state: State) -> Link:
-    """The link as the address bar shows it: exact numbers, no defaults, a steady order."""
-    link = state.link
-    options = sorted(key for key in link if is_option(key) and not CAMPAIGN_KEY.fullmatch(key))
-    kept = {key: link.get(key, "").strip() or None for key in ("view", *options, "lang")}
-    return link_of(state.scenario, campaign_numbers(link)).changed(kept)
-
-
 @cached_by_language(32)
 def _navigation(present: View) -> list[html.Button]:
+    """Each leaves any lesson, which would otherwise put its own values back on a return."""
     return [
         html.Button(
             view.title(),
-            **sets({"view": view.id if index else None}),
+            **sets({"view": view.id if index else None} | dict.fromkeys(LEARN.options)),
             **aria(current="page" if view is present else "false"),
         )
         for index, view in enumerate(VIEWS.values())

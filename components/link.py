@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
-from urllib.parse import parse_qsl, urlencode
+from urllib.parse import parse_qsl, unquote_plus, urlencode
 
 import models
 from models import InputError, Model, Scenario, _
@@ -17,6 +17,12 @@ _MOST_REFUSALS = 20
 _PAGE_KEYS = ("v", "model", "view", "lang")
 # Added to a link by the apps through which it was shared.
 _TRACKING = re.compile(r"utm_\w+|fbclid|gclid|igshid|mibextid|openExternalBrowser")
+
+
+def language_named_in(query: str) -> str | None:
+    """Found even in a link that cannot be read, so that its refusal is in that language."""
+    found = re.findall(r"(?:^|[?&])lang=([^&]+)", query[: 2 * MAX_LINK_LENGTH])
+    return models.match_language(unquote_plus(found[-1][:40])) if found else None
 
 
 class Link(Mapping[str, str]):

@@ -1,4 +1,4 @@
-"""The two components that assets/live.js defines, and safe markup for the second."""
+"""The components that our own scripts define, and safe markup for `Drawn`."""
 
 from typing import Any
 
@@ -32,6 +32,13 @@ class Drawn(_Own):
 
     def __init__(self, markup: Markup, class_name: str) -> None:
         super().__init__(markup=str(escape(markup)), className=class_name)
+
+
+class Player(_Own):
+    """The controls of assets/play.js. `film` holds `time`, and each compartment at those times."""
+
+    def __init__(self, film: dict[str, Any], words: dict[str, str]) -> None:
+        super().__init__(film=film, words=words)
 
 
 def tag(name: str, /, *children: str, **attributes: object) -> Markup:

@@ -6,6 +6,28 @@ import numpy as np
 
 from models import Model
 
+#: Plotly's 3-D lines take only these.
+NAMED_DASHES = ("dash", "dot", "dashdot", "longdash", "longdashdot")
+_DASHES = (
+    *NAMED_DASHES,
+    "9px,3px,2px,3px,2px,3px",
+    "2px,8px",
+    "4px,2px",
+    "8px,2px,8px,8px",
+    "2px,2px,2px,8px",
+)
+
+
+def nth_dash(index: int) -> str:
+    """A pattern that is not solid, so that lines differ by more than their colour."""
+    return _DASHES[index % len(_DASHES)]
+
+
+def compartment_dash(model: Model, name: str) -> str:
+    """The first infectious compartment is solid."""
+    others = [each for each in model.compartments if each != model.structure.infectious[0]]
+    return nth_dash(others.index(name)) if name in others else "solid"
+
 
 @dataclass(frozen=True)
 class Palette:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import models
 from models import Campaign, InputError, Scenario, _
 
-from .dates import Calendar
+from .dates import START_DATE, Calendar, date_text
 from .link import Link
 
 CAMPAIGN_KEY = re.compile(r"c([1-9]\d?)\.(on|to|start|ramp|end|fade)")
@@ -44,7 +44,7 @@ def read_scenario(
             if calendar.start and found[2] in ("start", "end"):
                 unit = models.time_unit_name(calendar.model.time_unit)
                 error.message += " " + _(
-                    "These are {unit} since {date}.", unit=unit, date=calendar.start
+                    "These are {unit} since {date}.", unit=unit, date=date_text(calendar.start)
                 )
         raise
 
@@ -74,6 +74,21 @@ def link_of(scenario: Scenario, numbers: Sequence[int] = ()) -> Link:
     for number, campaign in zip(numbers or range(1, 100), scenario.campaigns, strict=False):
         link = link.changed(campaign_keys(number, campaign))
     return link
+
+
+def tidy(link: Link, scenario: Scenario) -> Link:
+    """A good link as the address bar shows it: exact numbers, no defaults, a steady order."""
+    options = sorted(
+        key
+        for key in link
+        if "." in key and key not in scenario.model.quantities and not CAMPAIGN_KEY.fullmatch(key)
+    )
+    kept = {key: link.get(key, "").strip() or None for key in ("view", *options, "lang")}
+    if kept.get(START_DATE):
+        kept[START_DATE] = str(Calendar.of(link).start)
+    if kept["lang"]:
+        kept["lang"] = models.match_language(kept["lang"])
+    return link_of(scenario, campaign_numbers(link)).changed(kept)
 
 
 def replacing_campaigns(link: Link, scenario: Scenario) -> dict[str, str | None]:

@@ -5,11 +5,14 @@ from typing import Any
 from dash import html
 
 from .view import Drawing
+from .widgets import ANNOUNCED
 
 
-def titled_section(name: str, title: str, *content: Any) -> html.Section:
+def titled_section(
+    name: str, title: str, *content: Any, is_announced: bool = False
+) -> html.Section:
     """`say` fills its opening sentence."""
-    opening = html.P(id=f"{name}-says", className="says")
+    opening = html.P(id=f"{name}-says", className="says", **(ANNOUNCED if is_announced else {}))
     return html.Section([html.H2(title), opening, *content], id=name, className="card section")
 
 

@@ -1,18 +1,20 @@
 """What stands around every view: the header, the messages and the places to draw into."""
 
-import json
 from typing import Any
 
 import dash_mantine_components as dmc
+from babel import Locale
 from dash import html
 
+import models
 from models import _
 
+from . import glossary
 from .live import Live
-from .widgets import aria, command, icon, icon_button, sets
+from .widgets import aria, command, dialog, does, icon, icon_button, sets
 
 INDEX = """<!DOCTYPE html>
-<html lang="en">
+<html lang="{%language%}">
 <head>
 {%metas%}<title>{%title%}</title>
 <link rel="icon" type="image/svg+xml" href="{%logo%}">
@@ -33,13 +35,21 @@ _THEME = {
 
 
 def shell() -> dmc.MantineProvider:
+    """In the browser's language, until the first reply has read the link's."""
     page = [
-        _header(),
-        html.Aside(id="sidebar", className="sidebar", **aria(label=_("Scenario"))),
+        html.Header(_header(), id="header", className="header"),
+        html.Div(id="sidebar"),
         html.Main(
-            [_offline(), *_notices(), html.Div(id="problems", role="alert"), html.Div(id="view")],
+            [
+                html.Div(_notices(), id="notices"),
+                html.Div(id="problems", role="alert"),
+                html.Div(id="view"),
+            ],
             id="main",
+            tabIndex=-1,
         ),
+        html.Div(id="dialogs"),
+        html.Div(id="announcer", className="unseen", role="status"),
     ]
     return dmc.MantineProvider(
         Live(html.Div(page, id="page", className="page")),
@@ -48,7 +58,7 @@ def shell() -> dmc.MantineProvider:
     )
 
 
-def _header() -> html.Header:
+def _header() -> list[Any]:
     copy = html.Button(
         [
             icon("link"),
@@ -66,19 +76,26 @@ def _header() -> html.Header:
         className="icon-button",
         **aria(label=_("Light or dark")),
     )
-    return html.Header(
-        [
-            html.H1([html.Span(className="logo"), "EpiDial"]),
-            html.Nav(id="views"),
-            html.P(_("How strong must a campaign be to stop this disease?"), className="tagline"),
-            icon_button("undo", _("Undo"), id="undo", disabled=True),
-            icon_button("redo", _("Redo"), id="redo", disabled=True),
-            copy,
-            _menu(),
-            theme,
-        ],
-        className="header",
-    )
+    return [
+        html.Button(_("Skip to the results"), className="button skip", **does("skip")),
+        html.H1([html.Span(className="logo"), html.Span("EpiDial", className="wordmark")]),
+        html.Nav(id="views", **aria(label=_("Views"))),
+        html.P(_("How strong must a campaign be to stop this disease?"), className="tagline"),
+        icon_button("undo", _("Undo"), id="undo", disabled=True),
+        icon_button("redo", _("Redo"), id="redo", disabled=True),
+        icon_button("book", _("Glossary"), **does("glossary")),
+        *(_switch_to(code) for code in models.languages() if code != models.current_language()),
+        copy,
+        _menu(),
+        theme,
+    ]
+
+
+def _switch_to(code: str) -> html.Button:
+    """Named in its own language, for someone who cannot read the present one."""
+    name = Locale.parse(code).display_name
+    tag = code.replace("_", "-")
+    return html.Button(name, lang=tag, className="button language", **sets({"lang": code}))
 
 
 def _offline() -> html.Div:
@@ -101,7 +118,7 @@ def _menu() -> html.Details:
         html.Button(_("One-page brief"), **sets({"view": "brief"})),
         *(command(label, name, "") for name, label in files.items()),
         html.P(
-            _("To save a chart as PNG or SVG, use the buttons at its edge."),
+            _("To save a chart as PNG or SVG, use the table button in its corner."),
             className="explanation",
         ),
     ]
@@ -111,30 +128,15 @@ def _menu() -> html.Details:
 
 
 def _notices() -> list[html.Div]:
-    """Messages that the scripts show, which so stay translatable."""
-    kept = _("The scenario is still in this page and its link; save the scenario file to keep it.")
-    words = {
-        "storageOff": _("This browser's storage is turned off.") + " " + kept,
-        "storageFull": _("This browser's storage is full.") + " " + kept,
-        "storageUnreadable": _(
-            "What this browser has stored is damaged or from a newer EpiDial, and is left as it is."
-        )
-        + " "
-        + kept,
-        "unreachable": _("The server cannot be reached. Nothing is lost: try again in a moment."),
-        "png": _("Save as PNG"),
-        "svg": _("Save as SVG"),
-    }
-    data: dict[str, Any] = {"data-words": json.dumps(words)}
     too_long = _("This plan is too long to send as a link. Send its file instead.")
     return [
+        _offline(),
         html.Div(
             [html.Span(id="notice-text"), command(_("Close"), "dismiss")],
             id="notice",
             className="banner",
             role="alert",
             hidden=True,
-            **data,
         ),
         html.Div(
             [too_long, command(_("Save the scenario file"), "scenario")],
@@ -143,3 +145,20 @@ def _notices() -> list[html.Div]:
             hidden=True,
         ),
     ]
+
+
+def _dialogs() -> list[html.Dialog]:
+    """assets/chart_table.js fills the second."""
+    save = [
+        html.Button(label, className="button action", **does("save", kind))
+        for kind, label in {"png": _("Save as PNG"), "svg": _("Save as SVG")}.items()
+    ]
+    content = [html.Div(save, className="tools"), html.Div(id="chart-table-body")]
+    return [
+        glossary.layout(),
+        dialog("chart-table", _("This chart in words and numbers"), *content),
+    ]
+
+
+#: The shell's places that hold words, and so are filled again in each new language.
+SHELL_PLACES = {"header": _header, "notices": _notices, "dialogs": _dialogs}

@@ -9,17 +9,18 @@ import models
 from models import Model, Scenario, _, cached_by_language
 
 from .control import control, draw_control
+from .explore.r0_chart import LEVER, follow_the_moved_lever
 from .link import Link
 from .problems import accepts, message_place
 from .view import Drawing, State
-from .widgets import listed, select
+from .widgets import aria, does, listed, select
 
 _MODEL, _PRESET = {"jump": "model"}, {"changes": "preset"}
 # Options that are tied to particular numbers, and so do not outlive a change of preset.
 _DROPPED_BY_A_PRESET = ("series.lock", "resize.from", "phase.starts", "scheme.step")
 
 
-def sidebar(model: Model) -> html.Div:
+def sidebar(model: Model) -> html.Aside:
     level = _(
         "A campaign's level is the share of people reached times how well it works. "
         "Reaching 80% and halving their risk is 0.4, roughly."
@@ -46,21 +47,39 @@ def sidebar(model: Model) -> html.Div:
         select(_MODEL, label=_("Model"), size="sm", placeholder=_("Choose a model")),
         message_place("model"),
         select(_PRESET, label=_("Preset"), size="sm", placeholder=_("Your own values")),
-        html.P(id="preset-description", className="explanation"),
+        html.P(id="preset-description", className="explanation", tabIndex=0),
     ]
-    return html.Div([html.Div(choose, className="choose"), *sections, _about(model)], key=model.id)
+    content = [html.Div(choose, className="choose"), *sections, _about(model)]
+    # On a phone the sidebar is a dock that shows one lever, until this opens it.
+    expand = html.Button(
+        _("All controls"),
+        id="dock-toggle",
+        className="toggle",
+        **aria(expanded="false"),
+        **does("dock"),
+    )
+    return html.Aside(
+        [
+            html.Div(expand, className="dock-head"),
+            html.Div(content, className="dock-body", key=model.id),
+        ],
+        className="sidebar dock",
+        **aria(label=_("Scenario")),
+    )
 
 
 def draw_sidebar(drawing: Drawing, link: Link, shown: State) -> None:
     """Controls show the link as typed, even where a problem leaves older results on view."""
     model = shown.scenario.model
-    if not shown.skipped:
+    if not shown.is_moving:
         _draw_models(drawing, link, model)
+        _mark_lever(drawing, shown)
     _draw_presets(drawing, shown)
+    follow_the_moved_lever(drawing, model)
     changed = dict.fromkeys((each.group for each in model.quantities.values()), 0)
     for quantity in model.quantities.values():
         # A drag cannot move a control that is at a fixed default.
-        if shown.skipped and quantity.key not in link and not isinstance(quantity.default, str):
+        if shown.is_moving and quantity.key not in link and not isinstance(quantity.default, str):
             continue
         outcome = draw_control(drawing, quantity, link.get(quantity.key), shown.scenario)
         changed[quantity.group] += outcome != "default"
@@ -69,6 +88,14 @@ def draw_sidebar(drawing: Drawing, link: Link, shown: State) -> None:
     for group, count in changed.items():
         badge = _("{count} changed", count=count) if count and group != "campaign" else ""
         drawing.set(f"changed-{group}", children=badge)
+
+
+def _mark_lever(drawing: Drawing, shown: State) -> None:
+    """The one that stays in a phone's dock."""
+    levers = shown.scenario.model.levers
+    chosen = shown.link[LEVER] if shown.link.get(LEVER) in levers else next(iter(levers), None)
+    for key in levers:
+        drawing.set({"control": key}, className="control lever" if key == chosen else "control")
 
 
 def _draw_models(drawing: Drawing, link: Link, shown: Model) -> None:
@@ -94,7 +121,7 @@ def _draw_presets(drawing: Drawing, shown: State) -> None:
         labels[target] = label
         if values == changed:
             chosen, description = target, about
-    drawing.set(_PRESET, **({"value": chosen} if shown.skipped else listed(labels, chosen)))
+    drawing.set(_PRESET, **({"value": chosen} if shown.is_moving else listed(labels, chosen)))
     drawing.set("preset-description", children=description)
 
 

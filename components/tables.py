@@ -9,9 +9,16 @@ from models import format_number
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], class_name: str = "") -> html.Div:
-    head = html.Thead(html.Tr([html.Th(heading, scope="col") for heading in headings]))
-    body = html.Tbody([html.Tr([html.Td(cell) for cell in cells]) for cells in rows])
-    return html.Div(html.Table([head, body]), className=f"table {class_name}")
+    """Each cell names its column, for a phone that shows a `stacked` table as one block a row."""
+    head = [html.Th(heading, scope="col") if heading else html.Td() for heading in headings]
+    named: list[dict[str, Any]] = [{"data-column": heading} for heading in headings]
+    body = [
+        html.Tr([html.Td(cell, **name) for cell, name in zip(cells, named, strict=True)])
+        for cells in rows
+    ]
+    whole = html.Table([html.Thead(html.Tr(head)), html.Tbody(body)])
+    # It can take the focus, so that the keyboard can scroll one that is too wide.
+    return html.Div(whole, className=f"table {class_name}", tabIndex=0)
 
 
 def badge(text: str, tone: str) -> html.Span:

@@ -58,9 +58,12 @@ class State:
     address: str = ""
     library: Sequence[Kept] = ()
     progress: Progress | None = None
-    #: Charts that the browser would not draw yet: a slider is moving, and they lag or are unseen.
-    #: If there are any, it asks for everything as soon as the slider rests.
+    #: Whether a slider is moving. The browser then asks for everything as soon as it rests.
+    is_moving: bool = False
+    #: Charts that the browser would not draw during that move, as they lag or are unseen.
     skipped: Collection[str] = ()
+    #: The ids of the lessons that were finished in this browser.
+    finished: Collection[str] = ()
 
 
 @dataclass
@@ -74,6 +77,8 @@ class Drawing:
     #: Whether more is on its way, so that the browser should ask again.
     is_partial: bool = False
     progress: Progress | None = None
+    #: The id of a lesson that is now finished, for the browser to remember.
+    finished: str | None = None
 
     def set(self, identifier: Identifier, **props: Any) -> None:
         self.parts.setdefault(id_text(identifier), {}).update(props)
@@ -97,3 +102,5 @@ class View:
     uses_sidebar: bool = True
     #: Whether the header names it.
     is_listed: bool = True
+    #: Changes the link before it is read, for a view that fixes some of the scenario itself.
+    prepare: Callable[[Link], Link] = lambda link: link

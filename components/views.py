@@ -2,13 +2,15 @@
 
 from .analyse import ANALYSE
 from .explore import EXPLORE
+from .learn import LEARN
 from .papers import PAPERS
 from .plan import PLAN
 from .plan.cost import PRICE_KEY
+from .present import PRESENT
 from .scenario_link import CAMPAIGN_KEY, NAMED_KEY
 from .share.brief import BRIEF
 
-VIEWS = {view.id: view for view in (EXPLORE, PLAN, ANALYSE, PAPERS, BRIEF)}
+VIEWS = {view.id: view for view in (EXPLORE, PLAN, ANALYSE, PAPERS, LEARN, PRESENT, BRIEF)}
 OPTIONS = frozenset(key for view in VIEWS.values() for key in view.options)
 
 

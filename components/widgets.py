@@ -7,8 +7,12 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
+from models import _
+
 #: New text for keys of the link. `None` removes a key, which returns it to its default.
 Changes = Mapping[str, str | None]
+#: The prop for text that a screen reader is to say when it has changed and the page is at rest.
+ANNOUNCED: dict[str, Any] = {"data-announced": ""}
 
 
 def aria(**attributes: str) -> dict[str, Any]:
@@ -32,6 +36,18 @@ def sets(changes: Changes) -> dict[str, Any]:
 
 def scrolls_to(identifier: str) -> dict[str, Any]:
     return {"data-scroll": identifier}
+
+
+def does(name: str, argument: str = "") -> dict[str, Any]:
+    """The props that make a button carry out one of the acts in assets/acts.js."""
+    return {"data-act": name, "data-with": argument}
+
+
+def dialog(identifier: str, title: str, *content: Any) -> html.Dialog:
+    close = icon_button("remove", _("Close"), **does("close"))
+    head = html.Div([html.H2(title), close], className="dialog-head")
+    body = html.Div([head, *content], className="dialog-body")
+    return html.Dialog(body, id=identifier, **aria(label=title))
 
 
 def action(label: str, changes: Changes) -> html.Button:

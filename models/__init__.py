@@ -19,7 +19,7 @@ from .describe import describe, parameter_table
 from .elimination import elimination_levels, persists_below_one
 from .equilibria import Equilibria, equilibria
 from .errors import InputError, ModelError, SolverError, choices, quote
-from .expressions import Expression, evaluate_expression
+from .expressions import Expression, evaluate_expression, parse_expression
 from .flow_shape import is_closed
 from .formulas import (
     Derivation,
@@ -32,8 +32,18 @@ from .formulas import (
 )
 from .goals import Answer, Goal, at_full_level, latest_start, least_level
 from .kernel.jit import Floats
-from .language import N_, _, cached_by_language, ngettext, use_translations
+from .language import (
+    N_,
+    _,
+    as_sentence,
+    cached_by_language,
+    current_language,
+    ngettext,
+    printed_width,
+    use_translations,
+)
 from .levers import Crossing, Reach, reach, thresholds
+from .locales import languages, match_language, use_language
 from .measures import (
     MARGIN,
     disease_free_state,
@@ -45,6 +55,7 @@ from .measures import (
 )
 from .mixes import Mix, MixSearch, SearchPaused, best_mix, cheapest_mix
 from .model import Model, parse_model
+from .named_measures import measure
 from .notes import Note, per_pair_note
 from .number_text import exact_number, format_number, format_r0, parse_number
 from .papers.compare import Finding, reproduce
@@ -117,6 +128,7 @@ __all__ = [
     "Trough",
     "_",
     "analyse",
+    "as_sentence",
     "at_full_level",
     "best_mix",
     "bifurcation",
@@ -127,6 +139,7 @@ __all__ = [
     "choices",
     "compare",
     "cost_per_infection_averted",
+    "current_language",
     "default_sized_for",
     "describe",
     "differences",
@@ -148,13 +161,17 @@ __all__ = [
     "import_ahead",
     "is_closed",
     "jacobian",
+    "languages",
     "latest_start",
     "least_level",
     "list_models",
     "list_papers",
+    "match_language",
+    "measure",
     "next_generation",
     "ngettext",
     "parameter_table",
+    "parse_expression",
     "parse_model",
     "parse_number",
     "per_pair_note",
@@ -162,6 +179,7 @@ __all__ = [
     "per_time",
     "persists_below_one",
     "population_unit_name",
+    "printed_width",
     "quote",
     "r0_curve",
     "r0_surface",
@@ -177,6 +195,7 @@ __all__ = [
     "thresholds",
     "time_limit",
     "time_unit_name",
+    "use_language",
     "use_translations",
     "usual_span",
     "warm_up",

@@ -1,6 +1,7 @@
 """Translation of every sentence that a person reads."""
 
 import gettext
+import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -9,9 +10,9 @@ from typing import Any, TypeVar, cast
 
 Wording = TypeVar("Wording", bound=Callable[..., Any])
 
-_ENGLISH = gettext.NullTranslations()
+ENGLISH = gettext.NullTranslations()
 # A context variable, so that requests served at once by one worker each keep their own language.
-_translations: ContextVar[gettext.NullTranslations] = ContextVar("translations", default=_ENGLISH)
+_translations: ContextVar[gettext.NullTranslations] = ContextVar("translations", default=ENGLISH)
 
 
 @contextmanager
@@ -22,6 +23,11 @@ def use_translations(translations: gettext.NullTranslations) -> Iterator[None]:
         yield
     finally:
         _translations.reset(token)
+
+
+def current_language() -> str:
+    """The code of the language in use, such as `th`."""
+    return _translations.get().info().get("language", "en")
 
 
 def _(sentence: str, /, **values: object) -> str:
@@ -56,3 +62,13 @@ def cached_by_language(size: int) -> Callable[[Wording], Wording]:
         return cast(Wording, worded)
 
     return decorate
+
+
+def as_sentence(words: str) -> str:
+    """With the full stop, in a language that has one."""
+    return _("{sentence}.", sentence=words)
+
+
+def printed_width(text: str) -> int:
+    """Its letters, less the marks that stand above or below one, as Thai vowels and tones do."""
+    return sum(unicodedata.category(letter) != "Mn" for letter in text)

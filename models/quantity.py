@@ -24,7 +24,7 @@ class Quantity:
     key: str
     symbol: str
     default: float | str
-    kind: Unit | Literal["share", "time", "step"]
+    kind: Unit | Literal["share", "time", "step", "moment"]
     group: Group
     slider: tuple[float, float]
     log: bool
@@ -62,7 +62,7 @@ class Quantity:
     def unit(self) -> str:
         if self.kind == "share":
             return _("share")
-        if self.kind == "time" or self.kind == "step":
+        if self.kind == "time" or self.kind == "step" or self.kind == "moment":
             return time_unit_name(self.time_unit)
         return unit_name(self.kind, self.time_unit, self.counts_people)
 

@@ -4,6 +4,7 @@ import importlib
 
 from .analysis import analyse
 from .catalog import list_models
+from .locales import languages, use_language
 from .scheme import finite_differences
 from .simulation import simulate
 
@@ -11,7 +12,9 @@ _FAST_RATE = 1e5
 
 
 def warm_up() -> None:
-    """Load the kernel (or compile it, the first time) and derive every model's tapes."""
+    """Load the kernel (or compile it, the first time), read the catalogs and derive the tapes."""
+    for code in languages():
+        use_language(code)
     for model in list_models():
         result = simulate(model)
         result.to_dict()

@@ -9,6 +9,7 @@ import models
 from .api import api
 from .delivery import register_delivery
 from .headers import register_headers
+from .language import in_readers_language
 from .logs import start_logs
 from .monitoring import register_monitoring
 from .prefix import under_prefix
@@ -39,6 +40,8 @@ def create_server(settings: Settings | None = None) -> Flask:
     register_watch(server)
     server.register_blueprint(api)
     server.register_blueprint(reference)
+    application = in_readers_language(server.wsgi_app)
     if settings.prefix:
-        server.wsgi_app = under_prefix(server.wsgi_app, settings.prefix)  # type: ignore[method-assign,assignment]
+        application = under_prefix(application, settings.prefix)
+    server.wsgi_app = application  # type: ignore[method-assign,assignment]
     return server

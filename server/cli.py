@@ -11,7 +11,7 @@ from pathlib import Path
 
 from flask import Flask
 
-from models import InputError, _
+from models import InputError, _, languages, use_language
 
 from .reproduce import reproduce
 from .run import run
@@ -27,9 +27,11 @@ def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = Non
         sys.stdout.reconfigure(encoding="utf-8")
     try:
         if options.command == "reproduce":
-            reproduce(options.papers, options.figures)
+            with use_language(options.lang):
+                reproduce(options.papers, options.figures)
         elif options.command == "run":
-            run(options.file, options.table, options.output)
+            with use_language(options.lang):
+                run(options.file, options.table, options.output)
         else:
             _serve(load_server, _settings(parser, options), open_browser=options.open)
     except InputError as error:
@@ -72,6 +74,10 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help=_("a .csv or .xlsx file (default: print it)"),
     )
+    for command in (papers, table):
+        command.add_argument(
+            "--lang", choices=languages(), default="en", help=_("which language (default: en)")
+        )
     return parser
 
 

@@ -21,7 +21,9 @@ def _deliver(response: Response) -> Response:
     response.headers["Cache-Control"] = _cache_rule(response) if is_file else "no-cache"
     if response.status_code != 200 or response.mimetype == "font/woff2":
         return response
-    response.headers.add("Vary", "Accept-Encoding")
+    response.headers.add(
+        "Vary", "Accept-Encoding" if is_file else "Accept-Encoding, Accept-Language"
+    )
     accepts = "Accept-Encoding" in request.headers and request.accept_encodings["gzip"]
     if accepts and (response.content_length or 0) >= _LEAST_COMPRESSED:
         response.direct_passthrough = False

@@ -5,7 +5,7 @@ import json
 from flask import Blueprint, Response, current_app, render_template, request
 from markupsafe import Markup
 
-from models import _, cached_by_language
+from models import _, cached_by_language, current_language
 
 from .json_io import json_response
 from .openapi import Json, describe_api
@@ -37,6 +37,7 @@ def page() -> str:
     return render_template(
         "reference.html",
         api=api,
+        language=current_language(),
         root=root.rstrip("/"),
         host=request.host_url.rstrip("/"),
         words=words,

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from dash.exceptions import DependencyException
 from flask import Flask, Response, g, request
-from werkzeug.exceptions import HTTPException, NotFound, RequestEntityTooLarge
+from werkzeug.exceptions import HTTPException, MethodNotAllowed, NotFound, RequestEntityTooLarge
 
 from models import InputError, _
 
@@ -61,6 +61,8 @@ def _refuse_request(error: HTTPException) -> Response:
     message = error.description or error.name
     if isinstance(error, NotFound):
         message = _("There is nothing at this address.")
+    elif isinstance(error, MethodNotAllowed):
+        message = _("This address does not take that method.")
     return refusal(error.code or 400, error.name.lower().replace(" ", "_"), None, message)
 
 

@@ -5,7 +5,7 @@ from itertools import groupby
 from pathlib import Path
 
 import models
-from models import Paper, _
+from models import Paper, _, printed_width
 
 
 def reproduce(paper_ids: list[str], figure_folder: Path | None) -> None:
@@ -37,12 +37,16 @@ def _comparison(paper: Paper) -> str:
             (each.label, each.printed_text, each.computed_text, each.verdict, each.reason)
             for each in group
         ]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        widths = [max(map(printed_width, column)) for column in zip(*rows, strict=True)]
         lines += ["", f"  {title}"]
-        lines += ["    " + "  ".join(map(str.ljust, cells, widths)).rstrip() for cells in rows]
+        lines += ["    " + "  ".join(map(_padded, cells, widths)).rstrip() for cells in rows]
     tally = _(
         "{agreeing} of {count} agree.",
         agreeing=sum(each.agrees for each in findings),
         count=len(findings),
     )
     return "\n".join([*lines, "", f"  {tally}", ""])
+
+
+def _padded(text: str, width: int) -> str:
+    return text + " " * (width - printed_width(text))

@@ -22,6 +22,8 @@ TEMPLATES = ("server/**/*.html",)
 FIELDS = {
     "models/catalog/*.toml": "title description citation label meaning goal message",
     "models/papers/*.toml": "asks finds remark caption title label reason",
+    "components/glossary.toml": "forms meaning",
+    "components/learn/lessons/*.toml": "title goal teacher question label task otherwise text",
 }
 #: The leading arguments of each function that marks a text.
 MARKERS = {

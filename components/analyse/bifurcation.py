@@ -135,11 +135,8 @@ def bifurcation_figure(scenario: Scenario, diagram: Bifurcation, palette: Palett
     for (kind, stable), name in names.items():
         x, y = _stretches(scenario, diagram, kind, stable)
         if np.isfinite(x).sum() > 2:
-            trace = line(
-                x, y, name, palette.spreading if kind == "endemic" else palette.accent, 2.75
-            )
-            trace["line"]["dash"] = "solid" if stable else "dash"
-            data.append(trace)
+            colour, width = (palette.spreading, 4) if kind == "endemic" else (palette.accent, 2)
+            data.append(line(x, y, name, colour, width, "solid" if stable else "dash"))
     dark = {"size": 10, "color": palette.text}
     if diagram.thresholds:
         data.append(

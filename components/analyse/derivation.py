@@ -7,7 +7,16 @@ from dash import html
 from markupsafe import Markup
 
 import models
-from models import Analysis, Derivation, ExpressionMatrix, Floats, Formulas, NextGeneration, _
+from models import (
+    Analysis,
+    Derivation,
+    ExpressionMatrix,
+    Floats,
+    Formulas,
+    NextGeneration,
+    _,
+    as_sentence,
+)
 
 from ..live import tag
 from ..mathml import Typesetter, bracketed, equation, matrix, number, row, symbol, with_numbers
@@ -30,7 +39,7 @@ def draw(drawing: Drawing, analysis: Analysis, formulas: Formulas | None) -> Non
     numbers, r0 = models.next_generation(analysis.scenario), analysis.r0
     if numbers is None or r0 is None or math.isinf(r0):
         reason = analysis.notes[0]
-        say(drawing, "derivation", f"{reason.title}.", reason.message)
+        say(drawing, "derivation", as_sentence(reason.title), reason.message)
         drawing.set("derivation-steps", children=None)
         return
     derivation = formulas.derivation if formulas else None

@@ -8,8 +8,8 @@ from markupsafe import Markup
 
 from models import Expression, Formulas, Model, _
 
-from ..flow_diagram import flow_diagram
-from ..live import Drawn, tag
+from ..flow_diagram import diagram
+from ..live import tag
 from ..mathml import Typesetter, equation, row, signed_sum, symbol
 from ..sections import say, titled_section
 from ..view import Drawing, State
@@ -44,11 +44,11 @@ def draw(drawing: Drawing, state: State, formulas: Formulas | None) -> None:
             "it."
         ),
         _(
-            "Orange arrows are new infections. Each equation adds the arrows into a box and takes "
-            "away those out of it."
+            "Thick orange arrows are new infections. Each equation adds the arrows into a box and "
+            "takes away those out of it."
         ),
     )
-    drawing.set("flow-diagram", children=Drawn(flow_diagram(model, state.palette), "diagram"))
+    drawing.set("flow-diagram", children=diagram(model, state.palette))
     drawing.set("equations-tools", children=segments(UNITS, units, chosen))
     drawing.set(
         "equations",

@@ -6,7 +6,7 @@ import models
 from models import Result, SchemeResult, _, format_number
 
 from ..charts import axis, figure, graph, line, time_axis
-from ..palette import Palette
+from ..palette import Palette, compartment_dash
 from ..problems import accepts, blaming, message_place
 from ..sections import say, titled_section
 from ..view import Drawing, Figure, State
@@ -81,12 +81,14 @@ def scheme_figure(result: Result, scheme: SchemeResult, palette: Palette) -> Fig
             scheme.states[::every, column],
             _("{name}, scheme", name=label),
             colour,
+            7,
+            opacity=0.3,
             legendgroup=name,
             showlegend=False,
         )
-        stepped["line"]["dash"] = "dot"
+        dash = compartment_dash(model, name)
         data += [
-            line(result.time, result.series[name], label, colour, 1.5, legendgroup=name),
+            line(result.time, result.series[name], label, colour, 1.5, dash, legendgroup=name),
             stepped,
         ]
     return figure(
@@ -94,6 +96,6 @@ def scheme_figure(result: Result, scheme: SchemeResult, palette: Palette) -> Fig
         data,
         f"{model.id} {result.scenario.horizon}",
         xaxis=time_axis(palette, result.scenario),
-        yaxis=axis(palette, _("Solid: exact. Dotted: the scheme"), rangemode="tozero"),
+        yaxis=axis(palette, _("Thin: exact. Wide and pale: the scheme"), rangemode="tozero"),
         showlegend=True,
     )

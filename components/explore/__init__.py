@@ -5,23 +5,35 @@ from dash import html
 import models
 from models import _
 
+from .. import play
 from ..charts import sketch
 from ..view import Drawing, State, View
+from ..widgets import does, sets
 from . import answer, compare, notes, phase, r0_chart, series, space
 
 
 def _layout() -> html.Div:
     charts = [series.card(), r0_chart.card(), phase.card(), space.card()]
+    present = html.Button(_("Present"), className="toggle", **sets({"view": "present"}))
     return html.Div(
         [
+            _hint(),
             html.Div([answer.card(), notes.card()], className="answer-row"),
             html.Div(id="resize-offer"),
-            compare.bar(),
+            compare.bar(play.switch(), present),
+            play.place(),
             html.Div(charts, className="charts"),
         ],
         className="explore",
         key="explore",
     )
+
+
+def _hint() -> html.P:
+    """Shown until it is dismissed, which the browser remembers."""
+    text = _("Drag the campaign's slider until R0 is below 1. Tap an underlined word to learn it.")
+    dismiss = html.Button(_("Got it"), className="button action", **does("dismissHint"))
+    return html.P([text, dismiss], id="hint", className="hint")
 
 
 def _draw(state: State) -> Drawing:
@@ -35,7 +47,8 @@ def _draw(state: State) -> Drawing:
     r0_chart.draw(drawing, state, result, lever)
     phase.draw(drawing, state, result, family)
     space.draw(drawing, state, result, family)
-    if state.skipped:
+    play.draw(drawing, state, result)
+    if state.is_moving:
         drawing.figures = {name: sketch(each) for name, each in drawing.figures.items()}
     return drawing
 
@@ -44,7 +57,9 @@ EXPLORE = View(
     id="explore",
     title=lambda: _("Explore"),
     options=tuple(
-        key for part in (compare, notes, series, r0_chart, phase, space) for key in part.OPTIONS
+        key
+        for part in (compare, notes, series, r0_chart, phase, space, play)
+        for key in part.OPTIONS
     ),
     layout=_layout,
     draw=_draw,

@@ -7,14 +7,14 @@ from models import Model, Result, _, cached_by_language
 
 from ..verdict import advice, outlook, spread_sentence, starts_on_the_other_side, totals_sentence
 from ..view import Drawing
-from ..widgets import action
+from ..widgets import ANNOUNCED, action
 
 
 def card() -> html.Section:
     number = html.Div(
         [
-            html.Span(id="r0-name", className="r0-name"),
-            html.Span(id="r0-value"),
+            html.Span(id="r0-name", className="r0-name", **ANNOUNCED),
+            html.Span(id="r0-value", **ANNOUNCED),
             html.Span(id="r0-outlook", className="r0-outlook"),
         ],
         className="r0",
@@ -22,8 +22,14 @@ def card() -> html.Section:
     )
     verdict = html.Div(
         [
-            html.P([html.Span(id="verdict-spread"), " ", html.Span(id="verdict-start")]),
-            html.P([html.Span(id="verdict-advice"), html.Span(id="verdict-action")]),
+            html.P(
+                [
+                    html.Span(id="verdict-spread", **ANNOUNCED),
+                    " ",
+                    html.Span(id="verdict-start", **ANNOUNCED),
+                ]
+            ),
+            html.P([html.Span(id="verdict-advice", **ANNOUNCED), html.Span(id="verdict-action")]),
             html.P(id="verdict-totals", className="totals"),
         ],
         id="verdict",

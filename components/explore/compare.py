@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 from dash import html
+from dash.development.base_component import Component
 
 import models
 from models import InputError, Quantity, Result, Scenario, _, cached_by_language
 
-from ..palette import Palette
+from ..palette import Palette, nth_dash
 from ..problems import accepts, blaming, message_place
 from ..view import Drawing, State
 from ..widgets import aria, field_id, listed, select, sets, text_box, toggle
@@ -27,9 +28,10 @@ class Member:
     name: str
     colour: str
     result: Result
+    dash: str = "solid"
 
 
-def bar() -> html.Div:
+def bar(*others: Component) -> html.Div:
     fields = [
         select(field_id(PARAMETER), w=230, **aria(label=_("Parameter to compare"))),
         text_box(VALUES, w=260, **aria(label=_("Levels to compare"))),
@@ -40,6 +42,7 @@ def bar() -> html.Div:
             html.Span(id="compare-toggle"),
             html.Span(id="compare-hint", className="explanation"),
             html.Div(fields, id="compare-fields", className="tools"),
+            html.Div([*others], className="tools at-end"),
         ],
         className="compare",
     )
@@ -84,6 +87,7 @@ def family_of(
             f"{quantity.symbol} = {models.format_number(level, 6)}",
             palette.level(index, len(levels)),
             _member_result(scenario, quantity, level),
+            nth_dash(index),
         )
         for index, level in enumerate(levels)
     ]

@@ -30,7 +30,7 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
     click = on_click(starts.draw(drawing, state, *names), anywhere=True)
     if "chart-phase" not in state.skipped:
         chart = phase_figure(Paths.of(state, result, family), names, state.palette)
-        chart["layout"] |= click
+        chart["layout"] |= click | {"meta": chart["layout"]["meta"] | click["meta"]}
         drawing.figures["chart-phase"] = chart
 
 
@@ -44,7 +44,7 @@ def phase_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure
     def ends(index: int) -> list[list[float]]:
         return [[result.series[name][index] for result in paths.results] for name in names]
 
-    data = [path(each.result, each.name, each.colour, 1.5) for each in paths.family]
+    data = [path(each.result, each.name, each.colour, 1.5, dash=each.dash) for each in paths.family]
     data += [
         path(each, _("From a click"), palette.muted, 1.25, showlegend=False)
         for each in paths.clicked
@@ -76,6 +76,7 @@ def phase_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure
         xaxis=axis(palette, model.compartment(x_name).name),
         yaxis=axis(palette, model.compartment(y_name).name),
         showlegend=True,
+        meta={"play": {"x": {x_name: 1}, "y": {y_name: 1}}},
     )
 
 

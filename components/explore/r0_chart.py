@@ -8,7 +8,7 @@ import numpy as np
 from dash import html
 
 import models
-from models import Floats, Result, Scenario, _
+from models import Floats, Model, Result, Scenario, _
 
 from ..charts import (
     axis,
@@ -42,13 +42,16 @@ def chosen_lever(state: State) -> str | None:
     return state.link.choice(LEVER, levers) if levers else None
 
 
+def follow_the_moved_lever(drawing: Drawing, model: Model) -> None:
+    """The chart, the verdict and a phone's dock turn to whichever lever is being moved."""
+    for index, key in enumerate(model.levers):
+        drawing.on_edit(key, {LEVER: key if index else None})
+
+
 def draw(drawing: Drawing, state: State, result: Result, lever: str | None) -> None:
     model = state.scenario.model
     names = {key: model.quantities[key].name for key in model.levers}
     drawing.set(field_id(LEVER), **listed(names, lever))
-    for index, key in enumerate(model.levers):
-        # The chart and the verdict turn to whichever lever is being moved.
-        drawing.on_edit(key, {LEVER: key if index else None})
     if "chart-r0" in state.skipped:
         return
     drawing.figures["chart-r0"] = (

@@ -23,7 +23,7 @@ from ..charts import (
     remark,
     time_axis,
 )
-from ..palette import Palette
+from ..palette import Palette, compartment_dash
 from ..view import Drawing, Figure, State
 from ..widgets import aria, field_id, listed, segments, select, sets, toggle
 from . import compare
@@ -112,6 +112,7 @@ def series_figure(paths: Paths, settings: Settings, palette: Palette) -> Figure:
         ),
         "hovermode": "x unified",
         "showlegend": True,
+        "meta": {"play": {"x": {"@time": 1}}},
         **_wave_warning(first, palette, log=settings.log),
     }
     if settings.effective:
@@ -120,7 +121,13 @@ def series_figure(paths: Paths, settings: Settings, palette: Palette) -> Figure:
             strip = {"yaxis": "y2", "showlegend": False, "legendgroup": each.name}
             lines.append(
                 line(
-                    each.result.time, each.result.r_effective, each.name, each.colour, 1.5, **strip
+                    each.result.time,
+                    each.result.r_effective,
+                    each.name,
+                    each.colour,
+                    1.5,
+                    each.dash,
+                    **strip,
                 )
             )
         layout["yaxis"]["domain"] = [0.32, 1]
@@ -159,13 +166,27 @@ def _lines(paths: Paths, settings: Settings, palette: Palette) -> tuple[list[dic
     names = _names(model, settings.show)
     if not paths.family and settings.show != INFECTIOUS:
         return [
-            curve(paths.results[0], [name], model.compartment(name).label) for name in names
+            curve(
+                paths.results[0],
+                [name],
+                model.compartment(name).label,
+                dash=compartment_dash(model, name),
+            )
+            for name in names
         ], measure
     # A family of every compartment would be unreadable.
     show = INFECTIOUS if settings.show == EVERY else settings.show
     names, label = _names(model, show), _label(model, show)
     lines = [
-        curve(each.result, names, each.name, each.colour, width=1.5, legendgroup=each.name)
+        curve(
+            each.result,
+            names,
+            each.name,
+            each.colour,
+            width=1.5,
+            dash=each.dash,
+            legendgroup=each.name,
+        )
         for each in paths.family
     ]
     if paths.present:

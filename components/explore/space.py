@@ -1,6 +1,7 @@
 """The 3-D trajectory."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from dash import html
 from models import Floats, Result, _
 
 from ..charts import chart_card, plain, points, scene_axis, scene_figure
-from ..palette import Palette
+from ..palette import NAMED_DASHES, Palette
 from ..view import Drawing, Figure, State
 from .axes import axis_selects, choose_axes
 from .compare import Member
@@ -46,17 +47,22 @@ def space_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure
             **style,
         }
 
-    def path(result: Result, name: str, colour: str, width: int, in_legend: bool) -> dict[str, Any]:
+    def path(
+        result: Result, name: str, colour: str, width: int, in_legend: bool, dash: str = "solid"
+    ) -> dict[str, Any]:
         columns = [result.series[each] for each in names]
         return trace(
             name,
             columns,
             mode="lines",
-            line={"color": colour, "width": width},
+            line={"color": colour, "width": width, "dash": dash},
             showlegend=in_legend,
         )
 
-    data = [path(each.result, each.name, each.colour, 3, True) for each in paths.family]
+    data = [
+        path(each.result, each.name, each.colour, 3 + 2 * (index >= len(NAMED_DASHES)), True, dash)
+        for index, (each, dash) in enumerate(zip(paths.family, cycle(NAMED_DASHES), strict=False))
+    ]
     data += [path(each, _("From a click"), palette.muted, 2, False) for each in paths.clicked]
     if paths.present:
         data.append(
@@ -73,4 +79,5 @@ def space_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure
         f"{letter}axis": scene_axis(palette, model.compartment(name).name, rangemode="tozero")
         for letter, name in zip("xyz", names, strict=True)
     }
-    return scene_figure(palette, data, axes, showlegend=True)
+    play = {letter: {name: 1} for letter, name in zip("xyz", names, strict=True)}
+    return scene_figure(palette, data, axes, showlegend=True, meta={"play": play})

@@ -10,7 +10,7 @@ import models
 from models import Finding, Paper, PaperFigure, _
 
 from ..charts import graph
-from ..live import Drawn
+from ..flow_diagram import diagram
 from ..tables import badge, table
 from ..view import Drawing, State, View
 from ..widgets import opener, scrolls_to, sets, toggle
@@ -82,7 +82,9 @@ def _about(paper: Paper, findings: list[Finding]) -> html.Section:
 def _comparisons(findings: list[Finding]) -> list[html.Div]:
     headings = ["", _("Printed"), _("Computed"), "", _("Why")]
     return [
-        html.Div([html.H3(title), table(headings, map(_row, rows))], className="comparison")
+        html.Div(
+            [html.H3(title), table(headings, map(_row, rows), "stacked")], className="comparison"
+        )
         for title, rows in groupby(findings, key=lambda finding: finding.table)
     ]
 
@@ -106,7 +108,7 @@ def _figure(drawing: Drawing, state: State, paper: Paper, figure: PaperFigure) -
 
 def _panel(drawing: Drawing, state: State, panel: Panel) -> html.Div:
     if isinstance(panel.content, Markup):
-        picture: Any = Drawn(panel.content, "diagram")
+        picture: Any = diagram(panel.link.model(), state.palette)
     else:
         picture = graph(panel.name)
         # A paper's figure stands for the paper's values, so a click on it sets nothing.

@@ -8,6 +8,7 @@ from markupsafe import Markup
 from models import Paper, _
 
 from ..charts import plain
+from ..fonts import embedded_fonts
 from ..palette import PALETTES
 from .panels import panels
 
@@ -20,7 +21,7 @@ def write_figures(paper: Paper, folder: Path) -> list[Path]:
         for panel in panels(paper.model, figure, PALETTES["light"]):
             if isinstance(panel.content, Markup):
                 path = folder / f"{panel.name}.svg"
-                path.write_text(panel.content, encoding="utf-8")
+                path.write_text(_with_fonts(str(panel.content), "</title>"), encoding="utf-8")
             else:
                 path = folder / f"{panel.name}.html"
                 title = _("{model}: Figure {number}", model=paper.model.title, number=figure.number)
@@ -34,5 +35,10 @@ def write_figures(paper: Paper, folder: Path) -> list[Path]:
                 plotly.io.write_html(
                     panel.content, path, config, include_plotlyjs="directory", validate=False
                 )
+                path.write_text(_with_fonts(path.read_text("utf-8"), "<head>"), encoding="utf-8")
             written.append(path)
     return written
+
+
+def _with_fonts(markup: str, after: str) -> str:
+    return markup.replace(after, f"{after}<style>{embedded_fonts()}</style>", 1)

@@ -22,6 +22,7 @@ def _layout() -> html.Div:
                 html.Div(id="schedule-form"),
                 html.Div(id="plan-chart-tools", className="tools"),
                 graph("chart-plan"),
+                is_announced=True,
             ),
             titled_section(
                 "comparison", _("Compare"), html.Div(id="comparison-table"), html.Div(id="library")

@@ -7,7 +7,8 @@ import numpy as np
 from models import Floats, _
 
 from ..charts import axis, figure, level_line, line, plain, points, time_axis
-from ..palette import Palette
+from ..dates import counts_buddhist_years
+from ..palette import Palette, nth_dash
 from ..view import Drawing, Figure, State
 from ..widgets import segments
 from .reading import Plan
@@ -58,7 +59,7 @@ def plan_figure(plan: Plan, palette: Palette, *, cumulative: bool = False) -> Fi
         )
         beneath["hovertemplate"] = plain(_("Effective R")) + " %{y:.3~g}"
         for trace in (curve, beneath):
-            trace["line"]["dash"] = "dash" if row is plan.baseline else "solid"
+            trace["line"]["dash"] = _dash(row.key)
             trace["x"] = calendar.milliseconds(result.time).round() if has_dates else trace["x"]
         data += [curve, beneath]
     lanes = [*dict.fromkeys(each.parameter for each in scenario.campaigns)]
@@ -66,12 +67,10 @@ def plan_figure(plan: Plan, palette: Palette, *, cumulative: bool = False) -> Fi
     x = calendar.milliseconds(times).round() if has_dates else points(times)
     data += [_lane(plan, key, -index, times, x, palette) for index, key in enumerate(lanes)]
     height = min(0.07 + 0.05 * len(lanes), 0.3) if lanes else 0
+    zero, one = calendar.milliseconds(np.arange(2.0)).tolist() if has_dates else (0, 1)
+    unit = one - zero
     revision = f"{scenario.horizon} {calendar.start}"
-    x_axis = (
-        axis(palette, "", type="date", hoverformat="%Y-%m-%d")
-        if has_dates
-        else time_axis(palette, scenario)
-    )
+    x_axis = _date_axis(palette) if has_dates else time_axis(palette, scenario)
     ticks = {
         "tickvals": [-index for index in range(len(lanes))],
         "ticktext": [plain(scenario.model.symbols[key]) for key in lanes],
@@ -97,7 +96,20 @@ def plan_figure(plan: Plan, palette: Palette, *, cumulative: bool = False) -> Fi
         hovermode="x unified",
         hoversubplots="axis",
         showlegend=True,
+        meta={"play": {"x": {"@time": unit, "@one": zero}}},
     )
+
+
+def _dash(key: str) -> str:
+    return "solid" if key == "now" else nth_dash(0 if key == "none" else int(key[1:]))
+
+
+def _date_axis(palette: Palette) -> dict[str, Any]:
+    if not counts_buddhist_years():
+        return axis(palette, "", type="date", hoverformat="%Y-%m-%d")
+    # In numbers, since Plotly's Thai calendar names its months in English.
+    written = dict.fromkeys(("tickformat", "hoverformat"), "%-d/%-m/%Y")
+    return axis(palette, "", type="date", calendar="thai", **written)
 
 
 def _lane(

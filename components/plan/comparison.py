@@ -53,7 +53,7 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
     )
     drawing.set(
         "comparison-table",
-        children=[table([*headings, ""], rows, "outcomes"), html.Div(warnings), baseline],
+        children=[table([*headings, ""], rows, "outcomes stacked"), html.Div(warnings), baseline],
     )
 
 
@@ -84,8 +84,10 @@ def difference_text(plan: Plan, row: Row) -> str:
     """Just the values and campaigns that are not the same in every scenario."""
     scenario, scenarios = row.scenario, [each.scenario for each in plan.rows]
     values = [
-        f"{scenario.model.quantities[key].name} = "
-        f"{level_text(scenario, key, scenario.values[key])}."
+        models.as_sentence(
+            f"{scenario.model.quantities[key].name} = "
+            f"{level_text(scenario, key, scenario.values[key])}"
+        )
         for key in models.differences(scenarios)
         if key != "campaigns"
     ]

@@ -151,7 +151,7 @@ def _described(state: State, goal: Goal, heading: str, mix: Mix) -> html.P:
         for key, level in mix.levels.items()
     )
     sentences = [
-        f"{levels}." if levels else _("It raises no lever."),
+        models.as_sentence(levels) if levels else _("It raises no lever."),
         *outcome_sentences(goal, mix.achieved, mix.scenario),
     ]
     use = action(_("Use this mix"), replacing_campaigns(state.link, mix.scenario))

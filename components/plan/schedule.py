@@ -9,7 +9,7 @@ import models
 from models import DAYS, Campaign, Scenario, _
 
 from ..control import level_slider
-from ..dates import START_DATE, Calendar
+from ..dates import START_DATE, Calendar, typed_date
 from ..forms import box, choice, form_row
 from ..scenario_link import campaign_numbers, replacing_campaigns, without_prefix
 from ..sections import say
@@ -29,10 +29,10 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
             box(
                 drawing,
                 START_DATE,
-                str(calendar.start or ""),
+                typed_date(calendar.start) if calendar.start else "",
                 _("Start date (optional)"),
                 140,
-                placeholder="2027-01-01",
+                placeholder=typed_date(),
             )
         )
     if len(scenario.campaigns) < models.MAX_CAMPAIGNS:
@@ -46,9 +46,10 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
         longer = models.exact_number(float(f"{min(2 * last, 1e300):.3g}"))
         tools.append(action(_("Lengthen the time span to see all of it"), {"horizon": longer}))
     hint = _(
-        "Times are in {unit}, or are dates such as 2027-03-01 once there is a start date. An end "
-        "of +30 is 30 after the start. Outside its campaigns, a parameter has the value set on "
-        "the left.",
+        "Times are in {unit}, or are dates such as {example} once there is a start date. An end "
+        "of +30 is 30 after the start. Outside its campaigns, a parameter has the value of its "
+        "own slider.",
+        example=typed_date(),
         unit=models.time_unit_name(scenario.model.time_unit),
     )
     drawing.set(
@@ -80,7 +81,7 @@ def _row(
             98,
             placeholder=_("never"),
         ),
-        box(drawing, f"{prefix}fade", models.exact_number(campaign.fade), _("Fade half-life"), 88),
+        box(drawing, f"{prefix}fade", models.exact_number(campaign.fade), _("Fade half-life"), 104),
         icon_button(
             "remove", _("Remove this campaign"), **sets(without_prefix(state.link, prefix))
         ),

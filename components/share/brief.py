@@ -1,10 +1,8 @@
 """The brief: one page to print, with the question, the answer and all that they rest on."""
 
-from typing import Any
-
 from dash import html
 
-from models import _, format_number
+from models import _, as_sentence, format_number
 
 from ..charts import graph
 from ..explore.r0_chart import chosen_lever
@@ -21,7 +19,7 @@ from ..scenario_link import clean_name
 from ..tables import table
 from ..verdict import advice, spread_sentence, totals_sentence
 from ..view import Drawing, State, View
-from ..widgets import action
+from ..widgets import action, does
 
 QUESTION = "brief.question"
 
@@ -29,7 +27,7 @@ QUESTION = "brief.question"
 def _layout() -> html.Div:
     sheet = [html.Div(id="brief-top"), graph("chart-brief"), html.Div(id="brief-rest")]
     return html.Div(
-        [html.Div(id="brief-tools"), html.Article(sheet, id="sheet")],
+        [html.Div(id="brief-tools", className="unprinted"), html.Article(sheet, id="sheet")],
         className="brief",
         key="brief",
     )
@@ -44,10 +42,9 @@ def _draw(state: State) -> Drawing:
         else _("How strong must a campaign be to stop this disease?")
     )
     question = link.get(QUESTION, "").strip()[:200]
-    printing: dict[str, Any] = {"data-print": "true"}
     tools = form_row(
         box(drawing, QUESTION, question, _("Your question"), 420, placeholder=usual),
-        html.Button(_("Print or save as PDF"), className="button action", **printing),
+        html.Button(_("Print or save as PDF"), className="button action", **does("print")),
         action(_("Back to the plan"), {"view": "plan"}),
     )
     paragraphs = [
@@ -75,9 +72,9 @@ def _draw(state: State) -> Drawing:
     drawing.set(
         "brief-rest",
         children=[
-            table(*comparison_cells(plan)) if len(plan.rows) > 1 else None,
+            table(*comparison_cells(plan), "stacked") if len(plan.rows) > 1 else None,
             html.H3(_("Assumptions")),
-            html.P(f"{model.description} {values}."),
+            html.P(f"{model.description} {as_sentence(values)}"),
             html.P(
                 " ".join(
                     campaign_text(scenario, each, plan.calendar) for each in scenario.campaigns
@@ -104,7 +101,7 @@ def _answers(state: State, plan: Plan) -> list[list[str]]:
             [
                 spread_sentence(result),
                 advice(result, chosen_lever(state)).text,
-                f"{totals_sentence(result)}.",
+                as_sentence(totals_sentence(result)),
             ]
         ]
     if scenario.campaigns and (costing := read_costing(state)).prices:

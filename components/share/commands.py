@@ -12,11 +12,11 @@ import models
 from models import InputError, _
 
 from ..dates import Calendar
-from ..frame import Request, read_state, tidy
-from ..link import Link
+from ..frame import Request, read_state
+from ..link import Link, language_named_in
 from ..plan.library import NAME, keep
 from ..plan.reading import read_plan
-from ..scenario_link import read_named
+from ..scenario_link import read_named, tidy
 from ..view import State
 from ..views import VIEWS
 from . import sheets
@@ -37,7 +37,7 @@ def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
     except (ValidationError, ValueError):
         raise BadRequest(_("This is not a request from the page.")) from None
     try:
-        with models.time_limit(seconds):
+        with command.in_its_language(), models.time_limit(seconds):
             return _open(command, content) if command.name == "open" else _save(command)
     except InputError as error:
         return {"problem": error.message}
@@ -45,8 +45,11 @@ def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
 
 def _open(command: Command, content: bytes) -> dict[str, Any]:
     link = Link.parse(str(read_file(content)[1]))
+    # The reader's own choice of language comes before the author's.
+    link = link.changed({"lang": language_named_in(command.link) or link.get("lang")})
+    view = VIEWS[link.choice("view", VIEWS)]
     # Drawn once here, so that a file with any fault leaves the present work in place.
-    VIEWS[link.choice("view", VIEWS)].draw(read_state(link, command))
+    view.draw(read_state(view.prepare(link), command))
     read_named(link, 1.0)
     return {"link": str(link)}
 
@@ -80,4 +83,4 @@ def _file(command: Command, state: State) -> tuple[str, bytes]:
         )
     if command.name == "comparison":
         return "-comparison.csv", sheets.csv_bytes(sheets.comparison_table(state, read_plan(state)))
-    return ".xlsx", sheets.workbook(state, f"{state.address}?{tidy(state)}")
+    return ".xlsx", sheets.workbook(state, f"{state.address}?{tidy(state.link, state.scenario)}")

@@ -6,7 +6,7 @@ import models
 from models import InputError, Scenario, _
 
 from ..link import Link
-from ..scenario_link import CAMPAIGN_KEY, link_of
+from ..scenario_link import CAMPAIGN_KEY, link_of, tidy
 from ..view import State
 from ..views import is_option
 
@@ -17,7 +17,7 @@ def write_file(state: State) -> bytes:
     own = link_of(state.scenario)
     page = {
         key: text
-        for key, text in state.link.items()
+        for key, text in tidy(state.link, state.scenario).items()
         if key in ("view", "lang")
         or (is_option(key) and not CAMPAIGN_KEY.fullmatch(key) and key not in own)
     }

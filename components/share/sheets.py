@@ -9,9 +9,9 @@ from datetime import date
 import numpy as np
 
 import models
-from models import Floats, Scenario, _
+from models import Floats, Model, Scenario, _
 
-from ..dates import Calendar
+from ..dates import Calendar, counts_buddhist_years
 from ..plan.comparison import difference_text
 from ..plan.cost import read_costing
 from ..plan.reading import Plan, campaign_text, read_plan
@@ -136,7 +136,8 @@ def workbook(state: State, address: str) -> bytes:
         "in_memory": True,
         "strings_to_formulas": False,
         "strings_to_urls": False,
-        "default_date_format": "yyyy-mm-dd",
+        # The cell holds the date itself; this only shows it in Thai, with the Buddhist year.
+        "default_date_format": "[$-107041E]d mmm yyyy" if counts_buddhist_years() else "yyyy-mm-dd",
     }
     with xlsxwriter.Workbook(content, options) as book:
         bold = book.add_format({"bold": True})
@@ -145,12 +146,39 @@ def workbook(state: State, address: str) -> bytes:
             sheet.freeze_panes(1, 0)
             sheet.set_column(0, len(table[0]), 14)
             sheet.set_column(0, 0, 34 if isinstance(table[1][0], str) else 10)
-            for row, cells in enumerate(table):
+            for row, cells in enumerate([_headings(state.scenario.model, table[0]), *table[1:]]):
                 for column, cell in enumerate(cells):
                     # `write` would still take "{=…}" for a formula.
                     write = sheet.write_string if isinstance(cell, str) else sheet.write
                     write(row, column, _finite(cell), None if row else bold)
     return content.getvalue()
+
+
+def _headings(model: Model, ids: Sequence[Cell]) -> Sequence[Cell]:
+    """The ids are English words, so any other language adds its own before each."""
+    if models.current_language() == "en":
+        return ids
+    words: dict[Cell, str] = {
+        "time": _("Time"),
+        "date": _("Date"),
+        "r_effective": _("Effective R"),
+        "scenario": _("Scenario"),
+        "differs": _("What differs"),
+        "infections": _("Infections"),
+        "infections_averted": _("Averted"),
+        "share_averted": _("Share of infections averted"),
+        "deaths": _("Deaths"),
+        "deaths_averted": _("Deaths averted"),
+        "peak": _("Peak"),
+        "peak_time": _("Time of the peak"),
+        "peak_delay": _("Peak delay"),
+        "below_one_time": _("Fewer than one infected"),
+        "cost": _("Cost"),
+        "cost_per_infection_averted": _("Per infection averted"),
+        "notes": _("Keep in mind"),
+    }
+    words |= {key.removeprefix("initial."): each.label for key, each in model.quantities.items()}
+    return [f"{words[each]} ({each})" if each in words else each for each in ids]
 
 
 def _regular_times(horizon: float) -> Floats:

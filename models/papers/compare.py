@@ -6,9 +6,9 @@ from ..equilibria import equilibria
 from ..expressions import evaluate_expression, parse_expression
 from ..language import _
 from ..model import Model
+from ..named_measures import Measured, measure
 from ..number_text import exact_number, format_number
 from ..scenario import Scenario
-from .measures import Measured, measure
 from .paper import Check, Comparison, Paper, Values, get_paper
 
 

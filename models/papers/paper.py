@@ -20,7 +20,7 @@ class _Table(BaseModel):
 
 
 class Check(_Table):
-    """One printed number, formula or claim. `measure` is read by `papers.measures`."""
+    """One printed number, formula or claim. `measure` is read by `named_measures`."""
 
     measure: str
     label: str = ""

@@ -1,22 +1,25 @@
-"""The things that a paper may print, each computed from a scenario.
+"""The things that a paper may print or a lesson may ask about, each computed from a scenario.
 
 A measure is written as its name and its arguments: `eigenvalue disease-free 2`.
 """
 
 from collections.abc import Callable
 
-from ..equilibria import equilibria
-from ..levers import reach
-from ..measures import reproduction_number
-from ..scenario import Scenario
-from ..sensitivity import sensitivity
-from ..stability import Equilibrium
+from .elimination import elimination_levels
+from .equilibria import equilibria
+from .levers import reach
+from .measures import reproduction_number
+from .scenario import Scenario
+from .sensitivity import sensitivity
+from .simulation import simulate
+from .stability import Equilibrium
 
 #: A word is one of those in `papers.compare.claim_text`. `None` means that there is no such thing.
 Measured = float | complex | str | None
 
 
 def measure(text: str, scenario: Scenario) -> Measured:
+    """Raises `KeyError` for a name that it does not know."""
     name, *arguments = text.split()
     if name in _OF_AN_EQUILIBRIUM:
         kind, *rest = arguments
@@ -39,6 +42,23 @@ def _settled_total(scenario: Scenario) -> float | None:
     return sum(free.state.values()) if free else None
 
 
+def _level_that_ends_it(scenario: Scenario, lever: str) -> float | None:
+    return next((each.level for each in elimination_levels(scenario, lever) if each.falls), None)
+
+
+def _lasting_cases(scenario: Scenario) -> float:
+    """The infectious at the endemic state in which the disease can stay, if there is one."""
+    lasting = equilibria(scenario).lasting
+    return (
+        sum(lasting.state[name] for name in scenario.model.structure.infectious) if lasting else 0.0
+    )
+
+
+def _size_at_peak(scenario: Scenario, name: str) -> float:
+    result = simulate(scenario)
+    return float(result.at([result.summary.peak_time]).series[name][0])
+
+
 def _eigenvalue(equilibrium: Equilibrium, rank: str) -> float | complex:
     """The first is the one with the largest real part."""
     root = complex(equilibrium.eigenvalues[int(rank) - 1])
@@ -57,6 +77,11 @@ _OF_A_SCENARIO: dict[str, Callable[..., Measured]] = {
     "trend": _trend,
     "outcome": _outcome,
     "settled-total": _settled_total,
+    "elimination": _level_that_ends_it,
+    "lasting": _lasting_cases,
+    "peak": lambda scenario: simulate(scenario).summary.peak,
+    "at-peak": _size_at_peak,
+    "infections": lambda scenario: simulate(scenario).summary.infections,
 }
 _OF_AN_EQUILIBRIUM: dict[str, Callable[..., Measured]] = {
     "stability": lambda equilibrium: equilibrium.stability,

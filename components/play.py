@@ -1,0 +1,56 @@
+"""Play: time runs across the charts while the flow diagram fills and drains."""
+
+from typing import Any
+
+from dash import html
+
+import models
+from models import Result, _, cached_by_language
+
+from .charts import points
+from .flow_diagram import FILLING, flow_diagram
+from .live import Drawn, Player
+from .view import Drawing, State
+from .widgets import aria, sets, toggle
+
+SHOW = "play.show"
+OPTIONS = (SHOW,)
+
+
+def switch() -> html.Span:
+    return html.Span(id="play-switch")
+
+
+def place() -> html.Div:
+    return html.Div(id="play")
+
+
+def draw(drawing: Drawing, state: State, result: Result) -> None:
+    """The whole run goes to the browser, which then needs no server to play it."""
+    is_on = state.link.choice(SHOW, ("off", "on")) == "on"
+    if is_on or not state.is_moving:
+        drawing.set("play-switch", children=_switch(is_on))
+        drawing.set("play", children=_card(state, result) if is_on else None)
+
+
+@cached_by_language(8)
+def _switch(is_on: bool) -> html.Button:
+    return toggle(_("Play over time"), is_on, sets({SHOW: None if is_on else "on"}))
+
+
+def _card(state: State, result: Result) -> html.Section:
+    model = state.scenario.model
+    film: dict[str, Any] = {
+        "time": points(result.time),
+        "series": {name: points(values) for name, values in result.series.items()},
+    }
+    words = {
+        "play": _("Play"),
+        "pause": _("Pause"),
+        "time": _("Time"),
+        "unit": models.time_unit_name(model.time_unit),
+    }
+    boxes = Drawn(flow_diagram(model, state.palette, FILLING), "diagram")
+    return html.Section(
+        [Player(film, words), boxes], className="card play", **aria(label=_("Play over time"))
+    )

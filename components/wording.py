@@ -1,0 +1,67 @@
+"""The words that the page's scripts show, which so stay translatable."""
+
+from typing import Any
+
+import models
+from models import _, cached_by_language
+
+from . import glossary
+
+
+@cached_by_language(8)
+def wording() -> dict[str, Any]:
+    return {
+        "language": models.current_language(),
+        "words": _storage() | _charts(),
+        "plotly": _plotly(),
+        "terms": glossary.forms(),
+    }
+
+
+def _storage() -> dict[str, str]:
+    kept = _("The scenario is still in this page and its link; save the scenario file to keep it.")
+    unreadable = _(
+        "What this browser has stored is damaged or from a newer EpiDial, and is left as it is."
+    )
+    return {
+        "storageOff": _("This browser's storage is turned off.") + " " + kept,
+        "storageFull": _("This browser's storage is full.") + " " + kept,
+        "storageUnreadable": f"{unreadable} {kept}",
+        "unreachable": _("The server cannot be reached. Nothing is lost: try again in a moment."),
+        "progressUnsaved": _("This browser cannot store your progress. The lessons still work."),
+    }
+
+
+def _charts() -> dict[str, str]:
+    """The scripts fill the placeholders."""
+    return {
+        "png": _("Save as PNG"),
+        "svg": _("Save as SVG"),
+        "table": _("This chart in words and numbers"),
+        "turn": _("Turn the chart by touch"),
+        "turnKeys": _("3-D chart. The arrow keys turn it."),
+        "noWebgl": _("This browser has no WebGL, so the 3-D chart is shown flat."),
+        "axes": _("A chart of {y} against {x}."),
+        "line": _("{name} goes from {first} to {last}."),
+        "crest": _("{name} goes from {first} to {last}, and is highest, {top}, at {place}."),
+        "points": _("{name} is at {places}."),
+        "span": _("{name} is lowest, {bottom}, at {low}, and highest, {top}, at {high}."),
+        "sampled": _("Some of the chart's points, with the highest of each line."),
+        "value": _("Value"),
+        "name": _("Name"),
+        "date": _("Date"),
+    }
+
+
+def _plotly() -> dict[str, str]:
+    """By Plotly's own English, for its toolbar."""
+    return {
+        "Zoom": _("Zoom"),
+        "Pan": _("Pan"),
+        "Zoom in": _("Zoom in"),
+        "Zoom out": _("Zoom out"),
+        "Reset axes": _("Reset axes"),
+        "Orbital rotation": _("Turn freely"),
+        "Turntable rotation": _("Turn upright"),
+        "Reset camera to default": _("Reset the view"),
+    }
