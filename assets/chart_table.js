@@ -8,8 +8,12 @@ epidial.chartTable = (() => {
   const unescaped = (text = "") => text.replaceAll("&lt;", "<").replaceAll("&gt;", ">").replaceAll("&amp;", "&");
   const isNumber = (value) => typeof value === "number";
   const isGrid = (trace) => Array.isArray(trace.z?.[0]);
-  const indexOf = (values, sign) =>
-    values.reduce((best, each, index) => (isNumber(each) && !(sign * values[best] >= sign * each && isNumber(values[best])) ? index : best), 0);
+
+  /** Of the highest number, or with a sign of -1, of the lowest. */
+  function indexOf(values, sign) {
+    const heights = values.map((each) => (isNumber(each) ? sign * each : -Infinity));
+    return heights.indexOf(Math.max(...heights));
+  }
 
   function axisOf(layout, trace, letter) {
     const axis = layout.scene?.[`${letter}axis`] ?? layout[`${letter}axis${trace[`${letter}axis`]?.slice(1) ?? ""}`] ?? {};
@@ -40,6 +44,9 @@ epidial.chartTable = (() => {
     });
   }
 
+  /** Whether a line goes steadily from left to right, as a time series does. */
+  const runsAcross = ({ xs, z }) => !z && xs.every((each, index) => isNumber(each) && (index === 0 || each >= xs[index - 1])) && xs.at(-1) > xs[0];
+
   function sentence({ kind, name, x, y, z, xs, ys, zs, heights }) {
     const point = (index) => `(${[x.text(xs[index]), y.text(ys[index]), z?.text(zs[index])].filter(Boolean).join("; ")})`;
     if (kind === "points") return say("points", { name, places: xs.map((_each, index) => point(index)).join(", ") });
@@ -52,7 +59,8 @@ epidial.chartTable = (() => {
       return say("span", { name, bottom, top, low: place(low), high: place(high) });
     }
     const [start, end, crest] = [ys.findIndex(isNumber), ys.findLastIndex(isNumber), indexOf(ys, 1)];
-    const ends = { name, first: point(start), last: point(end) };
+    const said = runsAcross({ xs, z }) ? (index) => y.text(ys[index]) : point;
+    const ends = { name, first: said(start), last: said(end) };
     const hasCrest = !z && y.text(ys[crest]) !== y.text(ys[start]) && y.text(ys[crest]) !== y.text(ys[end]);
     return hasCrest ? say("crest", { ...ends, top: y.text(ys[crest]), place: x.text(xs[crest]) }) : say("line", ends);
   }
@@ -61,13 +69,21 @@ epidial.chartTable = (() => {
     const series = seriesOf(figure);
     const remarks = (figure.layout.annotations ?? []).map(({ text }) => unescaped(text.replaceAll("<br>", " ")));
     if (series.length === 0) return remarks;
-    const { kind, x, y, z } = series[0];
-    const axes = say("axes", { x: x.title, y: [y.title, z?.title].filter(Boolean).join(", ") });
+    const { kind, x, y, z, xs } = series[0];
+    const across = runsAcross(series[0]) ? `${x.title}, ${x.text(xs[0])}–${x.text(xs.at(-1))}` : x.title;
+    const axes = say("axes", { x: across, y: [y.title, z?.title].filter(Boolean).join(", ") });
     return [...(kind === "bars" ? [] : [axes]), ...series.map(sentence), ...remarks.filter((text) => text.length > 10)];
   }
 
   const spread = (length, most) =>
     length <= most ? [...Array(length).keys()] : Array.from({ length: most }, (_each, step) => Math.round((step * (length - 1)) / (most - 1)));
+
+  /** The samples nearest to even steps. None is made up between two. */
+  const evenlyAcross = (xs) =>
+    Array.from({ length: MOST_ROWS + 1 }, (_each, step) => {
+      const wanted = xs[0] + (step / MOST_ROWS) * (xs.at(-1) - xs[0]);
+      return indexOf(xs.map((each) => Math.abs(each - wanted)), -1);
+    });
 
   /** Lines with the same `x` share a table. */
   function tables(figure) {
@@ -85,7 +101,8 @@ epidial.chartTable = (() => {
         return { caption: name, head, rows: spread(ys.length, GRID_SIDE).map(row) };
       }
       const crests = group.map((each) => indexOf(each.ys, 1));
-      const kept = [...new Set([...spread(xs.length, kind === "line" ? MOST_ROWS : Infinity), ...crests])];
+      const rows = kind === "line" && runsAcross(group[0]) ? evenlyAcross(xs) : spread(xs.length, kind === "line" ? MOST_ROWS : Infinity);
+      const kept = [...new Set([...rows, ...crests])];
       const row = (index) => [x.text(xs[index]), ...group.map((each) => each.y.text(each.ys[index])), z?.text(zs[index])];
       const isAlone = group.length === 1;
       const head = [x.title || say("name"), ...(isAlone ? [y.title || say("value")] : group.map((each) => each.name)), z?.title];

@@ -37,7 +37,7 @@ epidial.live = (() => {
 
   function element({ namespace, type }, { children, ...props }, isPlain) {
     const isPlainWithin = isPlain || PLAIN.includes(type) || ["status", "alert"].includes(props.role);
-    const content = [children ?? []].flat().map((child) => render(child, isPlainWithin));
+    const content = [children ?? []].flat(Infinity).map((child) => render(child, isPlainWithin));
     if (namespace === "dash_html_components") {
       return createElement(type.toLowerCase(), props, ...content);
     }

@@ -92,6 +92,7 @@ def drag(
     delay: int,
     size: tuple[int, int],
     on_request: Callable[[Request], None] = lambda _request: None,
+    slowdown: int = 1,
 ) -> Drag:
     with browser.new_context(viewport={"width": size[0], "height": size[1]}) as context:
         page = context.new_page()
@@ -102,13 +103,14 @@ def drag(
         network.send("Network.enable")
         unlimited = {"offline": False, "downloadThroughput": -1, "uploadThroughput": -1}
         network.send("Network.emulateNetworkConditions", {"latency": delay, **unlimited})
+        network.send("Emulation.setCPUThrottlingRate", {"rate": slowdown})
         thumb = page.locator("[data-parameter=Delta] [role=slider]")
         thumb.hover()
         page.on("request", on_request)
         page.mouse.down()
         counts = page.evaluate(_DRAG, SECONDS)
         page.mouse.up()
-        page.wait_for_timeout(1500)
+        page.wait_for_timeout(1500 * slowdown)
         expected = UNCHECKED_R0 * (1 - float(thumb.get_attribute("aria-valuenow")))
         shown = float(page.inner_text("#r0-value"))
     return Drag(

@@ -58,7 +58,7 @@ def run(report: Report) -> None:
         report.at_most("flat out: errors", sum(each.errors for x in rounds for each in x), 0)
         harder = {
             "every chart in every reply": updates.replaying(
-                recorded, updates.education, skipped=[]
+                recorded, updates.education, skipped=[], moving=False
             ),
             "any slider of any model": updates.replaying(recorded, updates.any_slider),
         }
