@@ -11,9 +11,6 @@ epidial.charts = (() => {
   const SETTLE_MS = 150;
   // A full drawing waits this long after the last one, for as long as a slider is moving.
   const PAUSE_MS = { flat: 700, solid: 2000, peeping: 500 };
-  const NARROW = 420;
-  // For a projector: from this width, type and lines are so many times as large.
-  const [LARGE_FROM, LARGE] = [640, 1.6];
 
   /** By id: the plot's element, the newest figure, and the figure that was last drawn in full. */
   const charts = new Map();
@@ -91,26 +88,11 @@ epidial.charts = (() => {
     };
   }
 
-  /** What depends on this screen, which the server does not know. */
-  function fitted({ data, layout }, place) {
-    const [width, height] = [place.offsetWidth, place.offsetHeight];
-    if (place.closest(".large") && width > LARGE_FROM) {
-      const enlarged = (key, value) => (/font$/.test(key) && value.size ? { ...value, size: value.size * LARGE } : value);
-      layout = JSON.parse(JSON.stringify(layout), enlarged);
-      for (const side in layout.margin) layout.margin[side] *= LARGE;
-      for (const { line } of data) if (line?.width) line.width *= LARGE;
-    }
-    if (width < NARROW && !layout.scene) layout.margin = { ...layout.margin, l: 46, r: 24 };
-    // Plotly takes a finger's drag as a zoom, which would stop the page from scrolling.
-    const touch = matchMedia("(pointer: coarse)").matches && !layout.scene ? { dragmode: false } : {};
-    return { data, layout: { ...layout, ...touch, width, height } };
-  }
-
   function drawInFull(chart) {
     const library = epidial.bundles.get(chart.needs);
     if (!library) return;
     const place = chart.plot.parentElement;
-    const { data, layout } = fitted(JSON.parse(chart.newest), place);
+    const { data, layout } = epidial.fitted(JSON.parse(chart.newest), place);
     chart.size = sizeOf(place);
     chart.drawn = chart.moved = chart.newest;
     chart.outline = outline({ data, layout });

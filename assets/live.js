@@ -77,9 +77,21 @@ epidial.live = (() => {
     return useMemo(() => render(tree), [tree]);
   };
 
+  /** What is too wide for its place takes the focus, so that the keyboard can scroll it. */
+  function focusableIfWide(place) {
+    const sizes = new ResizeObserver(() => {
+      if (place.scrollWidth > place.clientWidth) place.tabIndex = 0;
+      else place.removeAttribute("tabindex");
+    });
+    for (const each of [place, ...place.children]) sizes.observe(each);
+    return () => sizes.disconnect();
+  }
+
   // components/live.py escapes all text in this markup.
-  epidial.Drawn = ({ markup, className }) =>
-    createElement("div", { className, dangerouslySetInnerHTML: { __html: markup } });
+  epidial.Drawn = ({ markup, className }) => {
+    const ref = useCallback((place) => focusableIfWide(place), [markup]);
+    return createElement("div", { className, ref, dangerouslySetInnerHTML: { __html: markup } });
+  };
 
   return { get, set, tidy };
 })();

@@ -4,6 +4,7 @@ import asyncio
 import random
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import aiohttp
@@ -30,9 +31,19 @@ class Load:
         return float(np.percentile(self.delays, 95))
 
 
-def drive(url: str, update: Update, clients: int, seconds: float, each: float | None) -> Load:
+def drive(
+    url: str, update: Update, clients: int, seconds: float, each: float | None, tries: int = 1
+) -> Load:
     """`each` is a client's updates a second; with `None`, as many as it is answered."""
     load = Load(seconds)
+
+    async def post(session: aiohttp.ClientSession, data: bytes) -> bytes | None:
+        for _try in range(tries):
+            with suppress(aiohttp.ClientError):
+                async with session.post(url, data=data) as response:
+                    if response.status == 200:
+                        return await response.read()
+        return None
 
     async def client(session: aiohttp.ClientSession, number: int, began: float) -> None:
         due = began + random.Random(number).random() / (each or 5)
@@ -40,16 +51,11 @@ def drive(url: str, update: Update, clients: int, seconds: float, each: float | 
             if due >= began + seconds or time.perf_counter() >= began + seconds + 2:
                 return
             await asyncio.sleep(due - time.perf_counter())
-            try:
-                async with session.post(url, data=update(number, count)) as response:
-                    body = await response.read()
-                is_good = response.status == 200
-            except aiohttp.ClientError:
-                body, is_good = b"", False
+            body = await post(session, update(number, count))
             now = time.perf_counter()
-            load.errors += not is_good
-            load.received += len(body)
-            load.delays += [1000 * (now - due)] if is_good else []
+            load.errors += body is None
+            load.received += len(body or b"")
+            load.delays += [1000 * (now - due)] if body else []
             due = due + 1 / each if each else now
 
     async def everyone() -> None:

@@ -65,10 +65,11 @@ def run(report: Report) -> None:
         for name, update in harder.items():
             report.figure(f"flat out: {name}", drive(ours, update, CLIENTS, 8, None).rate, "/s")
 
-        for name, stop in {"stopped": _stop, "killed": _kill}.items():
+        # A killed replica may cut a reply in half. The page then asks once more, at once.
+        for name, stop, tries in (("stopped", _stop, 1), ("killed", _kill, 2)):
             replica = stack.replicas[0]
             threading.Timer(3, stop, [replica]).start()
-            lost = drive(ours, dragging, CLIENTS, 6, EACH).errors
+            lost = drive(ours, dragging, CLIENTS, 6, EACH, tries).errors
             report.at_most(f"updates lost when a replica is {name}", lost, 0)
             replica.process.wait(20)
             replica.start()

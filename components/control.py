@@ -90,7 +90,8 @@ def _slider(quantity: Quantity) -> dmc.Slider:
         updatemode="drag",
         label=None,
         size="md" if quantity.group == "campaign" else "sm",
-        thumbSize=20 if quantity.group == "campaign" else 16,
+        # The least target that WCAG 2.2 allows.
+        thumbSize=24,
         thumbLabel=quantity.name,
         precision=12,
     )

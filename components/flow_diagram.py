@@ -74,7 +74,11 @@ def flow_diagram(model: Model, palette: Palette, shape: Shape = WIDE) -> Markup:
         start, bend, end = _route(ends, cells, centres, shape, is_two_way=is_two_way)
         route = shape.on_page(start), -bend if shape.is_tall else bend, shape.on_page(end)
         label = "" if shape.fills else " + ".join(rates)
-        parts.append(_arrow(*route, label, palette, is_infection=ends in infections))
+        # Beside a tall diagram, a label that is wider than its arrow would run into the box.
+        is_beside = shape.is_tall and not ends[1] and abs(route[0][1] - route[2][1]) < 1
+        parts.append(
+            _arrow(*route, label, palette, is_infection=ends in infections, is_beside=is_beside)
+        )
     along, across = (max(each) for each in zip(*centres.values(), strict=True))
     width, height = shape.on_page((along + shape.after[0], across + shape.after[1]))
     return tag(
@@ -173,7 +177,14 @@ def _box(model: Model, name: str, centre: Point, palette: Palette, *, fills: boo
 
 
 def _arrow(
-    start: Point, bend: float, end: Point, label: str, palette: Palette, *, is_infection: bool
+    start: Point,
+    bend: float,
+    end: Point,
+    label: str,
+    palette: Palette,
+    *,
+    is_infection: bool,
+    is_beside: bool,
 ) -> Markup:
     colour, width = (palette.spreading, 3.2) if is_infection else (palette.muted, 1.6)
     (x0, y0), (x1, y1) = start, end
@@ -191,6 +202,8 @@ def _arrow(
             "y": middle[1] + 5,
             "text_anchor": "start" if side > 0 else "end",
         }
+    elif is_beside:
+        place = {"x": x0, "y": y0 - 8, "text_anchor": "start" if x1 > x0 else "end"}
     else:
         place = {"x": middle[0], "y": middle[1] + (18 if bend * left[1] > 0 else -8)}
     path = f"M{x0:.0f} {y0:.0f}Q{control[0]:.0f} {control[1]:.0f} {x1:.0f} {y1:.0f}"

@@ -76,7 +76,7 @@ def draw(drawing: Drawing, state: State) -> None:
             state.palette, reason
         )
         return
-    say(drawing, "two-levers", _meaning(grid), _("Click a point to set both."))
+    say(drawing, "two-levers", _meaning(grid), _("Click or tap a point to set both."))
     drawing.figures["chart-contours"] = contour_figure(scenario, grid, state.palette)
     drawing.figures["chart-surface"] = surface_figure(scenario, grid, state.palette)
 

@@ -33,7 +33,9 @@ def draw(drawing: Drawing, state: State, x_name: str, y_name: str) -> dict[str, 
 
 @cached_by_language(8)
 def _hint_content(has_clicks: bool) -> list[html.Span | html.Button | None]:
-    text = html.Span(_("Click anywhere to start a trajectory there."), className="explanation")
+    text = html.Span(
+        _("Click or tap anywhere to start a trajectory there."), className="explanation"
+    )
     return [text, action(_("Clear"), {STARTS: None}) if has_clicks else None]
 
 

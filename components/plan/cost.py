@@ -96,7 +96,7 @@ def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None) -> None:
         box(drawing, DISCOUNT, link.get(DISCOUNT, ""), discount, 150, placeholder="0%"),
     )
     hint = _(
-        "A level counts from the value on the left: raising 0.5 to 0.9 is a level of 0.4. A "
+        "A level counts from its slider's value: raising 0.5 to 0.9 is a level of 0.4. A "
         "discount applies to infections as well as to costs."
     )
     cells = [

@@ -8,6 +8,7 @@ import pytest
 from babel.messages.extract import extract_from_dir
 
 import models
+from components.learn.lesson import lessons
 from components.link import Link
 from components.shell import shell
 from components.views import VIEWS
@@ -37,7 +38,8 @@ class Marking(gettext.NullTranslations):
 
     def gettext(self, message):
         self.asked.add(message)
-        return f"⟦{message}⟧"
+        # The glossary's list of a term's forms is split at its bars.
+        return f"⟦{message.replace('|', '⟧|⟦')}⟧"
 
     def ngettext(self, singular, plural, count):
         return self.gettext(singular)
@@ -78,6 +80,12 @@ def extractable():
     [
         *(f"model={model.id}&view={view}" for model in models.list_models() for view in VIEWS),
         "N=4e5&horizon=36500&Omega=1e-4&compare.parameter=Delta&series.effective=on",
+        *(
+            f"view=learn&learn.lesson={name}&{step}"
+            for name in lessons()
+            for step in ("learn.sheet=on", "learn.guess=1&learn.answer=now")
+        ),
+        "play.show=on",
         "Delta=50&phi=-1&psi=?",
         "view=plan&c1.on=Delta&c1.to=1&c1.end=9&s1.psi=0&goal.kind=peak&price.Delta.fixed=1",
     ],
