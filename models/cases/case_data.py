@@ -1,0 +1,63 @@
+"""Counts over time, as they were understood."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import date
+from typing import Any
+
+from ..notes import Note
+from .case_json import checked_fields
+from .observations import CountKind, Observations, observe
+from .periods import Period
+from .remarks import Remark
+
+
+@dataclass(frozen=True)
+class CaseData:
+    """Oldest first. One of `dates` (each period's first day) and `time` (plain numbers) is None.
+
+    With dates, `period` is what a row covers. With plain numbers it is their unit, if one is named.
+    """
+
+    dates: tuple[date, ...] | None
+    time: tuple[float, ...] | None
+    period: Period | None
+    columns: dict[str, tuple[float | None, ...]]
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+    time_column: str = ""
+    time_columns: tuple[str, ...] = ()
+    remarks: tuple[Remark, ...] = ()
+
+    @property
+    def notes(self) -> list[Note]:
+        return [remark.note() for remark in self.remarks]
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "dates": None if self.dates is None else [day.isoformat() for day in self.dates],
+            "time": None if self.time is None else list(self.time),
+            "period": self.period,
+            "columns": {name: list(values) for name, values in self.columns.items()},
+            "sheets": list(self.sheets),
+            "sheet": self.sheet,
+            "time_column": self.time_column,
+            "time_columns": list(self.time_columns),
+            "notes": [asdict(each.note()) | {"values": dict(each.values)} for each in self.remarks],
+        }
+
+    @classmethod
+    def from_dict(cls, data: object) -> "CaseData":
+        """The inverse of `to_dict`, for JSON from anywhere."""
+        return cls(**checked_fields(data))
+
+    def observations(
+        self,
+        columns: Sequence[str],
+        time_unit: str,
+        kind: CountKind,
+        first: int = 0,
+        last: int | None = None,
+    ) -> Observations:
+        """The sum of these columns in model time, from row `first` to `last`, both included."""
+        return observe(self, columns, time_unit, kind, first, last)

@@ -1,0 +1,61 @@
+"""The names of months and weekdays in each of EpiDial's languages, and the Buddhist era."""
+
+from functools import cache
+
+from ..locales import languages
+
+BUDDHIST_ERA = 543
+FIRST_BUDDHIST_YEAR = 2400
+_SHORTEST_BEGINNING = 3
+
+
+def common_year(year: int) -> int:
+    """A year of either era, in the common era."""
+    return year - BUDDHIST_ERA if year >= FIRST_BUDDHIST_YEAR else year
+
+
+def is_year(number: float) -> bool:
+    """Whether counts could have been made in a year with this number, in either era."""
+    return number % 1 == 0 and (1500 <= number <= 2200 or FIRST_BUDDHIST_YEAR <= number <= 2743)
+
+
+def month_number(word: str) -> int | None:
+    """From a name, its abbreviation, or a beginning that only one month has, such as `Sept`."""
+    return _months().get(_bare(word))
+
+
+def is_weekday(word: str) -> bool:
+    return _bare(word).removeprefix("วัน").removesuffix("ที่") in _weekdays()
+
+
+def _bare(word: str) -> str:
+    return word.lower().replace(".", "")
+
+
+@cache
+def _months() -> dict[str, int]:
+    from babel.dates import get_month_names
+
+    names = {
+        _bare(name): number
+        for language in languages()
+        for width in ("wide", "abbreviated")
+        for number, name in get_month_names(width, locale=language).items()
+    }
+    begun: dict[str, set[int]] = {}
+    for name, number in names.items():
+        for length in range(_SHORTEST_BEGINNING, len(name)):
+            begun.setdefault(name[:length], set()).add(number)
+    return {word: min(numbers) for word, numbers in begun.items() if len(numbers) == 1} | names
+
+
+@cache
+def _weekdays() -> frozenset[str]:
+    from babel.dates import get_day_names
+
+    return frozenset(
+        _bare(name).removeprefix("วัน")
+        for language in languages()
+        for width in ("wide", "abbreviated")
+        for name in get_day_names(width, locale=language).values()
+    )

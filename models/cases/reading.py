@@ -1,0 +1,79 @@
+"""What the steps of one reading share: the user's answers, the cells, and the remarks so far."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, TypeVar
+
+from ..time_limit import check_time
+from .remarks import Remark
+
+DateOrder = Literal["day-first", "month-first"]
+DecimalMark = Literal["point", "comma"]
+Era = Literal["common", "buddhist", "none"]
+Item = TypeVar("Item")
+
+_BETWEEN_REPORTS = 10_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows that are not empty, as text, with the `numbers` that a spreadsheet shows for them.
+
+    `stored_numbers` are the fractions that a workbook holds as numbers, whose point is in no doubt.
+    """
+
+    numbers: list[int]
+    rows: list[list[str]]
+    separator: str | None = None
+    stored_numbers: frozenset[str] = frozenset()
+    sheets: tuple[str, ...] = ()
+    sheet: str | None = None
+
+
+@dataclass(frozen=True)
+class Table:
+    """Where time ran across the page, `sources` has the heading that each count stood under."""
+
+    headings: list[str]
+    columns: list[Sequence[str]]
+    numbers: list[int]
+    title: str = ""
+    sources: list[str] | None = None
+
+    def only(self, kept: Sequence[int]) -> "Table":
+        if len(kept) == len(self.numbers):
+            return self
+        return Table(
+            self.headings,
+            [[column[index] for index in kept] for column in self.columns],
+            [self.numbers[index] for index in kept],
+            self.title,
+            self.sources and [self.sources[index] for index in kept],
+        )
+
+
+@dataclass
+class Reading:
+    order: DateOrder | None
+    decimal: DecimalMark | None
+    era: Era | None
+    progress: Callable[[float], None]
+    remarks: list[Remark] = field(default_factory=list)
+    done: float = 0
+
+    def remark(self, code: str, **values: object) -> None:
+        remark = Remark(code, tuple(sorted((key, str(value)) for key, value in values.items())))
+        if remark not in self.remarks:
+            self.remarks.append(remark)
+
+    def reach(self, done: float = 0) -> None:
+        check_time()
+        self.done = max(self.done, done)
+        self.progress(self.done)
+
+    def through(self, items: Sequence[Item], until: float = 0) -> Iterator[Item]:
+        """The items, with progress reported on the way."""
+        start = self.done
+        for index in range(0, len(items), _BETWEEN_REPORTS):
+            self.reach(start + (until - start) * index / len(items))
+            yield from items[index : index + _BETWEEN_REPORTS]

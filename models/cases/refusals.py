@@ -1,0 +1,56 @@
+"""The limits on case data, and the two ways in which it is refused."""
+
+from ..errors import InputError
+from ..language import _
+
+MAX_FILE_BYTES = 5 * 2**20
+MAX_UNZIPPED_BYTES = 60 * 2**20
+MAX_ROWS = 100_000
+# Room for titles, headings and footnotes, until it is known which rows those are.
+MAX_FILLED_ROWS = MAX_ROWS + 1000
+MAX_SERIES = 500
+MAX_CELLS = 2_000_000
+MAX_COUNT = 1e15
+LONGEST_NAME = 200
+
+
+class CaseError(InputError):
+    """`sheets` are the workbook's, where known, so that another can be offered."""
+
+    sheets: tuple[str, ...] = ()
+
+
+class Ambiguous(CaseError):
+    """A question. `field` is the argument that answers it; `options` has a label for each value."""
+
+    def __init__(self, code: str, field: str, message: str, options: dict[str, str]) -> None:
+        super().__init__(code, field, message)
+        self.options = options
+        self.args = (code, field, message, options)
+
+
+def too_many_rows() -> CaseError:
+    message = _(
+        "There are more than {limit} rows, which is the limit. Keep only the rows that you need, "
+        "or add them up by week or month.",
+        limit=f"{MAX_ROWS:,}",
+    )
+    return CaseError("too_many_rows", None, message)
+
+
+def too_many_cells() -> CaseError:
+    message = _(
+        "The table is past the limit of {cells} cells or {columns} columns of counts. Keep only "
+        "the columns that you need, and clear any cell that lies far from the table.",
+        cells=f"{MAX_CELLS:,}",
+        columns=MAX_SERIES,
+    )
+    return CaseError("too_many_cells", None, message)
+
+
+def no_table() -> CaseError:
+    message = _(
+        "No table of counts was found. It needs a column of dates or times and a column of "
+        "numbers, as in the template."
+    )
+    return CaseError("no_table", None, message)

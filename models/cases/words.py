@@ -1,0 +1,103 @@
+"""What the words in headings and cells mean."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+from functools import partial
+
+_THAI = re.compile("[ก-ฮ]")
+_LOOK_ALIKES = {"−": "-", "‐": "-", "‑": "-", "’": "'", "，": ",", "．": ".", "／": "/", "\x1a": ""}
+_MISSING = {
+    *("", "-", "--", "---", "–", "—", ".", "..", "...", "…", "?", "na", "n/a", "n.a.", "nan"),
+    *("null", "none", "nd", "n.d.", "missing", "no data", "<na>", "\\n", "ไม่มีข้อมูล"),
+    *("#n/a", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!"),
+}
+_TOTAL = re.compile(
+    r"\b(?:(?:sub|grand)?totals?|sum|average|mean|median|overall|all|ytd|summe|gesamt)\b"
+    r"|^(?:ยอด|ผล)?รวม|^ทั้ง(?:หมด|ปี|สิ้น)|^(?:ค่า)?(?:เฉลี่ย|มัธยฐาน)",
+    re.IGNORECASE,
+)
+_FOOTNOTE = re.compile(r"[*†#]|(?:notes?|sources?)\b|หมายเหตุ|ที่มา|แหล่ง|.*:$", re.IGNORECASE)
+_ASIDE = re.compile(r"(?:notes?|remarks?|comments?|หมายเหตุ)", re.IGNORECASE)
+_ROW_NUMBER = re.compile(r"no\.?|#|id|row|index|unnamed: 0|ที่|ลำดับ(?:ที่)?", re.IGNORECASE)
+_COUNTED = re.compile(
+    r"\b(?:cases?|deaths?|counts?|per|age|aged|total|population|ill|infected|incidence|value)\b"
+    r"|ป่วย(?!$)|^(?!วัน).*ป่วย|ตาย|จำนวน|ติดเชื้อ|อายุ|ประชากร"
+)
+# In order: a heading such as "year and week" names the finer of its two.
+_ROLES = {
+    "date": r"\b(?:date|datum|period|timestamp)\b|^(?:วัน.|ว/?ด/?ป)",
+    "day": r"\bdays?\b|^วัน$|\(วัน\)",
+    "week": r"\b(?:(?:epi|iso|year)?weeks?|wk)\b|^(?:ปี.?|เวลา..)?สัปดาห์",
+    "month": r"\b(?:year)?months?\b|^(?:ปี.?|เวลา..)?เดือน",
+    "quarter": r"\b(?:quarter|qtr)\b|^ไตรมาส",
+    "year": r"\b(?:years?|yr|fy)\b|^(?:ปี|[พค]\.? ?ศ\b)",
+    "time": r"\btimes?\b|^t$|^เวลา",
+}
+
+
+def tidier(text: str) -> Callable[[str], str]:
+    """What gives any part of this text plain digits and spaces, and no invisible marks."""
+    changes = {}
+    for letter in set(text):
+        kind = unicodedata.category(letter)
+        if kind == "Nd":
+            changes[letter] = str(unicodedata.decimal(letter))
+        elif kind in ("Zs", "Cf"):
+            changes[letter] = " " if kind == "Zs" else ""
+        elif letter in _LOOK_ALIKES:
+            changes[letter] = _LOOK_ALIKES[letter]
+    return partial(_replaced, {old: new for old, new in changes.items() if old != new})
+
+
+def _replaced(changes: dict[str, str], text: str) -> str:
+    # Many times as fast as `str.translate`, on text that is not ASCII.
+    for old, new in changes.items():
+        text = text.replace(old, new)
+    return text
+
+
+def has_thai(text: str) -> bool:
+    return bool(_THAI.search(text))
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def is_total(cell: str) -> bool:
+    return bool(_TOTAL.search(cell[:100]))
+
+
+def is_footnote(cell: str) -> bool:
+    return bool(_FOOTNOTE.match(cell))
+
+
+def heads_remarks(heading: str) -> bool:
+    return bool(_ASIDE.fullmatch(heading))
+
+
+def heads_row_numbers(heading: str) -> bool:
+    return bool(_ROW_NUMBER.fullmatch(heading))
+
+
+def heads_counts(heading: str) -> bool:
+    return bool(_COUNTED.search(_spaced(heading)))
+
+
+def time_role(heading: str) -> str | None:
+    """The part of time that a heading names: a period, `date` or `time`."""
+    if heads_counts(heading):
+        return None
+    words = _spaced(heading)
+    return next((role for role, pattern in _ROLES.items() if re.search(pattern, words)), None)
+
+
+def _spaced(heading: str) -> str:
+    return re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower()
+
+
+def column_letter(index: int) -> str:
+    """As a spreadsheet names it, counting from 0."""
+    rest, last = divmod(index, 26)
+    return (column_letter(rest - 1) if rest else "") + chr(ord("A") + last)
