@@ -6,12 +6,12 @@ from itertools import pairwise
 from ..errors import quote
 from ..language import _
 from .date_words import is_year
-from .layout import columns_of, filled_forward, first_data_row, names_of, tidy_name, title
+from .layout import columns_of, filled_forward, names_of, tidy_name, title
 from .numerals import is_number
 from .reading import Grid, Reading, Table
 from .refusals import MAX_CELLS, MAX_ROWS, too_many_cells, too_many_rows
 from .remarks import listed
-from .stamps import is_value, stamp_of, stamp_under, year_in
+from .stamps import is_value, stamp_of, year_in
 from .words import heads_remarks, is_total, time_role
 
 _TOP_ROWS = 30
@@ -41,8 +41,8 @@ def table_across(grid: Grid, reading: Reading) -> Table | None:
         return None
     if len(filled) * len(places) > MAX_ROWS:
         raise too_many_rows()
-    if skipped := sorted({*range(header), *range(start, len(grid.rows))} - {*filled}):
-        reading.remark("text_rows", rows=listed(grid.numbers[at] for at in skipped))
+    skipped = {*range(header - bool(years)), *range(start, len(grid.rows))} - {*filled}
+    reading.text_rows += [grid.numbers[at] for at in skipped]
     reading.remark("time_across", first=quote(times[places[0]]), last=quote(times[places[-1]]))
     columns = columns_of([grid.rows[at] for at in filled], max(len(row), places[-1] + 1))
     beside = _beside(names_of(row, len(columns)), columns, places, reading)
@@ -85,7 +85,8 @@ def _times_row(rows: list[list[str]]) -> tuple[int, str, list[int]] | None:
 def _over_counts(rows: list[list[str]], index: int, places: list[int]) -> bool:
     """Two dates in a row of data have more dates below them."""
     below = [row[at] for row in rows[index + 1 : index + 4] for at in places if at < len(row)]
-    return any(map(is_number, below)) and not any(map(stamp_of, below))
+    has_figures = any(map(is_value, rows[index + 1])) or any(map(is_number, below))
+    return has_figures and any(below) and not any(map(stamp_of, below))
 
 
 def _numbered_row(rows: list[list[str]], index: int) -> tuple[int, str, list[int]] | None:
@@ -102,7 +103,7 @@ def _numbered_row(rows: list[list[str]], index: int) -> tuple[int, str, list[int
     if all(map(is_year, numbers)) and (steps <= {1, 2, 3} or steps <= {-1, -2, -3}):
         return (index, "year", places) if places[0] or len(places) > 2 else None
     role = time_role(row[0])
-    if steps != {1} or role is None or first_data_row(rows) == index:
+    if steps != {1} or role is None:
         return None
     if role == "year":
         return (index, _NUMBERED[len(places)], places) if len(places) in _NUMBERED else None
@@ -137,8 +138,8 @@ def _beside(
             continue
         entries = [cell for cell in cells if cell and not is_total(cell)]
         is_label = not any(map(is_number, entries)) and not heads_remarks(name)
-        is_time = time_role(name) or all(stamp_under(cell, "year") for cell in entries)
-        if index < places[0] and (is_label or is_time) and not is_total(name):
+        is_time = time_role(name) or (index == 0 and all(map(year_in, entries)))
+        if (is_time or (is_label and index < places[0])) and not is_total(name):
             kept[name] = cells
         else:
             dropped.append(quote(name))

@@ -11,7 +11,7 @@ from .numerals import is_number, number_in
 from .periods import usual_step
 from .reading import Table
 from .refusals import MAX_SERIES, Ambiguous, CaseError, no_table, too_many_cells
-from .stamps import Stamp, part_in, stamp_of, stamp_under
+from .stamps import Stamp, stamp_of, stamp_under
 from .words import heads_counts, heads_row_numbers, is_missing, is_total, time_role
 
 _SAMPLE = 60
@@ -64,6 +64,9 @@ def choose_axis(table: Table, wanted: str | None) -> tuple[Axis, list[Axis]]:
             names = list(every)[:50]
             raise CaseError("unknown_column", "time_column", f"{message} {choices(wanted, names)}")
         return every[wanted], [axis for axis in offered if axis != every[wanted]]
+    for at in () if axes else samples:
+        if time_role(table.headings[at]):
+            raise not_a_time(table, table.columns[at].index(samples[at][0]), at)
     if axes or (steady and steady[0] == spare[0]):
         return offered[0], offered[1:]
     raise _no_axis(table, samples, spare if len(numeric) > 1 else [])
@@ -124,11 +127,12 @@ def _kind(sample: list[str], role: str | None, is_counted: bool) -> str | None:
     for kind in (*_PARTS, "step"):
         if _mostly(lambda cell, kind=kind: stamp(cell).kind == kind, sample):  # type: ignore[misc]
             return kind
+    if role == "year":
+        # Even if it is unreadable: the weeks beside it must not pass for plain numbers.
+        return "years?"
     if role is None or not _mostly(is_number, sample):
         return None
-    if role in _PARTS and not _mostly(lambda cell: part_in(cell, role) is not None, sample):
-        return "time"
-    return "years?" if role == "year" else role
+    return role
 
 
 def _are_days_of_a_month(cells: Sequence[str]) -> bool:
@@ -153,9 +157,6 @@ def _is_steady(sample: list[str]) -> bool:
 
 
 def _no_axis(table: Table, samples: dict[int, list[str]], spare: list[Axis]) -> CaseError:
-    for at, sample in samples.items():
-        if time_role(table.headings[at]):
-            return not_a_time(table, table.columns[at].index(sample[0]), at)
     if not spare:
         return no_table()
     message = _("It is not clear which column holds the time. Name it with time_column.")

@@ -1,6 +1,5 @@
 """The columns of counts, and one row of them for each time."""
 
-from collections import Counter
 from collections.abc import Hashable, Sequence
 from datetime import date
 from itertools import islice
@@ -139,16 +138,18 @@ def _labels(
 ) -> tuple[list[int], list[str]]:
     """The text columns whose entries come round again and again, and each row's entries."""
     used, names = [], [""] * len(table.numbers)
-    for at in columns:
+    # Were few repeats enough, a remark beside a corrected row would turn it into a new column.
+    for at in columns if len(names) >= 1.5 * times > 1.5 else ():
         reading.reach()
         if heads_remarks(table.headings[at]):
             continue
         cells = filled_forward(table.columns[at])
-        counts = Counter(cells)
-        # A remark beside a corrected row would otherwise turn a repeated date into a new column.
-        is_regular = "" not in counts and len(counts) * times <= 1.5 * len(cells) and times > 1
+        entries = set(cells)
+        is_regular = "" not in entries and len(entries) * times <= 1.5 * len(cells)
+        if not is_regular or len(entries) == 1:
+            continue
         joined = [f"{name} {cell}".lstrip() for name, cell in zip(names, cells, strict=True)]
-        if is_regular and len(set(joined)) > len(set(names)):
+        if len(set(joined)) > len(set(names)):
             used.append(at)
             names = joined
     tidy = {name: tidy_name(name) for name in set(names)}

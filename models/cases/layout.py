@@ -19,7 +19,6 @@ from .refusals import (
     too_many_cells,
     too_many_rows,
 )
-from .remarks import listed
 from .stamps import is_value, stamp_of
 from .words import column_letter, is_missing, is_total, time_role
 
@@ -46,8 +45,7 @@ def table_of(grid: Grid, reading: Reading) -> Table:
             top -= 1
             headings = _joined(grid.rows[top], headings)
         _check_widths(grid, start, len(headings))
-    if top:
-        reading.remark("text_rows", rows=listed(grid.numbers[:top]))
+    reading.text_rows += grid.numbers[:top]
     columns = columns_of(grid.rows[start:], len(headings))
     return Table(names_of(headings, len(columns)), columns, grid.numbers[start:], title(grid, top))
 

@@ -64,7 +64,7 @@ def period_of(dates: Sequence[date]) -> Period | None:
         months = set(steps_of([_month_index(day) for day in dates]))
         for period in ("year", "quarter"):
             if MONTHS[period] in months and all(each % MONTHS[period] == 0 for each in months):
-                return period  # type: ignore[return-value]
+                return period
         if 1 in months:
             return "month"
     ordinals = [day.toordinal() for day in dates]

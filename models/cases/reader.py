@@ -90,6 +90,8 @@ def _cases_in(grid: Grid, time_column: str | None, reading: Reading) -> CaseData
     table, stamps = timed_rows(table, axis, reading)
     if len(stamps) > MAX_ROWS:
         raise too_many_rows()
+    if reading.text_rows:
+        reading.remark("text_rows", rows=listed(sorted(reading.text_rows)))
     timed = {at for each in (axis, *others) if each.is_named for at in each.columns}
     timed.add(axis.column)
     numeric = numeric_columns(table, timed)

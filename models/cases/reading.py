@@ -59,6 +59,7 @@ class Reading:
     era: Era | None
     progress: Callable[[float], None]
     remarks: list[Remark] = field(default_factory=list)
+    text_rows: list[int] = field(default_factory=list)
     done: float = 0
 
     def remark(self, code: str, **values: object) -> None:

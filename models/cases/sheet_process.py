@@ -135,8 +135,8 @@ def _main() -> None:
         _say(fault="password")
     except MemoryError:
         _say(fault="cells")
-    except BaseException:  # a panic in Rust is no `Exception`
-        _say(fault="damaged")
+    except BaseException as error:  # a panic in Rust is no `Exception`
+        _say(fault="cells" if "Cell limit" in str(error) else "damaged")
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .date_words import is_weekday, is_year, month_number
-from .numerals import is_number
+from .numerals import is_number, number_in
 
 
 class Stamp(NamedTuple):
@@ -61,6 +61,7 @@ _SHAPES: dict[str, tuple[str, int | None, int | None, int | None]] = {
     "Y": ("year", 0, None, None),
     **dict.fromkeys(("Dn", "DN"), ("step", None, 0, None)),
 }
+_DOTTED_PAIR = re.compile(r"[0-9]{4}\.[0-9]{2}|[0-9]{1,2}\.[12][0-9]{3}")
 _SERIAL = re.compile(r"([1-7][0-9]{4}|2[0-4][0-9]{4})(?:[.,][0-9]+)?")
 _SERIAL_ZERO = date(1899, 12, 30)
 
@@ -102,7 +103,17 @@ def _token(token: str) -> tuple[str, int | None]:
 
 def stamp_under(cell: str, role: str | None) -> Stamp | None:
     """Like `stamp_of`, but with the numbers that are dates under a heading of this role."""
-    return stamp_of(cell) or _number_stamp(cell.removesuffix(".0"), role)
+    if role in ("month", "week") and _DOTTED_PAIR.fullmatch(cell):
+        cell = cell.replace(".", "-")
+    return stamp_of(cell) or _number_stamp(_whole(cell), role)
+
+
+def _whole(cell: str) -> str:
+    """A whole number's digits, however a column's format dressed it: 2023.00 or 2,566."""
+    if cell.isdigit():
+        return cell
+    number = number_in(cell, "point")
+    return f"{number:.0f}" if number is not None and number % 1 == 0 else cell
 
 
 def _number_stamp(text: str, role: str | None) -> Stamp | None:
@@ -139,7 +150,7 @@ def year_in(cell: str) -> int | None:
 
 def part_in(cell: str, kind: str) -> int | None:
     """The number that a cell in a column of months, weeks, quarters or days holds."""
-    digits = cell.removesuffix(".0")
+    digits = _whole(cell)
     if len(digits) <= 2 and digits.isascii() and digits.isdigit():
         return int(digits)
     stamp = stamp_of(cell)

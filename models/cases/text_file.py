@@ -22,6 +22,9 @@ _MARKS = {
 # Thai letters come in runs, or as in ม.ค.; the accented letters of Western words stand alone.
 _THAI_BYTES = re.compile(rb"[\xa1-\xfb]{3}|[\xa1-\xce]\.[\xa1-\xce]|\xbb\xd5|[\xf0-\xf9]{2}")
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_MOST_STRAY_BYTES = 10
+_PICTURES = (b"\x89PNG", b"\xff\xd8\xff", b"GIF8")
+_MARKUP = re.compile(r"\ufeff?\s*(?:<[a-zA-Z!?]|\{|\[\s*[{\[])")
 _DECLARED = re.compile(r'"?sep=([^\n"])"?[,;\t]*\n', re.IGNORECASE)
 _AS_TEXT = re.compile(r'(?<![^\n,;\t|])=(?="[^"\n]*")')
 _WIDE_SPACE = "  "
@@ -32,7 +35,8 @@ _MOST_LINES = 4 * MAX_FILLED_ROWS
 
 def read_text(data: bytes, reading: Reading) -> Grid:
     text = _decoded(data, reading)
-    if _CONTROL.search(text) or text.lstrip()[:1] in ("<", "{"):
+    text, controls = _CONTROL.subn("�", text.rstrip("\0"), _MOST_STRAY_BYTES + 1)
+    if controls > _MOST_STRAY_BYTES or data.startswith(_PICTURES) or _MARKUP.match(text):
         raise not_a_spreadsheet()
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n", 0, len(text.rstrip("\n ,;\t"))) > _MOST_LINES:
@@ -77,8 +81,13 @@ def _decoded(data: bytes, reading: Reading) -> str:
     try:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError:
-        if encoding or data.startswith(codecs.BOM_UTF8):
+        if encoding:
             raise not_a_spreadsheet() from None
+    # A stray byte spoils one cell of UTF-8; text in a code page is spoilt nearly throughout.
+    text = data.decode("utf-8", "replace")
+    spoilt = text.count("�")
+    if len(text) - len(text.encode("ascii", "ignore")) >= 4 * spoilt:
+        return text
     encoding, name = (
         ("cp874", "Windows-874") if _THAI_BYTES.search(data) else ("cp1252", "Windows-1252")
     )

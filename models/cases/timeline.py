@@ -13,7 +13,7 @@ from .calendar_dates import dates_of, era_question
 from .date_words import is_year
 from .layout import filled_forward
 from .numerals import Numerals, is_number, number_in
-from .periods import PERIOD_DAYS, Period
+from .periods import PERIOD_DAYS, Period, shifted
 from .reading import Reading, Table
 from .refusals import MAX_COUNT, CaseError, no_table
 from .remarks import listed
@@ -21,8 +21,7 @@ from .stamps import Stamp, part_in, stamp_of, stamp_under, year_in
 from .words import is_footnote, is_missing, is_total
 
 _YEAR = re.compile(r"(?<![0-9.,/-])[0-9]{4}(?![0-9]|[.,/-][0-9])")
-_THAI_FISCAL = re.compile("ปีงบ")
-_FIRST_FISCAL_MONTH = 10
+_THAI_FISCAL = "ปีงบ"
 _PLAIN = Stamp("plain", None)
 
 
@@ -107,14 +106,15 @@ def _skip_others(
             texts.append(table.numbers[index])
         elif is_after and not has_figures and not any(is_number(row[at]) for at in entries):
             texts.append(table.numbers[index])
-        elif is_after and not time and _adds_up(table, entries[0], kept, index):
+        elif (
+            is_after and not time and (is_total(row[0]) or _adds_up(table, entries[0], kept, index))
+        ):
             totals.append(table.numbers[index])
         else:
             raise not_a_time(table, index, _faulty_column(table, axis, index))
     if totals:
         reading.remark("total_rows", rows=listed(totals))
-    if texts:
-        reading.remark("text_rows", rows=listed(texts))
+    reading.text_rows += texts
 
 
 def _is_blank(cell: str, heading: str) -> bool:
@@ -148,24 +148,33 @@ def timeline_of(
 ) -> Timeline:
     if stamps[0].kind in ("plain", "step"):
         return _plain(table, axis, stamps, numerals, reading)
+    year_heading = table.headings[axis.columns[0]] if axis.year is not None else ""
+    if axis.form == "dated":
+        year_heading = table.headings[axis.column] if stamps[0].kind == "year" else ""
+    above = " ".join([table.title, *table.headings])
+    if axis.form == "parts" and axis.year is None and (year := _only_year(above)):
+        reading.remark("year_from_title", year=year)
+        stamps, year_heading = [stamp._replace(year=year) for stamp in stamps], above
+    is_fiscal = _THAI_FISCAL in year_heading
     if axis.form == "parts":
-        above = " ".join([table.title, *(table.headings[at] for at in axis.columns)])
-        if axis.year is None and (year := _only_year(" ".join([above, *table.headings]))):
-            reading.remark("year_from_title", year=year)
-            stamps = [stamp._replace(year=year) for stamp in stamps]
-        is_fiscal = axis.role in ("month", "day") and _THAI_FISCAL.search(above)
         turn = _turn_of_year([(stamp.year, stamp.part) for stamp in stamps], axis.role)
-        if is_fiscal and turn and stamps[0].year:
-            reading.remark("fiscal_years")
-            stamps = [
-                each._replace(year=(each.year or 0) - (each.part >= _FIRST_FISCAL_MONTH))
-                for each in stamps
-            ]
-        elif turn:
+        is_fiscal = is_fiscal or bool(turn and _THAI_FISCAL in above)
+        if turn and not (is_fiscal and stamps[0].year and axis.role != "week"):
             raise _which_year(table, axis, turn)
         if stamps[0].year is None and axis.role != "day":
             return Timeline(table, [float(stamp.part) for stamp in stamps], _period(axis))
+    if is_fiscal and axis.role != "week":
+        return _fiscal(table, axis, stamps, reading)
     return Timeline(*dates_of(table, axis, stamps, reading))
+
+
+def _fiscal(table: Table, axis: Axis, stamps: list[Stamp], reading: Reading) -> Timeline:
+    """Thailand's fiscal year starts on 1 October of the calendar year before."""
+    reading.remark("fiscal_years")
+    table, dates, period = dates_of(table, axis, stamps, reading)
+    if period in ("quarter", "year"):
+        return Timeline(table, [shifted(day, "quarter", -1) for day in dates], period)
+    return Timeline(table, [shifted(day, "year", -(day.month >= 10)) for day in dates], period)
 
 
 def _period(axis: Axis) -> Period | None:

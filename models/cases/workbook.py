@@ -1,7 +1,7 @@
 """From the bytes of a workbook to the cells of one sheet.
 
 Calamine is fast, but lays a sheet out in full, and ends the process if that cannot be done: one
-cell in the far corner asks for 500 GB. So it runs in a process of its own, under a memory cap.
+stray cell can ask for 3 GB. So it runs in a process of its own, under a memory cap.
 """
 
 import io
