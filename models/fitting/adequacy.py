@@ -1,0 +1,90 @@
+"""Whether the model follows the counts: the size of its misses, and the pattern in them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..kernel.jit import Floats
+
+
+@dataclass(frozen=True)
+class Adequacy:
+    """The same for every loss, since a wide enough noise would excuse any curve.
+
+    `unexplained` is the share of the counts' variation that neither the curve nor the chance in
+    counting accounts for. `pattern` is a normal score of the evidence that the misses are not
+    independent. `period` is the length of a cycle in them, if one stands out.
+    """
+
+    unexplained: float
+    pattern: float
+    period: float | None
+
+    @property
+    def is_poor(self) -> bool:
+        """The more is unexplained, the less evidence of a pattern it takes."""
+        return any(
+            self.unexplained > share and self.pattern > score
+            for share, score in ((0.05, 3.3), (0.12, 2.3), (0.25, 1.5), (1.5, -math.inf))
+        )
+
+    @property
+    def has_pattern(self) -> bool:
+        return self.pattern > 2.6 and self.unexplained > 1e-4
+
+
+def judge(time: Floats, observed: Floats, expected: Floats, *, are_people: bool) -> Adequacy:
+    # On square roots, chance adds about a quarter to each squared miss, whatever the count's size.
+    one = 1.0 if are_people and (observed == np.round(observed)).all() else 0.0
+    roots = np.sqrt(observed + 0.375 * one)
+    misses = roots - np.sqrt(expected + 0.375 * one)
+    chance = 0.25 * one * np.minimum(expected, 1).sum()
+    # Level counts have next to no variation, and any miss would be a large share of it.
+    variation = max(((roots - roots.mean()) ** 2).sum(), 1e-3 * (roots**2).sum(), 2 * chance)
+    unexplained = max((misses**2).sum() - chance, 0) / variation
+    # Unlike the misses in roots, these average zero where counts are small.
+    scaled = (observed - expected) / np.sqrt((observed.mean() / 20 + one) + expected)
+    cycle, period = _cycle(time, scaled)
+    return Adequacy(
+        float(unexplained), max(_persistence(scaled), _smoothness(scaled), cycle), period
+    )
+
+
+def _persistence(misses: Floats) -> float:
+    """How often neighbours miss on the same side, weighted by size but with outliers tamed."""
+    tamed = np.clip(misses, *np.quantile(np.abs(misses), 0.75) * np.array([-1, 1]))
+    products = tamed[1:] * tamed[:-1]
+    return float(products.sum() / math.sqrt((products**2).sum())) if products.any() else 0.0
+
+
+def _smoothness(misses: Floats) -> float:
+    return 0.0
+
+
+def _cycle(time: Floats, misses: Floats) -> tuple[float, float | None]:
+    """Fisher's test for one cycle that repeats at least three times, such as the seasons."""
+    from scipy.special import ndtri
+
+    if misses.size < 12:
+        return 0.0, None
+    even = np.interp(np.linspace(time[0], time[-1], time.size), time, misses)
+    power = np.abs(np.fft.rfft(even - even.mean()))[1:] ** 2
+    strongest = int(power.argmax())
+    if strongest < 2 or not power.any():
+        return 0.0, None
+    chance = power.size * (1 - power[strongest] / power.sum()) ** (power.size - 1)
+    if chance > 1e-4:
+        return 0.0, None
+    length = (time[-1] - time[0]) * time.size / (time.size - 1)
+    return float(-ndtri(max(chance, 1e-300))), float(length / (strongest + 1))
+
+
+def scatter_grows(observed: Floats, expected: Floats) -> bool:
+    """Whether the larger half of the counts misses by far more than the smaller half."""
+    from scipy.special import fdtri
+
+    squares = ((observed - expected) ** 2)[np.argsort(expected)]
+    half = squares.size // 2
+    ratio = max(fdtri(half, half, 0.999), 4)
+    return bool(squares[-half:].sum() > ratio * squares[:half].sum() + 1e-6 * (observed**2).sum())

@@ -1,0 +1,152 @@
+"""The counts to be fitted, checked."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ..errors import InputError, choices, quote
+from ..kernel.jit import Flags, Floats
+from ..language import _
+from ..model import Model
+from ..number_text import exact_number, format_number
+from ..quantity import check_amount
+from ..scenario import MAX_TIMES
+
+MAX_COUNTS = MAX_TIMES
+INFECTIONS, INFECTIOUS = "infections", "infectious"
+# Far beyond any real series, and far enough from a float's limits that squares stay finite.
+_SMALLEST, _LARGEST = 1e-12, 1e15
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """`values` has NaN where one is missing. `summed` is `None` for new infections."""
+
+    time: Floats
+    values: Floats
+    summed: Flags | None
+
+    @cached_property
+    def compared(self) -> Flags:
+        """New infections at time 0 belong to a period of no length."""
+        known: Flags = ~np.isnan(self.values)
+        return known & (self.time > 0) if self.summed is None else known
+
+    @cached_property
+    def observed(self) -> Floats:
+        return self.values[self.compared]
+
+    @property
+    def span(self) -> float:
+        return float(self.time[-1])
+
+
+def summed_compartments(model: Model, observes: str) -> Flags | None:
+    """The compartments whose sum is counted; `None` if it is new infections."""
+    valid = [INFECTIONS, INFECTIOUS, *model.compartments]
+    if observes not in valid:
+        message = _("The counts cannot be of {name}.", name=quote(observes))
+        raise InputError("unknown_observation", "observes", f"{message} {choices(observes, valid)}")
+    if observes in model.compartments:
+        return np.isin(model.compartments, [observes])
+    return model.is_infectious if observes == INFECTIOUS else None
+
+
+def checked_counts(
+    model: Model, time: Iterable[float], values: Iterable[float | None], observes: str
+) -> Counts:
+    summed = summed_compartments(model, observes)
+    times, given = _listed(time, "time"), _listed(values, "values")
+    if len(times) != len(given):
+        message = _(
+            "There are {times} times and {counts} counts. Give one count for each time, "
+            "with null where one is missing.",
+            times=format_number(len(times)),
+            counts=format_number(len(given)),
+        )
+        raise InputError("lengths_differ", "values", message)
+    counts = Counts(_checked_times(times), _checked_values(given), summed)
+    if counts.observed.size and counts.observed.max() < _SMALLEST:
+        message = _("Every count is 0, so there is no outbreak to fit. Choose counts with cases.")
+        raise InputError("all_zeros", "values", message)
+    if counts.observed.size and counts.span < _SMALLEST:
+        message = _("The last time must be more than 0. Count time from the start of the outbreak.")
+        raise InputError("not_positive", "time", message)
+    return counts
+
+
+def check_enough(counts: Counts, unknowns: int) -> None:
+    """One count more than the unknowns is the least that says anything of the noise."""
+    if counts.observed.size <= unknowns:
+        message = _(
+            "There are too few counts: {counts}, with {unknowns} to estimate. "
+            "Give at least {needed} counts, or estimate less.",
+            counts=counts.observed.size,
+            unknowns=unknowns,
+            needed=unknowns + 1,
+        )
+        raise InputError("too_few_points", "values", message)
+
+
+def _listed(given: Iterable[object], field: str) -> list[object]:
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        message = _(
+            "`{field}` must be {wanted}, not {value}.",
+            field=field,
+            wanted=_("a list"),
+            value=quote(given),
+        )
+        raise InputError("wrong_type", field, message)
+    listed = [*given]
+    if len(listed) > MAX_COUNTS:
+        message = _(
+            "There are {count} rows to fit; the limit is {limit}. Add them up by week or month, "
+            "or fit a part.",
+            count=format_number(len(listed)),
+            limit=format_number(MAX_COUNTS),
+        )
+        raise InputError("too_many_times", field, message)
+    return listed
+
+
+def _checked_times(times: list[object]) -> Floats:
+    checked = np.empty(len(times))
+    for index, time in enumerate(times):
+        field = f"time.{index}"
+        checked[index] = checked_size(time, _("The time in row {row}", row=index + 1), field)
+        if index and checked[index] <= checked[index - 1]:
+            message = _(
+                "The times must rise, but row {row} has {later} after {earlier}. "
+                "Put the rows in order, with each time once.",
+                row=index + 1,
+                later=exact_number(checked[index]),
+                earlier=exact_number(checked[index - 1]),
+            )
+            raise InputError("times_not_rising", field, message)
+    return checked
+
+
+def _checked_values(values: list[object]) -> Floats:
+    checked = np.full(len(values), np.nan)
+    for index, value in enumerate(values):
+        # NaN is how NumPy and pandas write a blank.
+        if value is not None and not (isinstance(value, float) and math.isnan(value)):
+            name = _("The count in row {row}", row=index + 1)
+            checked[index] = checked_size(value, name, f"values.{index}")
+    return checked
+
+
+def checked_size(value: object, name: str, field: str) -> float:
+    number = check_amount(value, name, field)
+    if number > _LARGEST:
+        message = _(
+            "{name} is {value}; the limit is {limit}. Check it for a slip.",
+            name=name,
+            value=exact_number(number),
+            limit=format_number(_LARGEST),
+        )
+        raise InputError("too_large", field, message)
+    return number

@@ -1,0 +1,183 @@
+"""Fitting a scenario to counts, from the checks to the result."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from numbers import Integral
+
+import numpy as np
+
+from ..errors import InputError, quote
+from ..kernel.jit import Floats
+from ..language import _
+from ..measures import reproduction_number
+from ..number_text import format_number
+from ..scenario import Scenario
+from ..serialise import finite_or_none
+from ..simulation import simulate
+from .adequacy import Adequacy, judge, scatter_grows
+from .certainty import Certainty, assess
+from .counts import check_enough, checked_counts
+from .findings import Finding
+from .noise import Normal, noise_of
+from .prediction import Meter
+from .problem import Problem, Trial
+from .result import Band, Curve, Estimate, Fit, Interval
+from .search import search
+from .unknowns import checked_keys, checked_reporting, list_unknowns
+
+STARTS = 8
+MAX_STARTS = 50
+MAX_SEED = 2**63 - 1
+
+
+def fit(
+    scenario: Scenario,
+    time: Iterable[float],
+    values: Iterable[float | None],
+    observes: str,
+    estimate: Sequence[str],
+    loss: str = "least-squares",
+    *,
+    bounds: Mapping[str, Sequence[float | None]] | None = None,
+    reporting: float = 1.0,
+    starts: int = STARTS,
+    seed: int = 0,
+    progress: Callable[[float], None] = lambda _share: None,
+) -> Fit:
+    """Estimate some of a scenario's values from counts, with 95% intervals.
+
+    `observes` is a compartment, `infectious` for the sum of those that are, or `infections` for
+    the new ones since the time before. `estimate` holds parameters, `initial.X` and `reporting`.
+    """
+    counts = checked_counts(scenario.model, time, values, observes)
+    keys, noise = checked_keys(scenario.model, estimate), noise_of(loss)
+    check_enough(counts, len(keys))
+    share = checked_reporting(reporting)
+    unknowns = list_unknowns(scenario, counts, keys, bounds or {}, share)
+    starts, seed = checked_whole(starts, "starts", 1, MAX_STARTS), checked_whole(seed, "seed")
+    problem = Problem(
+        scenario, counts, unknowns, noise(counts.observed, len(keys)), share, Meter(progress)
+    )
+    # The search passes through values that overflow; it sees them as unsolvable.
+    with np.errstate(all="ignore"):
+        minima = search(problem, starts, seed)
+        _check_cases(problem, minima[0])
+        certainty = Certainty(minima[0], [Interval()] * len(keys))
+        if not _adequacy(problem, minima[0]).is_poor:
+            assessed = assess(problem, minima)
+            # The profiles may have moved the best fit.
+            is_poor = _adequacy(problem, assessed.best).is_poor
+            certainty = Certainty(assessed.best, certainty.intervals) if is_poor else assessed
+        result = _result(problem, certainty, observes, loss)
+    progress(1.0)
+    return result
+
+
+def checked_whole(value: object, field: str, low: int = 0, high: int = MAX_SEED) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+        message = _(
+            "`{field}` must be a whole number from {low} to {high}, not {value}.",
+            field=field,
+            low=low,
+            high=format_number(high),
+            value=quote(value),
+        )
+        raise InputError("out_of_range", field, message)
+    return int(value)
+
+
+def _check_cases(problem: Problem, best: Trial) -> None:
+    model = problem.scenario.model
+    keys = [f"initial.{name}" for name in model.structure.infected]
+    has_cases = any(key in problem.keys or problem.scenario.values[key] for key in keys)
+    if not has_cases and not best.expected.any():
+        message = _(
+            "Nobody is infected at the start, so the model has no outbreak to fit. Set some "
+            "cases at the start, or estimate them."
+        )
+        raise InputError("no_initial_cases", keys[-1], message)
+
+
+def _adequacy(problem: Problem, best: Trial) -> Adequacy:
+    counts = problem.counts
+    return judge(counts.time[counts.compared], counts.observed, best.expected, are_people=True)
+
+
+def _result(problem: Problem, certainty: Certainty, observes: str, loss: str) -> Fit:
+    counts, noise, best = problem.counts, problem.noise, certainty.best
+    changes, share = problem.changes(best.point)
+    scenario = problem.scenario.with_values(changes)
+    expected = problem.at_every_time(best.point)
+    assert expected is not None
+    dispersion = noise.dispersion(best.expected)
+    variance = noise.variance(expected, dispersion)
+    curve = None
+    if counts.summed is not None:
+        solved = simulate(problem.predictor.scenario_with(changes))
+        curve = Curve(solved.time, share * (solved.states @ counts.summed))
+    values = problem.values(best.point).tolist()
+    return Fit(
+        scenario=scenario,
+        observes=observes,
+        loss=loss,
+        estimates={
+            key: Estimate(value, interval.low, interval.high)
+            for key, value, interval in zip(problem.keys, values, certainty.intervals, strict=True)
+        },
+        reporting=share,
+        r0=finite_or_none(reproduction_number(scenario)),
+        r0_interval=certainty.r0_interval,
+        sse=float(((counts.observed - best.expected) ** 2).sum()),
+        time=counts.time,
+        values=counts.values,
+        expected=expected,
+        residuals=np.where(counts.compared, (counts.values - expected) / np.sqrt(variance), np.nan),
+        curve=curve,
+        band=Band(*noise.band(expected, variance * (1 + _leverages(problem, best)))),
+        dispersion=dispersion,
+        is_trustworthy=certainty.settles_r0,
+        joint=certainty.joint,
+        findings=_findings(problem, certainty),
+    )
+
+
+def _leverages(problem: Problem, best: Trial) -> Floats:
+    """The variance of the curve at each time, as a share of the noise's."""
+    counts = problem.counts
+    slopes = problem.jacobian(problem.at_every_time, best.point, counts.time.size)
+    expected = problem.at_every_time(best.point)
+    assert expected is not None
+    variance = problem.noise.variance(expected, problem.noise.dispersion(best.expected))
+    slopes /= np.sqrt(variance)[:, None]
+    # The identity holds a direction that the counts do not.
+    inverse = np.linalg.pinv(np.vstack([slopes[counts.compared], np.eye(best.point.size)]))
+    leverages: Floats = ((slopes @ np.linalg.qr(inverse.T, mode="r").T) ** 2).sum(axis=1)
+    return leverages
+
+
+def _findings(problem: Problem, certainty: Certainty) -> tuple[Finding, ...]:
+    counts, noise, best = problem.counts, problem.noise, certainty.best
+    adequacy, values = _adequacy(problem, best), problem.values(best.point)
+    is_normal, is_sound = isinstance(noise, Normal), not adequacy.is_poor
+    candidates = [
+        (adequacy.is_poor, Finding("poor_fit")),
+        (adequacy.is_poor and adequacy.period, Finding("seasonal", (), adequacy.period or 0)),
+        *((True, each) for each in certainty.findings),
+        *(
+            (is_on, Finding("on_bound", (key,), float(value)))
+            for key, value, is_on in zip(
+                problem.keys, values, problem.on_bound(best.point), strict=True
+            )
+        ),
+        (is_sound and adequacy.has_pattern, Finding("residual_pattern")),
+        (
+            is_sound and noise.is_overdispersed(best.expected),
+            Finding("overdispersed", (), noise.dispersion(best.expected)),
+        ),
+        (
+            is_sound and is_normal and scatter_grows(counts.observed, best.expected),
+            Finding("uneven_scatter"),
+        ),
+        (not is_normal and (counts.observed % 1).any(), Finding("not_whole_numbers")),
+        (not counts.compared[0] and counts.values[0] > 0, Finding("first_count_skipped")),
+    ]
+    return tuple(finding for holds, finding in candidates if holds)

@@ -1,0 +1,134 @@
+"""What a reader should know before trusting a fit, kept as data until it is worded."""
+
+from dataclasses import dataclass
+
+from ..language import N_, _
+from ..model import Model
+from ..notes import Note
+from ..number_text import format_number
+from ..units import format_duration
+from .unknowns import name_of
+
+_WORDS = {
+    "poor_fit": (
+        N_("The model cannot follow the data"),
+        N_(
+            "The model cannot follow the data: even its best curve misses the counts by more than "
+            "chance explains, so its estimates and R0 should not be used. Seasons, changes in "
+            "reporting or a wrong population size can cause this. Try a single outbreak, check "
+            "the population, or estimate other values."
+        ),
+    ),
+    "seasonal": (
+        N_("The counts come in regular waves"),
+        N_(
+            "The counts rise and fall about every {period}, and the curve does not. The model has "
+            "no seasons. Fit one wave at a time."
+        ),
+    ),
+    "r0_not_determined": (
+        N_("The counts do not settle R0"),
+        N_(
+            "Very different values of R0 fit these counts about equally well. Estimate fewer "
+            "values, give them bounds, or add counts from after the peak."
+        ),
+    ),
+    "r0_not_estimated": (
+        N_("R0 does not come from these counts"),
+        N_(
+            "Nothing that was estimated changes R0, so it is still the scenario's own. Estimate "
+            "transmission to learn R0 from the counts."
+        ),
+    ),
+    "not_identifiable": (
+        N_("The data cannot tell two values apart"),
+        N_(
+            "The data cannot tell {name} and {other} apart: a change in one is made up for by the "
+            "other. Set one of them from another source, and estimate the other."
+        ),
+    ),
+    "weakly_determined": (
+        N_("The counts say little about one value"),
+        N_(
+            "Very different values of {name} fit about equally well. Set it from another source, "
+            "or give it bounds."
+        ),
+    ),
+    "on_bound": (
+        N_("An estimate sits on a bound"),
+        N_(
+            "{name} sits on its bound of {value}, and the counts might be fitted better beyond "
+            "it. Widen the bound if that makes sense, or check the values that were not estimated."
+        ),
+    ),
+    "residual_pattern": (
+        N_("The misses are small, but not random"),
+        N_(
+            "The curve is close, but it stays above or below the counts for long stretches. "
+            "The intervals assume that it does not, so they are probably too narrow."
+        ),
+    ),
+    "overdispersed": (
+        N_("The counts scatter more than Poisson allows"),
+        N_(
+            "The counts vary {value} times as much as Poisson counts would, so the intervals were "
+            "widened to match. The negative binomial suits such counts better."
+        ),
+    ),
+    "uneven_scatter": (
+        N_("Large counts scatter more than small ones"),
+        N_(
+            "Least squares assumes that all counts scatter alike. These do not, so the intervals "
+            "may be too narrow. The negative binomial suits such counts better."
+        ),
+    ),
+    "not_whole_numbers": (
+        N_("The counts are not whole numbers"),
+        N_(
+            "Poisson and the negative binomial are for whole numbers of cases. For other figures "
+            "the intervals may be wrong: use least squares."
+        ),
+    ),
+    "first_count_skipped": (
+        N_("The count at time 0 was left out"),
+        N_(
+            "New cases are counted since the time before, and nothing comes before time 0. "
+            "To use that count, give each period the time at which it ends."
+        ),
+    ),
+    "joint_limited": (
+        N_("The uncertainty that is carried on has a limit"),
+        N_(
+            "Where the counts set no end to an estimate, it is varied only to about a tenth or "
+            "ten times its value. The true uncertainty may be greater."
+        ),
+    ),
+    "no_joint": (
+        N_("The uncertainty cannot be carried on"),
+        N_(
+            "The estimates depend on each other in too tangled a way to be summed up. Estimate "
+            "fewer values to carry their uncertainty into a plan."
+        ),
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`keys` are the estimates that it is about, and `number` is the figure that it quotes."""
+
+    code: str
+    keys: tuple[str, ...] = ()
+    number: float = 0.0
+
+    def worded(self, model: Model) -> Note:
+        title, message = _WORDS[self.code]
+        names = dict(
+            zip(("name", "other"), (name_of(model, key) for key in self.keys), strict=False)
+        )
+        period = format_duration(self.number, model.time_unit)
+        return Note(
+            self.code,
+            _(title),
+            _(message, value=format_number(self.number), period=period, **names),
+        )

@@ -1,0 +1,70 @@
+"""Reading a request for a fit from its JSON form."""
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, SkipValidation
+
+from ..errors import within
+from ..language import N_
+from ..scenario_json import ScenarioJson, _checked, read_scenario
+from .counts import MAX_COUNTS
+from .estimation import MAX_SEED, MAX_STARTS, STARTS
+from .noise import LOSSES
+from .unknowns import MAX_ESTIMATES
+
+# These are left to `fit`, which words what is wrong with a value by its row or name.
+_Amount = Annotated[float, Field(ge=0)]
+_Bounds = Annotated[list[_Amount | None], Field(min_length=2, max_length=2)]
+
+
+class FitJson(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, title="Fit request")
+
+    scenario: SkipValidation[ScenarioJson] = Field(
+        description=N_("The model, its campaigns and the values that are not estimated.")
+    )
+    time: SkipValidation[list[_Amount]] = Field(
+        description=N_("Rising times of the counts, in the model's unit."),
+        json_schema_extra={"maxItems": MAX_COUNTS},
+    )
+    values: SkipValidation[list[_Amount | None]] = Field(
+        description=N_("One count for each time; null where one is missing."),
+        json_schema_extra={"maxItems": MAX_COUNTS},
+    )
+    observes: str = Field(
+        description=N_(
+            "What was counted: a compartment, `infectious`, or `infections` since the time before."
+        )
+    )
+    estimate: list[str] = Field(
+        fail_fast=True,
+        description=N_("Ids of parameters, of starting values as `initial.I`, or `reporting`."),
+        json_schema_extra={"minItems": 1, "maxItems": MAX_ESTIMATES},
+    )
+    loss: str | None = Field(
+        LOSSES[0],
+        description=N_("How the counts scatter around the curve."),
+        json_schema_extra={"enum": [*LOSSES, None]},
+    )
+    bounds: dict[str, SkipValidation[_Bounds]] | None = Field(
+        None, description=N_("The lowest and highest value of an estimate, by id.")
+    )
+    reporting: SkipValidation[Annotated[float, Field(gt=0, le=1)]] | None = Field(
+        1, description=N_("The share of cases that is reported, unless it is estimated.")
+    )
+    starts: SkipValidation[Annotated[int, Field(ge=1, le=MAX_STARTS)]] | None = Field(
+        STARTS, description=N_("From how many places the search sets out.")
+    )
+    seed: SkipValidation[Annotated[int, Field(ge=0, le=MAX_SEED)]] | None = Field(
+        0, description=N_("The same seed gives the same fit.")
+    )
+
+
+def read_fit(body: object) -> dict[str, Any]:
+    """The keyword arguments of `fit`, from parsed JSON. `fit` checks their values."""
+    shape = _checked(FitJson, body)
+    with within("scenario"):
+        scenario = read_scenario(shape.scenario)
+    fields = FitJson.model_fields
+    given = {key: value for key, value in shape if value is not None or fields[key].is_required()}
+    return given | {"scenario": scenario}

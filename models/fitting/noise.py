@@ -1,0 +1,196 @@
+"""How counts scatter around what a model expects: one class for each loss."""
+
+import math
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from ..errors import InputError, choices, quote
+from ..kernel.jit import Floats
+from ..language import _
+
+#: The normal quantile of a 95% interval.
+Z95 = 1.959963984540054
+
+
+class Noise(ABC):
+    """`spread` is the noise's own parameter, which is estimated beside the model's."""
+
+    def __init__(self, observed: Floats, unknowns: int) -> None:
+        self.observed = observed
+        self.freedom = observed.size - unknowns
+        # A count where none is expected must be unlikely, not impossible.
+        self._least = 1e-10 * float(observed.max())
+
+    @abstractmethod
+    def spread(self, expected: Floats) -> float:
+        """The likeliest spread, given what is expected."""
+
+    @abstractmethod
+    def residuals(self, expected: Floats, spread: float) -> Floats:
+        """Their sum of squares is `cost`, but for a term in the spread alone."""
+
+    @abstractmethod
+    def cost(self, expected: Floats, spread: float) -> float:
+        """Minus twice the log-likelihood, but for a constant."""
+
+    @abstractmethod
+    def dispersion(self, expected: Floats) -> float:
+        """The spread as it is reported, allowing for the values that were estimated."""
+
+    @abstractmethod
+    def variance(self, expected: Floats, dispersion: float) -> Floats: ...
+
+    def is_overdispersed(self, expected: Floats) -> bool:
+        return False
+
+    def cutoff(self, expected: Floats) -> float:
+        """The rise in cost at the end of a 95% interval.
+
+        It is the F test's, written as a likelihood ratio: chi-square's 3.84 gives intervals that
+        are too narrow where a few counts must also tell the spread.
+        """
+        return self.observed.size * math.log1p(self._student() ** 2 / self.freedom)
+
+    def band(self, expected: Floats, variance: Floats) -> tuple[Floats, Floats]:
+        """Where 95% of counts fall: a negative binomial's quantiles, for this mean and variance."""
+        from scipy.special import nbdtrik
+
+        mean = np.maximum(expected, 1e-9)
+        size = mean**2 / np.maximum(variance - mean, 1e-6 * mean)
+        tails = np.array([[0.025], [0.975]])
+        ends = np.ceil(nbdtrik(tails, size, size / (size + mean)))
+        # It gives no answer for the very largest and smallest means.
+        normal = mean + np.array([[-Z95], [Z95]]) * np.sqrt(variance)
+        low, high = np.where(ends < 1e50, ends, np.maximum(np.round(normal), 0))
+        return low, high
+
+    def _student(self) -> float:
+        from scipy.special import stdtrit
+
+        return float(stdtrit(self.freedom, 0.975))
+
+    def _deviances(self, expected: Floats, excess: float) -> Floats:
+        """Of counts whose variance is m + excess m²."""
+        from scipy.special import xlogy
+
+        counts, mean = self.observed, expected + self._least
+        rest = counts - mean
+        if excess:
+            rest = (counts + 1 / excess) * (np.log1p(excess * counts) - np.log1p(excess * mean))
+        deviances: Floats = np.maximum(2 * (xlogy(counts, counts / mean) - rest), 0)
+        return deviances
+
+    def _signed_roots(self, expected: Floats, excess: float) -> Floats:
+        roots: Floats = np.sqrt(self._deviances(expected, excess))
+        return np.copysign(roots, self.observed - expected)
+
+
+class Normal(Noise):
+    """Least squares. The spread is the standard deviation."""
+
+    def spread(self, expected: Floats) -> float:
+        # Counts with no noise at all still meet the solver's.
+        floor = 1e-5 * self.observed.max()
+        return math.sqrt(np.mean((self.observed - expected) ** 2) + floor**2)
+
+    def residuals(self, expected: Floats, spread: float) -> Floats:
+        return (self.observed - expected) / spread
+
+    def cost(self, expected: Floats, spread: float) -> float:
+        return self.observed.size * (2 * math.log(spread) + (self.spread(expected) / spread) ** 2)
+
+    def dispersion(self, expected: Floats) -> float:
+        return self.spread(expected) * math.sqrt(self.observed.size / self.freedom)
+
+    def variance(self, expected: Floats, dispersion: float) -> Floats:
+        return np.full(expected.size, dispersion**2)
+
+    def band(self, expected: Floats, variance: Floats) -> tuple[Floats, Floats]:
+        reach = self._student() * np.sqrt(variance)
+        return np.maximum(expected - reach, 0), expected + reach
+
+
+class Poisson(Noise):
+    """It has no spread. The dispersion is the variance as a multiple of the mean."""
+
+    def spread(self, expected: Floats) -> float:
+        return 1.0
+
+    def residuals(self, expected: Floats, spread: float) -> Floats:
+        return self._signed_roots(expected, 0)
+
+    def cost(self, expected: Floats, spread: float) -> float:
+        return float(self._deviances(expected, 0).sum())
+
+    def dispersion(self, expected: Floats) -> float:
+        """Pearson's, over the counts that are large enough to tell; 1 unless clearly more."""
+        from scipy.special import chdtri
+
+        telling = np.maximum(expected, self.observed / 3) >= 1
+        freedom = self.freedom - int((~telling).sum())
+        pearson = ((self.observed - expected) ** 2 / np.maximum(expected, 1))[telling].sum()
+        return float(pearson / freedom) if freedom > 0 and pearson > chdtri(freedom, 0.01) else 1.0
+
+    def variance(self, expected: Floats, dispersion: float) -> Floats:
+        return dispersion * (expected + self._least)
+
+    def is_overdispersed(self, expected: Floats) -> bool:
+        return self.dispersion(expected) > 1
+
+    def cutoff(self, expected: Floats) -> float:
+        """Quasi-likelihood widens the intervals of counts that scatter more than Poisson's."""
+        dispersion = self.dispersion(expected)
+        return dispersion * self._student() ** 2 if dispersion > 1 else Z95**2
+
+
+class NegativeBinomial(Noise):
+    """The spread is a in the variance m + a m²."""
+
+    def spread(self, expected: Floats) -> float:
+        from scipy.optimize import minimize_scalar
+
+        least = max(1e-3 / max(self.observed.max(), 1), 1e-7)
+        found = minimize_scalar(
+            lambda logarithm: self.cost(expected, math.exp(logarithm)),
+            bounds=(math.log(least), math.log(100)),
+            method="bounded",
+            options={"xatol": 3e-3},
+        )
+        return math.exp(found.x)
+
+    def residuals(self, expected: Floats, spread: float) -> Floats:
+        return self._signed_roots(expected, spread)
+
+    def cost(self, expected: Floats, spread: float) -> float:
+        from scipy.special import betaln, xlogy
+
+        counts, size = self.observed, 1 / spread
+        saturated = (
+            xlogy(counts, counts / (counts + size))
+            - size * np.log1p(counts * spread)
+            - betaln(size, counts + 1)
+            - np.log(counts + size)
+        )
+        return float((self._deviances(expected, spread) - 2 * saturated).sum())
+
+    def dispersion(self, expected: Floats) -> float:
+        return self.spread(expected) * self.observed.size / self.freedom
+
+    def variance(self, expected: Floats, dispersion: float) -> Floats:
+        return expected + self._least + dispersion * expected**2
+
+
+_NOISES: dict[str, type[Noise]] = {
+    "least-squares": Normal,
+    "poisson": Poisson,
+    "negative-binomial": NegativeBinomial,
+}
+LOSSES = tuple(_NOISES)
+
+
+def noise_of(loss: str) -> type[Noise]:
+    if loss not in LOSSES:
+        message = _("There is no loss {name}.", name=quote(loss))
+        raise InputError("unknown_loss", "loss", f"{message} {choices(loss, LOSSES)}")
+    return _NOISES[loss]

@@ -1,0 +1,116 @@
+"""What a model expects of the counts, thousands of times over."""
+
+import time
+from collections.abc import Callable, Mapping
+from itertools import pairwise
+
+import numpy as np
+
+from ..errors import InputError
+from ..kernel import dense
+from ..kernel.dormand_prince import advance
+from ..kernel.field import load_field, to_vector
+from ..kernel.jit import Floats
+from ..scenario import Scenario
+from ..solver import TOLERANCE, _tolerances, solve
+from ..time_limit import check_time
+from .counts import Counts
+
+_BATCH = 500
+_MOST_STEPS = 30_000
+# Work is counted in solver steps, not seconds, so that a busy machine gives the same fit.
+_WORK_OF_A_CALL = 200
+_WORK_OF_A_STIFF_STEP = 20
+_LARGEST = 1e30
+
+
+class Meter:
+    """Tells the caller how far the work has come, ten times a second at most."""
+
+    def __init__(self, progress: Callable[[float], None]) -> None:
+        self._progress, self._due, self._share = progress, 0.0, 0.0
+
+    def reach(self, share: float) -> None:
+        self._share = max(self._share, share)
+        self.tick()
+
+    def tick(self) -> None:
+        check_time()
+        if (now := time.monotonic()) >= self._due:
+            self._due = now + 0.1
+            self._progress(self._share)
+
+
+class Predictor:
+    """Expected counts before any go unreported; `None` for values that cannot be solved.
+
+    A search strays into absurdly fast rates, on which LSODA would spend most of its time. Such
+    values are passed over, unless `allows_stiff` is set because there are no others.
+    """
+
+    def __init__(self, scenario: Scenario, counts: Counts, meter: Meter) -> None:
+        self._scenario, self._counts, self._meter = scenario, counts, meter
+        self._last: tuple[Mapping[str, float], Floats] | None = None
+        self.allows_stiff = False
+        self.work = 0
+        #: Why the last values were refused, if they were.
+        self.refusal: InputError | None = None
+
+    def scenario_with(self, values: Mapping[str, float]) -> Scenario:
+        base = self._scenario
+        given = {**base.given, **values, "horizon": self._counts.span}
+        return Scenario.from_values(base.model, given, None, base.campaigns)
+
+    def __call__(self, values: Mapping[str, float]) -> Floats | None:
+        self._meter.tick()
+        counts = self._counts
+        if self._last and self._last[0] == values:
+            return self._last[1]
+        self.work += _WORK_OF_A_CALL + counts.time.size // 4
+        try:
+            steps = self._solve(self.scenario_with(values))
+        except InputError as error:
+            self.refusal = error
+            return None
+        if steps is None:
+            return None
+        rows = dense.sample(steps, counts.time)
+        if not (rows[:, :-1] < _LARGEST).all():
+            return None
+        if counts.summed is None:
+            expected = np.maximum(np.diff(rows[:, -2], prepend=0), 0)
+        else:
+            expected = rows[:, :-2] @ counts.summed
+        self._last = (values, expected)
+        return self._last[1]
+
+    def _solve(self, scenario: Scenario) -> dense.Steps | None:
+        if not self.allows_stiff:
+            return self._solve_explicitly(scenario)
+        self.work += _MOST_STEPS
+        steps = solve(scenario)
+        self.work += _WORK_OF_A_STIFF_STEP * steps.knots.size
+        return steps
+
+    def _solve_explicitly(self, scenario: Scenario) -> dense.Steps | None:
+        """The steps that `solve` takes, given up where it would turn to LSODA."""
+        state, schedule = scenario.initial_state, scenario.schedule
+        vector, scaled = to_vector(state, scenario.model.is_infected)
+        tolerances = _tolerances(TOLERANCE, scaled, state.sum() or 1.0)
+        knots, quartics, left = [np.zeros(1)], [], _MOST_STEPS
+        for start, end in pairwise([0.0, *schedule.corners, scenario.horizon]):
+            inputs, drives = schedule.during_span(start)
+            field = load_field(scenario.model.tapes.field, inputs, scaled, drives, start)
+            now, step = start, (end - start) / 1000
+            while now < end:
+                ends, piece, step = advance(field, vector, now, end, step, *tolerances, _BATCH)
+                self.work += ends.size
+                left -= ends.size
+                if not ends.size:
+                    return None
+                pace, now = (ends[-1] - now) / ends.size, ends[-1]
+                if left < _MOST_STEPS - 4 * _BATCH and now < end and pace * left < end - now:
+                    return None
+                knots.append(ends)
+                quartics.append(piece)
+        return dense.Steps(np.concatenate(knots), np.concatenate(quartics), scaled)

@@ -1,0 +1,191 @@
+"""A fit as a cost over the unknowns' coordinates, and the way down it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..kernel.jit import Flags, Floats
+from ..kernel.tape import NO_STATE, evaluate
+from ..reproduction import effective_numbers, reproduction_numbers
+from ..scenario import Scenario
+from .counts import Counts
+from .noise import Noise
+from .prediction import Meter, Predictor
+from .unknowns import Unknown, is_reporting, to_points, to_values
+
+#: Residuals at a point; `None` where the model cannot be solved.
+Residuals = Callable[[Floats], Floats | None]
+
+# Well above the solver's error, and well below any curvature.
+_NUDGE = 1e-5
+_ON_BOUND = 1e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """A point, with the noise's likeliest spread and the cost there."""
+
+    point: Floats
+    expected: Floats
+    spread: float
+    cost: float
+
+
+class Problem:
+    def __init__(
+        self,
+        scenario: Scenario,
+        counts: Counts,
+        unknowns: list[Unknown],
+        noise: Noise,
+        reporting: float,
+        meter: Meter,
+    ) -> None:
+        self.scenario, self.counts, self.unknowns, self.noise = scenario, counts, unknowns, noise
+        self.meter, self._reporting = meter, reporting
+        self.predictor = Predictor(scenario, counts, meter)
+        self.keys = [each.key for each in unknowns]
+        #: The positions of the unknowns that a scenario holds, and of the share reported.
+        self.own = [i for i, key in enumerate(self.keys) if not is_reporting(scenario.model, key)]
+        self.reported = next((i for i in range(len(unknowns)) if i not in self.own), None)
+        self.scales = np.array([each.scale for each in unknowns])
+        self._limits = np.array([each.limits for each in unknowns], float).T
+        self.low, self.high = to_points(self._limits, self.scales)
+        self.given = self.point_of(np.array([each.given for each in unknowns]))
+
+    def point_of(self, values: Floats) -> Floats:
+        return to_points(np.clip(values, *self._limits), self.scales)
+
+    def values(self, points: Floats) -> Floats:
+        """On a limit they are exactly the limit."""
+        values = np.clip(
+            to_values(np.clip(points, self.low, self.high), self.scales), *self._limits
+        )
+        values = np.where(points <= self.low, self._limits[0], values)
+        return np.where(points >= self.high, self._limits[1], values)
+
+    def changes(self, point: Floats) -> tuple[dict[str, float], float]:
+        """The scenario's values at a point, and the share reported."""
+        values = self.values(point).tolist()
+        share = self._reporting if self.reported is None else values[self.reported]
+        return {self.keys[index]: values[index] for index in self.own}, share
+
+    def on_bound(self, point: Floats) -> Flags:
+        near = _ON_BOUND * np.minimum(self.high - self.low, 1)
+        return np.minimum(point - self.low, self.high - point) <= near
+
+    def at_every_time(self, point: Floats) -> Floats | None:
+        changes, share = self.changes(point)
+        expected = self.predictor(changes)
+        return None if expected is None else share * expected
+
+    def expected(self, point: Floats) -> Floats | None:
+        """At the times that are compared."""
+        expected = self.at_every_time(point)
+        return None if expected is None else expected[self.counts.compared]
+
+    def trial(self, point: Floats) -> Trial | None:
+        expected = self.expected(point)
+        if expected is None:
+            return None
+        spread = self.noise.spread(expected)
+        return Trial(point, expected, spread, self.noise.cost(expected, spread))
+
+    def r0(self, points: Floats) -> Floats:
+        """For each row."""
+        return reproduction_numbers(self.scenario.model, self._inputs(points))
+
+    def r_at_start(self, points: Floats) -> Floats:
+        model, inputs = self.scenario.model, self._inputs(points)
+        states = evaluate(model.tapes.values, inputs, NO_STATE)[:, len(model.parameters) :]
+        return effective_numbers(model, inputs, np.ascontiguousarray(states))
+
+    def residuals(self, spread: float, penalty: Residuals | None = None) -> Residuals:
+        def at(point: Floats) -> Floats | None:
+            expected = self.expected(point)
+            extra = np.empty(0) if penalty is None else penalty(point)
+            if expected is None or extra is None:
+                return None
+            return np.concatenate([self.noise.residuals(expected, spread), extra])
+
+        return at
+
+    def settle(
+        self, start: Trial, penalty: Residuals, precision: float, until: float = math.inf
+    ) -> Trial:
+        """The nearest minimum. The point and the noise's spread take turns."""
+        for _turn in range(6):
+            residuals = self.residuals(start.spread, penalty)
+            found = self.trial(self.descend(residuals, start.point, precision, until)) or start
+            gain = self.noise.cost(found.expected, start.spread) - found.cost
+            start = found
+            if gain < 100 * precision:
+                break
+        return start
+
+    def descend(
+        self, residuals: Residuals, start: Floats, precision: float, until: float = math.inf
+    ) -> Floats:
+        """Least squares, until a step gains less than `precision` or the work reaches `until`."""
+        from scipy.optimize import least_squares
+
+        first = residuals(start)
+        if first is None or self.predictor.work > until:
+            return start
+        wall = np.full(first.size, 10 * np.abs(first).max() + 1)
+        # SciPy's first step is as long as its start is far from 0, so every start is put at 1.
+        origin = start - 1 / math.sqrt(start.size)
+
+        def walled(shifted: Floats) -> Floats:
+            found = residuals(origin + shifted)
+            return wall if found is None else found
+
+        def stop_if_spent(_shifted: Floats) -> None:
+            if self.predictor.work > until:
+                raise StopIteration
+
+        low, high = self.low - origin, self.high - origin
+        # From exactly on a bound, its steps are too short to leave it.
+        inset = 1e-4 * np.minimum(high - low, 1)
+        found = least_squares(
+            walled,
+            np.clip(start - origin, low + inset, high - inset),
+            lambda shifted: self.jacobian(residuals, origin + shifted, first.size),
+            bounds=(low, high),
+            ftol=max(precision / first.size, 1e-14),
+            xtol=1e-9,
+            gtol=1e-10,
+            max_nfev=60,
+            callback=stop_if_spent,
+        )
+        return (
+            np.clip(origin + found.x, self.low, self.high)
+            if 2 * found.cost < first @ first
+            else start
+        )
+
+    def jacobian(self, residuals: Residuals, point: Floats, size: int) -> Floats:
+        """By differences, each taken on a side where the model can be solved."""
+        columns = np.zeros((size, point.size))
+        here = residuals(point)
+        if here is None:
+            return columns
+        # The share reported comes first, while the predictor still holds this point's solution.
+        for index in sorted(range(point.size), key=lambda each: each != self.reported):
+            nudge = min(_NUDGE, (self.high[index] - self.low[index]) / 2)
+            for step in (nudge, -nudge):
+                moved = point.copy()
+                moved[index] += step
+                is_inside = self.low[index] <= moved[index] <= self.high[index]
+                if is_inside and (there := residuals(moved)) is not None:
+                    columns[:, index] = (there - here) / step
+                    break
+        return columns
+
+    def _inputs(self, points: Floats) -> Floats:
+        slots = [self.scenario.model.input_index[self.keys[index]] for index in self.own]
+        inputs = np.tile(self.scenario.inputs, (len(points), 1))
+        inputs[:, slots] = self.values(points)[:, self.own]
+        return inputs

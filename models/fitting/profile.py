@@ -1,0 +1,197 @@
+"""Intervals by profile likelihood: how far a number can be pushed while the rest make up for it."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..kernel.jit import Floats
+from .problem import Problem, Residuals, Trial
+
+_PRECISION = 2e-3
+_MOST_STEPS = 40
+_LONGEST_STEP = 2.0
+# An R0 beyond these is no longer an end that the data have set.
+_R0_RANGE = (math.log(1e-3), math.log(1e4))
+
+
+@dataclass(frozen=True)
+class Measure:
+    """What is profiled: a coordinate, or the logarithm of R0. It is NaN where there is none."""
+
+    at: Callable[[Floats], float]
+    limits: tuple[float, float]
+
+    def held_at(self, target: float, slack: float) -> Residuals:
+        """A spring, not a constraint. Wherever it comes to rest is on the profile."""
+
+        def penalty(point: Floats) -> Floats | None:
+            miss = (self.at(point) - target) / slack
+            return np.array([miss]) if math.isfinite(miss) else None
+
+        return penalty
+
+
+def coordinate(problem: Problem, index: int) -> Measure:
+    return Measure(lambda point: float(point[index]), (problem.low[index], problem.high[index]))
+
+
+def log_r0(problem: Problem) -> Measure:
+    return Measure(lambda point: float(np.log(problem.r0(point[None])[0])), _R0_RANGE)
+
+
+class Stop(NamedTuple):
+    """A point on a profile. `height` is the root of the rise in cost: 1 at the interval's end."""
+
+    position: float
+    height: float
+    trial: Trial
+
+
+@dataclass(frozen=True)
+class Side:
+    """The stops from the best fit outwards, all within the interval. An open `end` is `None`."""
+
+    stops: list[Stop]
+    end: float | None
+
+    @property
+    def farthest(self) -> float:
+        return self.stops[-1].position if self.end is None else self.end
+
+
+@dataclass(frozen=True)
+class Profile:
+    measure: Measure
+    below: Side
+    above: Side
+
+    @property
+    def width(self) -> float:
+        return self.above.farthest - self.below.farthest
+
+    @property
+    def is_closed(self) -> bool:
+        return self.below.end is not None and self.above.end is not None
+
+    @property
+    def is_loose(self) -> bool:
+        """Open at both ends, or more than tenfold wide."""
+        return (self.below.end is None and self.above.end is None) or self.width > math.log(10)
+
+    @property
+    def points(self) -> Floats:
+        return np.array([stop.trial.point for stop in (*self.below.stops, *self.above.stops)])
+
+
+class Profiler:
+    """Profiles around one best fit. They share what they find, since one may reach where
+    another stalled, or a second minimum may lie beyond a rise.
+    """
+
+    def __init__(self, problem: Problem, minima: list[Trial]) -> None:
+        self.problem, self.best = problem, minima[0]
+        self.cutoff = problem.noise.cutoff(self.best.expected)
+        self._inside = [each for each in minima if self.height(each) < 1]
+        residuals = problem.residuals(self.best.spread)
+        jacobian = problem.jacobian(residuals, self.best.point, self.best.expected.size)
+        self._covariance = np.linalg.pinv(
+            jacobian.T @ jacobian + np.eye(self.best.point.size), hermitian=True
+        )
+
+    @property
+    def lowest(self) -> Trial:
+        """The best point seen so far, which may be better than the search's."""
+        return min(self._inside, key=lambda each: each.cost)
+
+    def height(self, trial: Trial) -> float:
+        return math.sqrt(max(trial.cost - self.best.cost, 0) / self.cutoff)
+
+    def gradient(self, measure: Measure, point: Floats) -> Floats:
+        return self.problem.jacobian(measure.held_at(0, 1), point, 1)[0]  # type: ignore[no-any-return]
+
+    def profile(self, measure: Measure) -> Profile:
+        return Profile(measure, self._walk(measure, -1), self._walk(measure, 1))
+
+    def widened(self, profile: Profile) -> Profile:
+        """Walked again on any side where a later profile has passed its end."""
+        measure, sides = profile.measure, []
+        for side, direction in ((profile.below, -1), (profile.above, 1)):
+            beyond = self._outermost(measure, direction).position - side.farthest
+            is_passed = side.end is not None and direction * beyond > 0.01 * profile.width
+            sides.append(self._walk(measure, direction) if is_passed else side)
+        return Profile(measure, *sides)
+
+    def push(self, measure: Measure, start: Stop, target: float) -> Stop:
+        """The best fit with the measure at about this target."""
+        slack = max(abs(target - start.position), 1e-9) / (8 * math.sqrt(self.cutoff))
+        trial = self.problem.settle(start.trial, measure.held_at(target, slack), _PRECISION)
+        return self._stop(measure, trial)
+
+    def _stop(self, measure: Measure, trial: Trial) -> Stop:
+        return Stop(measure.at(trial.point), self.height(trial), trial)
+
+    def _outermost(self, measure: Measure, direction: int) -> Stop:
+        stops = [self._stop(measure, each) for each in self._inside]
+        return max(
+            (each for each in stops if not math.isnan(each.position)),
+            key=lambda each: direction * each.position,
+        )
+
+    def _walk(self, measure: Measure, direction: int) -> Side:
+        stops = [self._stop(measure, self.best)]
+        gradient = self.gradient(measure, self.best.point)
+        step = min(0.7 * math.sqrt(self.cutoff * abs(gradient @ self._covariance @ gradient)), 0.5)
+        end = self._continue(measure, direction, stops, step)
+        outermost = self._outermost(measure, direction)
+        if end is not None and direction * (outermost.position - end) > 0:
+            stops.append(outermost)
+            end = self._continue(measure, direction, stops, step)
+        return Side(stops, end)
+
+    def _continue(
+        self, measure: Measure, direction: int, stops: list[Stop], step: float
+    ) -> float | None:
+        """Add stops until the height is 1, and give the position there."""
+        limit = measure.limits[direction > 0]
+        outside: Stop | None = None
+        for _step in range(_MOST_STEPS):
+            last = stops[-1]
+            room = direction * (limit - last.position)
+            if room < min(1e-3, step / 100):
+                return None
+            if outside:
+                gap = direction * (outside.position - last.position)
+                step = gap * min(max((1 - last.height) / (outside.height - last.height), 0.1), 0.9)
+            # Aimed a little past a limit, so that the spring reaches it.
+            step = min(step, 1.05 * room)
+            new = self.push(measure, last, last.position + direction * step)
+            moved = direction * (new.position - last.position)
+            if abs(new.height - 1) < 0.01 and new.height - last.height > 1e-3 and moved > 0:
+                return _within(_crossing(last, new), measure.limits)
+            if new.height > 1:
+                if moved < 0.01 * abs(last.position - stops[0].position):
+                    return _crossing(last, new)
+                outside = new
+                continue
+            if not moved > step / 20:
+                return _crossing(last, outside) if outside else None
+            stops.append(new)
+            self._inside.append(new.trial)
+            # A stop outside may only have been a search that stalled, so a near one is tried anew.
+            if outside and direction * (outside.position - new.position) < moved / 5:
+                outside = None
+            slope = max((new.height - last.height) / moved, 1e-9)
+            step = min(max((1 - new.height) / slope, moved / 20), 3 * moved, _LONGEST_STEP)
+        return _crossing(stops[-1], outside) if outside else None
+
+
+def _crossing(inside: Stop, outside: Stop) -> float:
+    share = (1 - inside.height) / (outside.height - inside.height)
+    return inside.position + share * (outside.position - inside.position)
+
+
+def _within(position: float, limits: tuple[float, float]) -> float | None:
+    return position if limits[0] < position < limits[1] else None

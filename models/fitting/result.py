@@ -1,0 +1,108 @@
+"""A finished fit."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..kernel.jit import Floats
+from ..measures import disease_free_state, reproduction_number
+from ..notes import Note, r0_missing
+from ..scenario import Scenario
+from ..serialise import finite_list
+from .findings import Finding
+from .joint import Joint
+from .unknowns import name_of
+
+
+@dataclass(frozen=True)
+class Interval:
+    """95%. An end that the data leave open is `None`."""
+
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """The best value and its 95% interval. An end that the data leave open is `None`."""
+
+    value: float
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    time: Floats
+    values: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    """Where 95% of counts should fall, at each time of the data."""
+
+    low: Floats
+    high: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """Arrays have an entry for each time of the data, with NaN where no count is compared."""
+
+    #: The scenario that was given, with the estimates set.
+    scenario: Scenario
+    observes: str
+    loss: str
+    estimates: dict[str, Estimate]
+    #: The share reported, whether it was given or estimated. `expected` and `curve` include it.
+    reporting: float
+    r0: float | None
+    r0_interval: Interval
+    sse: float
+    time: Floats
+    values: Floats
+    expected: Floats
+    #: Each miss in standard deviations of the noise.
+    residuals: Floats
+    #: The model between the counts; `None` for new infections, which belong to whole periods.
+    curve: Curve | None
+    band: Band
+    #: Least squares: the standard deviation. Poisson: variance over mean, 1 unless clearly more.
+    #: Negative binomial: a in the variance m + a m².
+    dispersion: float
+    #: Whether the model follows the counts, and they settle R0.
+    is_trustworthy: bool
+    joint: Joint | None
+    findings: tuple[Finding, ...]
+
+    @property
+    def notes(self) -> list[Note]:
+        """The gravest first."""
+        scenario = self.scenario
+        missing = r0_missing(reproduction_number(scenario), disease_free_state(scenario))
+        notes = [each.worded(scenario.model) for each in self.findings]
+        return [*notes, missing] if missing else notes
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form, as `POST /api/v1/fit` gives it."""
+        curve, band = self.curve, self.band
+        return {
+            "scenario": self.scenario.to_dict(),
+            "observes": self.observes,
+            "loss": self.loss,
+            "estimates": {key: asdict(each) for key, each in self.estimates.items()},
+            "names": {key: name_of(self.scenario.model, key) for key in self.estimates},
+            "reporting": self.reporting,
+            "r0": self.r0,
+            "r0_interval": asdict(self.r0_interval),
+            "sse": self.sse,
+            "time": self.time.tolist(),
+            "values": finite_list(self.values),
+            "expected": finite_list(self.expected),
+            "residuals": finite_list(self.residuals),
+            "curve": curve and {"time": curve.time.tolist(), "values": finite_list(curve.values)},
+            "band": {"low": finite_list(band.low), "high": finite_list(band.high)},
+            "dispersion": self.dispersion,
+            "is_trustworthy": self.is_trustworthy,
+            "joint": self.joint and self.joint.to_dict(),
+            "notes": [asdict(note) for note in self.notes],
+        }

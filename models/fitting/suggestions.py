@@ -1,0 +1,91 @@
+"""A first choice of what to estimate, and counts to try it on."""
+
+import math
+
+import numpy as np
+
+from ..errors import InputError
+from ..language import _
+from ..measures import r0_curve
+from ..model import Model
+from ..scenario import Scenario, as_scenario
+from ..simulation import simulate
+from .counts import summed_compartments
+from .estimation import checked_whole
+from .unknowns import REPORTING
+
+_PERIODS = 40
+
+
+def suggested_estimates(model: Model, observes: str) -> list[str]:
+    """Transmission and the cases at the start, then one value that the counts can also settle.
+
+    People ill show how long illness lasts. New cases hardly do, but show the share reported.
+    """
+    is_incidence = summed_compartments(model, observes) is None
+    structure = model.structure
+    flows = [*zip(model.definition.flows, structure.rates, strict=True)]
+    infecting = {name for flow, rate in flows if flow.infection for name in rate.names}
+    for name, term in reversed(structure.terms.items()):
+        infecting |= {*term.names} if name in infecting else set()
+    ending = {
+        name
+        for flow, rate in flows
+        if flow.source in structure.infectious and not flow.infection
+        for name in rate.names
+    }
+    defaults = as_scenario(model)
+    effects = {
+        name: _effect_on_r0(defaults, name)
+        for name in model.parameters
+        if model.quantities[name].group == "disease" and name != model.definition.population
+    }
+    raising = sorted((name for name in effects if name in infecting), key=lambda n: -effects[n])
+    lowering = sorted(
+        (name for name in effects if name in ending - infecting), key=effects.__getitem__
+    )
+    cases = max(
+        (f"initial.{name}" for name in structure.infectious), key=defaults.values.__getitem__
+    )
+    if not is_incidence:
+        return [*raising[:1], *lowering[:1], cases]
+    return [*raising[:1], cases, *([REPORTING] if model.counts_people else [])]
+
+
+def _effect_on_r0(scenario: Scenario, name: str) -> float:
+    """How much of R0 is lost when the parameter is halved."""
+    value = scenario.values[name]
+    whole, halved = r0_curve(scenario, name, [value, value / 2]).tolist()
+    return 1 - halved / whole if 0 < whole < math.inf and math.isfinite(halved) else 0.0
+
+
+def example_counts(scenario: Scenario, seed: int = 0) -> tuple[list[float], list[float]]:
+    """Times, and simulated new cases in the period up to each, with every case reported.
+
+    People are Poisson counts. A model with no unit of persons gets 5% of noise.
+    """
+    random = np.random.default_rng(checked_whole(seed, "seed"))
+    result = simulate(scenario.with_values({"horizon": scenario.horizon}))
+    total = result.infections[-1]
+    end = result.time[np.searchsorted(result.infections, 0.995 * total)] or scenario.horizon
+    period = _round_period(end / _PERIODS)
+    time = np.array([float(f"{period * (n + 1):.12g}") for n in range(math.ceil(end / period))])
+    solved = simulate(scenario.with_values({"horizon": time[-1]})).at(time)
+    expected = np.diff(solved.infections, prepend=0)
+    if scenario.model.counts_people and expected.max() < 1e15:
+        values = random.poisson(expected).astype(float).tolist()
+    else:
+        values = [float(f"{each:.3g}") for each in expected * random.lognormal(0, 0.05, time.size)]
+    if not any(values):
+        message = _(
+            "This scenario has too few infections to make an example from. Raise transmission "
+            "or the cases at the start."
+        )
+        raise InputError("no_outbreak", None, message)
+    return time.tolist(), values
+
+
+def _round_period(least: float) -> float:
+    """1, 2 or 5 times a power of ten."""
+    power = 10.0 ** math.floor(math.log10(least))
+    return next(each * power for each in (1, 2, 5, 10, 20) if each * power >= least)

@@ -1,0 +1,206 @@
+"""What is estimated, and the coordinates in which the search moves."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError, choices, quote
+from ..kernel.jit import Floats
+from ..language import _
+from ..model import Model
+from ..number_text import exact_number
+from ..scenario import Scenario
+from .counts import Counts, checked_size
+
+REPORTING = "reporting"
+MAX_ESTIMATES = 8
+
+_SHARE = -1.0
+_NEARLY_ALL = 1 - 1e-6
+_LEAST_REPORTED = 1e-9
+
+
+def to_values(points: Floats, scales: Floats) -> Floats:
+    """Coordinates are logarithms above their scale and linear below it, so they reach 0.
+
+    A scale of -1 marks a share, whose coordinate is -log(1 - share). In these coordinates a
+    product such as (1 - c) β is constant along a straight line.
+    """
+    values: Floats = scales * np.expm1(np.sign(scales) * points) + 0.0
+    return values
+
+
+def to_points(values: Floats, scales: Floats) -> Floats:
+    points: Floats = np.sign(scales) * np.log1p(np.maximum(values / scales, -_NEARLY_ALL)) + 0.0
+    return points
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """The search stays within `limits`, and draws its starts from `likely`."""
+
+    key: str
+    given: float
+    scale: float
+    limits: tuple[float, float]
+    likely: tuple[float, float]
+
+
+def is_reporting(model: Model, key: str) -> bool:
+    """A model's own parameter keeps its id, whatever that is."""
+    return key == REPORTING and key not in model.parameters
+
+
+def name_of(model: Model, key: str) -> str:
+    if is_reporting(model, key):
+        return _("Share reported")
+    name = model.quantities[key].name
+    return _("{name} at the start", name=name) if key.startswith("initial.") else name
+
+
+def checked_reporting(share: object, field: str = REPORTING) -> float:
+    number = checked_size(share, _("Share reported"), field)
+    if not _LEAST_REPORTED <= number <= 1:
+        message = _(
+            "The share reported must be more than 0 and at most 1. You gave {value}.",
+            value=exact_number(number),
+        )
+        raise InputError("share_above_one" if number > 1 else "not_positive", field, message)
+    return number
+
+
+def list_unknowns(
+    scenario: Scenario,
+    counts: Counts,
+    keys: Sequence[str],
+    bounds: Mapping[str, Sequence[float | None]],
+    reporting: float,
+) -> list[Unknown]:
+    for key in bounds:
+        if key not in keys:
+            message = _("{name} has bounds, but is not estimated.", name=quote(key))
+            raise InputError("not_estimated", f"bounds.{key}", f"{message} {choices(key, keys)}")
+    unknowns = []
+    for key in keys:
+        if is_reporting(scenario.model, key):
+            free = Unknown(key, reporting, _LEAST_REPORTED / 10, (_LEAST_REPORTED, 1), (1e-3, 1))
+        else:
+            free = _unbounded(scenario, counts, key, keys)
+        unknowns.append(_bounded(scenario.model, free, bounds[key]) if key in bounds else free)
+    return unknowns
+
+
+def checked_keys(model: Model, estimate: Sequence[str]) -> list[str]:
+    valid = [*dict.fromkeys([*model.input_index, REPORTING])]
+    keys = [estimate] if isinstance(estimate, str) else [*estimate]
+    if not keys:
+        message = _("Nothing is chosen to estimate.")
+        raise InputError("nothing_to_estimate", "estimate", f"{message} {choices('', valid)}")
+    for index, key in enumerate(keys):
+        field = f"estimate.{index}"
+        if key not in valid:
+            message = _("{model} has no {name} to estimate.", model=model.id, name=quote(key))
+            raise InputError("unknown_parameter", field, f"{message} {choices(key, valid)}")
+        if key in keys[:index]:
+            message = _("{name} is listed twice. List it once.", name=quote(key))
+            raise InputError("repeated", field, message)
+    if len(keys) > MAX_ESTIMATES:
+        message = _(
+            "There are {count} things to estimate; the limit is {limit}. One series of counts "
+            "seldom settles more than four.",
+            count=len(keys),
+            limit=MAX_ESTIMATES,
+        )
+        raise InputError("too_many_estimates", "estimate", message)
+    return keys
+
+
+def _unbounded(scenario: Scenario, counts: Counts, key: str, keys: Sequence[str]) -> Unknown:
+    """Ranges come from the unit and the data, since the scenario's value may be far off, or 0."""
+    model, given = scenario.model, scenario.values[key]
+    quantity, span, most = model.quantities[key], counts.span, float(counts.observed.max())
+    if quantity.kind == "share":
+        return Unknown(key, given, _SHARE, (0, 1), (0, 0.95))
+    people = float(np.clip(scenario.initial_state.sum() or most, 1e-12, 1e15))
+    if quantity.kind == "population" or key == model.definition.population:
+        return _headcount(scenario, key, keys, people, most)
+    size = {"per-pair": 1 / people, "inflow": people}.get(quantity.kind, 1.0)
+    slow, fast = 0.3 * size / span, 3 * size * counts.time.size / span
+    highest = max(1e4 * size / span, 10 * min(given, 1e15))
+    if quantity.kind != "per-pair":
+        highest = max(highest, quantity.slider[1])
+    if quantity.kind != "rate":
+        # Its size depends on a population that may itself be far off, or on no known unit.
+        slow, highest = slow / 100, highest * 1000
+    if quantity.kind == "ratio":
+        slow, fast = min(slow, quantity.slider[1] / 100), max(fast, quantity.slider[1])
+    scale = slow * (1e-5 if quantity.kind == "per-pair" else 1e-3)
+    return Unknown(key, given, scale, (0, highest), (slow, min(fast, highest)))
+
+
+def _headcount(
+    scenario: Scenario, key: str, keys: Sequence[str], people: float, most: float
+) -> Unknown:
+    """A population holds those who are placed in it, and a starting value fits into it."""
+    model, given = scenario.model, scenario.values[key]
+    population = model.definition.population
+    one = 1.0 if model.counts_people else min(people, most) / 100
+    placed = sum(
+        value
+        for name, value in scenario.initial.items()
+        if f"initial.{name}" not in keys
+        and not math.isnan(scenario.inputs[model.input_index[f"initial.{name}"]])
+        and (name in model.structure.infected or _has_remainder(scenario))
+    )
+    lowest, highest = 0.0, max(1e6 * max(people, most), 1e10 * one)
+    if key == population:
+        lowest = min(placed, highest / 2)
+    elif population and population not in keys and scenario.values[population] > placed:
+        highest = min(scenario.values[population] - placed, highest)
+    is_case = key.removeprefix("initial.") in model.structure.infected
+    likely = (one / 3, max(3 * most, people / 100, one)) if is_case else (most, 1000 * most)
+    if not is_case and key != population:
+        likely = (min(most, people / 100), max(people, 100 * most))
+    low, high = np.clip(likely, lowest, highest).tolist()
+    return Unknown(key, given, one / 1000, (lowest, highest), (low, high))
+
+
+def _has_remainder(scenario: Scenario) -> bool:
+    """Whether some starting value follows from the others."""
+    return bool(np.isnan(scenario.inputs[len(scenario.model.parameters) :]).any())
+
+
+def _bounded(model: Model, free: Unknown, bounds: Sequence[float | None]) -> Unknown:
+    field, name = f"bounds.{free.key}", name_of(model, free.key)
+    if not isinstance(bounds, list | tuple) or len(bounds) != 2:
+        message = _(
+            "The bounds of {name} must be two numbers, low then high, not {value}.",
+            name=name,
+            value=quote(bounds),
+        )
+        raise InputError("wrong_type", field, message)
+    low, high = (
+        limit if end is None else checked_size(end, name, field)
+        for end, limit in zip(bounds, free.limits, strict=True)
+    )
+    is_share = free.scale == _SHARE or is_reporting(model, free.key)
+    if is_share and max(low, high) > 1:
+        rule = _("{name} is a share, so it lies between 0 and 1.", name=name)
+        gave = _("You gave {value}.", value=exact_number(max(low, high)))
+        raise InputError("share_above_one", field, f"{rule} {gave}")
+    scale = free.scale if is_share else min(free.scale, max(high / 1000, 1e-30))
+    lowest = max(low, free.limits[0])
+    if not np.diff(to_points(np.array([lowest, high]), np.array(scale)))[0] > 1e-8:
+        message = _(
+            "The bounds of {name} leave no room: from {low} to {high}. Put the low one first, "
+            "or set the value and do not estimate it.",
+            name=name,
+            low=exact_number(lowest),
+            high=exact_number(high),
+        )
+        raise InputError("bounds_reversed", field, message)
+    slow, fast = np.clip(free.likely, lowest, high).tolist()
+    likely = (slow, fast) if slow < fast else (lowest, high)
+    return Unknown(free.key, free.given, scale, (lowest, high), likely)
