@@ -26,7 +26,7 @@ class Adequacy:
         """The more is unexplained, the less evidence of a pattern it takes."""
         return any(
             self.unexplained > share and self.pattern > score
-            for share, score in ((0.05, 3.3), (0.12, 2.3), (0.25, 1.5), (1.5, -math.inf))
+            for share, score in ((0.05, 3.3), (0.12, 2.5), (0.25, 1.9), (1.5, -math.inf))
         )
 
     @property
@@ -34,9 +34,9 @@ class Adequacy:
         return self.pattern > 2.6 and self.unexplained > 1e-4
 
 
-def judge(time: Floats, observed: Floats, expected: Floats, *, are_people: bool) -> Adequacy:
+def judge(time: Floats, observed: Floats, expected: Floats) -> Adequacy:
     # On square roots, chance adds about a quarter to each squared miss, whatever the count's size.
-    one = 1.0 if are_people and (observed == np.round(observed)).all() else 0.0
+    one = 1.0 if (observed == np.round(observed)).all() else 0.0
     roots = np.sqrt(observed + 0.375 * one)
     misses = roots - np.sqrt(expected + 0.375 * one)
     chance = 0.25 * one * np.minimum(expected, 1).sum()
@@ -47,19 +47,37 @@ def judge(time: Floats, observed: Floats, expected: Floats, *, are_people: bool)
     scaled = (observed - expected) / np.sqrt((observed.mean() / 20 + one) + expected)
     cycle, period = _cycle(time, scaled)
     return Adequacy(
-        float(unexplained), max(_persistence(scaled), _smoothness(scaled), cycle), period
+        float(unexplained),
+        max(_persistence(scaled), _smoothness(time, roots, misses), cycle),
+        period,
     )
 
 
 def _persistence(misses: Floats) -> float:
-    """How often neighbours miss on the same side, weighted by size but with outliers tamed."""
-    tamed = np.clip(misses, *np.quantile(np.abs(misses), 0.75) * np.array([-1, 1]))
-    products = tamed[1:] * tamed[:-1]
-    return float(products.sum() / math.sqrt((products**2).sum())) if products.any() else 0.0
+    """How often neighbours miss on the same side, weighted by size."""
+    tamed = _tamed(misses)
+    return _score(tamed[1:] * tamed[:-1])
 
 
-def _smoothness(misses: Floats) -> float:
-    return 0.0
+def _smoothness(time: Floats, counts: Floats, misses: Floats) -> float:
+    """How much better than the model a line between its neighbours foretells each count.
+
+    If the model were right, the line would do worse: it carries the neighbours' noise too.
+    """
+    later = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
+    line = (1 - later) * counts[:-2] + later * counts[2:]
+    return _score(_tamed(np.abs(misses[1:-1]) - np.abs(counts[1:-1] - line)))
+
+
+def _tamed(terms: Floats) -> Floats:
+    """Cut to the size that a quarter of them pass, so that one outlier decides nothing."""
+    size = np.quantile(np.abs(terms), 0.75) if terms.size else 0
+    return np.clip(terms, -size, size)
+
+
+def _score(terms: Floats) -> float:
+    """The evidence that they average more than 0, however unequal their scatter."""
+    return float(terms.sum() / math.sqrt((terms**2).sum())) if (terms**2).any() else 0.0
 
 
 def _cycle(time: Floats, misses: Floats) -> tuple[float, float | None]:

@@ -109,4 +109,5 @@ def _loose_estimates(problem: Problem, profiles: list[Profile]) -> list[Finding]
         Finding("weakly_determined", (keys[index],))
         for index in loose
         if not any(index in pair for pair in pairs)
+        and not (profiles[index].is_closed and profiles[index].width < math.log(100))
     ]

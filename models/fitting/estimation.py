@@ -1,6 +1,6 @@
 """Fitting a scenario to counts, from the checks to the result."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from numbers import Integral
 
 import numpy as np
@@ -99,7 +99,7 @@ def _check_cases(problem: Problem, best: Trial) -> None:
 
 def _adequacy(problem: Problem, best: Trial) -> Adequacy:
     counts = problem.counts
-    return judge(counts.time[counts.compared], counts.observed, best.expected, are_people=True)
+    return judge(counts.time[counts.compared], counts.observed, best.expected)
 
 
 def _result(problem: Problem, certainty: Certainty, observes: str, loss: str) -> Fit:
@@ -156,18 +156,13 @@ def _leverages(problem: Problem, best: Trial) -> Floats:
 
 def _findings(problem: Problem, certainty: Certainty) -> tuple[Finding, ...]:
     counts, noise, best = problem.counts, problem.noise, certainty.best
-    adequacy, values = _adequacy(problem, best), problem.values(best.point)
+    adequacy = _adequacy(problem, best)
     is_normal, is_sound = isinstance(noise, Normal), not adequacy.is_poor
     candidates = [
         (adequacy.is_poor, Finding("poor_fit")),
         (adequacy.is_poor and adequacy.period, Finding("seasonal", (), adequacy.period or 0)),
         *((True, each) for each in certainty.findings),
-        *(
-            (is_on, Finding("on_bound", (key,), float(value)))
-            for key, value, is_on in zip(
-                problem.keys, values, problem.on_bound(best.point), strict=True
-            )
-        ),
+        *((True, each) for each in _on_bounds(problem, best)),
         (is_sound and adequacy.has_pattern, Finding("residual_pattern")),
         (
             is_sound and noise.is_overdispersed(best.expected),
@@ -181,3 +176,13 @@ def _findings(problem: Problem, certainty: Certainty) -> tuple[Finding, ...]:
         (not counts.compared[0] and counts.values[0] > 0, Finding("first_count_skipped")),
     ]
     return tuple(finding for holds, finding in candidates if holds)
+
+
+def _on_bounds(problem: Problem, best: Trial) -> Iterator[Finding]:
+    values = problem.values(best.point)
+    for index in np.flatnonzero(problem.on_bound(best.point)):
+        unknown = problem.unknowns[index]
+        bound = min(unknown.limits, key=lambda limit: abs(limit - values[index]))
+        is_share = unknown.scale < 0 or index == problem.reported
+        is_natural = bound == 0 or (is_share and bound == 1)
+        yield Finding("on_bound.natural" if is_natural else "on_bound", (unknown.key,), bound)

@@ -61,6 +61,13 @@ _WORDS = {
             "it. Widen the bound if that makes sense, or check the values that were not estimated."
         ),
     ),
+    "on_bound.natural": (
+        N_("An estimate sits on a bound"),
+        N_(
+            "{name} sits on its bound of {value}, and can go no further. If that is believable, "
+            "set it so and do not estimate it. If not, check the values that were not estimated."
+        ),
+    ),
     "residual_pattern": (
         N_("The misses are small, but not random"),
         N_(
@@ -115,7 +122,10 @@ _WORDS = {
 
 @dataclass(frozen=True)
 class Finding:
-    """`keys` are the estimates that it is about, and `number` is the figure that it quotes."""
+    """`keys` are the estimates that it is about, and `number` is the figure that it quotes.
+
+    What follows a dot in `code` picks a wording, and is no part of the note's code.
+    """
 
     code: str
     keys: tuple[str, ...] = ()
@@ -128,7 +138,7 @@ class Finding:
         )
         period = format_duration(self.number, model.time_unit)
         return Note(
-            self.code,
+            self.code.partition(".")[0],
             _(title),
             _(message, value=format_number(self.number), period=period, **names),
         )

@@ -110,7 +110,7 @@ class Profiler:
         return math.sqrt(max(trial.cost - self.best.cost, 0) / self.cutoff)
 
     def gradient(self, measure: Measure, point: Floats) -> Floats:
-        return self.problem.jacobian(measure.held_at(0, 1), point, 1)[0]  # type: ignore[no-any-return]
+        return self.problem.jacobian(measure.held_at(0, 1), point, 1).ravel()
 
     def profile(self, measure: Measure) -> Profile:
         return Profile(measure, self._walk(measure, -1), self._walk(measure, 1))
@@ -170,14 +170,14 @@ class Profiler:
             new = self.push(measure, last, last.position + direction * step)
             moved = direction * (new.position - last.position)
             if abs(new.height - 1) < 0.01 and new.height - last.height > 1e-3 and moved > 0:
-                return _within(_crossing(last, new), measure.limits)
+                return self._end(measure, last, new)
             if new.height > 1:
                 if moved < 0.01 * abs(last.position - stops[0].position):
-                    return _crossing(last, new)
+                    return self._end(measure, last, new)
                 outside = new
                 continue
             if not moved > step / 20:
-                return _crossing(last, outside) if outside else None
+                return self._end(measure, last, outside) if outside else None
             stops.append(new)
             self._inside.append(new.trial)
             # A stop outside may only have been a search that stalled, so a near one is tried anew.
@@ -185,13 +185,21 @@ class Profiler:
                 outside = None
             slope = max((new.height - last.height) / moved, 1e-9)
             step = min(max((1 - new.height) / slope, moved / 20), 3 * moved, _LONGEST_STEP)
-        return _crossing(stops[-1], outside) if outside else None
+        return self._end(measure, stops[-1], outside) if outside else None
 
+    def _end(self, measure: Measure, inside: Stop, outside: Stop) -> float | None:
+        """Where the height is 1, unless a limit and not the counts made it rise."""
+        share = (1 - inside.height) / (outside.height - inside.height)
+        position = inside.position + share * (outside.position - inside.position)
+        is_within = measure.limits[0] < position < measure.limits[1]
+        return position if is_within and not self._presses_on_cap(outside.trial) else None
 
-def _crossing(inside: Stop, outside: Stop) -> float:
-    share = (1 - inside.height) / (outside.height - inside.height)
-    return inside.position + share * (outside.position - inside.position)
-
-
-def _within(position: float, limits: tuple[float, float]) -> float | None:
-    return position if limits[0] < position < limits[1] else None
+    def _presses_on_cap(self, trial: Trial) -> bool:
+        """A rate that is as good as instant may rest on its cap and change nothing."""
+        problem = self.problem
+        for index, unknown in enumerate(problem.unknowns):
+            if unknown.is_capped and trial.point[index] > problem.high[index] - 0.01:
+                lowered = problem.trial(trial.point - 0.1 * np.eye(trial.point.size)[index])
+                if lowered is None or lowered.cost > trial.cost + 0.05 * self.cutoff:
+                    return True
+        return False

@@ -20,7 +20,8 @@ _PERIODS = 40
 def suggested_estimates(model: Model, observes: str) -> list[str]:
     """Transmission and the cases at the start, then one value that the counts can also settle.
 
-    People ill show how long illness lasts. New cases hardly do, but show the share reported.
+    People ill show how long illness lasts. New cases hardly do, but in a population of known size
+    they show the share reported.
     """
     is_incidence = summed_compartments(model, observes) is None
     structure = model.structure
@@ -44,12 +45,11 @@ def suggested_estimates(model: Model, observes: str) -> list[str]:
     lowering = sorted(
         (name for name in effects if name in ending - infecting), key=effects.__getitem__
     )
-    cases = max(
-        (f"initial.{name}" for name in structure.infectious), key=defaults.values.__getitem__
-    )
+    # One series cannot tell how the first cases were split among several compartments.
+    cases = [f"initial.{name}" for name in structure.infectious if len(structure.infectious) == 1]
     if not is_incidence:
-        return [*raising[:1], *lowering[:1], cases]
-    return [*raising[:1], cases, *([REPORTING] if model.counts_people else [])]
+        return [*raising[:1], *lowering[:1], *cases]
+    return [*raising[:1], *cases, *([REPORTING] if model.definition.population else [])]
 
 
 def _effect_on_r0(scenario: Scenario, name: str) -> float:

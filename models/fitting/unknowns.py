@@ -46,6 +46,8 @@ class Unknown:
     scale: float
     limits: tuple[float, float]
     likely: tuple[float, float]
+    #: Whether the high limit is only the search's own, and neither a bound nor a fact.
+    is_capped: bool = False
 
 
 def is_reporting(model: Model, key: str) -> bool:
@@ -137,7 +139,7 @@ def _unbounded(scenario: Scenario, counts: Counts, key: str, keys: Sequence[str]
     if quantity.kind == "ratio":
         slow, fast = min(slow, quantity.slider[1] / 100), max(fast, quantity.slider[1])
     scale = slow * (1e-5 if quantity.kind == "per-pair" else 1e-3)
-    return Unknown(key, given, scale, (0, highest), (slow, min(fast, highest)))
+    return Unknown(key, given, scale, (0, highest), (slow, min(fast, highest)), is_capped=True)
 
 
 def _headcount(
@@ -155,6 +157,7 @@ def _headcount(
         and (name in model.structure.infected or _has_remainder(scenario))
     )
     lowest, highest = 0.0, max(1e6 * max(people, most), 1e10 * one)
+    cap = highest
     if key == population:
         lowest = min(placed, highest / 2)
     elif population and population not in keys and scenario.values[population] > placed:
@@ -164,7 +167,7 @@ def _headcount(
     if not is_case and key != population:
         likely = (min(most, people / 100), max(people, 100 * most))
     low, high = np.clip(likely, lowest, highest).tolist()
-    return Unknown(key, given, one / 1000, (lowest, highest), (low, high))
+    return Unknown(key, given, one / 1000, (lowest, highest), (low, high), highest == cap)
 
 
 def _has_remainder(scenario: Scenario) -> bool:
@@ -203,4 +206,6 @@ def _bounded(model: Model, free: Unknown, bounds: Sequence[float | None]) -> Unk
         raise InputError("bounds_reversed", field, message)
     slow, fast = np.clip(free.likely, lowest, high).tolist()
     likely = (slow, fast) if slow < fast else (lowest, high)
-    return Unknown(free.key, free.given, scale, (lowest, high), likely)
+    return Unknown(
+        free.key, free.given, scale, (lowest, high), likely, free.is_capped and bounds[1] is None
+    )
