@@ -83,12 +83,16 @@ def check_count(count: int) -> None:
         raise InputError("too_many_scenarios", "scenarios", message)
 
 
-def compare(baseline: Scenario, scenarios: Sequence[Scenario]) -> Comparison:
-    """What each scenario averts. All must have the baseline's model and horizon."""
+def check_comparable(baseline: Scenario, scenarios: Sequence[Scenario]) -> None:
     check_count(len(scenarios))
     for index, scenario in enumerate(scenarios):
         with within(f"scenarios.{index}"):
             _check_alike(baseline, scenario)
+
+
+def compare(baseline: Scenario, scenarios: Sequence[Scenario]) -> Comparison:
+    """What each scenario averts. All must have the baseline's model and horizon."""
+    check_comparable(baseline, scenarios)
     base = _solved(baseline)
     return Comparison(_outcome(base, base), [_outcome(_solved(each), base) for each in scenarios])
 

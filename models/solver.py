@@ -64,7 +64,7 @@ def _solve_span(
 ) -> list[Piece]:
     """Move `vector` in place over a span in which the equations are smooth, stopping at its end."""
     population = scenario.initial_state.sum() or 1.0
-    tolerances = _tolerances(TOLERANCE, field.scaled, population)
+    tolerances = entry_tolerances(TOLERANCE, field.scaled, population)
     pieces: list[Piece] = []
     time, end = span
     step = (end - time) / 1000
@@ -80,7 +80,7 @@ def _solve_span(
         patience = 100 if len(pieces) < 4 else 1
         if (time - before) / _BATCH * budget.explicit * patience < end - time:
             break
-    tolerances = _tolerances(_STIFF_TOLERANCE, field.scaled, population)
+    tolerances = entry_tolerances(_STIFF_TOLERANCE, field.scaled, population)
     while budget.stiff > 0:
         check_time()
         ends, quartics = advance_stiff(field, vector, time, end, *tolerances, caution=1e-6)
@@ -96,15 +96,17 @@ def _solve_span(
     raise _out_of_steps(scenario, time)
 
 
-def _tolerances(tolerance: float, scaled: Flags, population: float) -> tuple[Floats, Floats]:
-    """Relative and absolute tolerances for each entry of a solver's vector."""
-    relative = np.full(scaled.size + 2, tolerance)
+def entry_tolerances(
+    tolerance: float, scaled: Flags, population: float | Floats
+) -> tuple[Floats, Floats]:
+    """Relative and absolute tolerances for each entry of a solver's vector, or of rows of them."""
+    relative = np.full((*scaled.shape[:-1], scaled.shape[-1] + 2), tolerance)
     absolute = np.empty_like(relative)
     # A handful of susceptibles among millions can decide whether infection grows.
-    absolute[:-2] = np.where(scaled, 0.1 * tolerance, 1e-9 * tolerance * population)
-    absolute[-2] = 1e-3 * tolerance * population
+    absolute[..., :-2] = np.where(scaled, 0.1 * tolerance, 1e-9 * tolerance * population)
+    absolute[..., -2:-1] = 1e-3 * tolerance * population
     # An absolute error in a logarithm is a relative error in the number.
-    relative[-1], absolute[-1] = 1e-13, tolerance
+    relative[..., -1], absolute[..., -1] = 1e-13, tolerance
     return relative, absolute
 
 

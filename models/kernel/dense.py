@@ -25,7 +25,7 @@ class Steps(NamedTuple):
 
 
 @inner
-def _read(steps: Steps, step: int, share: float, out: Floats) -> None:
+def read(steps: Steps, step: int, share: float, out: Floats) -> None:
     """Compartments in people, cumulative infections, and the logarithm of the infected total."""
     quartics = steps.quartics
     for index in range(out.size):
@@ -42,22 +42,22 @@ def _read(steps: Steps, step: int, share: float, out: Floats) -> None:
 
 
 @inner
-def _read_at(steps: Steps, step: int, time: float, out: Floats) -> int:
+def read_at(steps: Steps, step: int, time: float, out: Floats) -> int:
     """Read at a time that lies in `step` or later, and give the step in which it lies."""
     knots = steps.knots
     while step < knots.size - 2 and time >= knots[step + 1]:
         step += 1
-    _read(steps, step, (time - knots[step]) / (knots[step + 1] - knots[step]), out)
+    read(steps, step, (time - knots[step]) / (knots[step + 1] - knots[step]), out)
     return step
 
 
 @compiled
 def sample(steps: Steps, times: Floats) -> Floats:
-    """One row of `_read` for each of some rising times."""
+    """One row of `read` for each of some rising times."""
     rows = np.empty((times.size, steps.quartics.shape[2]))
     step = 0
     for row in range(times.size):
-        step = _read_at(steps, step, times[row], rows[row])
+        step = read_at(steps, step, times[row], rows[row])
     return rows
 
 
@@ -74,7 +74,7 @@ def survey(steps: Steps) -> tuple[Floats, Floats]:
 
 
 @inner
-def _sum(row: Floats, members: Flags) -> float:
+def sum_of(row: Floats, members: Flags) -> float:
     total = 0.0
     for index in range(members.size):
         if members[index]:
@@ -83,18 +83,18 @@ def _sum(row: Floats, members: Flags) -> float:
 
 
 @inner
-def _climb(steps: Steps, members: Flags, step: int, low: float, high: float, row: Floats) -> float:
+def climb(steps: Steps, members: Flags, step: int, low: float, high: float, row: Floats) -> float:
     """The time of the maximum between two times, by golden section. `row` is left at it."""
     for _round in range(36):
         left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
-        _read_at(steps, step, left, row)
-        at_left = _sum(row, members)
-        _read_at(steps, step, right, row)
-        if at_left < _sum(row, members):
+        read_at(steps, step, left, row)
+        at_left = sum_of(row, members)
+        read_at(steps, step, right, row)
+        if at_left < sum_of(row, members):
             low = left
         else:
             high = right
-    _read_at(steps, step, low, row)
+    read_at(steps, step, low, row)
     return low
 
 
@@ -103,23 +103,23 @@ def crests(steps: Steps, times: Floats, rows: Floats, members: Flags) -> Floats:
     """Time and height of each local maximum of the members' sum, the two ends included."""
     found = np.empty((times.size + 2, 2))
     row = np.empty(rows.shape[1])
-    found[0, 0], found[0, 1] = times[0], _sum(rows[0], members)
+    found[0, 0], found[0, 1] = times[0], sum_of(rows[0], members)
     count, highest, rising = 1, 0, True
     extreme = found[0, 1]
     for index in range(1, times.size + 1):
         # Past the end stands a zero, so that a crest within the last step is found as well.
-        height = _sum(rows[index], members) if index < times.size else 0.0
+        height = sum_of(rows[index], members) if index < times.size else 0.0
         if rising and height < extreme * (1 - _NOISE):
             before, after = max(highest - 1, 0), min(highest + 1, times.size - 1)
-            found[count, 0] = _climb(steps, members, before // 2, times[before], times[after], row)
-            found[count, 1] = _sum(row, members)
+            found[count, 0] = climb(steps, members, before // 2, times[before], times[after], row)
+            found[count, 1] = sum_of(row, members)
             count += 1
             rising, extreme = False, height
         elif height > extreme * (1 if rising else 1 + _NOISE):
             rising, extreme, highest = True, height, index
         elif not rising:
             extreme = min(extreme, height)
-    found[count, 0], found[count, 1] = times[-1], _sum(rows[-1], members)
+    found[count, 0], found[count, 1] = times[-1], sum_of(rows[-1], members)
     return found[: count + 1]
 
 

@@ -1,0 +1,128 @@
+"""A scenario at many drawn values, some of which may make no sense."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..errors import InputError
+from ..kernel.jit import Flags, Floats
+from ..kernel.tape import NO_STATE, evaluate
+from ..language import _
+from ..notes import Note
+from ..number_text import format_number
+from ..reproduction import reproduction_numbers
+from ..scenario import Scenario
+from ..time_limit import check_time
+from .spread import Spread, unit_points
+
+#: With a larger share left out, the ends of a 95% interval could lie anywhere.
+MOST_LEFT_OUT = 0.025
+_R0_ROWS = 2048
+
+
+class UnusableDrawsError(InputError):
+    """So many draws are invalid, or cannot be solved, that the others would mislead."""
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """Draws that are not counted, with the values of the first of them."""
+
+    count: int
+    runs: int
+    example: str
+
+    @property
+    def note(self) -> Note:
+        message = _(
+            "{count} of the {runs} draws are left out, because their values cannot be used or "
+            "solved. One is {example}. Narrow the ranges to count them all.",
+            count=format_number(self.count),
+            runs=format_number(self.runs),
+            example=self.example,
+        )
+        return Note("draws_left_out", _("Some draws are left out"), message)
+
+
+class Draws:
+    """Rows of a tape's inputs: the scenario's, with a column of values for some keys."""
+
+    def __init__(self, scenario: Scenario, columns: Mapping[str, Floats], count: int) -> None:
+        self.scenario, self.columns, self.count = scenario, columns, count
+        model = scenario.model
+        self.inputs = np.tile(scenario.inputs, (count, 1))
+        #: Which draws make a valid scenario.
+        self.valid: Flags = np.ones(count, bool)
+        for key, column in columns.items():
+            self.inputs[:, model.input_index[key]] = column
+            self.valid &= (column >= 0) & (column <= upper_limit(scenario, key))
+        values = evaluate(model.tapes.values, self.inputs, NO_STATE)
+        #: Each draw's starting values, linked ones worked out.
+        self.states: Floats = np.maximum(values[:, len(model.parameters) :], 0)
+        self._judge(values)
+
+    @classmethod
+    def of(cls, scenario: Scenario, spread: Spread, runs: int, seed: int) -> "Draws":
+        return cls(scenario, spread.columns(unit_points(spread.dimensions, runs, seed)), runs)
+
+    def scenario_at(self, row: int) -> Scenario:
+        return self.scenario.with_values(
+            {key: float(column[row]) for key, column in self.columns.items()}
+        )
+
+    def r0(self, changes: Mapping[str, float] | None = None) -> Floats:
+        """R0 for each draw, with some keys fixed; NaN if the draw is invalid, or has none."""
+        model, inputs = self.scenario.model, self.inputs.copy()
+        for key, value in (changes or {}).items():
+            inputs[:, model.input_index[key]] = value
+        parts = [
+            reproduction_numbers(model, inputs[first : first + _R0_ROWS])
+            for first in range(0, self.count, _R0_ROWS)
+        ]
+        return np.where(self.valid, np.concatenate(parts), np.nan)
+
+    def left_out(self, usable: Flags, reason: InputError | None = None) -> LeftOut | None:
+        """What to tell of the draws that are not usable; a refusal, if they are too many."""
+        count = self.count - int(np.count_nonzero(usable))
+        if not count:
+            return None
+        row = int(usable.argmin())
+        example = ", ".join(
+            f"{self.scenario.model.quantities[key].symbol} = {format_number(column[row])}"
+            for key, column in self.columns.items()
+        )
+        if count <= MOST_LEFT_OUT * self.count:
+            return LeftOut(count, self.count, example)
+        reason = self._refusal(row) or reason
+        if reason and not self.columns:
+            raise reason
+        message = _(
+            "Too many of the drawn values cannot be used, such as {example}. Narrow the ranges.",
+            example=example,
+        )
+        raise UnusableDrawsError("draws_unusable", "ranges", f"{message} {reason or ''}".strip())
+
+    def _refusal(self, row: int) -> InputError | None:
+        try:
+            self.scenario_at(row)
+        except InputError as error:
+            return error
+        return None
+
+    def _judge(self, values: Floats) -> None:
+        """Apply `Scenario`'s rules to all rows at once, and leave it the calls that are close."""
+        model = self.scenario.model
+        with np.errstate(all="ignore"):
+            rounding = 1e-12 * np.abs(values).max(axis=1, keepdims=True)
+            self.valid &= ((values >= -rounding) & (values < np.inf)).all(axis=1)
+            if key := model.definition.population:
+                cases = self.states[:, model.is_infected].sum(axis=1)
+                self.valid &= cases <= values[:, model.input_index[key]] * (1 + 1e-12)
+        for row in np.flatnonzero(self.valid & (values < 0).any(axis=1)):
+            check_time()
+            self.valid[row] = self._refusal(int(row)) is None
+
+
+def upper_limit(scenario: Scenario, key: str) -> float:
+    return 1.0 if scenario.model.quantities[key].kind == "share" else np.inf

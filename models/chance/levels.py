@@ -1,0 +1,206 @@
+"""The chance that R0 is below 1, and the least campaign that gives a chosen chance.
+
+Nothing is solved here, so all of it is quick enough for a drag.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..errors import InputError
+from ..kernel.jit import Floats
+from ..language import _
+from ..measures import MARGIN
+from ..notes import Note
+from ..number_text import exact_number, format_number
+from ..quantity import check_amount
+from ..scenario import Scenario
+from .bands import Interval, interval, rank
+from .draws import Draws, LeftOut
+from .limits import check_work
+from .spread import Spreadable, as_spread, varied_quantity
+
+# In a closed population, any vaccination at all reaches everyone in the end.
+_ANY_AT_ALL = 1e-30
+_SHARES = np.array([0, _ANY_AT_ALL, *np.linspace(0.05, 1, 20)])
+_RATES = np.array([0, _ANY_AT_ALL, 1e-12, 1e-9, *np.logspace(-6, 4, 21), 1e6, 1e9, 1e12, 1e30])
+_HUGE = 1e100
+
+
+@dataclass(frozen=True)
+class R0Spread(Interval):
+    """`values` has R0 for each draw that counts; a NaN, where there is no R0, is not below 1."""
+
+    probability_below_one: float
+    values: Floats = field(repr=False, compare=False)
+    left_out: LeftOut | None = None
+
+    @property
+    def notes(self) -> list[Note]:
+        notes = [self.left_out.note] if self.left_out else []
+        if missing := np.count_nonzero(~np.isfinite(self.values)):
+            message = _(
+                "In {count} of the {runs} draws, R0 has no limit or does not exist. They count "
+                "as not below 1.",
+                count=format_number(missing),
+                runs=format_number(self.values.size),
+            )
+            notes.append(Note("draws_without_r0", _("Some draws have no ordinary R0"), message))
+        return notes
+
+
+class ChanceCurve(NamedTuple):
+    """At each level: the chance that R0 is below 1, and R0's quantiles (NaN if there is none)."""
+
+    chance: Floats
+    q025: Floats
+    median: Floats
+    q975: Floats
+
+
+@dataclass(frozen=True)
+class ChanceLevel:
+    """The least `level` that gives the chance asked for, or `None`, and the `chance` there.
+
+    The best that the lever can do is `best_chance`, first met at `best_level`. It `jumps` if any
+    level above 0 will do, though 0 itself will not.
+    """
+
+    level: float | None
+    chance: float | None
+    best_chance: float
+    best_level: float
+    jumps: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+
+def r0_spread(scenario: Scenario, spread: Spreadable, runs: int = 1024, seed: int = 0) -> R0Spread:
+    """R0 over the draws, with campaigns at their base values."""
+    return spread_of_r0(_draws(scenario, spread, runs, seed))
+
+
+def spread_of_r0(draws: Draws) -> R0Spread:
+    left_out = draws.left_out(draws.valid)
+    values = draws.r0()[draws.valid]
+    ends = interval(values)
+    return R0Spread(ends.q025, ends.median, ends.q975, _chance(values), values, left_out)
+
+
+def chance_curve(
+    scenario: Scenario,
+    spread: Spreadable,
+    lever: str,
+    levels: Iterable[float],
+    runs: int = 1024,
+    seed: int = 0,
+) -> ChanceCurve:
+    """The same draws at each level of a lever. The lever's own range is ignored."""
+    sweep = _Sweep(scenario, spread, lever, runs, seed)
+    quantity = scenario.model.quantities[lever]
+    rows = []
+    for level in levels:
+        values = sweep.r0(quantity.check(level))
+        ends = interval(values)
+        rows.append((_chance(values), ends.q025, ends.median, ends.q975))
+    return ChanceCurve(*np.array(rows, float).reshape(-1, 4).T)
+
+
+def level_for_chance(
+    scenario: Scenario,
+    spread: Spreadable,
+    lever: str,
+    chance: float,
+    runs: int = 1024,
+    seed: int = 0,
+) -> ChanceLevel:
+    """Search a share from 0 to 1, or anything else from 0 without bound.
+
+    The chance moves in steps, so the search is on the quantile of R0 that decides it, which is
+    continuous. Neither is taken to be monotonic: each dip of that quantile is followed down.
+    """
+    from scipy.optimize import brentq, minimize_scalar  # slow to import
+
+    _check_chance(chance)
+    sweep = _Sweep(scenario, spread, lever, runs, seed)
+    chances: dict[float, float] = {}
+
+    def excess(level: float, share: float = chance) -> float:
+        values = sweep.r0(level)
+        chances[float(level)] = _chance(values)
+        place = rank(share, values.size)
+        # Aimed a little low, so that the root itself gives the chance.
+        return float(np.fmin(np.partition(values, place)[place], _HUGE)) - (1 - 2 * MARGIN)
+
+    def descend(index: int, share: float) -> None:
+        low, high = grid[max(index - 1, 0)], grid[min(index + 1, grid.size - 1)]
+        options = {"xatol": 1e-4 * (high - low)}
+        minimize_scalar(excess, bounds=(low, high), args=(share,), options=options)
+
+    grid = _SHARES if scenario.model.quantities[lever].kind == "share" else _RATES
+    for index in _dips(np.array([excess(level) for level in grid])):
+        descend(index, chance)
+    top = int(np.argmax([chances[level] for level in grid]))
+    if 0 < chances[grid[top]] < 1 and chances[grid[top]] > chances[grid[-1]]:
+        descend(top, chances[grid[top]])
+
+    def least(wanted: float) -> float | None:
+        return min((level for level, got in chances.items() if got >= wanted - 1e-12), default=None)
+
+    level = least(chance)
+    if level is not None and level > _ANY_AT_ALL and excess(level) < 0:
+        below = max(each for each in chances if each < level)
+        if excess(below) > 0:
+            brentq(excess, below, level, xtol=_ANY_AT_ALL, rtol=1e-12, disp=False)
+        level = least(chance)
+    best, jumps = max(chances.values()), level == _ANY_AT_ALL
+    reached = None if level is None else chances[level]
+    return ChanceLevel(0.0 if jumps else level, reached, best, least(best) or 0.0, jumps)
+
+
+class _Sweep:
+    """One set of draws, in which a lever can be put at any level."""
+
+    def __init__(
+        self, scenario: Scenario, spread: Spreadable, lever: str, runs: int, seed: int
+    ) -> None:
+        varied_quantity(scenario.model, lever)
+        drawn = _draws(scenario, spread, runs, seed).columns
+        others = {key: column for key, column in drawn.items() if key != lever}
+        self._lever, self._draws = lever, Draws(scenario, others, runs)
+        self._draws.left_out(self._draws.valid)
+
+    def r0(self, level: float) -> Floats:
+        return self._draws.r0({self._lever: level})[self._draws.valid]
+
+
+def _draws(scenario: Scenario, spread: Spreadable, runs: int, seed: int) -> Draws:
+    check_work(runs, seed)
+    return Draws.of(scenario, as_spread(spread, scenario.model), runs, seed)
+
+
+def _chance(r0: Floats) -> float:
+    return int(np.count_nonzero(r0 < 1 - MARGIN)) / r0.size
+
+
+def _dips(excesses: Floats) -> list[int]:
+    """The grid's points, lower than their neighbours, beside which a first root may hide."""
+    noise = 1e-9 * (1 + np.abs(excesses))
+    is_dip = (excesses <= np.append(np.inf, excesses[:-1]) + noise) & (
+        excesses < np.append(excesses[1:], np.inf) - noise
+    )
+    # The first two levels are as good as one.
+    is_dip[0] = False
+    return [int(each) for each in np.flatnonzero(is_dip & np.minimum.accumulate(excesses > 0))]
+
+
+def _check_chance(chance: float) -> None:
+    if not 0 < check_amount(chance, _("The chance"), "chance") <= 1:
+        message = _(
+            "A chance is more than 0 and at most 1, such as 0.9 for 90%. You gave {value}.",
+            value=exact_number(chance),
+        )
+        raise InputError("out_of_range", "chance", message)

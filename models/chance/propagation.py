@@ -1,0 +1,207 @@
+"""Uncertain values carried through a scenario, to its curves and its figures."""
+
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from ..errors import InputError
+from ..kernel import dense
+from ..kernel.ensemble import INFECTIONS, PEAK
+from ..kernel.jit import Floats
+from ..language import _
+from ..notes import Note, beyond_horizon_note
+from ..scenario import Scenario
+from ..solver import solve
+from .bands import Bands, Interval, gather_bands, interval, thinned
+from .draws import Draws, LeftOut, UnusableDrawsError
+from .ensemble import TOLERANCE, Ensemble
+from .levels import R0Spread, spread_of_r0
+from .limits import check_work
+from .ranking import (
+    RankCorrelation,
+    SobolIndex,
+    partial_rank_correlations,
+    sobol_design,
+    sobol_indices,
+)
+from .spread import Spread, Spreadable, as_spread
+from .workers import Progress, Workers, no_progress
+
+_PILOTS = 4
+_EVEN_TIMES, _MOST_TIMES = 80, 300
+# A figure that varies by a smaller share of itself shows only the error of working it out.
+_NOISE = {"r0": 1e-12, "peak": 10 * TOLERANCE, "infections": 10 * TOLERANCE}
+
+
+@dataclass(frozen=True)
+class Uncertainty:
+    """`sobol` and `prcc` are by figure (`r0`, `peak`, `infections`), then by key."""
+
+    scenario: Scenario
+    spread: Spread
+    runs: int
+    seed: int
+    r0: R0Spread
+    peak: Interval
+    infections: Interval
+    bands: Bands
+    sobol: dict[str, dict[str, SobolIndex]] | None
+    prcc: dict[str, dict[str, RankCorrelation]] | None
+    left_out: LeftOut | None
+
+    @property
+    def probability_below_one(self) -> float:
+        return self.r0.probability_below_one
+
+    @property
+    def notes(self) -> list[Note]:
+        notes = [
+            self.left_out.note if self.left_out else None,
+            *(note for note in self.r0.notes if note.code != "draws_left_out"),
+            *self._ranking_notes(),
+            beyond_horizon_note(self.scenario),
+        ]
+        if not self.spread.keys:
+            message = _("No value has a range, so every run is the same. Give one a range.")
+            notes.append(Note("nothing_uncertain", _("Nothing is uncertain"), message))
+        return [note for note in notes if note]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form, as `POST /api/v1/uncertainty` gives it."""
+        return {
+            "scenario": self.scenario.to_dict(),
+            **self.spread.to_dict(),
+            "runs": int(self.runs),
+            "seed": int(self.seed),
+            "r0": self.r0.to_dict(),
+            "probability_below_one": self.probability_below_one,
+            "peak": self.peak.to_dict(),
+            "infections": self.infections.to_dict(),
+            "bands": self.bands.to_dict(),
+            "sobol": _table(self.sobol),
+            "prcc": _table(self.prcc),
+            "notes": [asdict(note) for note in self.notes],
+        }
+
+    def _ranking_notes(self) -> list[Note]:
+        if self.sobol is None or self.prcc is None or not self.spread.keys:
+            return []
+        notes = []
+        if len(self.spread.joint_keys) > 1:
+            quantities = self.scenario.model.quantities
+            message = _(
+                "{names} vary together, so their parts of the uncertainty cannot be told apart. "
+                "They are ranked as one group.",
+                names=", ".join(quantities[key].name for key in self.spread.joint_keys),
+            )
+            notes.append(Note("ranked_as_group", _("Some values are ranked together"), message))
+        if not all([*self.sobol.values(), *self.prcc.values()]):
+            message = _(
+                "A ranking needs a finite result for every draw, and more runs than uncertain "
+                "values. Narrow the ranges, or ask for more runs."
+            )
+            notes.append(Note("ranking_incomplete", _("Some rankings are missing"), message))
+        return notes
+
+
+def uncertainty(
+    scenario: Scenario,
+    spread: Spreadable,
+    runs: int = 1000,
+    seed: int = 0,
+    indices: bool = True,
+    *,
+    threads: int | None = None,
+    progress: Progress = no_progress,
+) -> Uncertainty:
+    """Solve the scenario at `runs` draws. The `indices` take further solves."""
+    check_work(runs, seed, threads)
+    spread = as_spread(spread, scenario.model)
+    draws = Draws.of(scenario, spread, runs, seed)
+    r0 = spread_of_r0(draws)
+    design = sobol_design(spread, runs, seed) if indices and spread.keys else None
+    split = 1 if design is None else runs / (runs + len(design) * design.shape[1])
+    workers, ensemble = Workers(threads, progress), Ensemble(draws)
+    times = _band_times(draws, r0, workers.part(0, 0)) if scenario.times is None else scenario.times
+
+    def fill(block: slice, curves: Floats, stage: Workers) -> None:
+        ensemble.solve(stage, times[block], curves)
+
+    bands = gather_bands(scenario.model, times, runs, fill, workers.part(0, split))
+    sobol: dict[str, dict[str, SobolIndex]] | None = None
+    prcc: dict[str, dict[str, RankCorrelation]] | None = None
+    if design is not None:
+        sobol = _sobol(scenario, spread, design, seed, workers.part(split, 1))
+        prcc = {name: _prcc(draws, each) for name, each in _figures(draws, ensemble).items()}
+    elif indices:
+        sobol, prcc = {name: {} for name in _NOISE}, {name: {} for name in _NOISE}
+    workers.report(1)
+    peak, infections = (interval(ensemble.figures[:, each]) for each in (PEAK, INFECTIONS))
+    return Uncertainty(
+        scenario, spread, runs, seed, r0, peak, infections, bands, sobol, prcc, ensemble.left_out
+    )
+
+
+def _band_times(draws: Draws, r0: R0Spread, workers: Workers) -> Floats:
+    """Times that crowd where a few of the draws bend: the first, and those of extreme R0."""
+    scenario, valid = draws.scenario, np.flatnonzero(draws.valid)
+    picks = [np.linspace(0, scenario.horizon, _EVEN_TIMES)]
+    peaks = []
+    for row in sorted({*valid[:_PILOTS], *valid[np.argsort(r0.values)[[0, -1]]]}):
+        workers.report(0)
+        # A draw that fails here fails again among the others, where it is counted.
+        with suppress(InputError):
+            steps = solve(draws.scenario_at(int(row)))
+            survey = dense.survey(steps)
+            picks.append(dense.pick_times(*survey, _EVEN_TIMES, _MOST_TIMES))
+            crests = dense.crests(steps, *survey, scenario.model.is_infectious)
+            peaks.append(crests[crests[:, 1].argmax(), 0])
+    common = thinned(np.sort(np.concatenate(picks)), max(each.size for each in picks))
+    return np.unique(np.concatenate([common, peaks, scenario.schedule.corners]))
+
+
+def _figures(draws: Draws, ensemble: Ensemble) -> dict[str, Floats]:
+    figures = {
+        "r0": draws.r0(),
+        "peak": ensemble.figures[:, PEAK],
+        "infections": ensemble.figures[:, INFECTIONS],
+    }
+    for name, values in figures.items():
+        if np.isfinite(values).all() and np.ptp(values) <= _NOISE[name] * values.max():
+            figures[name] = np.zeros_like(values)
+    return figures
+
+
+def _sobol(
+    scenario: Scenario, spread: Spread, design: Floats, seed: int, workers: Workers
+) -> dict[str, dict[str, SobolIndex]]:
+    points = design.reshape(-1, spread.dimensions)
+    draws = Draws(scenario, spread.columns(points), len(points))
+    ensemble = Ensemble(draws)
+    # The indices need every point. Without them, the rest of the result still stands.
+    with suppress(UnusableDrawsError):
+        ensemble.solve(workers.part(0, 0.85))
+    found: dict[str, dict[str, SobolIndex]] = {}
+    for place, (name, values) in enumerate(_figures(draws, ensemble).items()):
+        found[name] = {}
+        if np.isfinite(values).all():
+            stage = workers.part(0.85, 1).part(place / 3, (place + 1) / 3)
+            indices = sobol_indices(values.reshape(len(design), -1), seed, stage)
+            found[name] = dict(zip(spread.groups, indices, strict=True))
+    return found
+
+
+def _prcc(draws: Draws, figure: Floats) -> dict[str, RankCorrelation]:
+    known = ~np.isnan(figure)
+    if np.count_nonzero(known) < len(draws.columns) + 3:
+        return {}
+    inputs = np.column_stack([*draws.columns.values()])[known]
+    return dict(zip(draws.columns, partial_rank_correlations(inputs, figure[known]), strict=True))
+
+
+def _table(table: dict[str, dict[str, Any]] | None) -> dict[str, Any] | None:
+    if table is None:
+        return None
+    return {name: {key: asdict(each) for key, each in row.items()} for name, row in table.items()}

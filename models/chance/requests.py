@@ -1,0 +1,66 @@
+"""Reading requests for uncertainty and for random runs from their JSON form."""
+
+from itertools import islice
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field, SkipValidation
+
+from ..errors import InputError, quote, within
+from ..language import N_, _
+from ..scenario_json import ScenarioJson, _checked, read_scenario
+from .limits import MAX_RUNS, MAX_SEED, check_work
+from .spread import as_spread
+
+# These are left to the service, which words what is wrong with them.
+_Range = Annotated[list[Annotated[float, Field(ge=0)]], Field(min_length=2, max_length=2)]
+_Runs = SkipValidation[Annotated[int, Field(ge=1, le=MAX_RUNS)]]
+_Seed = SkipValidation[Annotated[int, Field(ge=0, le=MAX_SEED)]]
+
+
+class StochasticJson(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, title="Stochastic")
+
+    scenario: SkipValidation[ScenarioJson] = Field(description=N_("What to run."))
+    runs: _Runs = Field(1000, description=N_("How many runs to make."))
+    seed: _Seed = Field(0, description=N_("The same seed gives the same result."))
+
+
+class UncertaintyJson(StochasticJson):
+    model_config = ConfigDict(title="Uncertainty")
+
+    ranges: dict[str, SkipValidation[_Range]] = Field(
+        description=N_("The lowest and highest value by id, such as `psi` or `initial.I`.")
+    )
+    indices: SkipValidation[bool] = Field(
+        True, description=N_("Whether to rank what matters, which takes further runs.")
+    )
+
+
+def read_stochastic(data: object) -> dict[str, Any]:
+    """The keyword arguments of `stochastic`, from parsed JSON."""
+    return _common(_checked(StochasticJson, data))
+
+
+def read_uncertainty(data: object) -> dict[str, Any]:
+    """The keyword arguments of `uncertainty`, from parsed JSON."""
+    shape = _checked(UncertaintyJson, data)
+    arguments = _common(shape)
+    model = arguments["scenario"].model
+    if not isinstance(shape.indices, bool):
+        message = _("`indices` must be true or false, not {value}.", value=quote(shape.indices))
+        raise InputError("wrong_type", "indices", message)
+    # With more ranges than the model has values, these are enough to hold an unknown id.
+    ranges: dict[str, Any] = dict(islice(shape.ranges.items(), len(model.quantities)))
+    return arguments | {"spread": as_spread(ranges, model), "indices": shape.indices}
+
+
+def _common(shape: StochasticJson) -> dict[str, Any]:
+    runs, seed = _whole(shape.runs), _whole(shape.seed)
+    check_work(runs, seed)
+    with within("scenario"):
+        return {"scenario": read_scenario(shape.scenario), "runs": runs, "seed": seed}
+
+
+def _whole(number: Any) -> Any:
+    """JSON does not tell 1000.0 from 1000."""
+    return int(number) if isinstance(number, float) and number.is_integer() else number

@@ -1,0 +1,152 @@
+"""What is not known exactly, and values drawn from it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, Protocol
+
+import numpy as np
+
+from ..errors import InputError, quote
+from ..kernel.jit import Floats
+from ..language import _
+from ..model import Model
+from ..number_text import exact_number
+from ..quantity import Quantity, check_amount
+
+_BITS = 30
+
+
+class JointDraws(Protocol):
+    """Values that vary together, as a fit's estimates do."""
+
+    @property
+    def keys(self) -> tuple[str, ...]: ...
+
+    def draw(self, unit: Floats) -> Floats:
+        """A row of values for each row of independent uniform numbers, with a column a key."""
+
+
+@dataclass(frozen=True)
+class Spread:
+    """Independent uniform ranges by key (`psi`, `initial.I`), and values that vary together.
+
+    A range takes the place of the joint values of its key.
+    """
+
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    joint: JointDraws | None = None
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.ranges, Mapping):
+            raise _no_pair("ranges", self.ranges)
+        checked = {str(key): _checked_ends(str(key), ends) for key, ends in self.ranges.items()}
+        # In one order, so that equal spreads give equal draws.
+        object.__setattr__(self, "ranges", dict(sorted(checked.items())))
+
+    def __hash__(self) -> int:
+        return hash((*self.ranges.items(), self.joint))
+
+    @property
+    def joint_keys(self) -> tuple[str, ...]:
+        """Those that no range replaces."""
+        keys = () if self.joint is None else self.joint.keys
+        return tuple(key for key in keys if key not in self.ranges)
+
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return (*self.ranges, *self.joint_keys)
+
+    @property
+    def dimensions(self) -> int:
+        """How many uniform numbers one draw takes."""
+        return len(self.ranges) + (0 if self.joint is None else len(self.joint.keys))
+
+    @property
+    def groups(self) -> dict[str, list[int]]:
+        """The dimensions of each part that is independent of the others: the joint ones are one."""
+        groups = {key: [index] for index, key in enumerate(self.ranges)}
+        if self.joint_keys:
+            groups["+".join(self.joint_keys)] = [*range(len(self.ranges), self.dimensions)]
+        return groups
+
+    def check(self, model: Model) -> None:
+        for key in self.keys:
+            try:
+                quantity = varied_quantity(model, key)
+                for end in self.ranges.get(key, ()):
+                    quantity.check(end)
+            except InputError as error:
+                raise InputError(error.code, f"ranges.{key}", error.message) from None
+
+    def columns(self, unit: Floats) -> dict[str, Floats]:
+        """Each key's values, from rows of uniform numbers."""
+        columns = {
+            key: np.minimum(low + (high - low) * unit[:, index], high)
+            for index, (key, (low, high)) in enumerate(self.ranges.items())
+        }
+        if self.joint is None:
+            return columns
+        drawn = np.asarray(self.joint.draw(unit[:, len(self.ranges) :].copy()), float)
+        return dict(zip(self.joint.keys, drawn.T, strict=True)) | columns
+
+    def to_dict(self) -> dict[str, Any]:
+        ranges = {key: [*ends] for key, ends in self.ranges.items()}
+        return {"ranges": ranges, "joint": [*self.joint_keys]}
+
+
+Spreadable = Spread | Mapping[str, tuple[float, float]]
+
+
+def as_spread(given: Spreadable, model: Model) -> Spread:
+    """A spread that suits the model, from itself or from its ranges."""
+    spread = given if isinstance(given, Spread) else Spread(given)
+    spread.check(model)
+    return spread
+
+
+def varied_quantity(model: Model, key: str) -> Quantity:
+    """A parameter or a starting value; the horizon is neither."""
+    if key == "horizon":
+        raise model.unknown_parameter(key)
+    return model.quantity(key)
+
+
+@lru_cache(maxsize=8)
+def unit_points(dimensions: int, count: int, seed: int) -> Floats:
+    """Scrambled Sobol' points, which fill the unit cube more evenly than random ones."""
+    if not dimensions:
+        return np.empty((count, 0))
+    from scipy.stats import qmc  # slow to import
+
+    engine = qmc.Sobol(dimensions, bits=_BITS, rng=int(seed))
+    # Moved to the middle of their cells, so that none is 0.
+    points: Floats = engine.random_base2(int(count - 1).bit_length())[:count] + 0.5 ** (_BITS + 1)
+    points.flags.writeable = False
+    return points
+
+
+def _checked_ends(key: str, ends: object) -> tuple[float, float]:
+    place = f"ranges.{key}"
+    ends = ends.tolist() if isinstance(ends, np.ndarray) else ends
+    if isinstance(ends, str) or not isinstance(ends, Sequence) or len(ends) != 2:
+        raise _no_pair(place, ends)
+    name = _("Each end of the range of {name}", name=quote(key))
+    low, high = (check_amount(end, name, place) for end in ends)
+    if low > high:
+        message = _(
+            "The range of {name} runs from {low} down to {high}. Put the lower end first.",
+            name=quote(key),
+            low=exact_number(low),
+            high=exact_number(high),
+        )
+        raise InputError("range_reversed", place, message)
+    return low, high
+
+
+def _no_pair(place: str, value: object) -> InputError:
+    message = _(
+        "A range is an id with two numbers, such as [0.1, 0.3]. You gave {value}.",
+        value=quote(value),
+    )
+    return InputError("wrong_type", place, message)
