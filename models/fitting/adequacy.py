@@ -66,7 +66,8 @@ def _smoothness(time: Floats, counts: Floats, misses: Floats) -> float:
     """
     later = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
     line = (1 - later) * counts[:-2] + later * counts[2:]
-    return _score(_tamed(np.abs(misses[1:-1]) - np.abs(counts[1:-1] - line)))
+    # In simulations that handicap lowers the score by a half at ten counts, and by more beyond.
+    return 0.5 + _score(_tamed(np.abs(misses[1:-1]) - np.abs(counts[1:-1] - line)))
 
 
 def _tamed(terms: Floats) -> Floats:
