@@ -4,7 +4,9 @@ import importlib
 
 from .analysis import analyse
 from .catalog import list_models
+from .chance.loading import load_kernels
 from .locales import languages, use_language
+from .scenario import as_scenario
 from .scheme import finite_differences
 from .simulation import simulate
 
@@ -20,6 +22,7 @@ def warm_up() -> None:
         result.to_dict()
         analyse(result.scenario).to_dict()
     finite_differences(result.scenario, result.scenario.horizon)
+    load_kernels(next(as_scenario(each) for each in list_models() if each.counts_people))
     # A stiff problem, for the part of the kernel that LSODA calls.
     model = list_models()[0]
     rates = [name for name in model.parameters if model.quantities[name].kind == "rate"]

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..kernel.jit import Flags, Floats, Integers
+from ..kernel.jit import Flags, Floats
 from ..model import Model
 from ..serialise import finite_list, finite_or_none
 from .workers import Workers
@@ -15,6 +15,7 @@ from .workers import Workers
 QUANTILES = {"q025": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "q975": 0.975}
 # 160 MB. More curves than fit are run again, for one block of times after another.
 MOST_HELD = 20_000_000
+_SORTED_AT_ONCE = 160_000
 
 Band = dict[str, Floats]
 
@@ -75,14 +76,14 @@ def gather_bands(
     fill: Callable[[slice, Floats, Workers], None],
     workers: Workers,
 ) -> Bands:
-    """`fill` writes `curves[time, series, run]` for a block of the times; NaN for a failed run."""
+    """`fill` writes `curves[run, time, series]` for a block of the times; NaN for a failed run."""
     width = len(model.compartments) + 2
     length = min(max(MOST_HELD // (width * runs), 1), times.size)
-    held, found = np.empty((length, width, runs)), np.empty((times.size, width, len(QUANTILES)))
+    held, found = np.empty(runs * length * width), np.empty((times.size, width, len(QUANTILES)))
     for first in range(0, times.size, length):
         block = slice(first, min(first + length, times.size))
         stage = workers.part(block.start / times.size, block.stop / times.size)
-        curves = held[: block.stop - first]
+        curves = held[: runs * (block.stop - first) * width].reshape(runs, -1, width)
         fill(block, curves, stage.part(0, 0.9))
         found[block] = _quantiles(curves, stage.part(0.9, 1))
     *series, infections, infectious = (
@@ -92,13 +93,18 @@ def gather_bands(
 
 
 def _quantiles(curves: Floats, workers: Workers) -> Floats:
-    def sort(times: slice, _stop: Flags) -> None:
-        curves[times].sort()
+    columns = curves.reshape(len(curves), -1)
+    solved = int(np.count_nonzero(~np.isnan(columns[:, 0])))
+    places = [rank(share, solved) for share in QUANTILES.values()]
+    found = np.empty((columns.shape[1], len(places)))
 
-    solved = int(np.count_nonzero(~np.isnan(curves[0, 0])))
-    workers.share_out(sort, len(curves), max(500_000 // curves[0].size, 1))
-    places: Integers = np.array([rank(share, solved) for share in QUANTILES.values()])
-    return curves[:, :, places]
+    def sort(piece: slice, _stop: Flags) -> None:
+        values = columns[:, piece].T.copy()
+        values.sort()
+        found[piece] = values[:, places]
+
+    workers.share_out(sort, len(found), max(_SORTED_AT_ONCE // len(curves), 1))
+    return found.reshape(*curves.shape[1:], -1)
 
 
 def thinned(times: Floats, most: int) -> Floats:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..equations import Flows
 from ..errors import InputError
-from ..kernel.ensemble import PEAK, Courses, Starts, solve_many
+from ..kernel.ensemble import PEAK, Courses, Starts, make_room, solve_many
 from ..kernel.jit import Flags, Floats, Integers
 from ..kernel.tape import Tape
 from ..model import Model
@@ -19,7 +19,9 @@ from .workers import Workers
 # Far finer than any quantile of 20,000 draws is known.
 TOLERANCE = 1e-6
 _PIECE = 32
-_NO_TIMES = np.empty(0)
+_NO_TIMES, _NEVER = np.empty(0), np.zeros(1, bool)
+# The share of the progress that stands for the kernel's work.
+_BULK = 0.9
 
 
 class Ensemble:
@@ -34,62 +36,69 @@ class Ensemble:
         self.figures = np.full((draws.count, 3), np.nan)
         self.left_out: LeftOut | None = None
 
-    @property
-    def solved(self) -> Flags:
-        return ~np.isnan(self.figures[:, PEAK])
-
     def solve(
         self, workers: Workers, times: Floats = _NO_TIMES, curves: Floats | None = None
     ) -> None:
-        """Also fill `curves[time, series, draw]`, if given. Too many failures are refused."""
-        draws, width = self._draws, len(self._model.compartments) + 2
-        usable = draws.valid.copy()
+        """Also fill `curves[draw, time, series]`, if given. Too many failures are refused."""
+        draws, usable = self._draws, self._draws.valid.copy()
         self.left_out = draws.left_out(usable)
-        valid = np.flatnonzero(usable)
-        held = np.empty((0, width, draws.count)) if curves is None else curves
+        held = self._empty_curves(draws.count, times) if curves is None else curves
+        # A valid draw stands in for each invalid one, so that the kernel fills whole pieces.
+        rows = np.where(usable, np.arange(draws.count), usable.argmax())
 
         def work(piece: slice, stop: Flags) -> None:
-            rows = valid[piece]
-            own, figures = np.empty((rows.size, times.size, width)), np.empty((rows.size, 3))
-            solve_many(
-                self._tape,
-                self._courses(rows),
-                self._starts(rows),
-                self._model.is_infectious,
-                times,
-                MAX_EXPLICIT_STEPS,
-                stop,
-                own,
-                figures,
-            )
-            self.figures[rows] = figures
-            held[:, :, rows] = own.transpose(1, 2, 0)
+            self._run(rows[piece], times, held[piece], self.figures[piece], stop=stop)
 
-        split = 0.9
-        workers.part(0, split).share_out(work, valid.size, _PIECE)
-        remaining = np.flatnonzero(usable & ~self.solved)
+        workers.part(0, _BULK).share_out(work, draws.count, _PIECE)
+        remaining = np.flatnonzero(usable & np.isnan(self.figures[:, PEAK]))
         for done, row in enumerate(remaining):
-            workers.part(split, 1).report(done / remaining.size)
+            workers.part(_BULK, 1).report(done / remaining.size)
             try:
-                self._solve_one(int(row), times, held)
+                self._solve_in_full(int(row), times, held[row])
             except InputError as error:
                 usable[row] = False
                 self.left_out = draws.left_out(usable, error)
-        held[:, :, ~usable] = np.nan
-        if curves is not None and times[0] == 0:
+        if times.size and times[0] == 0:
             # Exactly as given, not by way of a logarithm.
-            curves[0, :-2, usable] = draws.states[usable]
-            curves[0, -1, usable] = draws.states[usable][:, self._model.is_infectious].sum(axis=1)
+            held[:, 0, :-2] = draws.states
+            held[usable, 0, -1] = draws.states[usable][:, self._model.is_infectious].sum(axis=1)
+        held[~usable] = self.figures[~usable] = np.nan
 
-    def _solve_one(self, row: int, times: Floats, curves: Floats) -> None:
+    def survey(self, row: int) -> tuple[Floats, Floats] | None:
+        """One draw at the ends and the middle of each of its steps; `None` if that fails."""
+        rows, figures, trail = np.array([row]), np.empty((1, 3)), np.zeros(2 * MAX_EXPLICIT_STEPS)
+        count = self._run(rows, _NO_TIMES, self._empty_curves(1, _NO_TIMES), figures, trail[1:])
+        if np.isnan(figures).any():
+            return None
+        times = np.interp(np.arange(2 * count + 1) / 2, np.arange(count + 1), trail[: count + 1])
+        curves = self._empty_curves(1, times)
+        self._run(rows, times, curves, figures)
+        return times, curves[0]
+
+    def _empty_curves(self, count: int, times: Floats) -> Floats:
+        return np.empty((count, times.size, len(self._model.compartments) + 2))
+
+    def _run(
+        self,
+        rows: Integers,
+        times: Floats,
+        curves: Floats,
+        figures: Floats,
+        trail: Floats = _NO_TIMES,
+        stop: Flags = _NEVER,
+    ) -> int:
+        infectious = self._model.is_infectious
+        problem = self._tape, self._courses(rows), self._starts(rows), infectious, times
+        room = make_room(self._tape, infectious.size)
+        return solve_many(*problem, MAX_EXPLICIT_STEPS, stop, room, curves, figures, trail)
+
+    def _solve_in_full(self, row: int, times: Floats, curves: Floats) -> None:
         scenario = self._draws.scenario_at(row)
         result = Result(scenario, solve(scenario), times if times.size else np.zeros(1))
         deaths = result.disease_deaths if self._counts_deaths else 0.0
         self.figures[row] = result.summary.peak, result.summary.infections, deaths
         if times.size:
-            curves[:, :, row] = np.column_stack(
-                [result.states, result.infections, result.infectious]
-            )
+            curves[:] = np.column_stack([result.states, result.infections, result.infectious])
 
     def _starts(self, rows: Integers) -> Starts:
         """As `kernel.field.to_vector` gives them for one state."""

@@ -38,14 +38,12 @@ class RandomRuns:
         self._inputs = scenario.schedule.inputs_at(starts + (self._ends - starts) / 2)
 
     def run(self, block: slice, curves: Floats, workers: Workers) -> None:
-        """Fill `curves[time, series, run]` for a block of the times. Each call repeats the runs."""
+        """Fill `curves[run, time, series]` for a block of the times. Each call repeats the runs."""
         rows = np.full(self._ends.size, -1, np.int64)
-        rows[np.searchsorted(self._ends, self._times[block])] = np.arange(len(curves))
+        rows[np.searchsorted(self._ends, self._times[block])] = np.arange(curves.shape[1])
         slices = events.Slices(self._ends, self._inputs, rows)
 
         def work(piece: slice, stop: Flags) -> None:
-            finals = self.finals[piece]
-            own = np.empty((len(finals), *curves.shape[:2]))
             stream = np.random.SeedSequence(int(self._seed), spawn_key=(piece.start // _PIECE,))
             status, has_leapt = events.run_many(
                 self._tape,
@@ -55,14 +53,14 @@ class RandomRuns:
                 self._budget,
                 np.random.default_rng(stream),
                 stop,
-                own,
-                finals,
+                events.make_room(self._tape, self.start.size),
+                curves[piece],
+                self.finals[piece],
             )
             if status != events.FINISHED:
                 raise _StoppedError(status)
             if has_leapt:
                 self.has_leapt = True
-            curves[:, :, piece] = own.transpose(1, 2, 0)
 
         try:
             workers.share_out(work, self._runs, _PIECE)

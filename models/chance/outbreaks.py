@@ -126,7 +126,7 @@ def stochastic(
 
     def fill(block: slice, curves: Floats, stage: Workers) -> None:
         random.run(block, curves, stage)
-        paths[:, block] = curves[:, -1, :PATHS].T
+        paths[:, block] = curves[:PATHS, :, -1]
 
     bands = gather_bands(model, times, runs, fill, Workers(threads, progress))
     infections = random.finals[:, -2].astype(np.int64)

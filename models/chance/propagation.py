@@ -6,14 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
 from ..kernel import dense
 from ..kernel.ensemble import INFECTIONS, PEAK
 from ..kernel.jit import Floats
 from ..language import _
 from ..notes import Note, beyond_horizon_note
 from ..scenario import Scenario
-from ..solver import solve
+from ..time_limit import check_time
 from .bands import Bands, Interval, gather_bands, interval, thinned
 from .draws import Draws, LeftOut, UnusableDrawsError
 from .ensemble import TOLERANCE, Ensemble
@@ -124,7 +123,7 @@ def uncertainty(
     design = sobol_design(spread, runs, seed) if indices and spread.keys else None
     split = 1 if design is None else runs / (runs + len(design) * design.shape[1])
     workers, ensemble = Workers(threads, progress), Ensemble(draws)
-    times = _band_times(draws, r0, workers.part(0, 0)) if scenario.times is None else scenario.times
+    times = _band_times(draws, ensemble, r0) if scenario.times is None else scenario.times
 
     def fill(block: slice, curves: Floats, stage: Workers) -> None:
         ensemble.solve(stage, times[block], curves)
@@ -144,20 +143,17 @@ def uncertainty(
     )
 
 
-def _band_times(draws: Draws, r0: R0Spread, workers: Workers) -> Floats:
+def _band_times(draws: Draws, ensemble: Ensemble, r0: R0Spread) -> Floats:
     """Times that crowd where a few of the draws bend: the first, and those of extreme R0."""
     scenario, valid = draws.scenario, np.flatnonzero(draws.valid)
     picks = [np.linspace(0, scenario.horizon, _EVEN_TIMES)]
     peaks = []
     for row in sorted({*valid[:_PILOTS], *valid[np.argsort(r0.values)[[0, -1]]]}):
-        workers.report(0)
-        # A draw that fails here fails again among the others, where it is counted.
-        with suppress(InputError):
-            steps = solve(draws.scenario_at(int(row)))
-            survey = dense.survey(steps)
-            picks.append(dense.pick_times(*survey, _EVEN_TIMES, _MOST_TIMES))
-            crests = dense.crests(steps, *survey, scenario.model.is_infectious)
-            peaks.append(crests[crests[:, 1].argmax(), 0])
+        check_time()
+        if survey := ensemble.survey(int(row)):
+            times, curves = survey
+            picks.append(dense.pick_times(times, curves, _EVEN_TIMES, _MOST_TIMES))
+            peaks.append(times[curves[:, -1].argmax()])
     common = thinned(np.sort(np.concatenate(picks)), max(each.size for each in picks))
     return np.unique(np.concatenate([common, peaks, scenario.schedule.corners]))
 

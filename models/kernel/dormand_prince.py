@@ -59,14 +59,37 @@ def advance(
         if reached == time:
             break
         step = reached - time
-        _propose(field, time, vector, step, slopes, proposal)
-        error = _error(vector, proposal, step, slopes, relative, absolute)
+        error = explicit_step(
+            field, time, vector, step, relative, absolute, slopes, proposal, quartics[taken]
+        )
         if error <= 1:
-            _accept(vector, proposal, step, slopes, quartics[taken])
             ends[taken] = time = reached
             taken += 1
         step *= min(5.0, max(0.1, 0.9 * error**-0.2))
     return ends[:taken].copy(), quartics[:taken].copy(), step
+
+
+@inner
+def explicit_step(
+    field: Field,
+    time: float,
+    vector: Floats,
+    step: float,
+    relative: Floats,
+    absolute: Floats,
+    slopes: Floats,
+    proposal: Floats,
+    quartic: Floats,
+) -> float:
+    """Try one step from `slopes[0]`, and give its error as a multiple of what is allowed.
+
+    If that is at most 1, `vector` and `slopes[0]` have moved and `quartic` holds the step.
+    """
+    _propose(field, time, vector, step, slopes, proposal)
+    error = _error(vector, proposal, step, slopes, relative, absolute)
+    if error <= 1:
+        _accept(vector, proposal, step, slopes, quartic)
+    return error
 
 
 @inner

@@ -1,18 +1,23 @@
-"""Many solves of one model in one call, keeping of each only what is asked for."""
+"""Many solves of one model in one call, keeping of each only what is asked for.
+
+Each span starts with Dormand–Prince, and goes on with RODAS if that proves slow.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from .dense import Steps, climb, read, read_at, sum_of
-from .dormand_prince import advance
+from .dormand_prince import explicit_step
 from .field import LOG_LARGEST, Field, slope
 from .jit import Flags, Floats, Integers, compiled, inner
+from .rosenbrock import WORK_ROWS, implicit_step
 from .tape import Tape, load
 
 PEAK, INFECTIONS, DEATHS = range(3)
 
 _BATCH = 250
+_STEPS_WORTH_SAVING = 200
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 # The middle and the ends of a step miss a crest inside it by less than this share.
 _NEAR_PEAK = 0.9
@@ -36,6 +41,23 @@ class Starts(NamedTuple):
     absolute: Floats
 
 
+class Room(NamedTuple):
+    """One thread's working space."""
+
+    registers: Floats
+    knots: Floats
+    quartics: Floats
+    work: Floats
+    pivots: Integers
+
+
+def make_room(tape: Tape, compartments: int) -> Room:
+    size = compartments + 2
+    steps = np.empty(_BATCH + 1), np.empty((_BATCH, 5, size))
+    work = np.empty((WORK_ROWS + size, size))
+    return Room(tape.registers.copy(), *steps, work, np.empty(size, np.int64))
+
+
 @compiled
 def solve_many(
     tape: Tape,
@@ -45,21 +67,24 @@ def solve_many(
     times: Floats,
     budget: int,
     stop: Flags,
+    room: Room,
     curves: Floats,
     figures: Floats,
-) -> None:
+    trail: Floats,
+) -> int:
     """Fill `curves[run, time]` with the compartments, the infections and the infectious sum.
 
     The tape is a field's; if it has one more output, that is the rate of deaths. A run that would
     take more steps than the budget, or that overflows, is left with NaN for its `figures`.
+    While there is room, `trail` takes the time at which each step ends. Returns how many it took.
     """
     edges, size = courses.edges, infectious.size
-    registers = tape.registers.copy()
-    knots, row, spare = np.empty(_BATCH + 1), np.empty(size + 2), np.empty(size + 2)
+    registers, knots, quartics, work, _pivots = room
+    row, spare, noted = work[0], work[1], 0
     for run in range(len(figures)):
         vector, scaled = starts.vectors[run], starts.scaled[run]
-        relative, absolute = starts.relative[run], starts.absolute[run]
-        peak, deaths, recorded, left = 0.0, 0.0, 0, budget
+        # For a plain 0 or False, Numba would compile what takes it a second time.
+        peak, deaths, recorded, left = 0.0, 0.0, int(np.int64(0)), budget
         for span in range(edges.size - 1):
             time, end = edges[span], edges[span + 1]
             load(tape, courses.inputs[run, span], registers)
@@ -74,31 +99,60 @@ def solve_many(
                 drives,
                 time,
             )
-            step, batches = (end - time) / 1000, 0
+            step, is_stiff = (end - time) / 1000, bool(np.bool_(False))
             while time < end and left > 0 and not stop[0]:
-                ends, quartics, step = advance(
-                    field, vector, time, end, step, relative, absolute, _BATCH
-                )
-                if not ends.size or not vector[-1] < LOG_LARGEST - 5:
-                    break
                 knots[0] = time
-                for index in range(ends.size):
-                    knots[index + 1] = ends[index]
-                steps = Steps(knots[: ends.size + 1], quartics, scaled)
+                taken, step = _advance(field, starts, run, end, step, is_stiff, room)
+                if not taken or not vector[-1] < LOG_LARGEST - 5:
+                    break
+                steps = Steps(knots[: taken + 1], quartics, scaled)
                 recorded = _record(steps, infectious, times, recorded, row, curves[run])
                 peak = _highest(steps, infectious, peak, row)
                 if tape.outputs.size > size + 2:
                     deaths += _deaths(steps, field, row, spare)
-                left, batches, pace, time = left - ends.size, batches + 1, ends[-1] - time, ends[-1]
-                # The first batches hold the outbreak, whose short steps say little about the rest.
-                if pace / _BATCH * left * (100 if batches < 8 else 1) < end - time:
-                    break
+                for index in range(min(taken, trail.size - noted)):
+                    trail[noted] = knots[index + 1]
+                    noted += 1
+                time, left = knots[taken], left - _BATCH
+                # An implicit step costs more with each compartment.
+                is_stiff |= end - time > step * _STEPS_WORTH_SAVING * size
             if time < end:
                 peak = np.nan
                 break
         figures[run, PEAK] = peak
         figures[run, INFECTIONS] = max(vector[size], 0.0) if peak >= 0 else np.nan
         figures[run, DEATHS] = max(deaths, 0.0) if peak >= 0 else np.nan
+    return noted
+
+
+@inner
+def _advance(
+    field: Field, starts: Starts, run: int, end: float, step: float, is_stiff: bool, room: Room
+) -> tuple[int, float]:
+    """Try a batch of steps from `room.knots[0]`. Gives how many it took, and the next length."""
+    vector, relative, absolute = starts.vectors[run], starts.relative[run], starts.absolute[run]
+    _registers, knots, quartics, work, pivots = room
+    taken = 0
+    slope(field, knots[0], vector, work[0])
+    for _attempt in range(_BATCH):
+        time, quartic = knots[taken], quartics[taken]
+        reached = min(time + step, end)
+        if reached == time:
+            break
+        step = reached - time
+        if is_stiff:
+            error = implicit_step(
+                field, time, vector, step, relative, absolute, work, pivots, quartic
+            )
+        else:
+            error = explicit_step(
+                field, time, vector, step, relative, absolute, work, work[7], quartic
+            )
+        if error <= 1:
+            taken += 1
+            knots[taken] = reached
+        step *= min(5.0, max(0.1, 0.9 * error ** (-0.25 if is_stiff else -0.2)))
+    return taken, step
 
 
 @inner

@@ -8,6 +8,7 @@ leap. With only small compartments, nothing leaps and the method is exact.
 from typing import NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 
 from .jit import Flags, Floats, Integers, compiled, inner
 from .tape import Tape, load, run
@@ -40,6 +41,23 @@ class Slices(NamedTuple):
     rows: Integers  # the row of the curves to fill at each end, or -1
 
 
+class Room(NamedTuple):
+    """One thread's working space. The world outside holds endless people."""
+
+    registers: Floats
+    rates: Floats
+    leaps: Flags
+    people: Floats
+    halfway: Floats
+    traffic: Floats
+
+
+def make_room(tape: Tape, compartments: int) -> Room:
+    flows, people = tape.outputs.size, np.full(compartments + 1, np.inf)
+    by_flow = np.empty(flows), np.empty(flows, bool)
+    return Room(tape.registers.copy(), *by_flow, people, people.copy(), np.empty((2, people.size)))
+
+
 @compiled
 def run_many(
     tape: Tape,
@@ -49,6 +67,7 @@ def run_many(
     budget: int,
     random: np.random.Generator,
     stop: Flags,
+    room: Room,
     curves: Floats,
     finals: Floats,
 ) -> tuple[int, bool]:
@@ -56,56 +75,86 @@ def run_many(
 
     The tape gives each flow's rate. Returns how the runs ended, and whether any of them leapt.
     """
-    size = start.size
-    registers, rates = tape.registers.copy(), np.empty(network.sources.size)
-    leaps = np.empty(rates.size, np.bool_)
-    people, halfway, traffic = np.empty(size + 1), np.empty(size + 1), np.empty((2, size + 1))
-    has_leapt = False
+    people, has_leapt = room.people, False
     for each in range(len(finals)):
-        for index in range(size):
+        for index in range(start.size):
             people[index] = start[index]
-        people[size] = np.inf
         time, infections, left = 0.0, 0.0, budget
         for piece in range(slices.ends.size):
             if piece < len(slices.inputs):
-                load(tape, slices.inputs[piece], registers)
+                load(tape, slices.inputs[piece], room.registers)
             end = slices.ends[piece]
             while time < end:
                 left -= 1
-                if left < 0 or stop[0]:
-                    return OUT_OF_STEPS, has_leapt
-                if not _find_rates(tape, network, people, registers, rates):
-                    return BAD_RATE, has_leapt
-                single, leaping = _sort_flows(network, people, rates, leaps)
-                window = end - time
-                if leaping:
-                    turnover = _turnover(network, people, rates, leaps, traffic)
-                    if np.isnan(turnover):
-                        return TOO_MANY, has_leapt
-                    window = min(window, _LEAP_SHARE / turnover)
-                    if turnover * min(window, 1 / single) > _SLIGHT:
-                        window = min(window, 1 / single)
-                        for index in range(size + 1):
-                            drift = traffic[1, index] - traffic[0, index]
-                            halfway[index] = people[index] + drift * window / 2
-                        if not _find_rates(tape, network, halfway, registers, rates):
-                            return BAD_RATE, has_leapt
-                        single, leaping = _sort_flows(network, people, rates, leaps)
-                wait = -np.log(1 - random.random()) / single if single > 0 else np.inf
-                if wait < window:
-                    flow = _pick(rates, leaps, random.random() * single)
-                    infections += _move(network, flow, 1.0, people)
-                passed = min(wait, window)
-                for flow in range(rates.size if leaping else 0):
-                    if leaps[flow]:
-                        count = float(random.poisson(rates[flow] * passed))
-                        infections += _move(network, flow, count, people)
-                has_leapt |= leaping
+                status, single, leaping, window = _prepare(tape, network, end - time, room)
+                if status != FINISHED or left < 0 or stop[0]:
+                    return status or OUT_OF_STEPS, has_leapt
+                passed, infected = _step(network, single, leaping, window, random, room)
                 time = end if passed == end - time else time + passed
+                infections += infected
+                has_leapt |= leaping
             if slices.rows[piece] >= 0:
                 _record(network, people, infections, curves[each, slices.rows[piece]])
         _record(network, people, infections, finals[each])
     return FINISHED, has_leapt
+
+
+@inner
+def _prepare(
+    tape: Tape, network: Network, window: float, room: Room
+) -> tuple[int, float, bool, float]:
+    """Find the next step's rates, and which of them leap.
+
+    Gives a status, the total rate of single events, whether any leap, and how long the rates hold.
+    """
+    registers, rates, leaps, people, halfway, traffic = room
+    single, leaping = 0.0, False
+    for is_halfway in range(2):
+        if not _find_rates(tape, network, halfway if is_halfway else people, registers, rates):
+            return BAD_RATE, single, leaping, window
+        single, leaping = _sort_flows(network, people, rates, leaps)
+        if is_halfway or not leaping:
+            break
+        turnover = _turnover(network, people, rates, leaps, traffic)
+        if np.isnan(turnover):
+            return TOO_MANY, single, leaping, window
+        window = min(window, _LEAP_SHARE / turnover)
+        if turnover * min(window, 1 / single) <= _SLIGHT:
+            break
+        # A single event cuts a leap short, so half-way is counted to when one is expected.
+        window = min(window, 1 / single)
+        for index in range(people.size):
+            halfway[index] = people[index] + (traffic[1, index] - traffic[0, index]) * window / 2
+    return FINISHED, single, leaping, window
+
+
+@inner
+def _step(
+    network: Network,
+    single: float,
+    leaping: bool,
+    window: float,
+    random: np.random.Generator,
+    room: Room,
+) -> tuple[float, float]:
+    """Go to the next single event, or to the window's end. Gives the time and infections."""
+    infections = 0.0
+    wait = -np.log(1 - random.random()) / single if single > 0 else np.inf
+    if wait < window:
+        flow = _pick(room.rates, room.leaps, random.random() * single)
+        infections += _move(network, flow, 1.0, room.people)
+    passed = min(wait, window)
+    for flow in range(room.rates.size if leaping else 0):
+        if room.leaps[flow]:
+            count = _poisson(random, room.rates[flow] * passed)
+            infections += _move(network, flow, count, room.people)
+    return passed, infections
+
+
+@register_jitable(_nrt=True)
+def _poisson(random: np.random.Generator, mean: float) -> float:
+    """Apart, since Numba's sampler allocates, which an `inner` function may not."""
+    return float(random.poisson(mean))
 
 
 @inner

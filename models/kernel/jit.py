@@ -25,12 +25,15 @@ def compiled(function: Function) -> Function:
     # Numba notices an edit to a function's own file, but not to the files of those that it calls.
     # The cache is filed under this name, so an edit anywhere in the kernel now renews all of it.
     function.__qualname__ += f"_{_SOURCES}"
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    jit = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
+    return cast(Function, jit(function))
 
 
 def inner(function: Function) -> Function:
     """Compile a function that allocates nothing, for other compiled functions to call.
 
     Without reference counts, passing arrays costs nothing; with them, it took most of a step.
+    It has no wrapper for Python, which spares compiling: calling it from Python would crash.
     """
-    return cast(Function, numba.njit(_nrt=False, forceinline=True, error_model="numpy")(function))
+    options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+    return cast(Function, numba.njit(_nrt=False, forceinline=True, **options)(function))

@@ -1,0 +1,17 @@
+"""Loading this package's kernels, without the slow imports that its results need."""
+
+import numpy as np
+
+from ..scenario import Scenario
+from .draws import Draws
+from .ensemble import Ensemble
+from .events import RandomRuns
+from .workers import Workers, no_progress
+
+
+def load_kernels(scenario: Scenario) -> None:
+    """Run each once. No thread outlives this, so the process may then fork."""
+    workers, times = Workers(1, no_progress), np.array([scenario.horizon])
+    Ensemble(Draws(scenario, {}, 1)).solve(workers)
+    curves = np.empty((1, 1, len(scenario.model.compartments) + 2))
+    RandomRuns(scenario, times, 1, 0).run(slice(1), curves, workers)
