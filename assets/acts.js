@@ -15,6 +15,15 @@ epidial.acts = {
     epidial.remembered.forgetLessons();
     epidial.requests.ask();
   },
+  forgetCases: (question) => confirm(question) && epidial.cases.replace(null),
+  /** Bring one of the sidebar's controls into sight, ready for typing. */
+  reveal(key) {
+    const control = document.querySelector(`[data-parameter="${key}"]`);
+    ReactDOM.flushSync(() => epidial.live.set("dock-toggle", { "aria-expanded": true }));
+    control.closest("details").open = true;
+    control.querySelector("input").select();
+    control.scrollIntoView({ block: "nearest" });
+  },
   fullScreen: () =>
     document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen?.(),
   dock(_nothing, button) {

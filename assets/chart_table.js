@@ -2,6 +2,8 @@
 epidial.chartTable = (() => {
   const MOST_ROWS = 20;
   const GRID_SIDE = 8;
+  // More points than this are told as a line is.
+  const MOST_NAMED = 9;
   const { say } = epidial;
   let shown = null;
 
@@ -29,16 +31,17 @@ epidial.chartTable = (() => {
     const named = data.filter((trace) => trace.name !== "" && trace.x.length && !(isGrid(trace) && trace.name));
     return named.map((trace) => {
       const [x, y, z] = [..."xyz"].map((letter) => axisOf(layout, trace, letter));
-      const name = unescaped(trace.name);
+      const name = unescaped(trace.meta ?? trace.name);
       if (isGrid(trace)) {
         // A wide range of R0 is drawn as its logarithm, with ticks to say so.
         const heights = trace.z.map((row) => row.map((each) => (trace.colorbar.tickvals && each !== null ? 10 ** each : each)));
         return { kind: "grid", name: "R0", x, y, xs: trace.x, ys: trace.y, heights };
       }
-      if (trace.type === "bar") return { kind: "bars", name: x.title, x: y, y: x, xs: trace.y, ys: trace.x };
-      const kind = trace.mode.includes("lines") ? "line" : "points";
+      if (trace.orientation === "h") return { kind: "bars", name: name || x.title, x: y, y: x, xs: trace.y, ys: trace.x };
+      if (trace.type === "bar") return { kind: "bars", name, x, y, xs: trace.x, ys: trace.y };
+      const kind = trace.mode.includes("lines") || trace.x.length > MOST_NAMED ? "line" : "points";
       // A band is closed by two more points, and its height is only for the eye.
-      if (trace.fill) return { kind, name, x, y, xs: trace.x.slice(0, -2), ys: trace.customdata.slice(0, -2) };
+      if (trace.fill === "toself") return { kind, name, x, y, xs: trace.x.slice(0, -2), ys: trace.customdata.slice(0, -2) };
       const full = trace.yaxis && y.title !== name ? `${name} · ${y.title}` : name;
       return { kind, name: full, x, y, z: trace.z && z, xs: trace.x, ys: trace.y, zs: trace.z };
     });

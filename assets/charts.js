@@ -209,6 +209,9 @@ epidial.charts = (() => {
     return drawn;
   }
 
+  /** Figures that came from a job, beside those of the replies. */
+  const add = (figures) => show(figures, movingSince !== null);
+
   /** `isFollowed` says that more figures are on their way. */
   function show(figures, isFollowed) {
     movingSince = isFollowed ? (movingSince ?? performance.now()) : null;
@@ -223,5 +226,5 @@ epidial.charts = (() => {
     settleTimer = setTimeout(() => epidial.requests.isBusy() || settle(), isFollowed ? SETTLE_MS : 0);
   }
 
-  return { show, settle, isMoving, notNeededYet, all: () => [...charts.values()] };
+  return { show, add, settle, isMoving, notNeededYet, all: () => [...charts.values()] };
 })();

@@ -1,6 +1,6 @@
 // Saving, opening and exporting: what is asked of the server once, not on each change.
 epidial.commands = (() => {
-  const LARGEST_FILE = 1024 * 1024;
+  const LARGEST_FILE = 3.5 * 1024 * 1024;
 
   function tell(message) {
     epidial.live.set("notice", { hidden: !message });
@@ -19,11 +19,13 @@ epidial.commands = (() => {
 
   async function send(name, content = "") {
     const reply = await epidial.requests
-      .post("command", "outcome", { name, content })
+      .post("command", "outcome", { name, content, cases: name === "scenario" ? epidial.cases.held() : null })
       .catch(() => ({ problem: epidial.say("unreachable") }));
     tell(reply.problem);
     if (reply.store) epidial.library.keep(reply.store);
+    if (reply.cases) epidial.cases.hold(reply.cases);
     if (reply.link) epidial.history.replace(reply.link);
+    if (reply.cases) epidial.requests.ask();
     if (reply.download) save(reply.download);
   }
 

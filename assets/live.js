@@ -93,5 +93,5 @@ epidial.live = (() => {
     return createElement("div", { className, ref, dangerouslySetInnerHTML: { __html: markup } });
   };
 
-  return { get, set, tidy };
+  return { get, set, tidy, render };
 })();

@@ -33,18 +33,22 @@ epidial.requests = (() => {
   const isIn = (view) => new URLSearchParams(epidial.history.present()).get("view") === view;
   const pause = (delay) => delay > 0 && new Promise((resume) => setTimeout(resume, delay));
 
-  /** Call one of the server's callbacks with the present link. */
-  async function post(input, output, more) {
-    const value = {
+  /** The page's state, as every callback takes it. */
+  function state(more) {
+    return {
       link: epidial.history.present(),
       theme: theme(),
       address: location.origin + location.pathname,
       // Each goes only to the view that lists it.
       library: isIn("plan") ? epidial.library.list() : [],
       finished: isIn("learn") ? epidial.remembered.finished().slice(-MOST_LESSONS) : [],
+      cases: isIn("data") ? epidial.cases.held() : null,
       ...more,
     };
-    const response = await fetch(`${epidial.root}_dash-update-component`, {
+  }
+
+  function call(input, output, value, query = "") {
+    return fetch(`${epidial.root}_dash-update-component${query}`, {
       method: "POST",
       headers: { "Content-Type": "application/json" },
       signal: AbortSignal.timeout(TIME_OUT_MS),
@@ -55,6 +59,10 @@ epidial.requests = (() => {
         changedPropIds: [`${input}.data`],
       }),
     });
+  }
+
+  async function post(input, output, more) {
+    const response = await call(input, output, state(more));
     if (response.status === 429 || response.status > 500) throw new Error("Try again");
     const body = await response.json();
     return body.error ? { problem: body.error.message } : body.response[output].data;
@@ -183,6 +191,9 @@ epidial.requests = (() => {
     start,
     ask,
     post,
+    call,
+    state,
+    lastGood: () => lastGood,
     landAt: (id) => (landing = id),
     isBusy: () => inFlight,
     isDone: () => !inFlight && followUp === null && "view" in mounted,

@@ -1,4 +1,4 @@
-"""The two calls that the page makes on Dash's callback route, and the check on what is posted."""
+"""The calls that the page makes on Dash's callback route, and the check on what is posted."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,13 +13,14 @@ from werkzeug.exceptions import BadRequest
 from models import _
 
 from .frame import answer_request
+from .jobs import read_order, run_job
 from .share.commands import run_command
 from .wire import encoded
 
 Answer = Callable[[object, float], dict[str, Any]]
 
-#: By output, the input. assets/requests.js calls these.
-_CALLBACKS = {"reply": "request", "outcome": "command"}
+#: By output, the input. assets/requests.js and assets/jobs.js call these.
+_CALLBACKS = {"reply": "request", "outcome": "command", "result": "job"}
 
 
 class _Property(BaseModel):
@@ -61,6 +62,14 @@ def register_callbacks(app: Dash) -> None:
         prevent_initial_call=True,
         on_error=_raise_unprinted,
     )(partial(_reply, run_command))
+    app.callback(
+        Output("result", "data"),
+        Input("job", "data"),
+        background=True,
+        progress=Output("progress", "data"),
+        prevent_initial_call=True,
+        on_error=_raise_unprinted,
+    )(run_job)
     app.server.before_request(_check_call)
 
 
@@ -85,6 +94,9 @@ def _check_call() -> Response | None:
         call = None
     if call is None or not call.is_ours():
         raise BadRequest(_("This is not a request from the page."))
+    if call.outputs.id == "result" and not request.args.get("cacheKey"):
+        read_order(call.inputs[0].value)
+        current_app.config["JOBS"].check_room()
     return _answer_at_once(call) if call.outputs.id == "reply" else None
 
 

@@ -10,6 +10,7 @@ from dash.development.base_component import Component
 
 from models import Floats, Quantity, Scenario, _, format_duration, time_unit_name
 
+from .dates import counts_buddhist_years
 from .fonts import FAMILY
 from .palette import Palette
 from .view import Figure
@@ -67,6 +68,14 @@ def time_axis(palette: Palette, scenario: Scenario, **settings: Any) -> dict[str
     return axis(palette, title, **settings)
 
 
+def date_axis(palette: Palette) -> dict[str, Any]:
+    if not counts_buddhist_years():
+        return axis(palette, "", type="date", hoverformat="%Y-%m-%d")
+    # In numbers, since Plotly's Thai calendar names its months in English.
+    written = dict.fromkeys(("tickformat", "hoverformat"), "%-d/%-m/%Y")
+    return axis(palette, "", type="date", calendar="thai", **written)
+
+
 def parameter_axis(
     palette: Palette, quantity: Quantity, span: tuple[float, float]
 ) -> dict[str, Any]:
@@ -100,6 +109,7 @@ def figure(palette: Palette, data: list[dict[str, Any]], revision: str, **layout
                 "y": 1,
                 "yanchor": "bottom",
                 "font": {"size": 11},
+                "traceorder": "normal",
             },
             "hoverlabel": {
                 "bgcolor": palette.surface,
@@ -136,6 +146,20 @@ def line(
         "line": {"color": colour, "width": width, "dash": dash},
         **trace,
     }
+
+
+def band(
+    x: Any, low: Floats, high: Floats, name: str, colour: str, opacity: float = 0.18, **trace: Any
+) -> list[dict[str, Any]]:
+    """Two unseen lines, and the shade between them. `meta` names each in the chart's table."""
+    common = {"x": x, "hoverinfo": "skip", "legendgroup": name, **trace}
+    lower = {"meta": plain(_("{name}: lower end", name=name)), "showlegend": False}
+    upper = {"meta": plain(_("{name}: upper end", name=name)), "fill": "tonexty"}
+    upper["fillcolor"] = f"{colour}{round(255 * opacity):02x}"
+    return [
+        line(low, low, name, colour, 0) | common | lower,
+        line(high, high, name, colour, 0) | common | upper,
+    ]
 
 
 def marks(

@@ -48,7 +48,7 @@ class Dashboard(Dash):
 
 
 def create_dashboard(server: Flask) -> Dash:
-    """The page, under the server's `APPLICATION_ROOT` and within its `TIME_LIMIT`."""
+    """The page, under the server's `APPLICATION_ROOT` and `TIME_LIMIT`, and with its `JOBS`."""
     # dash-mantine-components 3 draws nothing on Dash's default, React 18.
     dash._dash_renderer._set_react_version("19.2.4")
     app = Dashboard(
@@ -64,6 +64,7 @@ def create_dashboard(server: Flask) -> Dash:
         # The callbacks' inputs and outputs are not components: the page's scripts stand for them.
         suppress_callback_exceptions=True,
         shared_storage=None,
+        background_callback_manager=server.config.get("JOBS"),
         add_log_handler=False,
     )
     app.layout = shell

@@ -3,12 +3,11 @@
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache
 
 from babel.dates import get_month_names
 
 import models
-from models import DAYS, Floats, InputError, Model, _
+from models import BUDDHIST_ERA, DAYS, FIRST_BUDDHIST_YEAR, Floats, InputError, Model, _
 
 from .link import Link
 
@@ -16,8 +15,6 @@ START_DATE = "plan.date"
 _DATE = re.compile(r"(\d{4})[-/](\d{1,2})(?:[-/](\d{1,2}))?")
 _DAY_FIRST = re.compile(r"(\d{1,2})[-/](\d{1,2})[-/](\d{4})")
 _MONTH_NAMED = re.compile(r"(?:(\d{1,2}) ?)?([^\d\s,]{3,20}),? ?(\d{4})")
-_BUDDHIST_ERA = 543
-_FIRST_BUDDHIST_YEAR = 2400
 _EXAMPLE = date(2027, 3, 1)
 _EPOCH = date(1970, 1, 1)
 
@@ -35,13 +32,13 @@ class Calendar:
         if text and model.time_unit not in DAYS:
             message = _("This model names no unit of time, so it can have no start date.")
             raise InputError("no_time_unit", START_DATE, message)
-        return cls(model, _read_date(text, START_DATE) if text else None)
+        return cls(model, read_date(text, START_DATE) if text else None)
 
     def read(self, text: str, key: str) -> float:
         """A time, typed as a number or as a date."""
         if not re.search(r"\d[-/]\d|(?:[A-Za-z]{3}.{0,20} |[ก-ฮ].{0,20})\d{4}", text):
             return models.parse_number(text, key, count=True)
-        day = _read_date(text, key)
+        day = read_date(text, key)
         if self.start is None:
             raise InputError(
                 "no_start_date", key, _("To use dates, first give the plan a start date.")
@@ -71,7 +68,7 @@ class Calendar:
         day = self.date_at(time)
         return (
             typed_date(day)
-            if day and day.year < _FIRST_BUDDHIST_YEAR and self.read(str(day), "") == time
+            if day and day.year < FIRST_BUDDHIST_YEAR and self.read(str(day), "") == time
             else models.exact_number(time)
         )
 
@@ -96,8 +93,8 @@ def counts_buddhist_years() -> bool:
 
 def typed_date(day: date = _EXAMPLE) -> str:
     """A date as a box shows it and takes it."""
-    is_shifted = counts_buddhist_years() and day.year + _BUDDHIST_ERA >= _FIRST_BUDDHIST_YEAR
-    return f"{day.year + _BUDDHIST_ERA}-{day:%m-%d}" if is_shifted else str(day)
+    is_shifted = counts_buddhist_years() and day.year + BUDDHIST_ERA >= FIRST_BUDDHIST_YEAR
+    return f"{day.year + BUDDHIST_ERA}-{day:%m-%d}" if is_shifted else str(day)
 
 
 def date_text(day: date) -> str:
@@ -105,34 +102,21 @@ def date_text(day: date) -> str:
     if not counts_buddhist_years():
         return str(day)
     month = get_month_names("abbreviated", locale=models.current_language())[day.month]
-    return f"{day.day} {month} {day.year + _BUDDHIST_ERA}"
-
-
-@cache
-def _months() -> dict[str, int]:
-    """Each month's names in every language, in lower case and without full stops."""
-    return {
-        name.lower().replace(".", ""): number
-        for language in models.languages()
-        for width in ("wide", "abbreviated")
-        for number, name in get_month_names(width, locale=language).items()
-    }
+    return f"{day.day} {month} {day.year + BUDDHIST_ERA}"
 
 
 def _year_first(text: str) -> str:
     if named := _MONTH_NAMED.fullmatch(" ".join(text.replace("พ.ศ.", " ").split())):
         day, name, year = named.groups("1")
-        word = name.lower().replace(".", "")
-        begun = {number for each, number in _months().items() if each.startswith(word)}
-        if month := _months().get(word) or (len(begun) == 1 and begun.pop()):
+        if month := models.month_number(name):
             return f"{year}-{month}-{day}"
     # With a Buddhist year the day always comes first; with any other, it may be the month.
-    if (parts := _DAY_FIRST.fullmatch(text.strip())) and int(parts[3]) >= _FIRST_BUDDHIST_YEAR:
+    if (parts := _DAY_FIRST.fullmatch(text.strip())) and int(parts[3]) >= FIRST_BUDDHIST_YEAR:
         return f"{parts[3]}-{parts[2]}-{parts[1]}"
     return text.strip()
 
 
-def _read_date(text: str, key: str) -> date:
+def read_date(text: str, key: str) -> date:
     parts = _DATE.fullmatch(_year_first(text))
     if parts is None:
         message = _(
@@ -143,7 +127,7 @@ def _read_date(text: str, key: str) -> date:
         raise InputError("not_a_date", key, message)
     year, month, day = int(parts[1]), int(parts[2]), int(parts[3] or 1)
     try:
-        return date(year - _BUDDHIST_ERA if year >= _FIRST_BUDDHIST_YEAR else year, month, day)
+        return date(models.common_year(year), month, day)
     except ValueError:
         message = _(
             "There is no such date as {text}. Check the month and the day.", text=models.quote(text)

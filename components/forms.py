@@ -10,7 +10,7 @@ import models
 from .link import Link
 from .problems import accepts, blaming, message_place
 from .view import Drawing
-from .widgets import field_id, listed, select, text_box
+from .widgets import aria, field_id, listed, select, text_box
 
 
 def box(drawing: Drawing, key: str, text: str, label: str, width: int = 110, **props: Any) -> Any:
@@ -35,6 +35,12 @@ def form_row(*fields: Any) -> html.Div:
         if isinstance(getattr(each, "id", None), dict) and "field" in each.id
     ]
     return html.Div([html.Div([*fields], className="form-row"), *map(message_place, keys)])
+
+
+def named_row(name: str, key: str, *fields: Any) -> html.Div:
+    """Fields that are all about one value."""
+    row = form_row(html.Span(name, className="row-name"), *fields)
+    return html.Div(row, role="group", key=key, **aria(label=name))
 
 
 def amount(link: Link, key: str, name: str, *, count: bool = True) -> float | None:

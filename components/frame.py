@@ -20,7 +20,7 @@ from .problems import draw_problems, key_of
 from .scenario_link import read_scenario, tidy
 from .shell import SHELL_PLACES
 from .sidebar import draw_sidebar, sidebar
-from .view import Drawing, Kept, Progress, State, Text, View
+from .view import Drawing, HeldCases, Kept, Progress, State, Text, View
 from .views import VIEWS, is_option
 from .widgets import aria, sets
 from .wording import wording
@@ -38,6 +38,7 @@ class Request(BaseModel):
     skipped: Annotated[list[str], Field(max_length=200), FailFast()] = []
     moving: bool = False
     finished: Annotated[list[str], Field(max_length=200), FailFast()] = []
+    cases: HeldCases | None = None
 
     def in_its_language(self) -> AbstractContextManager[None]:
         """The link's choice, or else whichever is in use: for a browser, its own."""
@@ -133,6 +134,7 @@ def _state(link: Link, values: dict[str, float], request: Request) -> State:
         request.moving or bool(request.skipped),
         request.skipped,
         request.finished,
+        request.cases,
     )
 
 

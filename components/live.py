@@ -41,6 +41,14 @@ class Player(_Own):
         super().__init__(film=film, words=words)
 
 
+class JobPlace(_Own):
+    """A job's button, progress and result, from assets/jobs.js. `Job.place` makes one."""
+
+
+class CaseReader(_Own):
+    """Where assets/cases.js takes a file or a paste, and asks about what is unclear in it."""
+
+
 def tag(name: str, /, *children: str, **attributes: object) -> Markup:
     """An element. Any child or attribute that is not itself from `tag` is escaped."""
     written = "".join(

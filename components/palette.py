@@ -31,6 +31,7 @@ def compartment_dash(model: Model, name: str) -> str:
 
 @dataclass(frozen=True)
 class Palette:
+    name: str
     surface: str
     text: str
     muted: str
@@ -67,6 +68,7 @@ class Palette:
 
 PALETTES = {
     "light": Palette(
+        name="light",
         surface="#ffffff",
         text="#1b2430",
         muted="#566273",
@@ -83,6 +85,7 @@ PALETTES = {
         levels=("#440154", "#414487", "#2a788e", "#22a884", "#44bf70", "#b5c41e"),
     ),
     "dark": Palette(
+        name="dark",
         surface="#1c222b",
         text="#e8edf3",
         muted="#a3afbf",

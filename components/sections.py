@@ -1,8 +1,11 @@
 """A section of a view, which opens with a plain sentence."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from dash import html
+
+from models import Note, as_sentence
 
 from .view import Drawing
 from .widgets import ANNOUNCED
@@ -14,6 +17,13 @@ def titled_section(
     """`say` fills its opening sentence."""
     opening = html.P(id=f"{name}-says", className="says", **(ANNOUNCED if is_announced else {}))
     return html.Section([html.H2(title), opening, *content], id=name, className="card section")
+
+
+def cautions(notes: Iterable[Note]) -> list[html.P]:
+    return [
+        html.P([html.Strong(as_sentence(note.title)), " ", note.message], className="caution")
+        for note in notes
+    ]
 
 
 def say(drawing: Drawing, name: str, *sentences: str | None) -> None:

@@ -9,6 +9,7 @@ import models
 from models import Model, Scenario, _, cached_by_language
 
 from .control import control, draw_control
+from .data.counts import OPTIONS as COUNT_OPTIONS
 from .explore.r0_chart import LEVER, follow_the_moved_lever
 from .link import Link
 from .problems import accepts, message_place
@@ -17,7 +18,7 @@ from .widgets import aria, does, listed, select
 
 _MODEL, _PRESET = {"jump": "model"}, {"changes": "preset"}
 # Options that are tied to particular numbers, and so do not outlive a change of preset.
-_DROPPED_BY_A_PRESET = ("series.lock", "resize.from", "phase.starts", "scheme.step")
+_DROPPED_BY_A_PRESET = ("series.lock", "resize.from", "phase.starts", "scheme.step", "fit.joint")
 
 
 def sidebar(model: Model) -> html.Aside:
@@ -99,18 +100,18 @@ def _mark_lever(drawing: Drawing, shown: State) -> None:
 
 
 def _draw_models(drawing: Drawing, link: Link, shown: Model) -> None:
-    options = _model_options(link.get("view"), link.get("lang"))
+    options = _model_options(str(link.only({"view", "lang", *COUNT_OPTIONS})))
     chosen = options[shown][0] if link.get("model", shown.id) == shown.id else None
     drawing.set(_MODEL, **listed(dict(options.values()), chosen))
     accepts(drawing, "model")
 
 
 @cached_by_language(32)
-def _model_options(view: str | None, language: str | None) -> dict[Model, tuple[str, str]]:
+def _model_options(kept: str) -> dict[Model, tuple[str, str]]:
     """Each model's link and title."""
-    kept = Link({}).changed({"view": view, "lang": language})
     return {
-        each: (str(kept.changed({"model": each.id})), each.title) for each in models.list_models()
+        each: (str(Link.parse(kept).changed({"model": each.id})), each.title)
+        for each in models.list_models()
     }
 
 

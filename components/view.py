@@ -40,6 +40,13 @@ class Kept(BaseModel):
     link: Text
 
 
+class HeldCases(BaseModel):
+    """The counts in the browser. `table` is checked where it is used, by `CaseData.from_dict`."""
+
+    name: Annotated[Text, Field(max_length=1000)]
+    table: Any = None
+
+
 class Progress(BaseModel):
     """How far a search has come. The browser carries it, so that any server can go on."""
 
@@ -64,6 +71,7 @@ class State:
     skipped: Collection[str] = ()
     #: The ids of the lessons that were finished in this browser.
     finished: Collection[str] = ()
+    cases: HeldCases | None = None
 
 
 @dataclass

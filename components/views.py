@@ -1,6 +1,9 @@
 """The views, in the order of the header. The first is the default."""
 
 from .analyse import ANALYSE
+from .chance import CHANCE
+from .data import DATA
+from .data.fit_form import BOUND_KEY
 from .explore import EXPLORE
 from .learn import LEARN
 from .papers import PAPERS
@@ -9,13 +12,16 @@ from .plan.cost import PRICE_KEY
 from .present import PRESENT
 from .scenario_link import CAMPAIGN_KEY, NAMED_KEY
 from .share.brief import BRIEF
+from .spread_link import RANGE_KEY
 
-VIEWS = {view.id: view for view in (EXPLORE, PLAN, ANALYSE, PAPERS, LEARN, PRESENT, BRIEF)}
+VIEWS = {
+    view.id: view for view in (EXPLORE, PLAN, ANALYSE, DATA, CHANCE, PAPERS, LEARN, PRESENT, BRIEF)
+}
 OPTIONS = frozenset(key for view in VIEWS.values() for key in view.options)
 
 
 def is_option(key: str) -> bool:
     """Whether a key of the link is for the page, rather than one of the model's values."""
     return key in OPTIONS or any(
-        each.fullmatch(key) for each in (CAMPAIGN_KEY, NAMED_KEY, PRICE_KEY)
+        each.fullmatch(key) for each in (CAMPAIGN_KEY, NAMED_KEY, PRICE_KEY, RANGE_KEY, BOUND_KEY)
     )

@@ -12,7 +12,7 @@ from . import glossary
 def wording() -> dict[str, Any]:
     return {
         "language": models.current_language(),
-        "words": _storage() | _charts(),
+        "words": _storage() | _charts() | _jobs() | _cases(),
         "plotly": _plotly(),
         "terms": glossary.forms(),
     }
@@ -50,6 +50,44 @@ def _charts() -> dict[str, str]:
         "value": _("Value"),
         "name": _("Name"),
         "date": _("Date"),
+    }
+
+
+def _jobs() -> dict[str, str]:
+    return {
+        "cancel": _("Cancel"),
+        "jobWaiting": _("Waiting for a worker…"),
+        "jobWorking": _("Working…"),
+        "jobDone": _("The result is ready."),
+        "jobStale": _("Something has changed since this result, so it is out of date."),
+        "jobLost": _(
+            "The worker stopped, or had no time for this. Nothing of yours is lost: try again."
+        ),
+    }
+
+
+def _cases() -> dict[str, str]:
+    return {
+        "chooseFile": _("Choose a file"),
+        "drop": _("Or drop one here: CSV, text or Excel."),
+        "paste": _("Or paste cells here"),
+        "pasted": _("Pasted cells"),
+        "reading": _("Reading…"),
+        "sheet": _("Sheet"),
+        "timeColumn": _("Time column"),
+        "fileTooLarge": _(
+            "This file is past the limit of {limit} MB. Keep only the rows and columns that you "
+            "need.",
+            limit=models.MAX_FILE_BYTES // 2**20,
+        ),
+        "tableTooLarge": _(
+            "This table is too large for the page, which holds about 100,000 rows of five "
+            "columns. Keep only the columns that you need."
+        ),
+        "casesUnsaved": _(
+            "This browser cannot keep the counts over a reload. Save the scenario file to keep "
+            "them."
+        ),
     }
 
 

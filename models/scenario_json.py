@@ -1,6 +1,6 @@
 """Reading a scenario from its JSON form."""
 
-from typing import Annotated, TypeVar
+from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, SkipValidation, ValidationError
 
@@ -55,6 +55,9 @@ class ScenarioJson(BaseModel):
     )
     name: str | None = Field(None, description=N_("For a scenario file; it changes no result."))
     page: Annotated[dict[str, str], Field(fail_fast=True)] | None = Field(
+        None, description=N_("For a scenario file; it changes no result.")
+    )
+    cases: dict[str, Any] | None = Field(
         None, description=N_("For a scenario file; it changes no result.")
     )
 

@@ -1,6 +1,7 @@
 """The JSON routes. docs/api.md is their contract."""
 
 from contextlib import AbstractContextManager
+from typing import Any
 
 from flask import Blueprint, Response, current_app, request
 
@@ -8,6 +9,7 @@ import models
 from models import _
 
 from .json_io import json_response, read_body
+from .openapi import DATA_OPTIONS
 from .refusals import refusal
 
 api = Blueprint("api", __name__)
@@ -41,6 +43,33 @@ def analyse() -> Response:
 def compare() -> Response:
     with _time_limit():
         return json_response(models.compare(*models.read_comparison(read_body())).to_dict())
+
+
+@api.post("/api/v1/data")
+def data() -> Response:
+    options: dict[str, Any] = {
+        name: request.args[name] for name in DATA_OPTIONS if request.args.get(name)
+    }
+    with _time_limit():
+        return json_response(models.read_cases(request.get_data(), **options).to_dict())
+
+
+@api.post("/api/v1/fit")
+def fit() -> Response:
+    with _time_limit():
+        return json_response(models.fit(**models.read_fit(read_body())).to_dict())
+
+
+@api.post("/api/v1/uncertainty")
+def uncertainty() -> Response:
+    with _time_limit():
+        return json_response(models.uncertainty(**models.read_uncertainty(read_body())).to_dict())
+
+
+@api.post("/api/v1/stochastic")
+def stochastic() -> Response:
+    with _time_limit():
+        return json_response(models.stochastic(**models.read_stochastic(read_body())).to_dict())
 
 
 def _time_limit() -> AbstractContextManager[None]:

@@ -9,6 +9,7 @@ import models
 from .api import api
 from .delivery import register_delivery
 from .headers import register_headers
+from .jobs import create_jobs
 from .language import in_readers_language
 from .logs import start_logs
 from .monitoring import register_monitoring
@@ -30,6 +31,7 @@ def create_server(settings: Settings | None = None) -> Flask:
         DEBUG=False,
         APPLICATION_ROOT=settings.prefix or "/",
         TIME_LIMIT=settings.time_limit,
+        JOBS=create_jobs(settings),
     )
     # Their steps after a request run in the reverse order.
     register_monitoring(server)

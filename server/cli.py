@@ -11,7 +11,7 @@ from pathlib import Path
 
 from flask import Flask
 
-from models import InputError, _, languages, use_language
+from models import InputError, _, import_ahead, languages, use_language
 
 from .reproduce import reproduce
 from .run import run
@@ -32,6 +32,10 @@ def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = Non
         elif options.command == "run":
             with use_language(options.lang):
                 run(options.file, options.table, options.output)
+        elif options.command == "worker":
+            server = load_server()
+            import_ahead()
+            server.config["JOBS"].work()
         else:
             _serve(load_server, _settings(parser, options), open_browser=options.open)
     except InputError as error:
@@ -74,6 +78,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help=_("a .csv or .xlsx file (default: print it)"),
     )
+    commands.add_parser("worker", help=_("do long work for servers that share a Redis"))
     for command in (papers, table):
         command.add_argument(
             "--lang", choices=languages(), default="en", help=_("which language (default: en)")

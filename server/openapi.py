@@ -1,7 +1,7 @@
 """The OpenAPI description, generated from the types that read requests and describe replies."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, get_args
 
 from pydantic import TypeAdapter
 
@@ -19,7 +19,8 @@ class Operation:
     summary: str
     gives: Any
     takes: Any = None
-    example: Json | None = None
+    #: Text stands for a file.
+    example: Json | str | None = None
 
 
 _MODEL = models.list_models()[0]
@@ -49,7 +50,48 @@ _OPERATIONS = [
         ComparisonJson,
         {"baseline": _SCENARIO, "scenarios": [_SCENARIO | {"campaigns": [_CAMPAIGN]}]},
     ),
+    Operation(
+        "/api/v1/data",
+        N_("The counts in a CSV, text or Excel file."),
+        replies.Cases,
+        example="date,cases\n2026-01-01,3\n2026-02-01,8",
+    ),
+    Operation(
+        "/api/v1/fit",
+        N_("Estimates from counts, with 95% intervals."),
+        replies.Fit,
+        models.FitJson,
+        {
+            "scenario": _SCENARIO,
+            "time": [1, 2, 3, 4],
+            "values": [20, 35, 80, 150],
+            "observes": "infectious",
+            "estimate": [_MODEL.levers[0]],
+        },
+    ),
+    Operation(
+        "/api/v1/uncertainty",
+        N_("What ranges of values do to R0 and the curves."),
+        replies.Uncertain,
+        models.UncertaintyJson,
+        {"scenario": _SCENARIO, "ranges": {_MODEL.levers[0]: [0.9, 1]}, "runs": 200},
+    ),
+    Operation(
+        "/api/v1/stochastic",
+        N_("Random runs in whole people."),
+        replies.Runs,
+        models.StochasticJson,
+        {"scenario": _SCENARIO, "runs": 20},
+    ),
 ]
+#: The query of the route that reads a file, with the values that each key may have.
+DATA_OPTIONS: dict[str, Json] = {
+    "order": {"enum": ["day-first", "month-first"]},
+    "decimal": {"enum": ["point", "comma"]},
+    "era": {"enum": [*get_args(models.Era)]},
+    "sheet": {},
+    "time_column": {},
+}
 _REFUSALS = {
     "400": N_("The body is not JSON."),
     "404": N_("There is no such model."),
@@ -90,13 +132,21 @@ def _path(operation: Operation, content: dict[Any, Json]) -> Json:
         "summary": summary,
         "responses": {"200": {"description": summary, "content": content[operation.gives]}},
     }
-    if operation.takes is None:
+    if operation.example is None:
         return {"get": described}
     for status, reason in _REFUSALS.items():
         refused = {"description": _(reason), "content": content[replies.Refusal]}
         described["responses"][status] = refused
-    body = content[operation.takes]["application/json"] | {"example": operation.example}
-    described["requestBody"] = {"required": True, "content": {"application/json": body}}
+    if operation.takes is None:
+        media, body = "application/octet-stream", {"schema": {"type": "string", "format": "binary"}}
+        described["parameters"] = [
+            {"name": name, "in": "query", "schema": {"type": "string", **values}}
+            for name, values in DATA_OPTIONS.items()
+        ]
+    else:
+        media, body = "application/json", content[operation.takes]["application/json"]
+    example = {"example": operation.example}
+    described["requestBody"] = {"required": True, "content": {media: body | example}}
     return {"post": described}
 
 

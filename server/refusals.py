@@ -27,8 +27,9 @@ def register_refusals(server: Flask) -> None:
     server.register_error_handler(Exception, _own_fault)
 
 
-def refusal(status: int, code: str, field: str | None, message: str) -> Response:
-    return json_response({"error": {"code": code, "field": field, "message": message}}, status)
+def refusal(status: int, code: str, field: str | None, message: str, **more: object) -> Response:
+    error = {"code": code, "field": field, "message": message, **more}
+    return json_response({"error": error}, status)
 
 
 def _read_within_limit() -> None:
@@ -54,7 +55,8 @@ def _refuse_size(_error: RequestEntityTooLarge) -> Response:
 
 def _refuse_input(error: InputError) -> Response:
     status = 404 if error.code == "unknown_model" else 422
-    return refusal(status, error.code, error.field and error.field[:200], error.message)
+    ways_out = {name: each for name in ("options", "sheets") if (each := getattr(error, name, 0))}
+    return refusal(status, error.code, error.field and error.field[:200], error.message, **ways_out)
 
 
 def _refuse_request(error: HTTPException) -> Response:

@@ -15,6 +15,7 @@ def _about(description: str) -> Any:
 
 _R0 = N_("R0 with campaigns at their base values, or null where it has no finite value.")
 _NOTES = N_("What to know before trusting the result.")
+_OPEN_END = N_("An end of the 95% interval, or null where it is open.")
 _SCENARIO = N_("The scenario, with its defaults filled in.")
 
 
@@ -119,10 +120,94 @@ class Outcomes(BaseModel):
     results: list[Outcome]
 
 
+class Cases(BaseModel):
+    dates: list[str] | None = _about(N_("The first day of each period."))
+    time: list[float] | None = _about(N_("Plain numbers, where the file has no dates."))
+    period: str | None
+    columns: dict[str, list[Number]]
+    sheets: list[str]
+    sheet: str | None
+    time_column: str
+    time_columns: list[str]
+    notes: list[Note] = _about(_NOTES)
+
+
+class Ends(BaseModel):
+    low: Number = _about(_OPEN_END)
+    high: Number = _about(_OPEN_END)
+
+
+class Estimate(Ends):
+    value: float
+
+
+class Fit(BaseModel):
+    scenario: ScenarioJson = _about(N_("The scenario, with the estimates set."))
+    estimates: dict[str, Estimate]
+    r0: Number = _about(_R0)
+    r0_interval: Ends
+    is_trustworthy: bool = _about(N_("Whether the model follows the counts, and they settle R0."))
+    sse: float
+    expected: list[Number]
+    residuals: list[Number]
+    notes: list[Note] = _about(_NOTES)
+
+
+class Interval(BaseModel):
+    q025: Number
+    median: Number
+    q975: Number
+
+
+class Band(BaseModel):
+    q025: list[Number]
+    q25: list[Number]
+    median: list[Number]
+    q75: list[Number]
+    q975: list[Number]
+
+
+class Bands(BaseModel):
+    time: list[float]
+    series: dict[str, Band]
+    infections: Band
+    infectious: Band
+
+
+class SobolIndex(BaseModel):
+    first: float
+    total: float
+    first_error: float
+    total_error: float
+
+
+class Uncertain(BaseModel):
+    r0: Interval
+    probability_below_one: float
+    peak: Interval
+    infections: Interval
+    bands: Bands
+    sobol: dict[str, dict[str, SobolIndex]] | None
+    prcc: dict[str, dict[str, Estimate]] | None
+    notes: list[Note] = _about(_NOTES)
+
+
+class Runs(BaseModel):
+    infections: list[int] = _about(N_("The total of each run."))
+    bands: Bands
+    probability_extinct: float
+    extinct_interval: Ends
+    major_outbreak: int = _about(N_("A run that ends with fewer infections has died out."))
+    method: Literal["exact", "leaping"]
+    notes: list[Note] = _about(_NOTES)
+
+
 class Error(BaseModel):
     code: str
     field: str | None = _about(N_("The place in the request that is at fault."))
     message: str
+    options: dict[str, str] = Field({}, description=N_("The answers to a question about a file."))
+    sheets: list[str] = []
 
 
 class Refusal(BaseModel):

@@ -5,7 +5,7 @@ import os
 from collections.abc import Mapping
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, DirectoryPath, Field, ValidationError
 
 from models import N_, InputError, _, quote
 
@@ -66,6 +66,19 @@ class Settings(BaseModel):
         None,
         alias="EPIDIAL_LOG",
         description=N_("{name} must be requests or errors, not {value}."),
+    )
+    # Its sentence leaves out the value, which may hold a password.
+    redis_url: str | None = Field(
+        None,
+        alias="EPIDIAL_REDIS_URL",
+        pattern=r"^rediss?://([^\s/]*@)?[\w.:\[\]-]+(/[0-9]*)?(\?\S*)?$",
+        repr=False,
+        description=N_("{name} must be an address such as redis://redis:6379/0."),
+    )
+    job_folder: DirectoryPath | None = Field(
+        None,
+        alias="EPIDIAL_JOB_FOLDER",
+        description=N_("{name} must be a folder that exists, not {value}."),
     )
 
     @property

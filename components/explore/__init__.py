@@ -5,7 +5,7 @@ from dash import html
 import models
 from models import _
 
-from .. import play
+from .. import play, sure
 from ..charts import sketch
 from ..view import Drawing, State, View
 from ..widgets import does, sets
@@ -19,6 +19,7 @@ def _layout() -> html.Div:
         [
             _hint(),
             html.Div([answer.card(), notes.card()], className="answer-row"),
+            sure.place(),
             html.Div(id="resize-offer"),
             compare.bar(play.switch(), present),
             play.place(),
@@ -44,6 +45,7 @@ def _draw(state: State) -> Drawing:
     answer.draw(drawing, result, lever)
     notes.draw(drawing, state, result)
     series.draw(drawing, state, result, family)
+    sure.draw(drawing, state, lever)
     r0_chart.draw(drawing, state, result, lever)
     phase.draw(drawing, state, result, family)
     space.draw(drawing, state, result, family)

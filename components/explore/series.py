@@ -10,11 +10,12 @@ import numpy as np
 from dash import html
 
 import models
-from models import Floats, InputError, Model, Result, _, cached_by_language
+from models import Bands, Floats, InputError, Model, Result, _, cached_by_language
 
 from ..charts import (
     LOG_TICKS,
     axis,
+    band,
     chart_card,
     figure,
     level_line,
@@ -24,11 +25,13 @@ from ..charts import (
     time_axis,
 )
 from ..palette import Palette, compartment_dash
+from ..spread_link import is_uncertain
 from ..view import Drawing, Figure, State
 from ..widgets import aria, field_id, listed, segments, select, sets, toggle
 from . import compare
 from .compare import Member
 from .paths import Paths
+from .shading import bands_for
 
 SHOW, SCALE, UNITS, EFFECTIVE, LOCK = OPTIONS = (
     "series.show",
@@ -80,7 +83,39 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
         drawing.on_edit(key, {LOCK: None})
     if "chart-series" not in state.skipped:
         paths = Paths(model, result, family)
-        drawing.figures["chart-series"] = series_figure(paths, settings, state.palette)
+        drawing.figures["chart-series"] = chart = series_figure(paths, settings, state.palette)
+        if is_uncertain(state.link) and not (family or settings.shares or state.is_moving):
+            bands = bands_for(state)
+            chart["data"] += _shades(model, bands, show, state.palette) if bands else []
+            text = (
+                _("Bands hold 95% of the draws.")
+                if bands
+                else _("The bands take too long here: see Chance.")
+            )
+            placed = remark(state.palette, text, x=1, y=1, xanchor="right", yanchor="top")
+            chart["layout"].setdefault("annotations", []).append(placed)
+
+
+def _shades(model: Model, bands: Bands, show: str, palette: Palette) -> list[dict[str, Any]]:
+    """Each is in its line's group of the legend, and so is hidden with it."""
+    names, time = _names(model, show), points(bands.time)
+    shown = (
+        {names[0]: (_label(model, show), bands.infectious)}
+        if show == INFECTIOUS
+        else {name: (model.compartment(name).label, bands.series[name]) for name in names}
+    )
+    return [
+        trace
+        for name, (label, ends) in shown.items()
+        for trace in band(
+            time,
+            ends["q025"],
+            ends["q975"],
+            label,
+            palette.compartment(model, name),
+            showlegend=False,
+        )
+    ]
 
 
 @cached_by_language(64)
@@ -159,9 +194,8 @@ def _lines(paths: Paths, settings: Settings, palette: Palette) -> tuple[list[dic
         if settings.shares:
             living = of.states.sum(axis=1)
             values = values / np.where(living > 0, living, np.nan)
-        return line(
-            times(of), values, label, colour or palette.compartment(model, names[0]), **style
-        )
+        colour = colour or palette.compartment(model, names[0])
+        return line(times(of), values, label, colour, legendgroup=label, **style)
 
     names = _names(model, settings.show)
     if not paths.family and settings.show != INFECTIOUS:
@@ -185,7 +219,6 @@ def _lines(paths: Paths, settings: Settings, palette: Palette) -> tuple[list[dic
             each.colour,
             width=1.5,
             dash=each.dash,
-            legendgroup=each.name,
         )
         for each in paths.family
     ]

@@ -4,12 +4,13 @@ from dash import html
 
 from models import _
 
+from .. import sure
 from ..charts import graph
 from ..dates import START_DATE
 from ..explore import answer, notes, r0_chart
 from ..sections import titled_section
 from ..view import Drawing, State, View
-from . import chart, comparison, cost, goal, library, schedule
+from . import chart, comparison, cost, goal, intervals, library, schedule
 from .reading import BASELINE, read_plan
 
 
@@ -25,7 +26,11 @@ def _layout() -> html.Div:
                 is_announced=True,
             ),
             titled_section(
-                "comparison", _("Compare"), html.Div(id="comparison-table"), html.Div(id="library")
+                "comparison",
+                _("Compare"),
+                html.Div(id="comparison-table"),
+                html.Div(id="comparison-intervals"),
+                html.Div(id="library"),
             ),
             titled_section("goal", _("Ask for a goal"), html.Div(id="goal-form")),
             titled_section(
@@ -36,6 +41,7 @@ def _layout() -> html.Div:
                 graph("chart-cost"),
             ),
             html.Div([answer.card(), notes.card()], className="answer-row"),
+            sure.place(),
             html.Div(id="resize-offer"),
         ],
         className="plan",
@@ -48,9 +54,11 @@ def _draw(state: State) -> Drawing:
     schedule.draw(drawing, state, plan)
     chart.draw(drawing, state, plan)
     comparison.draw(drawing, state, plan)
+    intervals.draw(drawing, state, plan)
     library.draw(drawing, state, plan)
     cost.draw(drawing, state, plan, goal.draw(drawing, state, plan))
     answer.draw(drawing, plan.present.outcome.result, r0_chart.chosen_lever(state))
+    sure.draw(drawing, state, r0_chart.chosen_lever(state))
     notes.draw(drawing, state, plan.present.outcome.result)
     return drawing
 

@@ -6,8 +6,7 @@ import numpy as np
 
 from models import Floats, _
 
-from ..charts import axis, figure, level_line, line, plain, points, time_axis
-from ..dates import counts_buddhist_years
+from ..charts import axis, date_axis, figure, level_line, line, plain, points, time_axis
 from ..palette import Palette, nth_dash
 from ..view import Drawing, Figure, State
 from ..widgets import segments
@@ -70,7 +69,7 @@ def plan_figure(plan: Plan, palette: Palette, *, cumulative: bool = False) -> Fi
     zero, one = calendar.milliseconds(np.arange(2.0)).tolist() if has_dates else (0, 1)
     unit = one - zero
     revision = f"{scenario.horizon} {calendar.start}"
-    x_axis = _date_axis(palette) if has_dates else time_axis(palette, scenario)
+    x_axis = date_axis(palette) if has_dates else time_axis(palette, scenario)
     ticks = {
         "tickvals": [-index for index in range(len(lanes))],
         "ticktext": [plain(scenario.model.symbols[key]) for key in lanes],
@@ -102,14 +101,6 @@ def plan_figure(plan: Plan, palette: Palette, *, cumulative: bool = False) -> Fi
 
 def _dash(key: str) -> str:
     return "solid" if key == "now" else nth_dash(0 if key == "none" else int(key[1:]))
-
-
-def _date_axis(palette: Palette) -> dict[str, Any]:
-    if not counts_buddhist_years():
-        return axis(palette, "", type="date", hoverformat="%Y-%m-%d")
-    # In numbers, since Plotly's Thai calendar names its months in English.
-    written = dict.fromkeys(("tickformat", "hoverformat"), "%-d/%-m/%Y")
-    return axis(palette, "", type="date", calendar="thai", **written)
 
 
 def _lane(

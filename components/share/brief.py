@@ -4,6 +4,7 @@ from dash import html
 
 from models import _, as_sentence, format_number
 
+from .. import sure
 from ..charts import graph
 from ..explore.r0_chart import chosen_lever
 from ..forms import box, form_row
@@ -16,6 +17,7 @@ from ..plan.goal import answered, read_question
 from ..plan.library import NAME
 from ..plan.reading import Plan, campaign_text, headline, read_plan
 from ..scenario_link import clean_name
+from ..spread_link import is_uncertain
 from ..tables import table
 from ..verdict import advice, spread_sentence, totals_sentence
 from ..view import Drawing, State, View
@@ -104,6 +106,8 @@ def _answers(state: State, plan: Plan) -> list[list[str]]:
                 as_sentence(totals_sentence(result)),
             ]
         ]
+    if is_uncertain(state.link):
+        paragraphs.append(sure.sentences(state, chosen_lever(state))[0])
     if scenario.campaigns and (costing := read_costing(state)).prices:
         paragraphs.append(cost_sentences(plan, costing))
     if question := read_question(state, plan):

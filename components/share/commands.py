@@ -3,6 +3,7 @@
 import base64
 import math
 import re
+from dataclasses import replace
 from typing import Any, Literal
 
 from pydantic import ValidationError
@@ -11,26 +12,28 @@ from werkzeug.exceptions import BadRequest
 import models
 from models import InputError, _
 
+from ..data import starters
 from ..dates import Calendar
 from ..frame import Request, read_state
 from ..link import Link, language_named_in
 from ..plan.library import NAME, keep
 from ..plan.reading import read_plan
 from ..scenario_link import read_named, tidy
+from ..spread_link import read_doubt
 from ..view import State
 from ..views import VIEWS
 from . import sheets
-from .scenario_file import read_file, write_file
+from .scenario_file import cases_in, read_file, write_file
 
 
 class Command(Request):
-    name: Literal["keep", "open", "scenario", "csv", "comparison", "xlsx"]
+    name: Literal["keep", "open", "scenario", "csv", "comparison", "xlsx", "template", "example"]
     #: The file to open, in base64.
     content: str = ""
 
 
 def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
-    """The reply may hold a new `link`, a scenario to `store`, a `download`, or a `problem`."""
+    """The reply may hold a `link`, `cases`, a plan to `store`, a `download` or a `problem`."""
     try:
         command = Command.model_validate(data)
         content = base64.b64decode(command.content)
@@ -49,9 +52,12 @@ def _open(command: Command, content: bytes) -> dict[str, Any]:
     link = link.changed({"lang": language_named_in(command.link) or link.get("lang")})
     view = VIEWS[link.choice("view", VIEWS)]
     # Drawn once here, so that a file with any fault leaves the present work in place.
-    view.draw(read_state(view.prepare(link), command))
+    cases = cases_in(content)
+    state = replace(read_state(view.prepare(link), command), cases=cases)
+    view.draw(state)
     read_named(link, 1.0)
-    return {"link": str(link)}
+    read_doubt(state)
+    return {"link": str(link)} | ({"cases": cases.model_dump()} if cases else {})
 
 
 def _save(command: Command) -> dict[str, Any]:
@@ -59,6 +65,8 @@ def _save(command: Command) -> dict[str, Any]:
     if command.name == "keep":
         link, kept = keep(state)
         return {"link": str(link), "store": kept.model_dump()}
+    if command.name == "example":
+        return starters.example(state)
     ending, content = _file(command, state)
     download = {"name": file_stem(state) + ending, "content": base64.b64encode(content).decode()}
     return {"download": download}
@@ -77,6 +85,8 @@ def file_stem(state: State) -> str:
 def _file(command: Command, state: State) -> tuple[str, bytes]:
     if command.name == "scenario":
         return ".json", write_file(state)
+    if command.name == "template":
+        return "-counts.csv", starters.template()
     if command.name == "csv":
         return ".csv", sheets.csv_bytes(
             sheets.series_table(state.scenario, Calendar.of(state.link))

@@ -1,16 +1,19 @@
-"""The scenario file: the API's scenario, with the rest of the link under `page`."""
+"""The scenario file: the API's scenario, with the rest of the link under `page`, and any counts."""
 
 import json
+
+import orjson
 
 import models
 from models import InputError, Scenario, _
 
 from ..link import Link
 from ..scenario_link import CAMPAIGN_KEY, link_of, tidy
-from ..view import State
+from ..view import HeldCases, State
 from ..views import is_option
 
-MAX_FILE_BYTES = 1024 * 1024
+# In base64, it must fit a request.
+MAX_FILE_BYTES = 7 * 1024 * 1024 // 2
 
 
 def write_file(state: State) -> bytes:
@@ -21,12 +24,22 @@ def write_file(state: State) -> bytes:
         if key in ("view", "lang")
         or (is_option(key) and not CAMPAIGN_KEY.fullmatch(key) and key not in own)
     }
-    return (
-        json.dumps(state.scenario.to_dict() | {"page": page}, indent=2, ensure_ascii=False).encode(
-            "utf-8", "replace"
-        )
-        + b"\n"
-    )
+    text = json.dumps(state.scenario.to_dict() | {"page": page}, indent=2, ensure_ascii=False)
+    if state.cases:
+        table = models.CaseData.from_dict(state.cases.table).to_dict()
+        # On one line: indented, each count would take ten times its own size.
+        cases = orjson.dumps({"name": state.cases.name, "table": table}).decode()
+        text = text.removesuffix("\n}") + f',\n  "cases": {cases}\n}}'
+    return f"{text}\n".encode("utf-8", "replace")
+
+
+def cases_in(content: bytes) -> HeldCases | None:
+    """The counts of a file that `read_file` has taken."""
+    written = json.loads(content).get("cases")
+    if written is None:
+        return None
+    table = models.CaseData.from_dict(written.get("table")).to_dict()
+    return HeldCases(name=str(written.get("name", ""))[:1000], table=table)
 
 
 def read_file(content: bytes) -> tuple[Scenario, Link]:
@@ -35,7 +48,7 @@ def read_file(content: bytes) -> tuple[Scenario, Link]:
         raise InputError(
             "file_too_large",
             None,
-            _("This file is larger than 1 MB, so it is not a scenario file."),
+            _("This file is larger than 3.5 MB, so it is not a scenario file."),
         )
     try:
         data = json.loads(content, object_pairs_hook=_without_repeats)

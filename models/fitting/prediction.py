@@ -12,7 +12,7 @@ from ..kernel.dormand_prince import advance
 from ..kernel.field import load_field, to_vector
 from ..kernel.jit import Floats
 from ..scenario import Scenario
-from ..solver import TOLERANCE, _tolerances, solve
+from ..solver import TOLERANCE, entry_tolerances, solve
 from ..time_limit import check_time
 from .counts import Counts
 
@@ -96,7 +96,7 @@ class Predictor:
         """The steps that `solve` takes, given up where it would turn to LSODA."""
         state, schedule = scenario.initial_state, scenario.schedule
         vector, scaled = to_vector(state, scenario.model.is_infected)
-        tolerances = _tolerances(TOLERANCE, scaled, state.sum() or 1.0)
+        tolerances = entry_tolerances(TOLERANCE, scaled, state.sum() or 1.0)
         knots, quartics, left = [np.zeros(1)], [], _MOST_STEPS
         for start, end in pairwise([0.0, *schedule.corners, scenario.horizon]):
             inputs, drives = schedule.during_span(start)

@@ -1,7 +1,6 @@
 """The API against its own description."""
 
 import html
-import json
 import re
 import shlex
 
@@ -41,6 +40,23 @@ def test_replies_keep_to_the_description(description, name, mode):
     assert (200 if mode.is_positive else 422) in statuses
 
 
+@pytest.mark.parametrize("name", ["data", "fit", "uncertainty", "stochastic"])
+def test_replies_about_data_and_chance_keep_to_the_description(client, description, name):
+    operation = description[f"/api/v1/{name}"]["POST"]
+    [(media, body)] = operation.definition.raw["requestBody"]["content"].items()
+    example = body["example"].encode() if name == "data" else body["example"]
+    assert (
+        operation.Case(body=example, media_type=media).call_and_validate(**CALL).status_code == 200
+    )
+
+    @given(operation.as_strategy(schemathesis.GenerationMode.NEGATIVE))
+    @settings(max_examples=15, suppress_health_check=[*HealthCheck])
+    def check(case):
+        case.call_and_validate(**CALL)
+
+    check()
+
+
 @pytest.mark.parametrize("path", ["/healthz", "/api/v1/models"])
 def test_lists_keep_to_the_description(description, path):
     assert description[path]["GET"].Case().call_and_validate(**CALL).status_code == 200
@@ -54,9 +70,9 @@ def test_the_description_is_valid_and_lists_every_route(client, description):
 
 
 def test_each_example_on_the_page_works(client):
-    commands = re.findall(r"<pre>(curl .*)</pre>", client.get("/api/docs").text)
-    assert len(commands) == 5
+    commands = re.findall(r"<pre>(curl [^<]*)</pre>", client.get("/api/docs").text)
+    assert len(commands) == 9
     for command in commands:
         _curl, url, *data = shlex.split(html.unescape(command))
-        response = client.post(url, json=json.loads(data[1])) if data else client.get(url)
+        response = client.post(url, data=data[1]) if data else client.get(url)
         assert response.status_code == 200

@@ -1,0 +1,96 @@
+// Long work, through Dash's background callback. components/job.py says what a job is.
+epidial.jobs = (() => {
+  const { createElement, useEffect, useMemo, useSyncExternalStore } = React;
+  const POLL_MS = 250;
+  const REST_MS = 500;
+  const SILENCE_MS = 20000;
+
+  /** By name: its `result`, the `run` under way, the `share` done, a `problem`, what was `tried`. */
+  const jobs = new Map();
+  const listeners = new Set();
+  const subscribe = (listener) => listeners.add(listener) && (() => listeners.delete(listener));
+  const pause = (delay) => new Promise((resume) => setTimeout(resume, delay));
+
+  function update(name, changes) {
+    jobs.set(name, { ...jobs.get(name), ...changes });
+    for (const listener of listeners) listener();
+  }
+
+  async function ask(order, handles) {
+    const response = await epidial.requests.call("job", "result", order, handles ? `?${new URLSearchParams(handles)}` : "");
+    return response.status === 204 ? { response: {} } : response.json();
+  }
+
+  /** The job's result, or its `problem`; nothing if it was cancelled. */
+  async function carryOut(name, run) {
+    const { lastGood, state } = epidial.requests;
+    const order = state({ name, link: lastGood(), language: epidial.wording.language });
+    const { cacheKey, job, error } = await ask(order).catch(() => ({}));
+    if (!job) return { problem: error?.message ?? epidial.say("unreachable") };
+    for (let heardAt = performance.now(); performance.now() - heardAt < SILENCE_MS; ) {
+      await pause(POLL_MS);
+      if (jobs.get(name).run !== run) return void ask(null, { cacheKey, job, oldJob: job }).catch(() => {});
+      const reply = await ask(null, { cacheKey, job }).catch(() => ({ error: true }));
+      if (reply.error?.code === "internal_error") return { problem: reply.error.message };
+      if (reply.error) continue;
+      heardAt = performance.now();
+      // Dash answers with nothing to update when a job has ended without a result.
+      if (reply.response) return reply.response.result?.data ?? { problem: epidial.say("jobLost") };
+      if (reply.progress && jobs.get(name).run === run) update(name, { share: reply.progress["progress.data"] });
+    }
+    return { problem: epidial.say("unreachable") };
+  }
+
+  async function start(name, inputs) {
+    const run = {};
+    update(name, { run, share: null, problem: null, tried: inputs });
+    const outcome = await carryOut(name, run);
+    if (jobs.get(name).run === run) update(name, { run: null, ...(outcome.problem ? outcome : { result: outcome }) });
+  }
+
+  function startAtRest(name, inputs) {
+    const timer = setInterval(() => {
+      if (epidial.controls.isHeld() || !epidial.requests.isDone()) return;
+      clearInterval(timer);
+      const { result, tried } = jobs.get(name) ?? {};
+      if (result?.inputs !== inputs && tried !== inputs) start(name, inputs);
+    }, REST_MS);
+    return () => {
+      clearInterval(timer);
+      update(name, { run: null, problem: null, tried: null });
+    };
+  }
+
+  /** With no `share`, a bar that only says that something is going on. */
+  const bar = (text, share) =>
+    createElement("label", { className: "job-bar" }, createElement("progress", { value: share ?? undefined }), text);
+
+  epidial.JobPlace = ({ name, label, automatic, inputs, model, look }) => {
+    const { result, run, share, problem, tried } = useSyncExternalStore(subscribe, () => jobs.get(name)) ?? {};
+    const shown = result?.model === model ? result.looks[look] : null;
+    const isCurrent = shown && result.inputs === inputs;
+    const content = useMemo(() => epidial.live.render({ namespace: "dash_html_components", type: "Div", props: { children: shown?.children } }), [shown]);
+    useEffect(() => void (shown && epidial.charts.add(shown.figures)), [shown]);
+    useEffect(() => (automatic ? startAtRest(name, inputs) : undefined), [name, inputs, automatic]);
+    const press = () => (run ? update(name, { run: null }) : start(name, inputs));
+    const isDue = automatic && !isCurrent && tried !== inputs;
+    const needsButton = run || !automatic || !(isCurrent || isDue);
+    const status = run ? "" : isCurrent ? epidial.say("jobDone") : "";
+    return createElement(
+      "div",
+      { className: "job", "data-job": name, "data-state": run || isDue ? "working" : isCurrent ? "done" : "idle" },
+      createElement(
+        "div",
+        { className: "tools job-tools" },
+        needsButton && createElement("button", { className: `button ${run ? "" : "primary"}`, onClick: press }, run ? epidial.say("cancel") : label),
+        run && bar(epidial.say(share === null ? "jobWaiting" : "jobWorking"), share),
+        !run && !isDue && shown && !isCurrent && createElement("span", { className: "caution" }, epidial.say("jobStale")),
+        createElement("span", { className: "unseen", role: "status" }, automatic ? "" : status),
+      ),
+      createElement("p", { className: "field-message", role: "alert" }, tried === inputs ? problem : null),
+      createElement("div", { className: `job-result ${isCurrent ? "" : "stale"}` }, content),
+    );
+  };
+
+  return { bar };
+})();

@@ -1,0 +1,53 @@
+"""The Chance view: how sure the answer is, given uncertain values and the luck of an outbreak."""
+
+from dash import html
+
+import models
+from models import _
+
+from .. import spread_link
+from ..explore import answer, r0_chart
+from ..forms import box, form_row
+from ..sections import titled_section
+from ..spread_link import RUNS, SEED, USUAL_RUNS, read_doubt
+from ..view import Drawing, State, View
+from . import campaign, outcomes, random_runs, ranges
+
+
+def _layout() -> html.Div:
+    sections = [
+        titled_section(
+            "ranges", _("What is uncertain"), html.Div(id="ranges-form"), is_announced=True
+        ),
+        titled_section(
+            "chance-level", _("The campaign for a chosen chance"), html.Div(id="level-form")
+        ),
+        titled_section("outcomes", _("The range of outcomes"), html.Div(id="outcomes-job")),
+        titled_section("random", _("The luck of an outbreak"), html.Div(id="random-job")),
+    ]
+    return html.Div([*sections, html.Div(id="draws-form"), answer.card()], key="chance")
+
+
+def _draw(state: State) -> Drawing:
+    drawing, doubt, link = Drawing(), read_doubt(state), state.link
+    lever = r0_chart.chosen_lever(state)
+    ranges.draw(drawing, state, doubt)
+    campaign.draw(drawing, state, doubt, lever)
+    outcomes.draw(drawing, state, doubt)
+    random_runs.draw(drawing, state)
+    form = form_row(
+        box(drawing, RUNS, link.get(RUNS, ""), _("Runs"), placeholder=str(USUAL_RUNS)),
+        box(drawing, SEED, link.get(SEED, ""), _("Seed"), placeholder="0"),
+        html.Span(
+            _("The same seed gives the same result, for anyone who opens this link."),
+            className="explanation",
+        ),
+    )
+    drawing.set("draws-form", children=form)
+    answer.draw(drawing, models.simulate(state.scenario), lever)
+    return drawing
+
+
+CHANCE = View(
+    id="chance", title=lambda: _("Chance"), options=spread_link.OPTIONS, layout=_layout, draw=_draw
+)

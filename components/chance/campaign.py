@@ -1,0 +1,78 @@
+"""The least campaign that gives a chosen chance of R0 below 1."""
+
+from functools import lru_cache
+
+import numpy as np
+from dash import html
+
+import models
+from models import Floats, Scenario, _
+
+from ..charts import axis, figure, graph, level_line, line, marks, parameter_axis
+from ..explore.r0_chart import LEVER
+from ..forms import box, choice, form_row
+from ..sections import say
+from ..spread_link import TARGET, Doubt
+from ..sure import draws, needed
+from ..view import Drawing, Figure, State
+
+_POINTS = 41
+
+
+def draw(drawing: Drawing, state: State, doubt: Doubt, lever: str | None) -> None:
+    drawing.set("chance-level", hidden=not (lever and doubt.spread.keys))
+    if not (lever and doubt.spread.keys):
+        drawing.set("level-form", children=None)
+        return
+    model, found = state.scenario.model, needed(state.scenario, doubt, lever)
+    say(drawing, "chance-level", found.text, _("The other campaigns stay as they are."))
+    names = {key: model.quantities[key].name for key in model.levers}
+    form = form_row(
+        box(drawing, TARGET, state.link.get(TARGET, ""), _("Chance wanted"), placeholder="90%"),
+        choice(drawing, LEVER, names, lever, _("Campaign lever"), 240),
+        found.button,
+    )
+    drawing.set("level-form", children=[form, html.Div(graph("chart-chance"), className="short")])
+    drawing.figures["chart-chance"] = _figure(state, doubt, lever, found.level)
+
+
+def _figure(state: State, doubt: Doubt, lever: str, level: float | None) -> Figure:
+    scenario, palette = state.scenario, state.palette
+    quantity, now = scenario.model.quantities[lever], scenario.values[lever]
+    end = 1 if quantity.kind == "share" else max(quantity.slider[1], now, 1.1 * (level or 0))
+    levels, chances = _curve(scenario.apart_from(lever), doubt, lever, min(end, 1e30))
+    present = models.chance_curve(scenario, doubt.spread, lever, [now], **draws(doubt)).chance
+    title = _("Chance of R0 below 1")
+    data = [
+        line(levels, chances, title, palette.accent, showlegend=False),
+        marks([now], present.tolist(), _("Now"), {"size": 14, "color": palette.accent}),
+    ]
+    if level is not None:
+        diamond = {"symbol": "diamond", "size": 11, "color": palette.text}
+        data.append(marks([level], [doubt.target], _("Chance wanted"), diamond))
+    return figure(
+        palette,
+        data,
+        f"{scenario.model.id} {lever}",
+        xaxis=parameter_axis(palette, quantity, (0, levels[-1])),
+        yaxis=axis(palette, title, range=[0, 1.05], tickformat=".0%", hoverformat=".0%"),
+        shapes=[level_line(palette, doubt.target)],
+        showlegend=True,
+    )
+
+
+@lru_cache(maxsize=32)
+def _curve(scenario: Scenario, doubt: Doubt, lever: str, end: float) -> tuple[Floats, Floats]:
+    """With further levels wherever the chance is changing, which may be in a narrow stretch."""
+
+    def chances(levels: Floats) -> Floats:
+        return models.chance_curve(scenario, doubt.spread, lever, levels, **draws(doubt)).chance
+
+    levels = np.linspace(0, end, _POINTS)
+    found = chances(levels)
+    for _round in range(6):
+        middles = ((levels[1:] + levels[:-1]) / 2)[np.abs(np.diff(found)) > 0.06]
+        levels, found = np.append(levels, middles), np.append(found, chances(middles))
+        order = np.argsort(levels)
+        levels, found = levels[order], found[order]
+    return levels, found

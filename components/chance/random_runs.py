@@ -1,0 +1,111 @@
+"""Outbreaks in whole people: how often one dies out, and how large the others grow."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+import models
+from models import N_, Stochastic, _, format_number
+
+from ..charts import axis, figure, graph, line, plain
+from ..job import Job, Shown
+from ..palette import Palette
+from ..sections import cautions, say
+from ..spread_link import read_doubt
+from ..sure import percent, span_text
+from ..view import Drawing, Figure, State
+from .fan import fan_figure
+
+_PATHS, _BARS = 8, 50
+
+
+def draw(drawing: Drawing, state: State) -> None:
+    reason = models.why_not_stochastic(state.scenario.model)
+    say(
+        drawing,
+        "random",
+        reason or _("Even with exact values, a few cases may die out or take off by luck."),
+        None
+        if reason
+        else _("Random runs follow whole people, with the sliders' values and the schedule."),
+    )
+    drawing.set("random-job", children=None if reason else RANDOM_RUNS.place(state))
+
+
+def _read(state: State) -> dict[str, Any]:
+    doubt = read_doubt(state)
+    return {"scenario": state.scenario, "runs": doubt.runs, "seed": doubt.seed}
+
+
+def _show(state: State, found: Stochastic) -> Shown:
+    palette, (low, high) = state.palette, found.extinct_interval
+    first = _(
+        "The chance that it dies out early is {chance}.", chance=percent(found.probability_extinct)
+    )
+    rest = _(
+        "That is with fewer than {count} infections. From {runs} runs, the true chance is likely "
+        "between {low}% and {high}%.",
+        count=format_number(found.major_outbreak),
+        runs=format_number(found.runs),
+        low=format_number(round(100 * low, 1)),
+        high=format_number(round(100 * high, 1)),
+    )
+    sizes = (
+        _(
+            "Of the outbreaks that take off, 95% reach {span} infections.",
+            span=span_text(found.major_sizes),
+        )
+        if found.major_sizes.median is not None
+        else ""
+    )
+    paths = [
+        line(
+            found.bands.time,
+            path,
+            _("Run {number}", number=number),
+            palette.muted,
+            0.8,
+            showlegend=False,
+            hoverinfo="skip",
+        )
+        for number, path in enumerate(found.paths[:_PATHS], 1)
+    ]
+    return Shown(
+        [
+            html.P([html.Strong(first), " ", rest, " ", sizes]),
+            html.Div([graph("chart-runs"), graph("chart-sizes")], className="panels"),
+            *cautions(found.notes),
+        ],
+        {
+            "chart-runs": fan_figure(palette, found.scenario, found.bands, *paths),
+            "chart-sizes": _sizes_figure(found, palette),
+        },
+    )
+
+
+def _sizes_figure(found: Stochastic, palette: Palette) -> Figure:
+    """Each bar covers as many whole numbers as the next."""
+    sizes = found.infections
+    least = int(sizes.min())
+    width = (int(sizes.max()) - least) // _BARS + 1
+    shares = np.bincount((sizes - least) // width) / sizes.size
+    title = _("Share of the runs")
+    bars = {
+        "type": "bar",
+        "name": plain(title),
+        "x": least + width * np.arange(shares.size) + (width - 1) / 2,
+        "y": shares,
+        "width": width,
+        "marker": {"color": palette.accent},
+    }
+    return figure(
+        palette,
+        [bars],
+        f"{least} {width}",
+        xaxis=axis(palette, _("Infections")),
+        yaxis=axis(palette, title, tickformat="~%", hoverformat=".1%"),
+    )
+
+
+RANDOM_RUNS = Job("random", N_("Make the random runs"), _read, models.stochastic, _show)

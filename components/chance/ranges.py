@@ -1,0 +1,110 @@
+"""Giving values a range, and what that does to R0."""
+
+import json
+from typing import Any
+
+from dash import html
+
+import models
+from models import Quantity, Scenario, _
+
+from ..forms import box, form_row, named_row
+from ..sections import say
+from ..spread_link import ENDS, JOINT, Doubt, range_key, read_joint
+from ..sure import draws, r0_sentences
+from ..view import Drawing, State
+from ..widgets import Changes, action, icon_button, listed, select, sets
+
+_ADD = {"changes": "range"}
+_EITHER_SIDE = 0.2
+
+
+def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
+    scenario, spread = state.scenario, doubt.spread
+    quantities = [each for each in scenario.model.quantities.values() if each.key != "horizon"]
+    if spread.keys:
+        r0 = models.r0_spread(scenario, spread, **draws(doubt))
+        say(drawing, "ranges", *r0_sentences(r0), *(note.message for note in r0.notes))
+    else:
+        say(
+            drawing,
+            "ranges",
+            _("Every value is taken as exact, and none really is."),
+            _("Give a range to any that you doubt, or fit the model to your counts in Data."),
+        )
+    offered = {
+        json.dumps(_first_range(each, scenario)): each.name
+        for each in quantities
+        if each.key not in spread.ranges
+    }
+    drawing.set(_ADD, **listed(offered, None))
+    of_the_disease = {
+        key: text
+        for each in quantities
+        if each.group == "disease"
+        and scenario.values[each.key]
+        and not isinstance(each.default, str)
+        for key, text in _first_range(each, scenario).items()
+    }
+    adding = form_row(
+        select(_ADD, label=_("Give a range to"), placeholder=_("Choose a value"), w=260),
+        None
+        if spread.keys
+        else action(_("Try 20% either side of each disease value"), of_the_disease),
+    )
+    about = _("A draw takes any value in a range as equally likely, whatever its slider says.")
+    drawing.set(
+        "ranges-form",
+        children=[
+            _fitted(state),
+            html.Div(
+                [_row(drawing, state, each) for each in quantities if each.key in spread.ranges]
+            ),
+            adding,
+            html.P(about, className="explanation") if spread.ranges else None,
+        ],
+    )
+
+
+def _first_range(quantity: Quantity, scenario: Scenario) -> Changes:
+    value = scenario.values[quantity.key]
+    high = value * (1 + _EITHER_SIDE) or quantity.slider[1] * _EITHER_SIDE
+    ends = (value * (1 - _EITHER_SIDE), min(high, 1 if quantity.kind == "share" else 1e300))
+    return {
+        range_key(quantity.key, end): models.exact_number(float(f"{number:.4g}"))
+        for end, number in zip(ENDS, ends, strict=True)
+    }
+
+
+def _row(drawing: Drawing, state: State, quantity: Quantity) -> html.Div:
+    keys = [range_key(quantity.key, end) for end in ENDS]
+    now = models.format_number(state.scenario.values[quantity.key], 6)
+    boxes = [
+        box(drawing, key, state.link.get(key, ""), label, placeholder=now)
+        for key, label in zip(keys, (_("Lowest"), _("Highest")), strict=True)
+    ]
+    remove = icon_button(
+        "remove", _("Remove the range of {name}", name=quantity.name), **sets(dict.fromkeys(keys))
+    )
+    return named_row(quantity.name, quantity.key, *boxes, remove)
+
+
+def _fitted(state: State) -> Any:
+    joint, quantities = read_joint(state.link, state.scenario), state.scenario.model.quantities
+    if joint is None:
+        return None
+    text = _(
+        "From your fit, varying together as the counts allow: {names}.",
+        names=", ".join(quantities[key].name for key in joint.keys),
+    )
+    moved = _(
+        "Since the fit you have changed {names}. The uncertainty has moved along, but the counts "
+        "no longer vouch for it.",
+        names=", ".join(quantities[key].name for key in joint.moved_keys),
+    )
+    return html.Div(
+        [
+            html.Div([html.Span(text), action(_("Remove it"), {JOINT: None})], className="tools"),
+            html.P(moved, className="caution") if joint.moved_keys else None,
+        ]
+    )

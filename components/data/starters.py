@@ -1,0 +1,32 @@
+"""For someone with no file yet: a template to fill, and simulated counts to try."""
+
+import csv
+import io
+from datetime import date, timedelta
+from typing import Any
+
+import models
+from models import _
+
+from ..view import State
+from . import counts
+
+
+def template() -> bytes:
+    """The counts are left empty, so that no made-up one can be taken for the user's."""
+    weeks = [[date(2026, 1, 5) + timedelta(weeks=week), ""] for week in range(12)]
+    text = io.StringIO()
+    csv.writer(text).writerows([[_("Date"), _("New cases")], *weeks])
+    return text.getvalue().encode("utf-8-sig")
+
+
+def example(state: State) -> dict[str, Any]:
+    """The counts for the browser to hold, and the link that shows them."""
+    time, values = models.example_counts(state.scenario)
+    cases = models.CaseData(None, tuple(time), None, {_("Simulated new cases"): tuple(values)})
+    name = _(
+        "Simulated example, not real data: made with an R0 of {r0}",
+        r0=models.format_r0(models.reproduction_number(state.scenario) or 0),
+    )
+    link = state.link.changed(dict.fromkeys(counts.OPTIONS) | {counts.KIND: "new"})
+    return {"cases": {"name": name, "table": cases.to_dict()}, "link": str(link)}

@@ -1,0 +1,27 @@
+"""Bands around the curves, where values are uncertain."""
+
+from functools import lru_cache
+
+import models
+from models import Bands, Scenario, SolverError
+
+from ..spread_link import Doubt, read_doubt
+from ..view import State
+
+_RUNS = 256
+# Past this, they are left to the Chance view, which works in the background.
+_SECONDS = 0.8
+
+
+def bands_for(state: State) -> Bands | None:
+    try:
+        return _bands(state.scenario, read_doubt(state))
+    except SolverError:
+        return None
+
+
+@lru_cache(maxsize=32)
+def _bands(scenario: Scenario, doubt: Doubt) -> Bands:
+    with models.time_limit(_SECONDS):
+        runs = min(doubt.runs, _RUNS)
+        return models.uncertainty(scenario, doubt.spread, runs, doubt.seed, indices=False).bands

@@ -1,0 +1,60 @@
+"""The background callback: it does one job, and draws the result."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import orjson
+from pydantic import ValidationError
+from werkzeug.exceptions import BadRequest
+
+import models
+from models import InputError, _
+
+from .chance.outcomes import OUTCOMES
+from .chance.random_runs import RANDOM_RUNS
+from .data.fit_form import FIT
+from .frame import Request, read_state
+from .job import fingerprint, look
+from .link import Link
+from .palette import PALETTES
+from .plan.intervals import INTERVALS
+from .wire import encoded
+
+JOBS = {job.name: job for job in (FIT, OUTCOMES, RANDOM_RUNS, INTERVALS)}
+LONGEST_JOB = 240
+
+
+class Order(Request):
+    name: str
+    #: For a refusal. The worker never saw the browser's own choice.
+    language: str = "en"
+
+
+def read_order(data: object) -> Order:
+    try:
+        order = Order.model_validate(data)
+    except ValidationError:
+        order = None
+    if order is None or order.name not in JOBS:
+        raise BadRequest(_("This is not a request from the page."))
+    return order
+
+
+def run_job(progress: Callable[[float], None], data: object) -> dict[str, Any]:
+    """A `problem`, or the result in each language and theme, so that a switch needs no new run."""
+    order = read_order(data)
+    job, looks = JOBS[order.name], {}
+    try:
+        with models.use_language(order.language), models.time_limit(LONGEST_JOB):
+            state = read_state(Link.parse(order.link), order)
+            arguments = job.read(state)
+            found = job.work(**arguments, progress=progress)
+    except InputError as error:
+        return {"problem": error.message}
+    for language in models.languages():
+        for theme, palette in PALETTES.items():
+            with models.use_language(language):
+                shown = job.show(replace(state, palette=palette), found)
+            looks[look(language, theme)] = orjson.loads(orjson.dumps(encoded(vars(shown))))
+    return {"inputs": fingerprint(arguments), "model": state.scenario.model.id, "looks": looks}

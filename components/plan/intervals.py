@@ -1,0 +1,79 @@
+"""The comparison again, with intervals from the same draws in every scenario."""
+
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+
+import models
+from models import N_, PairedComparison, _
+
+from ..job import Job, Shown
+from ..spread_link import is_uncertain, read_doubt
+from ..sure import percent, span_text
+from ..tables import table
+from ..view import Drawing, State
+from .reading import Plan, read_plan
+
+
+def draw(drawing: Drawing, state: State, plan: Plan) -> None:
+    is_wanted = len(plan.rows) > 1 and is_uncertain(state.link)
+    content = [html.H3(_("With the uncertainty")), INTERVALS.place(state)] if is_wanted else None
+    drawing.set("comparison-intervals", children=content)
+
+
+def _read(state: State) -> dict[str, Any]:
+    baseline, *others = read_plan(state).rows
+    # The draws are about the baseline's values, and move from there for each other scenario.
+    doubt = read_doubt(replace(state, scenario=baseline.scenario))
+    return {
+        "baseline": baseline.scenario,
+        "scenarios": [row.scenario for row in others],
+        "spread": doubt.spread,
+        "runs": doubt.runs,
+        "seed": doubt.seed,
+        "names": [row.name for row in (baseline, *others) if row.key.startswith("s")],
+    }
+
+
+def _work(names: list[str], **arguments: Any) -> PairedComparison:
+    """The names are among the arguments only so that a new one makes the result out of date."""
+    return models.paired_comparison(**arguments)
+
+
+def _show(state: State, found: PairedComparison) -> Shown:
+    flows = state.scenario.model.definition.flows
+    columns: dict[str, Any] = {
+        _("Infections"): lambda each: span_text(each.infections),
+        _("Averted"): lambda each: span_text(each.infections_averted),
+        _("Chance that it averts any"): lambda each: percent(each.probability_averts),
+        _("Peak"): lambda each: span_text(each.peak),
+    }
+    if any(flow.disease_death for flow in flows):
+        columns[_("Deaths averted")] = lambda each: span_text(each.deaths_averted)
+    names = [row.name for row in read_plan(state).rows]
+    rows = [
+        [name, *(cell(outcome) for cell in columns.values())]
+        for name, outcome in zip(names, [found.baseline, *found.results], strict=True)
+    ]
+    rows[0][2:4] = ["–", "–"]
+    about = _(
+        "Each range holds 95% of {runs} draws. Every scenario gets the same draws, so what they "
+        "share cancels out of what is averted.",
+        runs=models.format_number(found.runs),
+    )
+    notes = [note.message for note in found.notes] + [
+        f"{name}: {note.message}"
+        for name, outcome in zip(names[1:], found.results, strict=True)
+        for note in outcome.notes
+    ]
+    return Shown(
+        [
+            table([_("Scenario"), *columns], rows, "numbers stacked"),
+            html.P(about, className="explanation"),
+            *(html.P(text, className="caution") for text in notes),
+        ]
+    )
+
+
+INTERVALS = Job("intervals", N_("Work out the intervals"), _read, _work, _show, is_automatic=True)

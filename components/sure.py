@@ -1,0 +1,129 @@
+"""How sure the answer is, in words: R0's interval, the chance of R0 below 1, and the campaign."""
+
+import math
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context
+from functools import lru_cache
+from typing import Any
+
+from dash import html
+
+import models
+from models import ChanceLevel, Interval, R0Spread, Scenario, _, format_number
+
+from .spread_link import ENDS, Doubt, is_uncertain, range_key, read_doubt
+from .tables import signed
+from .view import Drawing, State
+from .widgets import ANNOUNCED, action
+
+# Of R0 alone, which needs no solving. More would slow a drag; this settles a chance to about 1%.
+_MOST_DRAWS = 1024
+
+
+@dataclass(frozen=True)
+class Needed:
+    text: str
+    button: html.Button | None = None
+    level: float | None = None
+
+
+def draws(doubt: Doubt) -> dict[str, Any]:
+    return {"runs": min(doubt.runs, _MOST_DRAWS), "seed": doubt.seed}
+
+
+def percent(share: float) -> str:
+    """Draws cannot show that anything is certain."""
+    if share < 0.01:
+        return _("under 1%")
+    return _("over 99%") if share > 0.99 else f"{100 * share:.0f}%"
+
+
+def span_text(interval: Interval, digits: int = 3) -> str:
+    if interval.q025 is None or interval.q975 is None:
+        return "–"
+    return _(
+        "{low} to {high}", low=signed(interval.q025, digits), high=signed(interval.q975, digits)
+    )
+
+
+def r0_sentences(r0: R0Spread) -> list[str]:
+    return [
+        _("The chance that R0 is below 1 is {chance}.", chance=percent(r0.probability_below_one)),
+        _("In 95% of the draws, R0 is {span}.", span=span_text(r0)),
+    ]
+
+
+def needed(scenario: Scenario, doubt: Doubt, lever: str) -> Needed:
+    quantity = scenario.model.quantities[lever]
+    found, level = _level(scenario.apart_from(lever), doubt, lever)
+    values = {"name": quantity.name, "chance": f"{format_number(100 * doubt.target, 6)}%"}
+    if level is None:
+        text = _(
+            "No level of {name} gives a {chance} chance of R0 below 1. "
+            "The most it gives is {best}.",
+            best=percent(found.best_chance),
+            **values,
+        )
+        return Needed(text)
+    if found.jumps:
+        text = _("Any {name} above 0 gives a {chance} chance of R0 below 1, in the end.", **values)
+        return Needed(text)
+    if level == 0:
+        return Needed(
+            _("Even with no {name}, the chance of R0 below 1 reaches {chance}.", **values)
+        )
+    written = models.exact_number(level)
+    text = _(
+        "For a {chance} chance of R0 below 1, {name} must be {level}.", level=written, **values
+    )
+    changes = {lever: written} | {range_key(lever, end): None for end in ENDS}
+    label = _("Set {symbol} to {level}", symbol=quantity.symbol, level=written)
+    return Needed(text, action(label, changes), level)
+
+
+@lru_cache(maxsize=64)
+def _level(scenario: Scenario, doubt: Doubt, lever: str) -> tuple[ChanceLevel, float | None]:
+    """With the level rounded up, to as few digits as still give the chance."""
+    common: dict[str, Any] = {
+        "scenario": scenario,
+        "spread": doubt.spread,
+        "lever": lever,
+        **draws(doubt),
+    }
+    found = models.level_for_chance(chance=doubt.target, **common)
+    if not found.level:
+        return found, found.level
+    for digits in range(3, 12):
+        level = float(Context(digits, ROUND_CEILING).create_decimal(f"{found.level:.12g}"))
+        is_rounded_to_all = level == 1 and not math.isclose(found.level, 1)
+        if (
+            not is_rounded_to_all
+            and models.chance_curve(levels=[level], **common).chance[0] >= doubt.target
+        ):
+            return found, level
+    return found, found.level
+
+
+def sentences(state: State, lever: str | None) -> tuple[list[str], html.Button | None]:
+    """All of it, and the button that sets the campaign."""
+    doubt = read_doubt(state)
+    r0 = models.r0_spread(state.scenario, doubt.spread, **draws(doubt))
+    campaign = needed(state.scenario, doubt, lever) if lever else Needed("")
+    return [*r0_sentences(r0), campaign.text, *(note.message for note in r0.notes)], campaign.button
+
+
+def place() -> html.Div:
+    return html.Div(id="sure")
+
+
+def draw(drawing: Drawing, state: State, lever: str | None) -> None:
+    """A strip beside the answer, for as long as anything is uncertain."""
+    if not is_uncertain(state.link):
+        drawing.set("sure", children=None)
+        return
+    (first, *rest), button = sentences(state, lever)
+    words = html.P([html.Strong(first), " ", " ".join(rest)], **ANNOUNCED)
+    buttons = html.Div(
+        [button, action(_("What is uncertain?"), {"view": "chance"})], className="tools"
+    )
+    drawing.set("sure", children=html.Section([words, buttons], className="card sure"))

@@ -1,0 +1,14 @@
+"""Where Dash's background callbacks run: beside this server, or in Celery's workers."""
+
+from ..settings import Settings
+from .manager import Jobs
+
+
+def create_jobs(settings: Settings) -> Jobs:
+    if settings.redis_url:
+        from .in_celery import CeleryJobs
+
+        return CeleryJobs(settings.redis_url)
+    from .on_disk import DiskJobs
+
+    return DiskJobs(settings.job_folder)
