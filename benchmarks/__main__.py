@@ -7,7 +7,20 @@ import sys
 
 from .report import Report
 
-NAMES = ("solver", "analysis", "plan", "startup", "drag", "phone", "load", "visit", "memory")
+NAMES = (
+    "solver",
+    "analysis",
+    "plan",
+    "reading",
+    "fitting",
+    "chance",
+    "startup",
+    "drag",
+    "phone",
+    "load",
+    "visit",
+    "memory",
+)
 
 report = Report()
 print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")

@@ -19,6 +19,7 @@ services:
     build: ..
     tmpfs: ["/tmp:size=128m,mode=1777"]
     environment:
+      EPIDIAL_REDIS_URL: &redis redis://redis:6379/0
       EPIDIAL_PREFIX: ${EPIDIAL_PREFIX:-}
       EPIDIAL_FRAME_ANCESTORS: ${EPIDIAL_FRAME_ANCESTORS:-}
       EPIDIAL_TIME_LIMIT: ${EPIDIAL_TIME_LIMIT:-}
@@ -27,6 +28,33 @@ services:
       replicas: ${REPLICAS:-2}
       resources:
         limits: { cpus: "1", memory: 1g }
+    networks: [inner]
+
+  # Fits and other long work, for every replica.
+  worker:
+    <<: *locked-down
+    build: ..
+    command: [sh, -c, 'cp -rT /opt/kernel "$$NUMBA_CACHE_DIR" && exec python app.py worker']
+    # The image's check is for a web server.
+    healthcheck: { test: [CMD, "true"] }
+    tmpfs: ["/tmp:size=128m,mode=1777"]
+    environment:
+      EPIDIAL_REDIS_URL: *redis
+    # On a busy machine, sliders come first.
+    cpu_shares: 256
+    deploy:
+      replicas: ${WORKERS:-1}
+      resources:
+        limits: { cpus: "2", memory: 1500m }
+    depends_on: [redis]
+    networks: [inner]
+
+  redis:
+    <<: *locked-down
+    image: redis:7.4.2-alpine
+    user: redis
+    # It holds users' counts for minutes, and must write none of them to a disk.
+    command: [redis-server, --save, "", --appendonly, "no", --maxmemory, 384mb, --protected-mode, "no"]
     networks: [inner]
 
   nginx:

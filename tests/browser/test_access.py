@@ -1,19 +1,17 @@
 """Phones, the keyboard, screen readers, and browsers that lack something."""
 
-from importlib.resources import files
-
 import pytest
 from playwright.sync_api import expect
 
 from components.views import VIEWS
 
-AXE = (files("axe_playwright_python") / "axe.min.js").read_text("utf-8")
-PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
+from .accessibility import AXE, PHONE, faults_of
+
 # What 200% zoom leaves of 1366×768.
 ZOOMED = {"viewport": {"width": 683, "height": 384}, "device_scale_factor": 2}
 PLAN = "model=sir&c1.on=c&c1.to=0.7&c1.start=20&s1.beta=0.2&goal.kind=peak&price.c.fixed=1"
 PLACES = [
-    *(f"{PLAN}&view={view}" for view in VIEWS),
+    *(f"{PLAN}&range.beta.high=0.4&view={view}" for view in VIEWS),
     "play.show=on&compare.parameter=Delta&psi=nonsense",
     "view=learn&learn.lesson=threshold",
     "view=learn&learn.lesson=threshold&learn.guess=2&learn.answer=0.34",
@@ -23,11 +21,6 @@ NO_WEBGL = """const real = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
   return kind.includes("webgl") ? null : real.call(this, kind, ...rest);
 };"""
-
-
-def violations(page):
-    found = page.evaluate("axe.run({ resultTypes: ['violations'] })")["violations"]
-    return [(each["id"], node["html"][:120]) for each in found for node in each["nodes"]]
 
 
 # Each language meets each theme, and each meets a phone.
@@ -42,10 +35,9 @@ def test_no_view_breaks_a_rule_or_scrolls_sideways(visit, locale, theme, screen)
     for place in PLACES:
         page.evaluate("link => epidial.history.replace(link)", place)
         dashboard.settle()
-        width = page.evaluate("document.documentElement.scrollWidth")
-        faults[place] = violations(page) + [width] * (width > page.viewport_size["width"])
+        faults[place] = faults_of(page)
     page.locator("[data-act=glossary]").first.click()
-    faults["glossary"] = violations(page)
+    faults["glossary"] = faults_of(page)
     assert {place: found for place, found in faults.items() if found} == {}
 
 

@@ -31,6 +31,9 @@ VISIBLE = {
 }
 
 
+COUNTS = {"name": "", "table": {"time": [1, 2], "columns": {"a": [1, None], "b": [3, 4]}}}
+
+
 class Marking(gettext.NullTranslations):
     def __init__(self):
         super().__init__()
@@ -86,6 +89,9 @@ def extractable():
             for step in ("learn.sheet=on", "learn.guess=1&learn.answer=now")
         ),
         "play.show=on",
+        "model=sir&range.beta.high=0.4",
+        "model=sir&range.beta.high=0.4&view=chance",
+        "model=sir&view=data&data.kind=ill&data.model=on",
         "Delta=50&phi=-1&psi=?",
         "view=plan&c1.on=Delta&c1.to=1&c1.end=9&s1.psi=0&goal.kind=peak&price.Delta.fixed=1",
     ],
@@ -94,7 +100,7 @@ def test_no_visible_word_escapes_translation(link, extractable):
     marking = Marking()
     models.formulas(Link.parse(link).model())
     with models.use_translations(marking):
-        reply = Reply(link).data
+        reply = Reply(link, cases=COUNTS).data
         layouts = [each["children"] for each in reply["layouts"].values()]
         page = [shell(), layouts, reply["parts"], reply["figures"]]
     texts = set(visible_strings(page)) - {"EpiDial"}

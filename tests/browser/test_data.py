@@ -1,0 +1,109 @@
+"""From a Thai spreadsheet to a campaign and its chance of success, on one page."""
+
+import io
+import re
+
+import numpy as np
+import openpyxl
+from babel.dates import get_month_names
+from playwright.sync_api import expect
+from scipy.integrate import odeint
+
+from tests.harness import ROOT
+
+from .accessibility import AXE, PHONE, faults_of
+
+INPUTS = ROOT / "tests/data/inputs"
+THAI_DIGITS = str.maketrans("0123456789", "๐๑๒๓๔๕๖๗๘๙")
+
+
+def thai_workbook():
+    """Ten weeks of new cases among 20,000 people with an R0 of 3, under a title, with a total."""
+
+    def sir(state, _time):
+        infections = 0.3 * state[0] * state[1] / 20_000
+        return -infections, infections - 0.1 * state[1]
+
+    expected = -np.diff(odeint(sir, (19_995, 5), np.arange(71))[:, 0])
+    counts = np.random.default_rng(1).poisson(expected).tolist()
+    months = get_month_names("abbreviated", locale="th")
+    book = openpyxl.Workbook()
+    for row in (["รายงานผู้ป่วยรายวัน"], [], ["วันที่", "ผู้ป่วย"]):
+        book.active.append(row)
+    for day, count in zip(np.datetime64("2024-02-01") + np.arange(70), counts, strict=True):
+        written = f"{day.item().day} {months[day.item().month]} 2567"
+        book.active.append([written.translate(THAI_DIGITS), count])
+    book.active.append(["รวม", sum(counts)])
+    book.save(saved := io.BytesIO())
+    return {"name": "ผู้ป่วย.xlsx", "mimeType": "", "buffer": saved.getvalue()}
+
+
+def choose(page, file):
+    with page.expect_file_chooser() as chooser:
+        page.locator(".drop button").click()
+    chooser.value.set_files(file)
+
+
+def finished(page, name):
+    job = page.locator(f"[data-job={name}]")
+    expect(job).to_have_attribute("data-state", "done", timeout=90_000)
+    return job
+
+
+def test_a_thai_spreadsheet_becomes_a_campaign_with_its_chance(visit):
+    dashboard = visit("model=sir&view=data", locale="th-TH", **PHONE)
+    page = dashboard.page
+    page.evaluate(AXE)
+    choose(page, thai_workbook())
+    expect(page.locator("#understood-says")).to_contain_text("70 แถว ตั้งแต่ 1 ก.พ. 2567")
+    dashboard.press("ผู้ป่วยรายใหม่ในแต่ละช่วง")
+    page.locator("[data-act=reveal]").click()
+    page.keyboard.type("20,000\n")
+    page.locator("#dock-toggle").click()
+    dashboard.settle()
+    page.locator("[data-job=fit] button").click()
+    fit = finished(page, "fit")
+    r0 = float(re.search(r"R0 \D+([\d.]+)", page.inner_text("#fit-verdict"))[1])
+    assert abs(r0 - 3) < 0.05
+    assert faults_of(page) == []
+    fit.locator(".job-result .primary").click()
+    expect(page.locator("#sure")).to_contain_text("90%")
+    assert "ผู้ป่วย" not in page.evaluate("decodeURIComponent(location.href)")
+    page.locator("#sure button").first.click()
+    expect(page.locator("#sure strong")).to_contain_text(re.compile(r"9\d%"))
+    assert abs(float(dashboard.box("c").input_value()) - 2 / 3) < 0.01
+    page.locator("#sure button").last.click()
+    finished(page, "outcomes")
+    page.locator("[data-job=random] button").click()
+    finished(page, "random")
+    assert faults_of(page) == []
+    dashboard.press("English")
+    expect(finished(page, "random")).to_contain_text("dies out early")
+
+
+def test_a_question_is_asked_and_a_bad_file_leaves_the_counts(visit):
+    dashboard = visit("model=sir&view=data")
+    page, said = dashboard.page, dashboard.page.locator("#understood-says")
+    choose(page, INPUTS / "ambiguous-dates.csv")
+    page.locator(".case-reader .banner button").first.click()
+    expect(said).to_contain_text("rows, from")
+    before = said.inner_text()
+    choose(page, INPUTS / "stray-word.csv")
+    expect(page.locator(".case-reader .banner")).to_contain_text(re.compile(r"[Rr]ow \d"))
+    # The browser itself reports each refusal as an error.
+    dashboard.faults[:] = [each for each in dashboard.faults if "status of 422" not in each]
+    dashboard.open("model=sir&view=data")
+    expect(said).to_have_text(before)
+    page.locator(".drop textarea").fill("day\t<b>x</b>\n1\t4\n2\t9")
+    expect(page.locator("#cases-table th").last).to_have_text("<b>x</b>")
+
+
+def test_long_work_shows_progress_leaves_the_sliders_free_and_can_be_cancelled(visit):
+    dashboard = visit("model=sir&view=chance&N=1e6&gamma=0.001&chance.runs=20000")
+    job = dashboard.page.locator("[data-job=random]")
+    dashboard.press("Make the random runs")
+    expect(job).to_contain_text("Working…", timeout=90_000)
+    dashboard.type("c", "0.5")
+    expect(dashboard.r0).to_have_text("150")
+    dashboard.press("Cancel")
+    expect(job).to_have_attribute("data-state", "idle")
