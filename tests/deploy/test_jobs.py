@@ -141,7 +141,7 @@ def test_bad_input_is_a_message_in_the_readers_language(site):
 
 
 def test_a_handle_that_was_not_given_out_finds_nothing(site):
-    assert site.post(None, cacheKey=WORKER, job="1") == {"multi": True, "response": {}}
+    assert site.post(None, cacheKey=WORKER, job="1") == {"response": {}}
 
 
 def test_a_full_queue_says_so_and_cancelling_frees_the_workers(site):
