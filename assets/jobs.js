@@ -65,7 +65,7 @@ epidial.jobs = (() => {
   const bar = (text, share) =>
     createElement("label", { className: "job-bar" }, createElement("progress", { value: share ?? undefined }), text);
 
-  epidial.JobPlace = ({ name, label, automatic, inputs, model, look }) => {
+  epidial.JobPlace = ({ job: name, label, automatic, inputs, model, look }) => {
     const { result, run, share, problem, tried } = useSyncExternalStore(subscribe, () => jobs.get(name)) ?? {};
     const shown = result?.model === model ? result.looks[look] : null;
     const isCurrent = shown && result.inputs === inputs;

@@ -32,7 +32,7 @@ class Job:
 
     def place(self, state: State) -> JobPlace:
         return JobPlace(
-            name=self.name,
+            job=self.name,
             label=_(self.label),
             automatic=self.is_automatic,
             inputs=fingerprint(self.read(state)),
