@@ -8,7 +8,7 @@ import numpy as np
 from .findings import Finding
 from .joint import Joint
 from .problem import Problem, Trial
-from .profile import Profile, Profiler, coordinate, log_r0
+from .profile import Profile, Profiler, WorkSpentError, coordinate, log_r0
 from .result import Interval
 from .ridge import joint_of
 from .search import polish
@@ -16,6 +16,8 @@ from .search import polish
 # R0 is not settled if the high end of its interval is more than this many times the low end.
 _WIDEST_R0 = 5
 _MOST_RESTARTS = 2
+# In solver steps: about three seconds.
+_WORK = 2_400_000
 
 
 @dataclass(frozen=True)
@@ -28,57 +30,94 @@ class Certainty:
     findings: tuple[Finding, ...] = ()
 
 
-def assess(problem: Problem, minima: list[Trial]) -> Certainty:
-    profiler, profiles, r0 = _profiled(problem, minima)
-    findings = _loose_estimates(problem, profiles)
-    settles_r0 = r0 is not None and r0.is_closed and r0.width <= math.log(_WIDEST_R0)
-    if r0 is None and 0 <= problem.r0(profiler.best.point[None])[0] < math.inf:
-        code = "r0_not_determined" if _r0_moves(problem, profiles) else "r0_not_estimated"
-        findings.insert(0, Finding(code))
-    elif r0 and not settles_r0:
-        findings.insert(0, Finding("r0_not_determined"))
-    joint = None
-    if problem.own and not any(each.code == "r0_not_determined" for each in findings):
-        problem.meter.reach(0.9)
-        joint = joint_of(profiler, profiles, r0)
-        if joint is None:
-            findings.append(Finding("no_joint"))
-        elif any(profiles[i].is_loose and not profiles[i].is_closed for i in problem.own):
-            findings.append(Finding("joint_limited"))
+def assess(problem: Problem, minima: list[Trial], effort: float) -> Certainty:
+    """What is not finished within the allowed work is left open, and a finding says so."""
+    survey, size = (
+        _Survey(problem, minima, problem.predictor.work + _WORK * effort),
+        len(problem.keys),
+    )
+    try:
+        survey.run()
+    except WorkSpentError:
+        findings = [Finding("unfinished")]
+    else:
+        findings = [] if survey.joint or not survey.wants_joint else [Finding("no_joint")]
+    profiles, r0 = survey.profiles, survey.r0
+    if len(profiles) == size:
+        findings = _loose_estimates(problem, profiles) + findings
+    if survey.joint and any(
+        profiles[i].is_loose and not profiles[i].is_closed for i in problem.own
+    ):
+        findings.append(Finding("joint_limited"))
+    if survey.r0_finding:
+        findings.insert(0, survey.r0_finding)
     intervals = [_interval(problem, index, each) for index, each in enumerate(profiles)]
     ends = (r0.below.end, r0.above.end) if r0 else ()
-    r0_interval = Interval(*(None if end is None else math.exp(end) for end in ends))
-    return Certainty(profiler.best, intervals, r0_interval, settles_r0, joint, tuple(findings))
+    return Certainty(
+        survey.profiler.best,
+        intervals + [Interval()] * (size - len(intervals)),
+        Interval(*(None if end is None else math.exp(end) for end in ends)),
+        settles_r0=r0 is not None and not survey.r0_finding,
+        joint=survey.joint,
+        findings=tuple(findings),
+    )
 
 
-def _profiled(
-    problem: Problem, minima: list[Trial]
-) -> tuple[Profiler, list[Profile], Profile | None]:
-    """Each estimate's profile, and R0's if the estimates move it."""
-    size, restarts = len(problem.keys), 0
-    profiler, profiles = Profiler(problem, minima), list[Profile]()
-    while len(profiles) < size:
-        problem.meter.reach(0.4 + 0.4 * len(profiles) / size)
-        profiles.append(profiler.profile(coordinate(problem, len(profiles))))
-        # A profile may stumble on a better fit than the search found.
-        if (
-            profiler.lowest.cost < profiler.best.cost - 0.02 * profiler.cutoff
-            and restarts < _MOST_RESTARTS
-        ):
-            minima = [polish(problem, profiler.lowest), *minima]
-            profiler, profiles, restarts = Profiler(problem, minima), [], restarts + 1
-    problem.meter.reach(0.8)
-    measure = log_r0(problem)
-    has_r0 = math.isfinite(measure.at(profiler.best.point)) and _r0_moves(problem, profiles)
-    r0 = profiler.profile(measure) if has_r0 else None
-    return profiler, [profiler.widened(each) for each in profiles], r0
+class _Survey:
+    """The profiles so far. R0's comes first, since it matters most."""
 
+    def __init__(self, problem: Problem, minima: list[Trial], until: float) -> None:
+        self._problem, self._minima, self._until = problem, minima, until
+        self.profiler = Profiler(problem, minima, until)
+        self.profiles: list[Profile] = []
+        self.r0: Profile | None = None
+        self.joint: Joint | None = None
 
-def _r0_moves(problem: Problem, profiles: list[Profile]) -> bool:
-    point = profiles[0].points[0]
-    steps = np.eye(point.size)
-    numbers = problem.r0(np.vstack([point, point + steps, point - steps]))
-    return not np.allclose(numbers, numbers[0], rtol=1e-9, atol=0)
+    @property
+    def r0_finding(self) -> Finding | None:
+        if self.r0:
+            is_settled = self.r0.is_closed and self.r0.width <= math.log(_WIDEST_R0)
+            return None if is_settled else Finding("r0_not_determined")
+        if not self._r0_moves():
+            return Finding("r0_not_estimated")
+        is_zero = self._problem.r0(self.profiler.best.point[None])[0] == 0
+        return Finding("r0_not_determined") if is_zero else None
+
+    @property
+    def wants_joint(self) -> bool:
+        return bool(self._problem.own) and self.r0_finding != Finding("r0_not_determined")
+
+    def run(self) -> None:
+        problem, restarts = self._problem, 0
+        while not self._walk_all(may_stop=restarts < _MOST_RESTARTS):
+            self._minima = [polish(problem, self.profiler.lowest, self._until), *self._minima]
+            self.profiler = Profiler(problem, self._minima, self._until)
+            self.profiles, self.r0, restarts = [], None, restarts + 1
+        self.r0 = self.r0 and self.profiler.widened(self.r0)
+        self.profiles = [self.profiler.widened(each) for each in self.profiles]
+        if self.wants_joint:
+            problem.meter.reach(0.9)
+            self.joint = joint_of(self.profiler, self.profiles, self.r0)
+
+    def _walk_all(self, *, may_stop: bool) -> bool:
+        """False if it stopped, having stumbled on a better fit than the search found."""
+        problem, profiler = self._problem, self.profiler
+        measure, size = log_r0(problem), len(problem.keys)
+        problem.meter.reach(0.4)
+        if math.isfinite(measure.at(profiler.best.point)) and self._r0_moves():
+            self.r0 = profiler.profile(measure)
+        for index in range(size):
+            problem.meter.reach(0.5 + 0.4 * index / size)
+            self.profiles.append(profiler.profile(coordinate(problem, index)))
+            if may_stop and profiler.lowest.cost < profiler.best.cost - 0.02 * profiler.cutoff:
+                return False
+        return True
+
+    def _r0_moves(self) -> bool:
+        point = self.profiler.best.point
+        steps = np.eye(point.size)
+        numbers = self._problem.r0(np.vstack([point, point + steps, point - steps]))
+        return not np.allclose(numbers, numbers[0], rtol=1e-9, atol=0, equal_nan=True)
 
 
 def _interval(problem: Problem, index: int, profile: Profile) -> Interval:

@@ -41,12 +41,14 @@ def fit(
     reporting: float = 1.0,
     starts: int = STARTS,
     seed: int = 0,
+    effort: float = 1.0,
     progress: Callable[[float], None] = lambda _share: None,
 ) -> Fit:
     """Estimate some of a scenario's values from counts, with 95% intervals.
 
     `observes` is a compartment, `infectious` for the sum of those that are, or `infections` for
     the new ones since the time before. `estimate` holds parameters, `initial.X` and `reporting`.
+    `effort` multiplies the work that is allowed, which at 1 takes a few seconds at most.
     """
     counts = checked_counts(scenario.model, time, values, observes)
     keys, noise = checked_keys(scenario.model, estimate), noise_of(loss)
@@ -59,11 +61,11 @@ def fit(
     )
     # The search passes through values that overflow; it sees them as unsolvable.
     with np.errstate(all="ignore"):
-        minima = search(problem, starts, seed)
+        minima = search(problem, starts, seed, effort)
         _check_cases(problem, minima[0])
         certainty = Certainty(minima[0], [Interval()] * len(keys))
         if not _adequacy(problem, minima[0]).is_poor:
-            assessed = assess(problem, minima)
+            assessed = assess(problem, minima, effort)
             # The profiles may have moved the best fit.
             is_poor = _adequacy(problem, assessed.best).is_poor
             certainty = Certainty(assessed.best, certainty.intervals) if is_poor else assessed
@@ -150,7 +152,7 @@ def _leverages(problem: Problem, best: Trial) -> Floats:
     slopes /= np.sqrt(variance)[:, None]
     # The identity holds a direction that the counts do not.
     inverse = np.linalg.pinv(np.vstack([slopes[counts.compared], np.eye(best.point.size)]))
-    leverages: Floats = ((slopes @ np.linalg.qr(inverse.T, mode="r").T) ** 2).sum(axis=1)
+    leverages: Floats = ((slopes @ np.linalg.qr(inverse.T).R.T) ** 2).sum(axis=1)
     return leverages
 
 

@@ -110,6 +110,13 @@ _WORDS = {
             "ten times its value. The true uncertainty may be greater."
         ),
     ),
+    "unfinished": (
+        N_("The intervals were not finished"),
+        N_(
+            "Working out the uncertainty took too long, so some of it is left open. Estimate "
+            "fewer values, or give them bounds."
+        ),
+    ),
     "no_joint": (
         N_("The uncertainty cannot be carried on"),
         N_(

@@ -19,7 +19,7 @@ from .counts import Counts
 _BATCH = 500
 _MOST_STEPS = 30_000
 # Work is counted in solver steps, not seconds, so that a busy machine gives the same fit.
-_WORK_OF_A_CALL = 200
+_WORK_OF_A_CALL = 350
 _WORK_OF_A_STIFF_STEP = 20
 _LARGEST = 1e30
 

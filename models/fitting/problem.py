@@ -20,6 +20,7 @@ Residuals = Callable[[Floats], Floats | None]
 
 # Well above the solver's error, and well below any curvature.
 _NUDGE = 1e-5
+_STEEP = 3e-3
 _ON_BOUND = 1e-3
 
 
@@ -46,6 +47,8 @@ class Problem:
         self.scenario, self.counts, self.unknowns, self.noise = scenario, counts, unknowns, noise
         self.meter, self._reporting = meter, reporting
         self.predictor = Predictor(scenario, counts, meter)
+        #: How many descents have run out of steps short of a minimum.
+        self.stalls = 0
         self.keys = [each.key for each in unknowns]
         #: The positions of the unknowns that a scenario holds, and of the share reported.
         self.own = [i for i, key in enumerate(self.keys) if not is_reporting(scenario.model, key)]
@@ -64,7 +67,8 @@ class Problem:
             to_values(np.clip(points, self.low, self.high), self.scales), *self._limits
         )
         values = np.where(points <= self.low, self._limits[0], values)
-        return np.where(points >= self.high, self._limits[1], values)
+        exact: Floats = np.where(points >= self.high, self._limits[1], values)
+        return exact
 
     def changes(self, point: Floats) -> tuple[dict[str, float], float]:
         """The scenario's values at a point, and the share reported."""
@@ -74,7 +78,8 @@ class Problem:
 
     def on_bound(self, point: Floats) -> Flags:
         near = _ON_BOUND * np.minimum(self.high - self.low, 1)
-        return np.minimum(point - self.low, self.high - point) <= near
+        is_on: Flags = np.minimum(point - self.low, self.high - point) <= near
+        return is_on
 
     def at_every_time(self, point: Floats) -> Floats | None:
         changes, share = self.changes(point)
@@ -157,9 +162,10 @@ class Problem:
             ftol=max(precision / first.size, 1e-14),
             xtol=1e-9,
             gtol=1e-10,
-            max_nfev=60,
+            max_nfev=50,
             callback=stop_if_spent,
         )
+        self.stalls += found.status == 0
         return (
             np.clip(origin + found.x, self.low, self.high)
             if 2 * found.cost < first @ first
@@ -167,7 +173,7 @@ class Problem:
         )
 
     def jacobian(self, residuals: Residuals, point: Floats, size: int) -> Floats:
-        """By differences, each taken on a side where the model can be solved."""
+        """By differences, taken only on sides where the model can be solved."""
         columns = np.zeros((size, point.size))
         here = residuals(point)
         if here is None:
@@ -175,13 +181,18 @@ class Problem:
         # The share reported comes first, while the predictor still holds this point's solution.
         for index in sorted(range(point.size), key=lambda each: each != self.reported):
             nudge = min(_NUDGE, (self.high[index] - self.low[index]) / 2)
+            slopes = []
             for step in (nudge, -nudge):
                 moved = point.copy()
                 moved[index] += step
                 is_inside = self.low[index] <= moved[index] <= self.high[index]
                 if is_inside and (there := residuals(moved)) is not None:
-                    columns[:, index] = (there - here) / step
-                    break
+                    slopes.append((there - here) / step)
+                    # Only across a steep valley is one side too rough to find its floor.
+                    if np.abs(there - here).max() < _STEEP:
+                        break
+            if slopes:
+                columns[:, index] = sum(slopes) / len(slopes)
         return columns
 
     def _inputs(self, points: Floats) -> Floats:

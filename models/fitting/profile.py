@@ -12,9 +12,14 @@ from .problem import Problem, Residuals, Trial
 
 _PRECISION = 2e-3
 _MOST_STEPS = 40
-_LONGEST_STEP = 2.0
+_MOST_STALLS = 3
+_SHORTEST_STEP, _LONGEST_STEP = 1e-5, 2.0
 # An R0 beyond these is no longer an end that the data have set.
 _R0_RANGE = (math.log(1e-3), math.log(1e4))
+
+
+class WorkSpentError(Exception):
+    """The profiles have had all the work that they are allowed."""
 
 
 @dataclass(frozen=True)
@@ -91,7 +96,8 @@ class Profiler:
     another stalled, or a second minimum may lie beyond a rise.
     """
 
-    def __init__(self, problem: Problem, minima: list[Trial]) -> None:
+    def __init__(self, problem: Problem, minima: list[Trial], until: float) -> None:
+        self._until = until
         self.problem, self.best = problem, minima[0]
         self.cutoff = problem.noise.cutoff(self.best.expected)
         self._inside = [each for each in minima if self.height(each) < 1]
@@ -127,7 +133,10 @@ class Profiler:
     def push(self, measure: Measure, start: Stop, target: float) -> Stop:
         """The best fit with the measure at about this target."""
         slack = max(abs(target - start.position), 1e-9) / (8 * math.sqrt(self.cutoff))
-        trial = self.problem.settle(start.trial, measure.held_at(target, slack), _PRECISION)
+        spring = measure.held_at(target, slack)
+        trial = self.problem.settle(start.trial, spring, _PRECISION, self._until)
+        if self.problem.predictor.work > self._until:
+            raise WorkSpentError
         return self._stop(measure, trial)
 
     def _stop(self, measure: Measure, trial: Trial) -> Stop:
@@ -155,41 +164,49 @@ class Profiler:
         self, measure: Measure, direction: int, stops: list[Stop], step: float
     ) -> float | None:
         """Add stops until the height is 1, and give the position there."""
-        limit = measure.limits[direction > 0]
+        limit, stalls = measure.limits[direction > 0], self.problem.stalls
         outside: Stop | None = None
+        doubts = 0
         for _step in range(_MOST_STEPS):
-            last = stops[-1]
+            last, before = stops[-1], self.problem.stalls
             room = direction * (limit - last.position)
-            if room < min(1e-3, step / 100):
+            # A descent that stalls overstates the height, so open is the safe answer.
+            if room < min(1e-3, step / 100) or before - stalls >= _MOST_STALLS:
                 return None
             if outside:
-                gap = direction * (outside.position - last.position)
-                step = gap * min(max((1 - last.height) / (outside.height - last.height), 0.1), 0.9)
+                share = (1 - last.height) / (outside.height - last.height)
+                # After two stops short of it, it is tried anew from nearer by.
+                share = min(max(share, 0.1), 0.9) if doubts < 2 else 1.0
+                step = share * direction * (outside.position - last.position)
             # Aimed a little past a limit, so that the spring reaches it.
             step = min(step, 1.05 * room)
             new = self.push(measure, last, last.position + direction * step)
             moved = direction * (new.position - last.position)
-            if abs(new.height - 1) < 0.01 and new.height - last.height > 1e-3 and moved > 0:
+            is_near = moved < 0.01 * abs(last.position - stops[0].position)
+            if new.height > 0.99 and self.problem.stalls > before:
+                outside, step = None, step / 3
+            elif (new.height > 1 and is_near) or (
+                abs(new.height - 1) < 0.01 and new.height > last.height
+            ):
                 return self._end(measure, last, new)
-            if new.height > 1:
-                if moved < 0.01 * abs(last.position - stops[0].position):
-                    return self._end(measure, last, new)
-                outside = new
-                continue
-            if not moved > step / 20:
-                return self._end(measure, last, outside) if outside else None
-            stops.append(new)
-            self._inside.append(new.trial)
-            # A stop outside may only have been a search that stalled, so a near one is tried anew.
-            if outside and direction * (outside.position - new.position) < moved / 5:
-                outside = None
-            slope = max((new.height - last.height) / moved, 1e-9)
-            step = min(max((1 - new.height) / slope, moved / 20), 3 * moved, _LONGEST_STEP)
+            elif new.height > 1:
+                outside, doubts = new, 0
+            elif not moved > step / 20:
+                # A bound, or a rise too steep for this spring. A shorter one is stiffer.
+                if outside or step < _SHORTEST_STEP:
+                    return self._end(measure, last, outside) if outside else None
+                step /= 50
+            else:
+                stops.append(new)
+                self._inside.append(new.trial)
+                outside, doubts = outside if doubts < 2 else None, doubts + 1
+                slope = max((new.height - last.height) / moved, 1e-9)
+                step = min(max((1 - new.height) / slope, moved / 20), 3 * moved, _LONGEST_STEP)
         return self._end(measure, stops[-1], outside) if outside else None
 
     def _end(self, measure: Measure, inside: Stop, outside: Stop) -> float | None:
         """Where the height is 1, unless a limit and not the counts made it rise."""
-        share = (1 - inside.height) / (outside.height - inside.height)
+        share = min((1 - inside.height) / (outside.height - inside.height), 2)
         position = inside.position + share * (outside.position - inside.position)
         is_within = measure.limits[0] < position < measure.limits[1]
         return position if is_within and not self._presses_on_cap(outside.trial) else None

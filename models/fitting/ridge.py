@@ -55,11 +55,15 @@ def _knots(profiler: Profiler, line: Profile, side: Side) -> list[tuple[float, S
     knots = []
     for score in _OPEN_SCORES if side.end is None or line.is_loose else _CLOSED_SCORES:
         height = score / Z95
-        distance = float(np.interp(height, [*heights, 1], [*distances, farthest]))
+        distance, inner = np.interp([height, 0.7], [*heights, 1], [*distances, farthest]).tolist()
+        # On a level stretch the height says nothing of the place, and the draws spread evenly.
+        even = math.erf(score / math.sqrt(2))
         if side.end is None:
-            distance = min(distance, min(farthest, _OPEN_REACH) * math.erf(score / math.sqrt(2)))
+            distance = min(distance, min(farthest, _OPEN_REACH) * even)
+        elif height > 1:
+            distance += (height - 1) * (farthest - inner) / 0.3
         else:
-            distance *= max(height, 1)
+            distance = min(distance, farthest * even / 0.95)
         target = middle.position + math.copysign(distance, side.farthest - middle.position)
         stop = min(side.stops, key=lambda each: abs(each.position - target))
         if abs(stop.position - target) > 0.01 * distance:
@@ -81,7 +85,7 @@ def _across(profiler: Profiler, line: Profile, stop: Stop, pivot: int) -> Floats
     order = [index for index in range(len(problem.own)) if index != pivot] + [pivot]
     # By QR, since squaring these rows would lose the flat directions to rounding.
     root = np.linalg.pinv(np.vstack(rows))[problem.own][order]
-    factor = np.linalg.qr(root.T, mode="r").T
+    factor: Floats = np.linalg.qr(root.T).R.T
     factor *= np.where(np.diag(factor) < 0, -1, 1)
     return factor[np.argsort(order), :-1]
 

@@ -1,7 +1,5 @@
 """Finding the best fit from many starts."""
 
-import math
-
 import numpy as np
 
 from ..errors import InputError, SolverError
@@ -10,40 +8,41 @@ from ..language import _
 from .problem import Problem, Trial
 
 _CANDIDATES_A_START = 32
+_FEWEST_TRIED = 12
 # In solver steps, for each start. A short outbreak needs a small part of it; decades use it up.
 _WORK_TO_SCREEN, _WORK_TO_APPROACH, _WORK_TO_FINISH = 70_000, 110_000, 70_000
 # Among equally good fits, this slight pull picks the nearest to the scenario's own values.
 _PULL = 0.01
 
 
-def search(problem: Problem, starts: int, seed: int) -> list[Trial]:
+def search(problem: Problem, starts: int, seed: int, effort: float) -> list[Trial]:
     """The minima that were found, the best first.
 
     Far from the answer, a likelihood is ruled by a few counts. So the starts are ranked and
     brought near on the square roots of the counts, and only then is the chosen loss applied.
     """
-    predictor = problem.predictor
+    predictor, allowance = problem.predictor, starts * effort
     candidates = _candidates(problem, _CANDIDATES_A_START * starts, np.random.default_rng(seed))
-    ranked = _screened(problem, candidates, predictor.work + _WORK_TO_SCREEN * starts)
+    ranked = _screened(problem, candidates, predictor.work + _WORK_TO_SCREEN * allowance)
     if not ranked:
         predictor.allows_stiff = True
-        ranked = _screened(problem, candidates, predictor.work + _WORK_TO_SCREEN * starts)
+        ranked = _screened(problem, candidates, predictor.work + _WORK_TO_SCREEN * allowance)
     if not ranked:
         raise _nothing_solved(predictor.refusal)
     near: list[Trial] = []
-    until = predictor.work + _WORK_TO_APPROACH * starts
+    until = predictor.work + _WORK_TO_APPROACH * allowance
     for done, start in enumerate(_spread_out(ranked, starts)):
         problem.meter.reach(0.1 + 0.25 * done / starts)
-        allowed = min(until, predictor.work + 3 * _WORK_TO_APPROACH)
+        allowed = min(until, predictor.work + 3 * _WORK_TO_APPROACH * effort)
         point = problem.descend(lambda at: _root_residuals(problem, at), start, 1e-3, allowed)
         if trial := problem.trial(point):
             near.append(trial)
-    until = predictor.work + _WORK_TO_FINISH * starts
+    until = predictor.work + _WORK_TO_FINISH * allowance
     minima = [polish(problem, each, until) for each in _distinct(problem, near)]
     return _distinct(problem, minima)
 
 
-def polish(problem: Problem, start: Trial, until: float = math.inf) -> Trial:
+def polish(problem: Problem, start: Trial, until: float) -> Trial:
     """The nearest minimum to full precision, put exactly on any bound that it presses against."""
     best = problem.settle(start, lambda point: _PULL * (point - problem.given), 1e-9, until)
     for index in range(best.point.size):
@@ -102,11 +101,11 @@ def _aimed(problem: Problem, points: Floats, targets: Floats) -> Floats:
     return np.where(np.abs(misses(aimed))[:, None] < 1, aimed, points)
 
 
-def _screened(problem: Problem, candidates: Floats, until: int) -> list[Floats]:
+def _screened(problem: Problem, candidates: Floats, until: float) -> list[Floats]:
     """Those that can be solved, the closest first, each with the share reported that suits it."""
-    scored = []
+    scored: list[tuple[float, Floats]] = []
     for done, candidate in enumerate(candidates):
-        if problem.predictor.work > until and (scored or done > _CANDIDATES_A_START):
+        if problem.predictor.work > until and (scored or done > _FEWEST_TRIED):
             break
         problem.meter.reach(0.1 * done / len(candidates))
         point = candidate.copy()
@@ -134,7 +133,8 @@ def _root_residuals(problem: Problem, point: Floats) -> Floats | None:
         return None
     # Scaled so that a fit within a twentieth of the peak has residuals near 1.
     peak = observed.max()
-    return 40 * (np.sqrt(observed / peak + 1e-6) - np.sqrt(expected / peak + 1e-6))
+    misses: Floats = np.sqrt(observed / peak + 1e-6) - np.sqrt(expected / peak + 1e-6)
+    return 40 * misses
 
 
 def _distinct(problem: Problem, trials: list[Trial]) -> list[Trial]:

@@ -130,12 +130,15 @@ def _unbounded(scenario: Scenario, counts: Counts, key: str, keys: Sequence[str]
         return _headcount(scenario, key, keys, people, most)
     size = {"per-pair": 1 / people, "inflow": people}.get(quantity.kind, 1.0)
     slow, fast = 0.3 * size / span, 3 * size * counts.time.size / span
-    highest = max(1e4 * size / span, 10 * min(given, 1e15))
+    # To the counts, a stage thirty times as short as a period is as good as instant.
+    fastest = min(max(30 * counts.time.size, 300), 1e4) / span
+    highest = max(fastest * size, 10 * min(given, 1e15))
     if quantity.kind != "per-pair":
         highest = max(highest, quantity.slider[1])
     if quantity.kind != "rate":
         # Its size depends on a population that may itself be far off, or on no known unit.
-        slow, highest = slow / 100, highest * 1000
+        is_sized = quantity.kind == "per-pair" and model.definition.population not in keys
+        slow, highest = slow / 100, highest * (3 if is_sized else 1000)
     if quantity.kind == "ratio":
         slow, fast = min(slow, quantity.slider[1] / 100), max(fast, quantity.slider[1])
     scale = slow * (1e-5 if quantity.kind == "per-pair" else 1e-3)

@@ -104,6 +104,8 @@ def test_early_growth_does_not_settle_r0():
     found = fit(scenario, time, counts, "I", ["beta", "gamma"], "poisson", starts=2)
     assert codes(found)[:2] == ["r0_not_determined", "not_identifiable"]
     assert found.r0_interval.high is None
+    # With no recovery at all, β is the growth rate itself.
+    assert found.estimates["beta"].low == pytest.approx(0.2, rel=0.02)
     assert not found.is_trustworthy
     assert found.joint is None
 
@@ -139,3 +141,10 @@ def test_a_count_at_time_zero_and_fractions_are_pointed_out():
     found = fit(SCHOOL, [0, *DAYS], values, "infections", ["beta"], "poisson", starts=1)
     assert codes(found) == ["not_whole_numbers", "first_count_skipped"]
     assert found.estimates["beta"].value == pytest.approx(1.7, rel=1e-5)
+
+
+def test_intervals_that_run_out_of_work_are_left_open_and_say_so():
+    found = fit(SCHOOL, DAYS, IN_BED, "I", ["beta", "gamma"], starts=20, effort=0.02)
+    assert "unfinished" in codes(found)
+    assert found.estimates["gamma"].high is None
+    assert found.joint is None
