@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import InputError, SolverError
 from ..kernel import dense
 from ..kernel.dormand_prince import advance
 from ..kernel.field import load_field, to_vector
@@ -20,7 +20,6 @@ _BATCH = 500
 _MOST_STEPS = 30_000
 # Work is counted in solver steps, not seconds, so that a busy machine gives the same fit.
 _WORK_OF_A_CALL = 350
-_WORK_OF_A_STIFF_STEP = 20
 _LARGEST = 1e30
 
 
@@ -87,9 +86,13 @@ class Predictor:
     def _solve(self, scenario: Scenario) -> dense.Steps | None:
         if not self.allows_stiff:
             return self._solve_explicitly(scenario)
-        self.work += _MOST_STEPS
-        steps = solve(scenario)
-        self.work += _WORK_OF_A_STIFF_STEP * steps.knots.size
+        # Its steps count as explicit ones, though far slower: better a long fit than a wrong one.
+        try:
+            steps = solve(scenario)
+        except SolverError:
+            self.work += _MOST_STEPS
+            raise
+        self.work += steps.knots.size
         return steps
 
     def _solve_explicitly(self, scenario: Scenario) -> dense.Steps | None:

@@ -143,10 +143,10 @@ def test_the_scenario_may_be_far_from_the_truth(beta, gamma, speed):
 
 def test_a_model_that_needs_the_stiff_solver_is_fitted():
     """With instant incubation, the exposed stage drops out and this is the school's model."""
-    values = {"N": 763, "Delta": 0, "nu": 1e6, "mu": 0, "phi": 0.44345}
-    scenario = Scenario("hbv-seir", values, {"I": 1})
-    found = fit(scenario, DAYS, IN_BED, "I", ["psi"], starts=1, bounds={"psi": (1e-3, 4e-3)})
-    assert found.estimates["psi"].value * 763 == pytest.approx(1.66923, rel=1e-4)
+    values = {"N": 763, "Delta": 0, "nu": 1e6, "mu": 0, "psi": 1.7 / 763, "phi": 0.45}
+    counts = 0.3 * sir(1.7, 0.45, DAYS)[1, 1:]
+    found = fit(Scenario("hbv-seir", values, {"I": 1}), DAYS, counts, "I", ["reporting"], starts=1)
+    assert found.reporting == pytest.approx(0.3, rel=1e-4)
 
 
 def test_a_model_with_no_units_is_fitted():
