@@ -1,6 +1,7 @@
 """Solving every draw: the kernel takes them in bulk, and the full solver those that it leaves."""
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from .workers import Workers
 
 # Far finer than any quantile of 20,000 draws is known.
 TOLERANCE = 1e-6
-_PIECE = 32
+_PIECE = 64
 _NO_TIMES, _NEVER = np.empty(0), np.zeros(1, bool)
 # The share of the progress that stands for the kernel's work.
 _BULK = 0.9
@@ -123,7 +124,8 @@ class Ensemble:
                 for inputs in draws.inputs[rows]
             ]
             return Courses(self._edges, *map(np.array, zip(*each, strict=True)))
-        inputs, drives, counts = (np.repeat(part[None], rows.size, 0) for part in self._shared)
+        shared: tuple[Any, ...] = self._shared
+        inputs, drives, counts = (np.repeat(part[None], rows.size, 0) for part in shared)
         for key, column in draws.columns.items():
             inputs[:, :, model.input_index[key]] = column[rows, None]
         return Courses(self._edges, inputs, drives, counts)

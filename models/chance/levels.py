@@ -40,7 +40,7 @@ class R0Spread(Interval):
     @property
     def notes(self) -> list[Note]:
         notes = [self.left_out.note] if self.left_out else []
-        if missing := np.count_nonzero(~np.isfinite(self.values)):
+        if missing := int(np.count_nonzero(~np.isfinite(self.values))):
             message = _(
                 "In {count} of the {runs} draws, R0 has no limit or does not exist. They count "
                 "as not below 1.",

@@ -118,7 +118,7 @@ def paired_comparison(
             ensemble.solve(workers.part(index / len(everyone), (index + 1) / len(everyone)))
         figures.append(ensemble.figures)
     # A draw that fails in one scenario is left out of all, so that the rest stay paired.
-    usable = ~np.isnan(figures).any(axis=(0, 2))
+    usable = ~np.isnan(np.sum(figures, axis=0)[:, PEAK])
     left_out = draws.left_out(usable)
     base, *results = (
         _outcome(scenario, own[usable], figures[0][usable], keys)

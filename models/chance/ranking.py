@@ -62,7 +62,7 @@ def sobol_indices(pages: Floats, seed: int, workers: Workers) -> list[SobolIndex
     random, resampled = np.random.default_rng(seed), []
     for done in range(_RESAMPLES):
         workers.report(done / _RESAMPLES)
-        resampled.append(estimate(random.integers(count, size=count)))
+        resampled.append(estimate(random.integers(count, size=(count,))))
     table = np.vstack([estimate(slice(None)), _Z * np.std(resampled, axis=0, ddof=1)])
     return [SobolIndex(*column) for column in table.T.tolist()]
 
