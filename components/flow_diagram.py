@@ -193,6 +193,7 @@ def _arrow(
     middle = ((x0 + x1) / 2 + bend * left[0], (y0 + y1) / 2 + bend * left[1])
     control = (middle[0] + bend * left[0], middle[1] + bend * left[1])
     angle = math.degrees(math.atan2(y1 - control[1], x1 - control[0]))
+    beneath: list[Markup] = []
     if abs(left[0]) > 0.3:
         side = -1 if bend * left[0] < 0 else 1
         # Clear of a slanting line as well.
@@ -204,6 +205,8 @@ def _arrow(
         }
     elif is_beside:
         place = {"x": x0, "y": y0 - 8, "text_anchor": "start" if x1 > x0 else "end"}
+        label, plus, rest = label.partition(" + ")
+        beneath = [tag("tspan", plus.lstrip() + rest, x=x0, dy=27)] if rest else []
     else:
         place = {"x": middle[0], "y": middle[1] + (18 if bend * left[1] > 0 else -8)}
     path = f"M{x0:.0f} {y0:.0f}Q{control[0]:.0f} {control[1]:.0f} {x1:.0f} {y1:.0f}"
@@ -219,6 +222,7 @@ def _arrow(
         tag(
             "text",
             label,
+            *beneath,
             **place,
             fill=palette.text,
             font_size=15,

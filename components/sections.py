@@ -20,10 +20,12 @@ def titled_section(
 
 
 def cautions(notes: Iterable[Note]) -> list[html.P]:
-    return [
-        html.P([html.Strong(as_sentence(note.title)), " ", note.message], className="caution")
-        for note in notes
-    ]
+    def words(note: Note) -> list[Any]:
+        rest = note.message.removeprefix(note.title)
+        is_repeated = rest != note.message
+        return [html.Strong(note.title if is_repeated else f"{as_sentence(note.title)} "), rest]
+
+    return [html.P(words(note), className="caution") for note in notes]
 
 
 def say(drawing: Drawing, name: str, *sentences: str | None) -> None:

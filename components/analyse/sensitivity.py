@@ -57,7 +57,8 @@ def sensitivity_figure(model: Model, ranked: dict[str, float], palette: Palette)
         "x": indices,
         "y": [plain(model.quantities[name].name) for name in ranked],
         "text": [signed(index, 4) for index in indices],
-        "textposition": "outside",
+        "textposition": "auto",
+        "textangle": 0,
         "cliponaxis": False,
         "marker": {
             "color": [palette.spreading if index > 0 else palette.safe for index in indices]

@@ -33,7 +33,7 @@ def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
             _("Give a range to any that you doubt, or fit the model to your counts in Data."),
         )
     offered = {
-        json.dumps(_first_range(each, scenario)): each.name
+        json.dumps(_first_range(each, scenario)): models.estimate_name(scenario.model, each.key)
         for each in quantities
         if each.key not in spread.ranges
     }
@@ -86,21 +86,23 @@ def _row(drawing: Drawing, state: State, quantity: Quantity) -> html.Div:
     remove = icon_button(
         "remove", _("Remove the range of {name}", name=quantity.name), **sets(dict.fromkeys(keys))
     )
-    return named_row(quantity.name, quantity.key, *boxes, remove)
+    return named_row(
+        models.estimate_name(state.scenario.model, quantity.key), quantity.key, *boxes, remove
+    )
 
 
 def _fitted(state: State) -> Any:
-    joint, quantities = read_joint(state.link, state.scenario), state.scenario.model.quantities
+    joint, model = read_joint(state.link, state.scenario), state.scenario.model
     if joint is None:
         return None
     text = _(
         "From your fit, varying together as the counts allow: {names}.",
-        names=", ".join(quantities[key].name for key in joint.keys),
+        names=", ".join(models.estimate_name(model, key) for key in joint.keys),
     )
     moved = _(
         "Since the fit you have changed {names}. The uncertainty has moved along, but the counts "
         "no longer vouch for it.",
-        names=", ".join(quantities[key].name for key in joint.moved_keys),
+        names=", ".join(models.estimate_name(model, key) for key in joint.moved_keys),
     )
     return html.Div(
         [

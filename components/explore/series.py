@@ -92,7 +92,8 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
                 if bands
                 else _("The bands take too long here: see Chance.")
             )
-            placed = remark(state.palette, text, x=1, y=1, xanchor="right", yanchor="top")
+            placing = {"x": 0.99, "y": 0.6, "xanchor": "right", "opacity": 0.85}
+            placed = remark(state.palette, text, bgcolor=state.palette.surface, **placing)
             chart["layout"].setdefault("annotations", []).append(placed)
 
 

@@ -1,5 +1,6 @@
 """The Papers view: each paper's question, its figures redrawn and its numbers recomputed."""
 
+import time
 from itertools import groupby
 from typing import Any
 
@@ -17,6 +18,8 @@ from ..widgets import opener, scrolls_to, sets, toggle
 from .panels import Panel, panels
 
 PAPER = "papers.paper"
+# Some figures are stiff, and take seconds until they are cached. The browser asks again for more.
+_SECONDS = 1.5
 
 
 def _layout() -> html.Div:
@@ -34,7 +37,11 @@ def _draw(state: State) -> Drawing:
         for name, each in papers.items()
     ]
     findings = models.reproduce(paper)
-    figures = [_figure(drawing, state, paper, figure) for figure in paper.figures]
+    figures, deadline = [], time.monotonic() + _SECONDS
+    for figure in paper.figures:
+        drawing.is_partial = time.monotonic() > deadline
+        if not drawing.is_partial:
+            figures.append(_figure(drawing, state, paper, figure))
     start = _("The paper gives no starting values or time spans, so those are ours.")
     drawing.set("paper-tabs", children=tabs)
     drawing.set(

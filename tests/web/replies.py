@@ -10,7 +10,9 @@ from components.view import id_text
 
 class Reply:
     def __init__(self, link, **request):
-        self.data = json.loads(to_json_plotly(answer_request({"link": link, **request})))
+        while (reply := answer_request({"link": link, **request}))["partial"] and "papers" in link:
+            pass
+        self.data = json.loads(to_json_plotly(reply))
         self.link = self.data["link"]
         self.figures = self.data["figures"]
 

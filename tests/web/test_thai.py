@@ -50,7 +50,9 @@ def test_the_link_chooses_and_else_the_browser(client, query, header, expected):
 
 
 def test_two_languages_at_once_never_mix(client):
-    links = [f"model=sir&view={view}&beta=0.4" for view in VIEWS] + ["model=sir&beta=x"]
+    links = [f"model=sir&view={view}&beta=0.4&papers.paper=hbv-svir" for view in VIEWS] + [
+        "model=sir&beta=x"
+    ]
     models.formulas(models.get_model("sir"))
 
     def said(task):
