@@ -8,7 +8,7 @@ from ..language import _
 from .date_words import is_year
 from .layout import columns_of, filled_forward, names_of, tidy_name, title
 from .numerals import is_number
-from .reading import Grid, Reading, Table
+from .reading import Grid, Reading, Row, Table
 from .refusals import MAX_CELLS, MAX_ROWS, too_many_cells, too_many_rows
 from .remarks import listed
 from .stamps import is_value, stamp_of, year_in
@@ -26,12 +26,12 @@ def table_across(grid: Grid, reading: Reading) -> Table | None:
     row, start = grid.rows[header], header + 1
     times = {place: row[place] for place in places}
     extras: dict[str, dict[int, str]] = {}
-    if years := _years_above(grid.rows[header - 1] if header else [], places):
+    if years := _years_above(grid.rows[header - 1] if header else (), places):
         extras["year"] = years
     below = grid.rows[start]
     if any(below[places[0] :]) and not any(map(is_value, below)):
         # Each period has several columns, such as cases and deaths.
-        spread = filled_forward(row + [""] * len(below))
+        spread = filled_forward(row + ("",) * len(below))
         places = [at for at, cell in enumerate(below) if cell and spread[at] in times.values()]
         times, start = {place: spread[place] for place in places}, start + 1
         extras = {name: _spread(each, places) for name, each in extras.items()}
@@ -64,7 +64,7 @@ def table_across(grid: Grid, reading: Reading) -> Table | None:
     )
 
 
-def _times_row(rows: list[list[str]]) -> tuple[int, str, list[int]] | None:
+def _times_row(rows: list[Row]) -> tuple[int, str, list[int]] | None:
     """The row of headings that are times, what part of time they are, and their columns."""
     top = rows[: min(_TOP_ROWS, len(rows) - 1)]
     for index, row in enumerate(top):
@@ -82,14 +82,14 @@ def _times_row(rows: list[list[str]]) -> tuple[int, str, list[int]] | None:
     return None if first is None else _numbered_row(rows, first)
 
 
-def _over_counts(rows: list[list[str]], index: int, places: list[int]) -> bool:
+def _over_counts(rows: list[Row], index: int, places: list[int]) -> bool:
     """Two dates in a row of data have more dates below them."""
     below = [row[at] for row in rows[index + 1 : index + 4] for at in places if at < len(row)]
     has_figures = any(map(is_value, rows[index + 1])) or any(map(is_number, below))
     return has_figures and any(below) and not any(map(stamp_of, below))
 
 
-def _numbered_row(rows: list[list[str]], index: int) -> tuple[int, str, list[int]] | None:
+def _numbered_row(rows: list[Row], index: int) -> tuple[int, str, list[int]] | None:
     """Years, or the numbers of months, weeks or days, as headings."""
     row = rows[index]
     places = [at for at, cell in enumerate(row) if is_value(cell)]
@@ -97,7 +97,7 @@ def _numbered_row(rows: list[list[str]], index: int) -> tuple[int, str, list[int
         return None
     numbers = [int(row[at]) for at in places]
     steps = {after - before for before, after in pairwise(numbers)}
-    above = rows[index - 1] if index else []
+    above = rows[index - 1] if index else ()
     if len({above[at] for at in places if at < len(above)} - {""}) == len(places):
         return None  # these have headings of their own
     if all(map(is_year, numbers)) and (steps <= {1, 2, 3} or steps <= {-1, -2, -3}):
@@ -111,7 +111,7 @@ def _numbered_row(rows: list[list[str]], index: int) -> tuple[int, str, list[int
     return None if is_value(rows[index + 1][0]) else (index, role, places)
 
 
-def _years_above(row: list[str], places: list[int]) -> dict[int, str] | None:
+def _years_above(row: Row, places: list[int]) -> dict[int, str] | None:
     years = {at: cell for at, cell in enumerate(row) if cell and year_in(cell) is not None}
     return _spread(years, places) if places[0] in years else None
 
@@ -121,7 +121,7 @@ def _spread(cells: dict[int, str], places: list[int]) -> dict[int, str]:
     return {place: spread[place] for place in places}
 
 
-def _has_counts(row: list[str], header: list[str], places: list[int]) -> bool:
+def _has_counts(row: Row, header: Row, places: list[int]) -> bool:
     if row == header:
         return False
     cells = [row[at] for at in places if at < len(row)]

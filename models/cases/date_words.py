@@ -1,6 +1,6 @@
 """The names of months and weekdays in each of EpiDial's languages, and the Buddhist era."""
 
-from functools import cache
+from functools import cache, lru_cache
 
 from ..locales import languages
 
@@ -19,6 +19,7 @@ def is_year(number: float) -> bool:
     return number % 1 == 0 and (1500 <= number <= 2200 or FIRST_BUDDHIST_YEAR <= number <= 2743)
 
 
+@lru_cache(maxsize=256)
 def month_number(word: str) -> int | None:
     """From a name, its abbreviation, or a beginning that only one month has, such as `Sept`."""
     return _months().get(_bare(word))

@@ -5,11 +5,12 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from itertools import zip_longest
+from operator import itemgetter
 
 from ..errors import quote
 from ..language import _
 from .numerals import is_number
-from .reading import Grid, Reading, Table
+from .reading import Grid, Reading, Row, Table
 from .refusals import (
     LONGEST_NAME,
     MAX_CELLS,
@@ -23,8 +24,8 @@ from .stamps import is_value, stamp_of
 from .words import column_letter, is_missing, is_total, time_role
 
 TOP_ROWS = 200
+_MOST_COLUMNS = 16_384  # as in Excel
 _SPLIT_NUMBER = re.compile(r"(?:^|,)[0-9]{1,3},[0-9]{3}(?:,|$)")
-Row = list[str]
 
 
 def table_of(grid: Grid, reading: Reading) -> Table:
@@ -36,7 +37,7 @@ def table_of(grid: Grid, reading: Reading) -> Table:
         raise too_many_rows()
     header = _header_row(grid.rows, start)
     top = start if header is None else header
-    headings: Row = []
+    headings: Row = ()
     if header is None:
         reading.remark("no_headings")
     else:
@@ -55,13 +56,14 @@ def title(grid: Grid, top: int) -> str:
 
 
 def columns_of(rows: list[Row], least: int) -> list[Sequence[str]]:
-    if len(rows) * max([least, *map(len, rows)]) > MAX_CELLS:
+    width = max([least, *map(len, rows)])
+    if width > _MOST_COLUMNS or len(rows) * width > MAX_CELLS:
         raise too_many_cells()
-    columns: list[Sequence[str]] = list(zip_longest(*rows, fillvalue=""))
-    return columns + [("",) * len(rows)] * (least - len(columns))
+    padded = [row if len(row) == width else row + ("",) * (width - len(row)) for row in rows]
+    return [tuple(map(itemgetter(at), padded)) for at in range(width)]
 
 
-def names_of(headings: Row, width: int) -> list[str]:
+def names_of(headings: Sequence[str], width: int) -> list[str]:
     """A name for each column, no two alike."""
     names = [tidy_name(each) for each in headings] + [""] * (width - len(headings))
     names = [
@@ -139,7 +141,7 @@ def _header_row(rows: list[Row], start: int) -> int | None:
         is_data = index and any(map(is_total, row[: first + 1])) and _values(row)
         if any(row[first + 1 :]) and not is_ruled and not is_data:
             # A row whose time is mistyped is data, if there are headings above it.
-            above = rows[index - 1] if index else []
+            above = rows[index - 1] if index else ()
             is_mistyped = (
                 any(map(is_number, row[first + 1 : 100]))
                 and not any(map(time_role, row[:100]))
@@ -160,16 +162,18 @@ def _continues(upper: Row, lower: Row, data: Row) -> bool:
 
 
 def _joined(upper: Row, lower: Row) -> Row:
-    rows = zip_longest(upper, filled_forward(upper + [""] * len(lower)), lower, fillvalue="")
+    rows = zip_longest(upper, filled_forward(upper + ("",) * len(lower)), lower, fillvalue="")
     joined = [f"{group} {name}".strip() if name else own for own, group, name in rows]
-    return joined[: max(len(upper), len(lower))]
+    return tuple(joined[: max(len(upper), len(lower))])
 
 
 def _check_widths(grid: Grid, start: int, width: int) -> None:
     """An unquoted 1,204 makes two cells, and would be read as 1."""
+    if not grid.separator or max(map(len, grid.rows[start:])) <= width:
+        return
     long = [index for index in range(start, len(grid.rows)) if len(grid.rows[index]) > width]
     is_odd = grid.separator == "," and len(long) < len(grid.rows) - start
-    for index in long if grid.separator else ():
+    for index in long:
         row = grid.rows[index]
         is_split = any(map(is_number, row[width:])) or (
             is_odd and any(row[width - 1 :]) and _SPLIT_NUMBER.search(",".join(row[1:]))
@@ -179,6 +183,6 @@ def _check_widths(grid: Grid, start: int, width: int) -> None:
                 "Row {row} has more cells than there are headings: {text}. Add the missing "
                 "heading, or put quotation marks around a cell that holds the separator.",
                 row=grid.numbers[index],
-                text=quote((grid.separator or "").join(row)),
+                text=quote(grid.separator.join(row)),
             )
             raise CaseError("extra_cells", None, message)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable
+from itertools import filterfalse
 
 from ..errors import quote
 from ..language import _
@@ -76,7 +77,7 @@ class Numerals:
         return [cell for cell in cells if ("." in cell or "," in cell) and cell not in self._stored]
 
     def _mark(self, marked: list[str], doubtful: list[str]) -> DecimalMark:
-        shown = _shown(marked)
+        shown = _shown(marked) if len(doubtful) < len(marked) else []
         if not doubtful:
             return shown[0] if shown else "point"
         if not shown and self._shown_by_table is None:
@@ -93,6 +94,7 @@ class Numerals:
 
 def _shown(marked: list[str]) -> list[DecimalMark]:
     """The decimal marks that some cell can only be read with, the commoner first."""
+    marked = list(filterfalse(_IN_DOUBT.fullmatch, marked))
     fits = {mark: set(filter(pattern.fullmatch, marked)) for mark, pattern in _PATTERNS.items()}
     both = fits["point"] & fits["comma"]
     return sorted((mark for mark in fits if fits[mark] != both), key=lambda mark: -len(fits[mark]))

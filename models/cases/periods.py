@@ -76,8 +76,11 @@ def period_of(dates: Sequence[date]) -> Period | None:
 
 def period_ends(dates: Sequence[date], period: Period | None) -> list[date]:
     """The day after each row's period: the next row's date, unless a gap lies between."""
-    if period:
+    if period in MONTHS and period:
         return [shifted(day, period, 1) for day in dates]
+    if period:
+        length = timedelta(PERIOD_DAYS[period])
+        return [day + length for day in dates]
     ordinals = [day.toordinal() for day in dates]
     step = usual_step(ordinals)
     last = timedelta(step or (steps_of(ordinals) or [1])[-1])

@@ -10,6 +10,8 @@ from .remarks import Remark
 DateOrder = Literal["day-first", "month-first"]
 DecimalMark = Literal["point", "comma"]
 Era = Literal["common", "buddhist", "none"]
+# A tuple of strings, which the garbage collector need not walk through again and again.
+Row = tuple[str, ...]
 Item = TypeVar("Item")
 
 _BETWEEN_REPORTS = 10_000
@@ -23,7 +25,7 @@ class Grid:
     """
 
     numbers: list[int]
-    rows: list[list[str]]
+    rows: list[Row]
     separator: str | None = None
     stored_numbers: frozenset[str] = frozenset()
     sheets: tuple[str, ...] = ()

@@ -5,12 +5,14 @@ the names of the sheets get out even if one of them is too large.
 """
 
 import contextlib
+import gc
 import io
 import json
 import re
 import sys
 import zipfile
-from datetime import date
+from collections.abc import Callable
+from datetime import date, datetime
 from typing import Any
 from xml.etree import ElementTree
 
@@ -18,6 +20,13 @@ import python_calamine as calamine
 
 _MOST_MEMORY = 512 * 2**20
 _FEWEST_FIGURES = 4
+_AS_TEXT: dict[type, Callable[[Any], str]] = {
+    str: str.strip,
+    float: "%.15g".__mod__,  # the digits that a spreadsheet keeps
+    date: date.isoformat,
+    datetime: date.isoformat,
+}
+_TEXT = re.compile(rb' t="(?:s|str|inlineStr)".*?(?:</row>|\Z)', re.DOTALL)
 _FORMULA = re.compile(
     rb'<c r="([A-Z]{1,3})([0-9]+)"[^<>]*><f[^<>]*>(?:([^<]*)</f>)?(?:<v ?/>|<v>(0?)</v>)?</c>'
 )
@@ -57,53 +66,55 @@ def _sheet_xml(data: bytes, name: str) -> tuple[bytes, bool]:
         return b"", False
 
 
-def _text(cell: object, fractions: set[str]) -> str:
-    if isinstance(cell, str):
-        return cell.strip()
-    if isinstance(cell, float):
-        text = f"{cell:.15g}"  # the digits that a spreadsheet keeps
-        if "." in text:
-            fractions.add(text)
-        return text
-    return cell.isoformat()[:10] if isinstance(cell, date) else str(cell)
-
-
 def _cells(
     book: calamine.CalamineWorkbook, data: bytes, name: str, request: dict[str, Any]
 ) -> dict[str, Any]:
     source, is_undone = _sheet_xml(data, name)
-    if source.count(b"</v></c></row>") + source.count(b"</is></c></row>") > request["most_rows"]:
+    # Counting is far quicker than reading. A row with no text in it is no title or footnote.
+    filled = source.count(b"</v></c></row>") + source.count(b"</is></c></row>")
+    if filled > request["most_counts"] and (
+        filled > request["most_rows"]
+        or filled - len(_TEXT.findall(source)) > request["most_counts"]
+    ):
         raise _RefusedError("rows")
     sheet = book.get_sheet_by_name(name)
     last_row, last_column = sheet.end or (0, 0)
     if (last_row + 1) * (last_column + 1) > request["most_cells"]:
         raise _RefusedError("cells")
     cells: list[list[Any]] = sheet.to_python(skip_empty_area=False)
-    if is_undone and b"<f" in source:
+    if is_undone and b"><f" in source:
         _show_formulas(cells, source)
-    filled = [(number, row) for number, row in enumerate(cells, 1) if row.count("") < len(row)]
-    if len(filled) > request["most_rows"]:
+    numbers = [number for number, row in enumerate(cells, 1) if row.count("") < len(row)]
+    if len(numbers) > request["most_rows"]:
         raise _RefusedError("rows")
-    fractions: set[str] = set()
-    rows = [[number, *[_text(cell, fractions) for cell in row]] for number, row in filled]
-    words = {cell for _number, row in filled for cell in row if isinstance(cell, str)}
-    letters = "".join(letter for letter in set("".join(words)) if not letter.isascii())
-    return {"sheet": name, "rows": rows, "fractions": list(fractions), "letters": letters}
+    filled_cells = [cell for number in numbers for cell in cells[number - 1]]
+    fractions = {cell for cell in filled_cells if type(cell) is float and not cell.is_integer()}
+    words = {cell for cell in filled_cells if type(cell) is str and not cell.isascii()}
+    return {
+        "sheet": name,
+        "numbers": numbers,
+        "cells": [_AS_TEXT.get(type(cell), str)(cell) for cell in filled_cells],
+        "fractions": list(map(_AS_TEXT[float], fractions)),
+        "letters": "".join(set("".join(words))),
+    }
 
 
 def _show_formulas(cells: list[list[Any]], source: bytes) -> None:
     """A formula that was never worked out is saved as a blank or a 0, and is neither."""
-    width = len(cells[0]) if cells else 0
+    width, found = len(cells[0]) if cells else 0, []
     for letters, number, formula, _zero in _FORMULA.findall(source):
         column = sum(26**place * (code - 64) for place, code in enumerate(letters[::-1])) - 1
-        if int(number) <= len(cells) and column <= width:
-            row = cells[int(number) - 1]
-            row[column : column + 1] = ["=" + formula.decode()]
+        if 0 < int(number) <= len(cells) and column <= width:
+            found.append((int(number) - 1, column, "=" + formula.decode()))
+    if any(column == width for _row, column, _text in found):  # a last column of nothing else
+        for row in cells:
+            row.append("")
+    for index, column, text in found:
+        cells[index][column] = text
 
 
-def _has_figures(rows: list[list[Any]]) -> bool:
-    figures = sum(cell[:1].isdigit() for row in rows[:200] for cell in row[1:])
-    return bool(figures >= _FEWEST_FIGURES)
+def _has_figures(cells: list[str]) -> bool:
+    return sum(cell[:1].isdigit() for cell in cells[:10_000]) >= _FEWEST_FIGURES
 
 
 def _read(data: bytes, request: dict[str, Any]) -> None:
@@ -117,14 +128,15 @@ def _read(data: bytes, request: dict[str, Any]) -> None:
     first = None
     for name in names:  # past any cover sheet
         found = _cells(book, data, name, request)
-        if _has_figures(found["rows"]):
+        if _has_figures(found["cells"]):
             return _say(**found)
-        first = first if first and first["rows"] else found
+        first = first if first and first["cells"] else found
     return _say(**first) if first else _say(fault="damaged")
 
 
 def _main() -> None:
     _cap_memory()
+    gc.disable()  # nothing here forms a cycle
     _say(started=True)
     request = json.loads(sys.stdin.buffer.readline())
     try:

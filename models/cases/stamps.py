@@ -1,8 +1,9 @@
 """What one cell says about time, before the rest of its column is known."""
 
 import re
+from collections.abc import Callable
 from datetime import date, timedelta
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 from .date_words import is_weekday, is_year, month_number
@@ -22,9 +23,12 @@ class Stamp(NamedTuple):
     day: int = 1
 
 
+# Twice as fast as calling the class.
+_stamp: Callable[[tuple[str, int, int, int]], Stamp] = partial(tuple.__new__, Stamp)
 _LONGEST = 60
-_YEAR_FIRST = re.compile(r"([0-9]{4})([-/.])([0-9]{1,2})\2([0-9]{1,2})")
-_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([0-9]{4})")
+_YEAR_FIRST = re.compile(r"([1-9][0-9]{3})([-/.])([0-9]{1,2})\2([0-9]{1,2})")
+_YEAR_LAST = re.compile(r"([0-9]{1,2})([-/.])([0-9]{1,2})\2([1-9][0-9]{3})")
+_MONTH_BETWEEN = re.compile(r"([0-9]{1,2})[ -]?([^-0-9 ]{3,12})[ -]?([0-9]{4})")
 _CLOCK = re.compile(
     r"(?:t|,? +)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)? ?(?:[ap]m|น\.)? ?"
     r"(?:z|utc|gmt|[+-][0-9]{2}:?(?:[0-9]{2})?)?$"
@@ -68,13 +72,21 @@ _SERIAL_ZERO = date(1899, 12, 30)
 
 def stamp_of(cell: str) -> Stamp | None:
     """None for a plain number, which is a time only under the right heading."""
-    if (parts := _YEAR_FIRST.fullmatch(cell)) and int(parts[1]) >= 1000:
-        return Stamp("day", int(parts[1]), int(parts[3]), int(parts[4]))
-    if (parts := _YEAR_LAST.fullmatch(cell)) and int(parts[4]) >= 1000:
-        return Stamp("either", int(parts[4]), int(parts[3]), int(parts[1]))
-    if not cell or len(cell) > _LONGEST or is_number(cell):
+    if len(cell) > _LONGEST:
         return None
-    text = _THAI_STOP.sub("", _CLOCK.sub("", cell.lower()))
+    text = _CLOCK.sub("", cell.lower()) if ":" in cell else cell
+    # Only days fill 100,000 rows, so their usual forms go first.
+    if parts := _YEAR_FIRST.fullmatch(text):
+        return _stamp(("day", int(parts[1]), int(parts[3]), int(parts[4])))
+    if parts := _YEAR_LAST.fullmatch(text):
+        return _stamp(("either", int(parts[4]), int(parts[3]), int(parts[1])))
+    parts = _MONTH_BETWEEN.fullmatch(text)
+    if parts and (month := month_number(parts[2])) and is_year(year := int(parts[3])):
+        return _stamp(("day", year, month, int(parts[1])))
+    return None if is_number(cell) else _by_shape(_THAI_STOP.sub("", text.lower()))
+
+
+def _by_shape(text: str) -> Stamp | None:
     tokens = [_token(each) for each in _TOKEN.findall(text)]
     shape = _SHAPES.get("".join(letter for letter, _number in tokens))
     if shape is None:
@@ -103,9 +115,11 @@ def _token(token: str) -> tuple[str, int | None]:
 
 def stamp_under(cell: str, role: str | None) -> Stamp | None:
     """Like `stamp_of`, but with the numbers that are dates under a heading of this role."""
+    if stamp := stamp_of(cell):
+        return stamp
     if role in ("month", "week") and _DOTTED_PAIR.fullmatch(cell):
-        cell = cell.replace(".", "-")
-    return stamp_of(cell) or _number_stamp(_whole(cell), role)
+        return stamp_of(cell.replace(".", "-"))
+    return _number_stamp(_whole(cell), role)
 
 
 def _whole(cell: str) -> str:

@@ -5,10 +5,10 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from itertools import islice
+from itertools import compress, count, islice
 
 from ..language import _
-from .reading import Grid, Reading
+from .reading import Grid, Reading, Row
 from .refusals import MAX_CELLS, MAX_FILLED_ROWS, CaseError, too_many_cells, too_many_rows
 from .stamps import is_value
 from .words import tidier
@@ -52,17 +52,22 @@ def read_text(data: bytes, reading: Reading) -> Grid:
     text = text if end < 0 else text[:end]
     if separator.strip(" ") and text.count(separator) > MAX_CELLS:
         raise too_many_cells()
-    numbers, rows = [], []
-    for number, row in enumerate(_checked_rows(text, separator), 1):
-        cells = list(map(str.strip, row))
-        if any(cells):
-            numbers.append(number)
-            rows.append(cells)
-            if len(rows) > MAX_FILLED_ROWS:
+    return _grid(text, separator, reading)
+
+
+def _grid(text: str, separator: str, reading: Reading) -> Grid:
+    rows: list[Row] = []
+    source = _checked_rows(text, separator) if '"' in text else _rows(text, separator)
+    try:
+        while part := [tuple(map(str.strip, row)) for row in islice(source, 10_000)]:
+            rows += part
+            reading.reach(0.25 * min(len(rows) / MAX_FILLED_ROWS, 1))
+            if len(rows) > MAX_FILLED_ROWS and sum(map(any, rows)) > MAX_FILLED_ROWS:
                 raise too_many_rows()
-        if number % 10_000 == 0:
-            reading.reach(0.25 * len(rows) / MAX_FILLED_ROWS)
-    return Grid(numbers, rows, separator)
+    except csv.Error:
+        raise not_a_spreadsheet() from None
+    filled = list(map(any, rows))
+    return Grid(list(compress(count(1), filled)), list(compress(rows, filled)), separator)
 
 
 def not_a_spreadsheet() -> CaseError:
@@ -95,18 +100,18 @@ def _decoded(data: bytes, reading: Reading) -> str:
     return data.decode(encoding, "replace")
 
 
-def _rows(text: str, separator: str, *, strict: bool = False) -> Iterator[list[str]]:
+def _rows(text: str, separator: str) -> Iterator[list[str]]:
     if separator == _WIDE_SPACE:
         text, separator = re.sub(" {2,}", "\t", re.sub("(?m)^ +", "", text)), "\t"
-    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=strict)
+    return csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
 
 
 def _checked_rows(text: str, separator: str) -> Iterator[list[str]]:
     """A quotation mark left open would swallow the rows after it, and their counts."""
-    number, is_quoted = 1, '"' in text
+    number = 1
     try:
         for row in _rows(text, separator):
-            if is_quoted and "\n" in "".join(row) and _holds_rows(row, separator):
+            if "\n" in "".join(row) and _holds_rows(row, separator):
                 break
             yield row
             number += 1

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from itertools import compress
 
 from ..errors import quote
 from ..language import _
@@ -36,12 +37,12 @@ class Timeline:
 
 def timed_rows(table: Table, axis: Axis, reading: Reading) -> tuple[Table, list[Stamp]]:
     stamps = _stamps(table, axis, reading)
-    kept = [index for index, stamp in enumerate(stamps) if stamp]
+    kept = list(compress(range(len(stamps)), stamps))
     if len(kept) < len(stamps):
         _skip_others(table, axis, stamps, kept, reading)
     if not kept:
         raise no_table()
-    return table.only(kept), [stamp for stamp in stamps if stamp]
+    return table.only(kept), list(filter(None, stamps))
 
 
 def _stamps(table: Table, axis: Axis, reading: Reading) -> list[Stamp | None]:

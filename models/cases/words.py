@@ -39,7 +39,7 @@ _ROLES = {
 def tidier(text: str) -> Callable[[str], str]:
     """What gives any part of this text plain digits and spaces, and no invisible marks."""
     changes = {}
-    for letter in set(text):
+    for letter in "\x1a" if text.isascii() else set(text):
         kind = unicodedata.category(letter)
         if kind == "Nd":
             changes[letter] = str(unicodedata.decimal(letter))

@@ -11,6 +11,7 @@ import sys
 import time
 import zipfile
 from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +21,7 @@ from .reading import Grid, Reading
 from .refusals import (
     MAX_CELLS,
     MAX_FILLED_ROWS,
+    MAX_ROWS,
     MAX_UNZIPPED_BYTES,
     CaseError,
     too_many_cells,
@@ -43,20 +45,20 @@ def read_workbook(data: bytes, sheet: str | None, reading: Reading) -> Grid:
         _check_unzipped_size(data)
     reply = _ask_process(data, sheet, reading)
     sheets = tuple(reply.get("sheets", ()))
-    if "rows" not in reply:
+    if "cells" not in reply:
         error = _refusal(reply.get("fault"), sheet, sheets)
         error.sheets = sheets
         raise error
     if others := [quote(name) for name in sheets if name != reply["sheet"]]:
         reading.remark("other_sheets", sheet=quote(reply["sheet"]), others=listed(others))
-    tidy = tidier(reply["letters"])
-    numbers, rows = [], []
-    for number, *cells in reading.through(reply["rows"], 0.25):
-        if reply["letters"]:
-            cells = [cell if cell.isascii() else tidy(cell).strip() for cell in cells]
-        if any(cells):
-            numbers.append(number)
-            rows.append(cells)
+    cells = reply["cells"]
+    if reply["letters"]:
+        tidy = tidier(reply["letters"])
+        cells = [cell if cell.isascii() else tidy(cell).strip() for cell in reading.through(cells)]
+    width = len(cells) // max(len(reply["numbers"]), 1)
+    rows = list(zip(*[iter(cells)] * width, strict=True))
+    filled = list(map(any, rows))
+    numbers, rows = list(compress(reply["numbers"], filled)), list(compress(rows, filled))
     return Grid(numbers, rows, None, frozenset(reply["fractions"]), sheets, reply["sheet"])
 
 
@@ -77,7 +79,8 @@ def _check_unzipped_size(data: bytes) -> None:
 
 def _ask_process(data: bytes, sheet: str | None, reading: Reading) -> dict[str, Any]:
     """All that it said before it ended."""
-    request = json.dumps({"sheet": sheet, "most_rows": MAX_FILLED_ROWS, "most_cells": MAX_CELLS})
+    limits = {"most_rows": MAX_FILLED_ROWS, "most_counts": MAX_ROWS, "most_cells": MAX_CELLS}
+    request = json.dumps({"sheet": sheet, **limits})
     deadline = time.monotonic() + _MOST_SECONDS
     with (
         subprocess.Popen(

@@ -237,11 +237,12 @@ def read_or_refuse(data, **options):
     assert all(list(each.time) == sorted(set(each.time)) and each.time[0] >= 0 for each in seen)
 
 
-CELLS = st.sampled_from(
+WORDS = (
     "||||0|1|2|3|12|53|66|-1|1.5|1,234|1e999|1e-320|2023|2024|2567|0000|9999|44939|202353|Jan|Feb|"
     "Dec|Q1|W53|Day 2|2023-01|2023-W53|2023-01-31|2023-02-28|0001-01-01|9999-12-31|1/2/23|0/0/00|"
-    '29/2/2567|31 Dec|Total|date|day|week|month|year|ปีงบประมาณ|cases|a|b|NA|"|=1|²|๕'.split("|")
+    '29/2/2567|31 Dec|Total|date|day|week|month|year|ปีงบประมาณ|cases|a|b|NA|"|=1|²|๕'
 )
+CELLS = st.sampled_from(WORDS.split("|"))
 SAMPLES = [path.read_bytes() for path in sorted((ROOT / "tests/data/inputs").glob("*.[ct]*"))]
 OPTIONS = st.fixed_dictionaries(
     {},
