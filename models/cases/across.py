@@ -68,6 +68,8 @@ def _times_row(rows: list[Row]) -> tuple[int, str, list[int]] | None:
     """The row of headings that are times, what part of time they are, and their columns."""
     top = rows[: min(_TOP_ROWS, len(rows) - 1)]
     for index, row in enumerate(top):
+        if not any(map(is_value, row[:100])):
+            continue
         stamps = {at: stamp for at, cell in enumerate(row) if (stamp := stamp_of(cell))}
         kinds = {stamp.kind for stamp in stamps.values()}
         has_numbers = any(is_number(cell) and not year_in(cell) for cell in row)
@@ -76,9 +78,9 @@ def _times_row(rows: list[Row]) -> tuple[int, str, list[int]] | None:
                 stamps = {at: stamp for at, stamp in stamps.items() if stamp.kind == "month"}
             kind = next(iter(stamps.values())).kind
             return index, kind if kind in _NUMBERED.values() else "date", list(stamps)
-        if has_numbers and sum(map(is_value, row)) >= 2:
+        if has_numbers and sum(map(is_value, row[:100])) >= 2:
             break
-    first = next((at for at, row in enumerate(top) if sum(map(is_value, row)) >= 2), None)
+    first = next((at for at, row in enumerate(top) if sum(map(is_value, row[:100])) >= 2), None)
     return None if first is None else _numbered_row(rows, first)
 
 

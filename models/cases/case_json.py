@@ -81,7 +81,7 @@ def checked_fields(data: object) -> dict[str, Any]:
 
 
 def _dates(texts: list[str], period: Period | None) -> tuple[date, ...]:
-    dates, earliest = [], FIRST_DATE
+    dates, earliest = [], shifted(FIRST_DATE, "year", -1)  # a fiscal year starts early
     for index, text in enumerate(texts):
         try:
             day = date.fromisoformat(text)

@@ -15,6 +15,7 @@ from .refusals import (
     LONGEST_NAME,
     MAX_CELLS,
     MAX_ROWS,
+    MAX_SERIES,
     CaseError,
     no_table,
     too_many_cells,
@@ -24,7 +25,6 @@ from .stamps import is_value, stamp_of
 from .words import column_letter, is_missing, is_total, time_role
 
 TOP_ROWS = 200
-_MOST_COLUMNS = 16_384  # as in Excel
 _SPLIT_NUMBER = re.compile(r"(?:^|,)[0-9]{1,3},[0-9]{3}(?:,|$)")
 
 
@@ -35,6 +35,8 @@ def table_of(grid: Grid, reading: Reading) -> Table:
     footer = sum(_values(row) < 2 or any(map(is_total, row)) for row in body[MAX_ROWS:])
     if len(body) - footer > MAX_ROWS:
         raise too_many_rows()
+    if _filled(body[0]) > 2 * MAX_SERIES:
+        raise too_many_cells()
     header = _header_row(grid.rows, start)
     top = start if header is None else header
     headings: Row = ()
@@ -57,7 +59,7 @@ def title(grid: Grid, top: int) -> str:
 
 def columns_of(rows: list[Row], least: int) -> list[Sequence[str]]:
     width = max([least, *map(len, rows)])
-    if width > _MOST_COLUMNS or len(rows) * width > MAX_CELLS:
+    if len(rows) * width > MAX_CELLS:
         raise too_many_cells()
     padded = [row if len(row) == width else row + ("",) * (width - len(row)) for row in rows]
     return [tuple(map(itemgetter(at), padded)) for at in range(width)]

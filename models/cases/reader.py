@@ -23,7 +23,14 @@ from .periods import (
     usual_step,
 )
 from .reading import DateOrder, DecimalMark, Era, Grid, Reading, Table
-from .refusals import MAX_FILE_BYTES, MAX_ROWS, CaseError, too_many_rows
+from .refusals import (
+    MAX_COLUMNS,
+    MAX_FILE_BYTES,
+    MAX_ROWS,
+    CaseError,
+    too_many_cells,
+    too_many_rows,
+)
 from .remarks import listed
 from .text_file import read_text
 from .timeline import timed_rows, timeline_of
@@ -84,6 +91,8 @@ def _check_file(data: bytes) -> None:
 
 
 def _cases_in(grid: Grid, time_column: str | None, reading: Reading) -> CaseData:
+    if max(map(len, grid.rows), default=0) > MAX_COLUMNS:
+        raise too_many_cells()
     table = table_across(grid, reading) or table_of(grid, reading)
     reading.reach(0.3)
     axis, others = choose_axis(table, time_column)

@@ -9,6 +9,7 @@ MAX_ROWS = 100_000
 # Room for titles, headings and footnotes, until it is known which rows those are.
 MAX_FILLED_ROWS = MAX_ROWS + 1000
 MAX_SERIES = 500
+MAX_COLUMNS = 16_384  # as in Excel: dates may run across the page
 MAX_CELLS = 2_000_000
 MAX_COUNT = 1e15
 LONGEST_NAME = 200

@@ -51,7 +51,9 @@ def tidier(text: str) -> Callable[[str], str]:
 
 
 def _replaced(changes: dict[str, str], text: str) -> str:
-    # Many times as fast as `str.translate`, on text that is not ASCII.
+    if len(changes) > 50:
+        return text.translate(str.maketrans(changes))
+    # For a few letters, many times as fast as `str.translate`.
     for old, new in changes.items():
         text = text.replace(old, new)
     return text
