@@ -68,11 +68,10 @@ def _times_row(rows: list[Row]) -> tuple[int, str, list[int]] | None:
     """The row of headings that are times, what part of time they are, and their columns."""
     top = rows[: min(_TOP_ROWS, len(rows) - 1)]
     for index, row in enumerate(top):
-        if not any(map(is_value, row[:100])):
-            continue
-        stamps = {at: stamp for at, cell in enumerate(row) if (stamp := stamp_of(cell))}
+        cells = row if any(map(stamp_of, row[:100])) else row[:100]
+        stamps = {at: stamp for at, cell in enumerate(cells) if (stamp := stamp_of(cell))}
         kinds = {stamp.kind for stamp in stamps.values()}
-        has_numbers = any(is_number(cell) and not year_in(cell) for cell in row)
+        has_numbers = any(is_number(cell) and not year_in(cell) for cell in cells)
         if len(stamps) >= 2 and not has_numbers and _over_counts(rows, index, list(stamps)):
             if kinds >= {"month", "quarter"}:  # the quarters are subtotals
                 stamps = {at: stamp for at, stamp in stamps.items() if stamp.kind == "month"}
