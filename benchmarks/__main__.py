@@ -7,7 +7,9 @@ import sys
 
 from .report import Report
 
+# The first reads its memory from the peak of this process.
 NAMES = (
+    "chance",
     "solver",
     "analysis",
     "plan",

@@ -62,12 +62,12 @@ from .fitting import (
     Fit,
     FitJson,
     Joint,
+    estimate_name,
     example_counts,
     fit,
     read_fit,
     suggested_estimates,
 )
-from .fitting.unknowns import name_of as estimate_name
 from .flow_shape import is_closed
 from .formulas import (
     Derivation,

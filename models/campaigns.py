@@ -52,7 +52,7 @@ def checked_campaigns(model: Model, campaigns: Iterable[Campaign]) -> tuple[Camp
     checked = []
     for index, campaign in enumerate(given):
         with within(f"campaigns.{index}"):
-            checked.append(_checked(model, campaign))
+            checked.append(checked_shape(model, campaign))
     in_order = sorted(
         enumerate(checked), key=lambda each: (each[1].parameter, each[1].start, each[1].until)
     )
@@ -64,7 +64,7 @@ def checked_campaigns(model: Model, campaigns: Iterable[Campaign]) -> tuple[Camp
     return tuple(checked)
 
 
-def _checked(model: Model, campaign: Campaign) -> Campaign:
+def checked_shape(model: Model, campaign: Campaign) -> Campaign:
     if campaign.parameter not in model.definition.parameters:
         raise InputError(
             "unknown_parameter", "parameter", model.unknown_parameter(campaign.parameter).message

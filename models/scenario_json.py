@@ -74,7 +74,7 @@ class ComparisonJson(BaseModel):
 
 def read_comparison(data: object) -> tuple[Scenario, list[Scenario]]:
     """A baseline and its scenarios, from parsed JSON."""
-    shape = _checked(ComparisonJson, data)
+    shape = checked_shape(ComparisonJson, data)
     check_count(len(shape.scenarios))
     scenarios = []
     for place, each in [
@@ -98,7 +98,7 @@ def read_scenario(data: object) -> Scenario:
             known=SCENARIO_VERSION,
         )
         raise InputError("unknown_version", "version", message)
-    shape = _checked(ScenarioJson, data)
+    shape = checked_shape(ScenarioJson, data)
     check_campaign_count(len(shape.campaigns or ()))
     campaigns = []
     for index, each in enumerate(shape.campaigns or ()):
@@ -107,7 +107,7 @@ def read_scenario(data: object) -> Scenario:
                 Campaign(
                     **{
                         key: value
-                        for key, value in _checked(CampaignJson, each)
+                        for key, value in checked_shape(CampaignJson, each)
                         if value is not None or key == "value"
                     }
                 )
@@ -117,7 +117,7 @@ def read_scenario(data: object) -> Scenario:
     )
 
 
-def _checked(shape: type[Shape], data: object) -> Shape:
+def checked_shape(shape: type[Shape], data: object) -> Shape:
     if not isinstance(data, dict):
         message = _(
             "This must be a JSON object with {fields}, not {value}.",

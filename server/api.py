@@ -8,6 +8,7 @@ from flask import Blueprint, Response, current_app, request
 import models
 from models import _
 
+from .cores import usable_cores
 from .json_io import json_response, read_body
 from .openapi import DATA_OPTIONS
 from .refusals import refusal
@@ -63,13 +64,15 @@ def fit() -> Response:
 @api.post("/api/v1/uncertainty")
 def uncertainty() -> Response:
     with _time_limit():
-        return json_response(models.uncertainty(**models.read_uncertainty(read_body())).to_dict())
+        asked = models.read_uncertainty(read_body())
+        return json_response(models.uncertainty(**asked, threads=usable_cores()).to_dict())
 
 
 @api.post("/api/v1/stochastic")
 def stochastic() -> Response:
     with _time_limit():
-        return json_response(models.stochastic(**models.read_stochastic(read_body())).to_dict())
+        asked = models.read_stochastic(read_body())
+        return json_response(models.stochastic(**asked, threads=usable_cores()).to_dict())
 
 
 def _time_limit() -> AbstractContextManager[None]:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from flask import Flask
 
-from models import InputError, _, import_ahead, languages, use_language
+from models import InputError, _, languages, use_language
 
 from .reproduce import reproduce
 from .run import run
@@ -33,9 +33,7 @@ def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = Non
             with use_language(options.lang):
                 run(options.file, options.table, options.output)
         elif options.command == "worker":
-            server = load_server()
-            import_ahead()
-            server.config["JOBS"].work()
+            load_server().config["JOBS"].work()
         else:
             _serve(load_server, _settings(parser, options), open_browser=options.open)
     except InputError as error:

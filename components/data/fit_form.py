@@ -231,6 +231,8 @@ def _read(state: State) -> dict[str, Any]:
         "loss": _loss(link, counts),
         "bounds": {key: ends for key, ends in bounds.items() if ends != [None, None]},
         "reporting": _reported(link),
+        # A job has minutes, where a request has seconds.
+        "effort": 20,
     }
 
 

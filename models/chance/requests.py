@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field, SkipValidation
 
 from ..errors import InputError, quote, within
 from ..language import N_, _
-from ..scenario_json import ScenarioJson, _checked, read_scenario
+from ..scenario_json import ScenarioJson, checked_shape, read_scenario
 from .limits import MAX_RUNS, MAX_SEED, check_work
 from .spread import as_spread
 
@@ -38,12 +38,12 @@ class UncertaintyJson(StochasticJson):
 
 def read_stochastic(data: object) -> dict[str, Any]:
     """The keyword arguments of `stochastic`, from parsed JSON."""
-    return _common(_checked(StochasticJson, data))
+    return _common(checked_shape(StochasticJson, data))
 
 
 def read_uncertainty(data: object) -> dict[str, Any]:
     """The keyword arguments of `uncertainty`, from parsed JSON."""
-    shape = _checked(UncertaintyJson, data)
+    shape = checked_shape(UncertaintyJson, data)
     arguments = _common(shape)
     model = arguments["scenario"].model
     if not isinstance(shape.indices, bool):

@@ -7,7 +7,7 @@ from .joint import Joint
 from .noise import LOSSES
 from .result import Estimate, Fit, Interval
 from .suggestions import example_counts, suggested_estimates
-from .unknowns import MAX_ESTIMATES
+from .unknowns import MAX_ESTIMATES, estimate_name
 
 __all__ = [
     "LOSSES",
@@ -19,6 +19,7 @@ __all__ = [
     "FitJson",
     "Interval",
     "Joint",
+    "estimate_name",
     "example_counts",
     "fit",
     "read_fit",

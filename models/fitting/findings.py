@@ -7,7 +7,7 @@ from ..model import Model
 from ..notes import Note
 from ..number_text import format_number
 from ..units import format_duration
-from .unknowns import name_of
+from .unknowns import estimate_name
 
 _WORDS = {
     "poor_fit": (
@@ -141,7 +141,7 @@ class Finding:
     def worded(self, model: Model) -> Note:
         title, message = _WORDS[self.code]
         names = dict(
-            zip(("name", "other"), (name_of(model, key) for key in self.keys), strict=False)
+            zip(("name", "other"), (estimate_name(model, key) for key in self.keys), strict=False)
         )
         period = format_duration(self.number, model.time_unit)
         return Note(

@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, SkipValidation
 
 from ..errors import within
 from ..language import N_
-from ..scenario_json import ScenarioJson, _checked, read_scenario
+from ..scenario_json import ScenarioJson, checked_shape, read_scenario
 from .counts import MAX_COUNTS
 from .estimation import MAX_SEED, MAX_STARTS, STARTS
 from .noise import LOSSES
@@ -62,7 +62,7 @@ class FitJson(BaseModel):
 
 def read_fit(body: object) -> dict[str, Any]:
     """The keyword arguments of `fit`, from parsed JSON. `fit` checks their values."""
-    shape = _checked(FitJson, body)
+    shape = checked_shape(FitJson, body)
     with within("scenario"):
         scenario = read_scenario(shape.scenario)
     fields = FitJson.model_fields

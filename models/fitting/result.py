@@ -10,7 +10,7 @@ from ..scenario import Scenario
 from ..serialise import finite_list
 from .findings import Finding
 from .joint import Joint
-from .unknowns import name_of
+from .unknowns import estimate_name
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,7 @@ class Fit:
             "observes": self.observes,
             "loss": self.loss,
             "estimates": {key: asdict(each) for key, each in self.estimates.items()},
-            "names": {key: name_of(self.scenario.model, key) for key in self.estimates},
+            "names": {key: estimate_name(self.scenario.model, key) for key in self.estimates},
             "reporting": self.reporting,
             "r0": self.r0,
             "r0_interval": asdict(self.r0_interval),

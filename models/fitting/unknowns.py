@@ -55,7 +55,7 @@ def is_reporting(model: Model, key: str) -> bool:
     return key == REPORTING and key not in model.parameters
 
 
-def name_of(model: Model, key: str) -> str:
+def estimate_name(model: Model, key: str) -> str:
     if is_reporting(model, key):
         return _("Share reported")
     name = model.quantities[key].name
@@ -179,7 +179,7 @@ def _has_remainder(scenario: Scenario) -> bool:
 
 
 def _bounded(model: Model, free: Unknown, bounds: Sequence[float | None]) -> Unknown:
-    field, name = f"bounds.{free.key}", name_of(model, free.key)
+    field, name = f"bounds.{free.key}", estimate_name(model, free.key)
     if not isinstance(bounds, list | tuple) or len(bounds) != 2:
         message = _(
             "The bounds of {name} must be two numbers, low then high, not {value}.",
