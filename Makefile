@@ -2,13 +2,19 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test lint bench format lock tools translations rehearse audit
+.PHONY: run test kernel lint bench format lock tools translations rehearse audit
 
 run: .venv/requirements.installed  ## Open the dashboard
 	$(BIN)/python app.py --open
 
-test: lint tools  ## Everything that CI checks
-	$(BIN)/python -m pytest -n 2 --dist loadfile
+TESTS ?= not slow
+
+test:  ## Everything that CI checks; TESTS= adds the slow ones
+	$(MAKE) -j 3 tools lint kernel
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder -m "$(TESTS)"
+
+kernel: .venv/requirements-dev.installed  # or each test process would compile it
+	$(BIN)/python -c "import models; models.warm_up()"
 
 lint: .venv/requirements-dev.installed
 	$(BIN)/ruff check .

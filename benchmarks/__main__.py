@@ -15,7 +15,6 @@ NAMES = (
     "plan",
     "reading",
     "fitting",
-    "chance",
     "startup",
     "drag",
     "phone",

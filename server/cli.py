@@ -76,7 +76,7 @@ def _parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help=_("a .csv or .xlsx file (default: print it)"),
     )
-    commands.add_parser("worker", help=_("do long work for servers that share a Redis"))
+    commands.add_parser("worker", help=_("do long work for the servers that use one Redis"))
     for command in (papers, table):
         command.add_argument(
             "--lang", choices=languages(), default="en", help=_("which language (default: en)")

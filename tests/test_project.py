@@ -11,6 +11,7 @@ import pytest
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 
+from tests.deploy.test_jobs import DECAY, Site
 from tests.harness import ROOT, Server, fetch
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -52,10 +53,12 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
         "epidial",
         f"epidial-{PROJECT['version']}.dist-info",
     }
-    environment = {"PYTHONPATH": str(site)}
+    environment = {"PYTHONPATH": str(site), "NUMBA_OPT": "0"}  # which compiles sooner
     with Server([sys.executable, site / "bin/epidial"], tmp_path, environment) as server:
         assert len(json.loads(fetch(f"{server.url}/api/v1/models"))) == 5
         assert fetch(f"{server.url}/assets/fonts/inter.woff2").startswith(b"wOF2")
+        site_of_jobs = Site([server], None)
+        assert "looks" in site_of_jobs.outcome(site_of_jobs.post(DECAY))
         sockets = psutil.Process(server.process.pid).net_connections()
         assert {each.laddr.ip for each in sockets if each.status == "LISTEN"} == {"127.0.0.1"}
     # After the command, so that this reads the kernel which that compiled.

@@ -59,7 +59,7 @@ def _show(state: State, found: PairedComparison) -> Shown:
     rows[0][2:4] = ["–", "–"]
     about = _(
         "Each range holds 95% of {runs} draws. Every scenario gets the same draws, so what they "
-        "share cancels out of what is averted.",
+        "have in common cancels out of what is averted.",
         runs=models.format_number(found.runs),
     )
     notes = [note.message for note in found.notes] + [

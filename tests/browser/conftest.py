@@ -4,6 +4,11 @@ from tests.harness import Server, chromium
 
 from .dashboard import Dashboard
 
+_NO_WEBGL = """const real = HTMLCanvasElement.prototype.getContext;
+HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+  return kind.includes("webgl") ? null : real.call(this, kind, ...rest);
+};"""
+
 
 @pytest.fixture(scope="package")
 def server():
@@ -22,8 +27,11 @@ def visit(browser, server):
     """Opens a link in a fresh profile. A console error or a foreign request fails the test."""
     opened = []
 
-    def open_link(query="", at=server, **options):
+    def open_link(query="", at=server, webgl=False, **options):
+        """With no graphics card, WebGL would double the time of every test."""
         context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options})
+        if not webgl:
+            context.add_init_script(_NO_WEBGL)
         opened.append(Dashboard(context.new_page(), at.url))
         opened[-1].open(query)
         return opened[-1]

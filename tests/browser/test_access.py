@@ -11,22 +11,23 @@ from .accessibility import AXE, PHONE, faults_of
 ZOOMED = {"viewport": {"width": 683, "height": 384}, "device_scale_factor": 2}
 PLAN = "model=sir&c1.on=c&c1.to=0.7&c1.start=20&s1.beta=0.2&goal.kind=peak&price.c.fixed=1"
 PLACES = [
-    *(f"{PLAN}&range.beta.high=0.4&view={view}" for view in VIEWS),
+    *(f"{PLAN}&range.beta.high=0.4&papers.paper=hbv-svir&view={view}" for view in VIEWS),
     "play.show=on&compare.parameter=Delta&psi=nonsense",
     "view=learn&learn.lesson=threshold",
     "view=learn&learn.lesson=threshold&learn.guess=2&learn.answer=0.34",
     "view=learn&learn.lesson=timing&learn.sheet=on",
 ]
-NO_WEBGL = """const real = HTMLCanvasElement.prototype.getContext;
-HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
-  return kind.includes("webgl") ? null : real.call(this, kind, ...rest);
-};"""
 
 
 # Each language meets each theme, and each meets a phone.
 @pytest.mark.parametrize(
     ("locale", "theme", "screen"),
-    [("en", "light", {}), ("th", "dark", ZOOMED), ("th", "light", PHONE), ("en", "dark", PHONE)],
+    [
+        ("en", "light", {}),
+        ("th", "dark", PHONE),
+        pytest.param("th", "light", ZOOMED | {"webgl": True}, marks=pytest.mark.slow),
+        pytest.param("en", "dark", PHONE | {"webgl": True}, marks=pytest.mark.slow),
+    ],
 )
 def test_no_view_breaks_a_rule_or_scrolls_sideways(visit, locale, theme, screen):
     dashboard = visit(locale=locale, color_scheme=theme, reduced_motion="reduce", **screen)
@@ -75,7 +76,7 @@ def test_a_finger_sees_the_lever_r0_and_a_chart_together(visit):
 
 @pytest.mark.parametrize("chart", ["chart-series", "chart-3d"])
 def test_a_swipe_on_a_chart_scrolls_the_page(visit, chart):
-    dashboard = visit(**PHONE)
+    dashboard = visit(webgl=chart == "chart-3d", **PHONE)
     page, place = dashboard.page, dashboard.page.locator(f"#{chart}")
     place.evaluate("place => place.scrollIntoView({ block: 'center' })")
     expect(place.locator(".js-plotly-plot")).to_be_visible()
@@ -111,9 +112,7 @@ def test_a_chart_has_words_a_table_and_lines_of_different_kinds(visit):
 
 
 def test_without_webgl_the_3d_chart_is_flat_and_says_so(visit):
-    dashboard = visit("view=learn", viewport={"width": 1366, "height": 1200})
-    dashboard.page.add_init_script(NO_WEBGL)
-    dashboard.open("model=sir")
+    dashboard = visit("model=sir", webgl=False)
     expect(dashboard.page.locator("#chart-3d .no-webgl")).to_contain_text("WebGL")
     expect(dashboard.page.locator("#chart-3d .scatterlayer .trace").first).to_be_attached()
 

@@ -29,7 +29,7 @@ def test_analyse_shares_the_scenario_and_follows_it(visit):
     expect(dashboard.box("k")).to_have_value("0.8")
     expect(dashboard.page.locator("#equilibria-says")).to_contain_text("no endemic state")
     dashboard.press("Explore")
-    dashboard.expect_query("v=1&model=hbv-svir&theta=1&k=0.8")
+    dashboard.expect_query("v=1&model=hbv-svir&theta=1&k=0.8&r0.lever=k")
 
 
 def test_a_click_in_the_phase_portrait_starts_a_trajectory(visit):

@@ -10,7 +10,7 @@ CHARTS = ("chart-series", "chart-r0", "chart-phase", "chart-3d")
 
 
 def test_dragging_education_takes_r0_through_one_while_all_charts_follow(visit):
-    dashboard = visit("v=1&model=hbv-seir&Delta=0")
+    dashboard = visit("v=1&model=hbv-seir&Delta=0", webgl=True)
     expect(dashboard.r0).to_have_text("36.43")
     expect(dashboard.verdict).to_contain_text("0.9726")
     dashboard.grab("Delta")
@@ -160,7 +160,7 @@ def test_chart_options_travel_in_the_link(visit):
 
 
 def test_the_camera_and_hidden_lines_stay_put(visit):
-    dashboard = visit(viewport={"width": 1366, "height": 1100})
+    dashboard = visit(viewport={"width": 1366, "height": 1100}, webgl=True)
     camera = "plot._fullLayout.scene._scene.getCamera().eye"
     first = dashboard.plot("chart-3d", camera)
     dashboard.page.locator("#chart-series .legendtoggle").first.click()

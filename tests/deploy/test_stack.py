@@ -110,7 +110,12 @@ def test_no_update_is_lost_when_a_replica_dies(stack):
                 process.kill()
         with requests.Session() as own:
             own.trust_env = False
-            reply = own.post(stack.url + ROUTE, json=call({"link": f"model=sir&beta={number}"}))
+            body = call({"link": f"model=sir&beta={number}"})
+            try:
+                reply = own.post(stack.url + ROUTE, json=body)
+            except requests.exceptions.ChunkedEncodingError:
+                # nginx cannot take back half a reply. The page then asks again at once.
+                reply = own.post(stack.url + ROUTE, json=body)
         return float(answer(reply)["parts"]["r0-value"]["children"])
 
     with ThreadPoolExecutor(8) as pool:

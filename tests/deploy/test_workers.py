@@ -130,7 +130,17 @@ PAST_A_LIMIT = {
         "limit is 50",
     ),
     "page: library": (ROUTE, lambda: call({"library": [1] * 10**6}), "not a request"),
-    "page: file": (ROUTE, lambda: opened(b" " * 3_000_000), "larger than 1 MB"),
+    "page: file": (ROUTE, lambda: opened(b" " * 3_700_000), "larger than 3.5 MB"),
+    "API: rows": ("/api/v1/data", lambda: b"day,n\n" + b"1,2\n" * 10**6, "100,000 rows"),
+    "API: runs": ("/api/v1/stochastic", lambda: {"scenario": SIR, "runs": 10**9}, "is 20,000"),
+    "API: counts": (
+        "/api/v1/fit",
+        lambda: (
+            {"scenario": SIR, "observes": "I", "estimate": ["c"]}
+            | dict.fromkeys(("time", "values"), [*range(300_000)])
+        ),
+        "10,000",
+    ),
     "page: times": (
         ROUTE,
         lambda: opened(json.dumps(SIR | {"times": [*range(10_001)]}).encode()),
