@@ -137,7 +137,7 @@ PAST_A_LIMIT = {
         "/api/v1/fit",
         lambda: (
             {"scenario": SIR, "observes": "I", "estimate": ["c"]}
-            | dict.fromkeys(("time", "values"), [*range(300_000)])
+            | dict.fromkeys(("time", "values"), tuple(range(300_000)))
         ),
         "10,000",
     ),
