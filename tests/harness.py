@@ -73,7 +73,8 @@ class Server:
 
 @contextmanager
 def chromium():
-    names = (os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome")
+    usual = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("CHROMIUM"), *usual)
     path = next(filter(None, (shutil.which(name) for name in names if name)), None)
     if path is None:
         raise RuntimeError("Install Chromium, or set CHROMIUM to the path of Chrome.")

@@ -1,15 +1,18 @@
 #!/bin/sh
-# The page is tested in a real browser, behind a real nginx and with a real Redis. Install what is missing.
+# The page is tested in a real browser, behind a real nginx and with a real Redis.
+# Install what is missing.
 set -eu
 PATH="$PATH:/usr/sbin"
-missing=chromium
-for name in "${CHROMIUM:-chromium}" chromium-browser google-chrome; do
-    command -v "$name" >/dev/null && missing=
-done
-command -v nginx >/dev/null || missing="$missing nginx"
-command -v redis-server >/dev/null || missing="$missing redis-server"
+has() { command -v "$1" >/dev/null; }
+missing=chromium-headless-shell
+has "${CHROMIUM:-chromium-headless-shell}" && missing=
+# Any Chromium will do, but Debian's headless shell takes a third less time.
+if [ ! -f /etc/debian_version ] || grep -qs Ubuntu /etc/os-release || [ "$(id -u)" != 0 ]; then
+    for name in chromium chromium-browser google-chrome; do has "$name" && missing=; done
+fi
+for name in nginx redis-server; do has "$name" || missing="$missing $name"; done
 [ -n "$missing" ] || exit 0
-if ! command -v apt-get >/dev/null; then
+if ! has apt-get; then
     echo "The tests need: $missing. Install that; CHROMIUM may name the path of Chrome." >&2
     exit 1
 fi

@@ -36,24 +36,45 @@ def test_pins_agree_with_pyproject(extra):
         assert all(version in wanted.specifier for version in versions), line
 
 
-def test_the_wheel_works_outside_the_checkout(tmp_path):
-    def run(*arguments, **options):
-        done = subprocess.run(
-            [sys.executable, *arguments], capture_output=True, text=True, **options
-        )
-        assert done.returncode == 0, done.stderr
-        return done.stdout
+def run(*arguments, **options):
+    done = subprocess.run([sys.executable, *arguments], capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
 
-    run("-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT)
-    (wheel,) = tmp_path.glob("*.whl")
-    site = tmp_path / "site"
-    run("-m", "pip", "install", "--no-deps", "--no-index", "--target", site, wheel)
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    """The wheel, built from the source archive and installed."""
+    folder = tmp_path_factory.mktemp("wheel")
+    run("-m", "build", "--no-isolation", "--outdir", folder, ROOT)
+    (wheel,) = folder.glob("*.whl")
+    run("-m", "pip", "install", "--no-deps", "--no-index", "--target", folder / "site", wheel)
+    return folder / "site"
+
+
+def test_the_wheel_holds_everything_under_one_name(site, tmp_path):
     assert {path.name for path in site.iterdir()} == {
         "bin",
         "epidial",
         f"epidial-{PROJECT['version']}.dist-info",
     }
-    environment = {"PYTHONPATH": str(site), "NUMBA_OPT": "0"}  # which compiles sooner
+    for folder in ("assets", "components", "models", "server"):
+        own = {path.relative_to(ROOT) for path in (ROOT / folder).rglob("*.*")}
+        assert [
+            path
+            for path in own
+            if "__pycache__" not in path.parts
+            if not (site / "epidial" / path).exists()
+        ] == []
+    uncompiled = {"PYTHONPATH": str(site), "NUMBA_DISABLE_JIT": "1"}
+    (tmp_path / "sir.json").write_text('{"model": "sir", "times": [0, 1]}')
+    table = run(site / "bin/epidial", "run", "sir.json", cwd=tmp_path, env=uncompiled)
+    assert "\n0,999,1,0," in table.replace(".0,", ",")
+
+
+@pytest.mark.slow  # it compiles the kernel again
+def test_the_wheel_serves_outside_the_checkout(site, tmp_path):
+    environment = {"PYTHONPATH": str(site)}
     with Server([sys.executable, site / "bin/epidial"], tmp_path, environment) as server:
         assert len(json.loads(fetch(f"{server.url}/api/v1/models"))) == 5
         assert fetch(f"{server.url}/assets/fonts/inter.woff2").startswith(b"wOF2")
