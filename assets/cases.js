@@ -6,7 +6,7 @@ epidial.cases = (() => {
   const LARGEST_FILE = 5 * 1024 * 1024;
   // So that it fits a request, also as a scenario file in base64.
   const LARGEST_TABLE = 3.3e6;
-  const CHOICES = ["data.columns", "data.kind", "data.from", "data.to"];
+  const CHOICES = ["data.columns", "data.kind", "data.from", "data.to", "data.unit"];
 
   /** `source` is the last file that was tried, with the answers given about it. */
   let now = { held: stored(), source: null, refusal: null, reading: null };
@@ -30,6 +30,7 @@ epidial.cases = (() => {
   /** Take these counts in place of any others; `null` for none. */
   function hold(held, source = null) {
     update({ held, source, refusal: null });
+    epidial.jobs.forget("fit");
     try {
       sessionStorage.removeItem(KEY);
       if (held) sessionStorage.setItem(KEY, JSON.stringify({ version: VERSION, ...held }));
@@ -63,7 +64,11 @@ epidial.cases = (() => {
     else replace({ name: source.name, table }, source);
   }
 
-  const readFile = (file) => file && read({ file, name: file.name, answers: {} });
+  function readFile(file) {
+    if (/\.(json|toml)$/i.test(file?.name)) epidial.commands.open(file);
+    else if (file) read({ file, name: file.name, answers: {} });
+  }
+
   const readText = (text) => text.trim() && read({ file: new Blob([text]), name: epidial.say("pasted"), answers: {} });
 
   function cancel() {
@@ -140,5 +145,9 @@ epidial.cases = (() => {
     );
   };
 
-  return { held: () => now.held, hold, replace };
+  /** Undo does not cover the counts, so this asks before others would take their place. */
+  const mayReplace = (other) =>
+    !now.held || JSON.stringify(now.held.table?.columns) === JSON.stringify(other.table.columns) || confirm(epidial.say("replaceCases", now.held));
+
+  return { held: () => now.held, hold, replace, mayReplace };
 })();

@@ -22,6 +22,7 @@ epidial.commands = (() => {
       .post("command", "outcome", { name, content, cases: name === "scenario" ? epidial.cases.held() : null })
       .catch(() => ({ problem: epidial.say("unreachable") }));
     tell(reply.problem);
+    if (reply.cases && !epidial.cases.mayReplace(reply.cases)) return;
     if (reply.store) epidial.library.keep(reply.store);
     if (reply.cases) epidial.cases.hold(reply.cases);
     if (reply.link) epidial.history.replace(reply.link);
@@ -29,14 +30,16 @@ epidial.commands = (() => {
     if (reply.download) save(reply.download);
   }
 
+  function open(file) {
+    const reader = new FileReader();
+    reader.onload = () => send("open", reader.result.split(",")[1] ?? "");
+    // One byte past the limit is enough for the server to say that it is too large.
+    reader.readAsDataURL(file.slice(0, LARGEST_FILE + 1));
+  }
+
   function chooseFile() {
     const input = Object.assign(document.createElement("input"), { type: "file", accept: ".json" });
-    input.onchange = () => {
-      const reader = new FileReader();
-      reader.onload = () => send("open", reader.result.split(",")[1] ?? "");
-      // One byte past the limit is enough for the server to say that it is too large.
-      reader.readAsDataURL(input.files[0].slice(0, LARGEST_FILE + 1));
-    };
+    input.onchange = () => open(input.files[0]);
     input.click();
   }
 
@@ -46,5 +49,5 @@ epidial.commands = (() => {
     else send(name);
   }
 
-  return { run, tell, download };
+  return { run, open, tell, download };
 })();

@@ -92,5 +92,5 @@ epidial.jobs = (() => {
     );
   };
 
-  return { bar };
+  return { bar, forget: (name) => update(name, { run: null, result: null, problem: null }) };
 })();

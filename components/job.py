@@ -29,22 +29,23 @@ class Job:
     show: Callable[[State, Any], Shown]
     #: Whether it starts by itself, once the page is at rest.
     is_automatic: bool = False
+    #: Of its arguments, all that decides the result.
+    deciding: Callable[[dict[str, Any]], dict[str, Any]] = dict
+
+    def fingerprint(self, arguments: dict[str, Any]) -> str:
+        """By which the browser tells that a result is out of date."""
+        return hashlib.blake2s(ascii(self.deciding(arguments)).encode(), digest_size=8).hexdigest()
 
     def place(self, state: State) -> JobPlace:
         return JobPlace(
             job=self.name,
             label=_(self.label),
             automatic=self.is_automatic,
-            inputs=fingerprint(self.read(state)),
+            inputs=self.fingerprint(self.read(state)),
             model=state.scenario.model.id,
             look=look(models.current_language(), state.palette.name),
             key=self.name,
         )
-
-
-def fingerprint(arguments: dict[str, Any]) -> str:
-    """By which the browser tells that a result is out of date."""
-    return hashlib.blake2s(ascii(arguments).encode(), digest_size=8).hexdigest()
 
 
 def look(language: str, theme: str) -> str:

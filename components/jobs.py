@@ -15,7 +15,7 @@ from .chance.outcomes import OUTCOMES
 from .chance.random_runs import RANDOM_RUNS
 from .data.fit_form import FIT
 from .frame import Request, read_state
-from .job import fingerprint, look
+from .job import look
 from .link import Link
 from .palette import PALETTES
 from .plan.intervals import INTERVALS
@@ -57,4 +57,4 @@ def run_job(progress: Callable[[float], None], data: object) -> dict[str, Any]:
             with models.use_language(language):
                 shown = job.show(replace(state, palette=palette), found)
             looks[look(language, theme)] = orjson.loads(orjson.dumps(encoded(vars(shown))))
-    return {"inputs": fingerprint(arguments), "model": state.scenario.model.id, "looks": looks}
+    return {"inputs": job.fingerprint(arguments), "model": state.scenario.model.id, "looks": looks}

@@ -9,7 +9,7 @@ from typing import Any
 from dash import html
 
 import models
-from models import ChanceLevel, Interval, R0Spread, Scenario, _, format_number
+from models import ChanceLevel, Interval, Scenario, _, format_number, format_r0
 
 from .spread_link import ENDS, Doubt, is_uncertain, range_key, read_doubt
 from .tables import signed
@@ -46,11 +46,28 @@ def span_text(interval: Interval, digits: int = 3) -> str:
     )
 
 
-def r0_sentences(r0: R0Spread) -> list[str]:
-    return [
-        _("The chance that R0 is below 1 is {chance}.", chance=percent(r0.probability_below_one)),
-        _("In 95% of the draws, R0 is {span}.", span=span_text(r0)),
+def r0_sentences(state: State, doubt: Doubt) -> list[str]:
+    scenario = state.scenario
+    r0 = models.r0_spread(scenario, doubt.spread, **draws(doubt))
+    said = [
+        _("The chance that R0 is below 1 is {chance}.", chance=percent(r0.probability_below_one))
     ]
+    if r0.q025 is not None and r0.q975 is not None:
+        span = _("{low} to {high}", low=format_r0(r0.q025, 3), high=format_r0(r0.q975, 3))
+        said.append(_("In 95% of the draws, R0 is {span}.", span=span))
+    if scenario.campaigns:
+        said.append(_("That is without the schedule."))
+    if outside := [
+        scenario.model.quantities[key].name
+        for key, (low, high) in doubt.spread.ranges.items()
+        if not low <= scenario.values[key] <= high
+    ]:
+        text = _(
+            "The slider of {names} is outside its range, and the draws follow the range.",
+            names=", ".join(outside),
+        )
+        said.append(text)
+    return [*said, *(note.message for note in r0.notes)]
 
 
 def needed(scenario: Scenario, doubt: Doubt, lever: str) -> Needed:
@@ -74,8 +91,15 @@ def needed(scenario: Scenario, doubt: Doubt, lever: str) -> Needed:
         )
     written = models.exact_number(level)
     text = _(
-        "For a {chance} chance of R0 below 1, {name} must be {level}.", level=written, **values
+        "For a {chance} chance of R0 below 1, {name} must be at least {level}.",
+        level=written,
+        **values,
     )
+    present = scenario.values[lever]
+    if present >= level and lever not in doubt.spread.keys:
+        now = models.chance_curve(scenario, doubt.spread, lever, [present], **draws(doubt))
+        if now.chance[0] >= doubt.target:
+            return Needed(f"{text} {_('Its present level is enough.')}", None, level)
     changes = {lever: written} | {range_key(lever, end): None for end in ENDS}
     label = _("Set {symbol} to {level}", symbol=quantity.symbol, level=written)
     return Needed(text, action(label, changes), level)
@@ -107,9 +131,8 @@ def _level(scenario: Scenario, doubt: Doubt, lever: str) -> tuple[ChanceLevel, f
 def sentences(state: State, lever: str | None) -> tuple[list[str], html.Button | None]:
     """All of it, and the button that sets the campaign."""
     doubt = read_doubt(state)
-    r0 = models.r0_spread(state.scenario, doubt.spread, **draws(doubt))
     campaign = needed(state.scenario, doubt, lever) if lever else Needed("")
-    return [*r0_sentences(r0), campaign.text, *(note.message for note in r0.notes)], campaign.button
+    return [*r0_sentences(state, doubt), campaign.text], campaign.button
 
 
 def place() -> html.Div:

@@ -73,6 +73,7 @@ def _cases() -> dict[str, str]:
         "paste": _("Or paste cells here"),
         "pasted": _("Pasted cells"),
         "reading": _("Reading…"),
+        "replaceCases": _("Replace the counts of “{name}” in this tab?"),
         "sheet": _("Sheet"),
         "timeColumn": _("Time column"),
         "fileTooLarge": _(

@@ -177,6 +177,12 @@ def _wave_from_a_fraction(result: "Result") -> Note | None:
     trough = result.trough
     if trough is None:
         return None
+    if trough.is_the_start:
+        message = _(
+            "The scenario starts with less than one case. After a fit, that means that the first "
+            "real case came later than time 0."
+        )
+        return Note("wave_from_less_than_one", _("It starts from less than one case"), message)
     exponent = trough.log10_infected
     return Note(
         "wave_from_less_than_one",

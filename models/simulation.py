@@ -46,6 +46,8 @@ class Trough:
 
     time: float
     log10_infected: float
+    #: Whether it only follows from starting with less than one case.
+    is_the_start: bool = False
 
 
 class Result:
@@ -152,7 +154,9 @@ class Result:
         # One starting case dips a little while the next ones incubate; that is no extinction.
         if lowest is None or logarithms[lowest] > np.log(0.999):
             return None
-        return Trough(float(times[lowest]), float(logarithms[lowest] / np.log(10)))
+        is_the_start = lowest < above_one[0] and logarithms[0] < min(logarithms[lowest] + 1, -1e-3)
+        log10_infected = float(logarithms[lowest] / np.log(10))
+        return Trough(float(times[lowest]), log10_infected, bool(is_the_start))
 
     @cached_property
     def disease_deaths(self) -> float:

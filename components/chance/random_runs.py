@@ -18,6 +18,7 @@ from ..view import Drawing, Figure, State
 from .fan import fan_figure
 
 _PATHS, _BARS = 8, 50
+_MOSTLY_DECIDED = 0.2
 
 
 def draw(drawing: Drawing, state: State) -> None:
@@ -38,8 +39,18 @@ def _read(state: State) -> dict[str, Any]:
     return {"scenario": state.scenario, "runs": doubt.runs, "seed": doubt.seed}
 
 
-def _show(state: State, found: Stochastic) -> Shown:
-    palette, (low, high) = state.palette, found.extinct_interval
+def _sentences(found: Stochastic) -> list[str]:
+    r0 = models.reproduction_number(found.scenario)
+    # Then a large outbreak is no sign of taking off, nor a small one of dying out.
+    if (r0 is not None and r0 < 1) or found.probability_undecided > _MOSTLY_DECIDED:
+        return [
+            _(
+                "The chance that nobody is infected at the end of the time span is {chance}.",
+                chance=percent(found.probability_none_infected),
+            ),
+            _("In 95% of the runs, there are {span} infections.", span=span_text(found.sizes)),
+        ]
+    low, high = found.extinct_interval
     first = _(
         "The chance that it dies out early is {chance}.", chance=percent(found.probability_extinct)
     )
@@ -51,14 +62,15 @@ def _show(state: State, found: Stochastic) -> Shown:
         low=format_number(round(100 * low, 1)),
         high=format_number(round(100 * high, 1)),
     )
-    sizes = (
-        _(
-            "Of the outbreaks that take off, 95% reach {span} infections.",
-            span=span_text(found.major_sizes),
-        )
-        if found.major_sizes.median is not None
-        else ""
+    sizes = _(
+        "Of the outbreaks that take off, 95% reach {span} infections.",
+        span=span_text(found.major_sizes),
     )
+    return [first, rest, *([] if found.major_sizes.median is None else [sizes])]
+
+
+def _show(state: State, found: Stochastic) -> Shown:
+    palette, (first, *rest) = state.palette, _sentences(found)
     paths = [
         line(
             found.bands.time,
@@ -73,7 +85,7 @@ def _show(state: State, found: Stochastic) -> Shown:
     ]
     return Shown(
         [
-            html.P([html.Strong(first), " ", rest, " ", sizes]),
+            html.P([html.Strong(first), " ", " ".join(rest)]),
             html.Div([graph("chart-runs"), graph("chart-sizes")], className="panels"),
             *cautions(found.notes),
         ],

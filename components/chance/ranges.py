@@ -11,7 +11,7 @@ from models import Quantity, Scenario, _
 from ..forms import box, form_row, named_row
 from ..sections import say
 from ..spread_link import ENDS, JOINT, Doubt, range_key, read_joint
-from ..sure import draws, r0_sentences
+from ..sure import r0_sentences
 from ..view import Drawing, State
 from ..widgets import Changes, action, icon_button, listed, select, sets
 
@@ -23,8 +23,7 @@ def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
     scenario, spread = state.scenario, doubt.spread
     quantities = [each for each in scenario.model.quantities.values() if each.key != "horizon"]
     if spread.keys:
-        r0 = models.r0_spread(scenario, spread, **draws(doubt))
-        say(drawing, "ranges", *r0_sentences(r0), *(note.message for note in r0.notes))
+        say(drawing, "ranges", *r0_sentences(state, doubt))
     else:
         say(
             drawing,
@@ -56,7 +55,7 @@ def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
     drawing.set(
         "ranges-form",
         children=[
-            _fitted(state),
+            _fitted(state, doubt),
             html.Div(
                 [_row(drawing, state, each) for each in quantities if each.key in spread.ranges]
             ),
@@ -91,13 +90,13 @@ def _row(drawing: Drawing, state: State, quantity: Quantity) -> html.Div:
     )
 
 
-def _fitted(state: State) -> Any:
+def _fitted(state: State, doubt: Doubt) -> Any:
     joint, model = read_joint(state.link, state.scenario), state.scenario.model
     if joint is None:
         return None
     text = _(
         "From your fit, varying together as the counts allow: {names}.",
-        names=", ".join(models.estimate_name(model, key) for key in joint.keys),
+        names=", ".join(models.estimate_name(model, key) for key in doubt.spread.joint_keys) or "–",
     )
     moved = _(
         "Since the fit you have changed {names}. The uncertainty has moved along, but the counts "

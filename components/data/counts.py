@@ -1,7 +1,7 @@
 """The part of the counts that the link chooses: which columns, which rows, and what they count."""
 
 from bisect import bisect_left, bisect_right
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -17,7 +17,13 @@ from ..palette import Palette
 from ..problems import blaming
 from ..view import State
 
-COLUMNS, KIND, FROM, TO = OPTIONS = ("data.columns", "data.kind", "data.from", "data.to")
+COLUMNS, KIND, FROM, TO, UNIT = OPTIONS = (
+    "data.columns",
+    "data.kind",
+    "data.from",
+    "data.to",
+    "data.unit",
+)
 _DAY = 864e5
 
 
@@ -63,8 +69,9 @@ def read_counts(state: State, cases: CaseData) -> Counts:
     columns = {place: name for place, name in every.items() if str(place) in asked} or {1: every[1]}
     kind = link.choice(KIND, ("new", "ill")) if KIND in link else None
     first, last = _window(link, cases)
+    unit = unit_of_times(state, cases)
     with blaming(COLUMNS):
-        observed = cases.observations(
+        observed = (replace(cases, period=unit) if unit else cases).observations(
             [*columns.values()],
             state.scenario.model.time_unit,
             "new" if kind == "new" else "ill",
@@ -72,6 +79,14 @@ def read_counts(state: State, cases: CaseData) -> Counts:
             last,
         )
     return Counts(cases, columns, kind, observed)
+
+
+def unit_of_times(state: State, cases: CaseData) -> Any:
+    """For plain numbers whose unit the file does not name; `None` where there is no choice."""
+    own = state.scenario.model.time_unit
+    if cases.dates or cases.period or own not in models.DAYS:
+        return None
+    return state.link.choice(UNIT, models.DAYS, own)
 
 
 def _window(link: Link, cases: CaseData) -> tuple[int, int]:

@@ -51,6 +51,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
         )
         content += [
             _population(state),
+            _campaigns(state, counts),
             _estimates(state, counts),
             _details(drawing, state, counts),
             _other_start(state, counts) or FIT.place(state),
@@ -140,10 +141,31 @@ def _estimates(state: State, counts: Counts) -> html.Div:
     )
 
 
-def _population(state: State) -> html.Div | None:
+def _campaigns(state: State, counts: Counts) -> html.Div | None:
+    """A campaign that was only being tried would bias every estimate."""
+    scenario, chosen = state.scenario, _chosen(state, counts)
+    moved = [key for key in scenario.model.levers if key in scenario.changed and key not in chosen]
+    names = dict.fromkeys([*moved, *(each.parameter for each in scenario.campaigns)])
+    if not names:
+        return None
+    text = _(
+        "The fit assumes that these campaigns ran while the counts were taken: {names}.",
+        names=", ".join(scenario.model.quantities[key].name for key in names),
+    )
+    cleared = dict.fromkeys(moved) | replacing_campaigns(state.link, scenario.with_campaigns(()))
+    return html.Div([text, " ", action(_("They did not"), cleared)], className="banner")
+
+
+def _population(state: State) -> html.Div | html.P:
     scenario, key = state.scenario, state.scenario.model.definition.population
     if key is None:
-        return None
+        text = _(
+            "The starting values add up to {size} {people}. They, and any births, must suit the "
+            "place that the counts come from.",
+            size=models.format_number(sum(scenario.initial.values())),
+            people=models.population_unit_name(scenario.model.counts_people),
+        )
+        return html.P(text)
     text = _(
         "The population is {size}. It must be that of the place that the counts come from.",
         size=models.format_number(scenario.values[key]),
@@ -240,4 +262,11 @@ def _show(state: State, fit: models.Fit) -> Shown:
     return show_fit(state, _held_counts(state), fit)
 
 
-FIT = Job("fit", N_("Fit the model"), _read, models.fit, _show)
+def _deciding(arguments: dict[str, Any]) -> dict[str, Any]:
+    """Without the first guesses and the time span, which carrying a fit on changes."""
+    scenario, free = arguments["scenario"], {*arguments["estimate"], "horizon"}
+    fixed = {key: value for key, value in scenario.changed.items() if key not in free}
+    return arguments | {"scenario": (scenario.model, fixed, scenario.campaigns)}
+
+
+FIT = Job("fit", N_("Fit the model"), _read, models.fit, _show, deciding=_deciding)

@@ -1,5 +1,6 @@
 """A finished fit: what it says, how far to trust it, and the way on to Explore and Plan."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -19,8 +20,8 @@ from ..view import Figure, State
 from ..widgets import ANNOUNCED, Changes, action, sets
 from .counts import Counts
 
-# With these, the curve is no account of the counts, and its values are not worth carrying on.
-_FAILURES = ("poor_fit",)
+# With these, the values would give an exact R0 in other views that the counts do not bear out.
+_FAILURES = ("poor_fit", "steady_rise", "r0_not_determined")
 
 
 def show_fit(state: State, counts: Counts, fit: Fit) -> Shown:
@@ -39,7 +40,7 @@ def show_fit(state: State, counts: Counts, fit: Fit) -> Shown:
             [
                 "R0",
                 models.format_r0(fit.r0),
-                _interval_text(fit.r0_interval.low, fit.r0_interval.high),
+                _interval_text(fit.r0_interval.low, fit.r0_interval.high, write=models.format_r0),
                 "",
             ]
         )
@@ -71,7 +72,7 @@ def _headline(fit: Fit) -> str:
     return _(
         "These counts give an R0 of {r0}, with a 95% interval of {span}.",
         r0=models.format_r0(fit.r0, 3),
-        span=_interval_text(fit.r0_interval.low, fit.r0_interval.high, 3),
+        span=_interval_text(fit.r0_interval.low, fit.r0_interval.high, 3, models.format_r0),
     )
 
 
@@ -80,16 +81,17 @@ def _unit(fit: Fit, key: str) -> str:
     return quantity.unit if quantity else ""
 
 
-def _interval_text(low: float | None, high: float | None, digits: int = 4) -> str:
+def _interval_text(
+    low: float | None,
+    high: float | None,
+    digits: int = 4,
+    write: Callable[[float, int], str] = format_number,
+) -> str:
     if low is None:
-        return (
-            _("not settled")
-            if high is None
-            else _("up to {high}", high=format_number(high, digits))
-        )
+        return _("not settled") if high is None else _("up to {high}", high=write(high, digits))
     if high is None:
-        return _("{low} or more", low=format_number(low, digits))
-    return _("{low} to {high}", low=format_number(low, digits), high=format_number(high, digits))
+        return _("{low} or more", low=write(low, digits))
+    return _("{low} to {high}", low=write(low, digits), high=write(high, digits))
 
 
 def _ways_on(state: State, counts: Counts, fit: Fit) -> html.Div:

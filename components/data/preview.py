@@ -10,12 +10,12 @@ from models import CaseData, Floats, _
 
 from ..charts import axis, figure, graph, line
 from ..dates import date_text, typed_date
-from ..forms import box, form_row
+from ..forms import box, choice, form_row
 from ..sections import say
 from ..tables import table
 from ..view import Drawing, Figure, State
 from ..widgets import aria, sets, toggle
-from .counts import COLUMNS, FROM, TO, Counts
+from .counts import COLUMNS, FROM, TO, UNIT, Counts, unit_of_times
 from .fit_form import expected_now
 
 OVERLAY = "data.model"
@@ -42,7 +42,16 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
         is_overlaid,
         sets({OVERLAY: None if is_overlaid else "on"}),
     )
+    unit = unit_of_times(state, cases)
+    units: dict[str, str] = {each: models.time_unit_name(each) for each in reversed(models.DAYS)}
+    remarks = [note.message for note in cases.notes]
+    if state.scenario.model.time_unit not in models.DAYS:
+        remarks.append(_("This model names no unit of time, so it takes that of your counts."))
+    if is_overlaid and len(counts.observed.time) > models.MAX_COUNTS:
+        most = models.format_number(models.MAX_COUNTS)
+        remarks.append(_("The model is drawn over {most} counts at most. Use fewer.", most=most))
     window = form_row(
+        choice(drawing, UNIT, units, unit, _("The times are in"), 120) if unit else None,
         box(drawing, FROM, link.get(FROM, ""), _("Use counts from"), 120, placeholder=ends[0]),
         box(drawing, TO, link.get(TO, ""), _("Up to"), 120, placeholder=ends[-1]),
         overlay if counts.kind else None,
@@ -50,7 +59,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
     drawing.set(
         "cases-preview",
         children=[
-            html.Ul([html.Li(note.message) for note in cases.notes], className="remarks"),
+            html.Ul([*map(html.Li, remarks)], className="remarks"),
             _column_choice(counts),
             window,
             html.Div([graph("chart-cases"), html.Div(id="cases-table")], className="panels"),

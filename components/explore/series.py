@@ -259,7 +259,7 @@ def _y_axis(lines: list[dict[str, Any]], settings: Settings) -> dict[str, Any]:
 
 def _wave_warning(result: Result, palette: Palette, *, log: bool) -> dict[str, Any]:
     """Shade all that follows a trough of less than one person, and say why."""
-    if result.trough is None:
+    if result.trough is None or result.trough.is_the_start:
         return {"shapes": []}
     shade = {"type": "rect", "xref": "x", "x0": result.trough.time, "x1": result.scenario.horizon}
     shade |= {"yref": "paper", "y0": 0, "y1": 1, "layer": "below", "line": {"width": 0}}

@@ -132,6 +132,6 @@ def headline(plan: Plan) -> list[str]:
         caveats.append(_("It starts after the outbreak has peaked."))
     if any(each.start < scenario.horizon < (each.end or 0) for each in scenario.campaigns):
         caveats.append(_("Part of it lies beyond the time span, and is not counted."))
-    if outcome.result.trough:
+    if outcome.result.trough and not outcome.result.trough.is_the_start:
         caveats.append(_("A later wave grows from less than one person, so it is not a forecast."))
     return [first, peak, *caveats]

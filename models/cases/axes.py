@@ -159,7 +159,7 @@ def _is_steady(sample: list[str]) -> bool:
 def _no_axis(table: Table, samples: dict[int, list[str]], spare: list[Axis]) -> CaseError:
     if not spare:
         return no_table()
-    message = _("It is not clear which column holds the time. Name it with time_column.")
+    message = _("It is not clear which column holds the time. Choose one.")
     options = {
         axis.name(table): _(
             "{column}, which starts with {text}",

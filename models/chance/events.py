@@ -90,10 +90,14 @@ class _StoppedError(Exception):
 
 
 def whole_people(scenario: Scenario) -> Floats:
-    """The starting values, each rounded to the nearest person."""
+    """The starting values, each rounded to the nearest person, but never to no cases at all."""
     if scenario.initial_state.max() > events.MOST_PEOPLE:
         raise _too_many_people()
-    return np.floor(scenario.initial_state + 0.5)
+    people = np.floor(scenario.initial_state + 0.5)
+    cases = scenario.initial_state * scenario.model.is_infected
+    if cases.any() and not people[scenario.model.is_infected].any():
+        people[cases.argmax()] = 1
+    return people
 
 
 def _too_many_people() -> InputError:

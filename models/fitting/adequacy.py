@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..kernel.jit import Floats
+from .counts import Counts
 
 
 @dataclass(frozen=True)
@@ -97,6 +98,17 @@ def _cycle(time: Floats, misses: Floats) -> tuple[float, float | None]:
         return 0.0, None
     length = (time[-1] - time[0]) * time.size / (time.size - 1)
     return float(-ndtri(max(chance, 1e-300))), float(length / (strongest + 1))
+
+
+def only_rises(counts: Counts) -> bool:
+    """Whether the counts end well above where they began, with no wave behind them."""
+    periods = np.diff(counts.time, prepend=0) if counts.summed is None else 1
+    levels = (counts.values / periods)[counts.compared]
+    third = max(levels.size // 3, 1)
+    first, middle, last = (
+        each.mean() for each in (levels[:third], levels[third : 2 * third + 1], levels[-third:])
+    )
+    return bool(last > 1.3 * first and last > 0.9 * middle and levels[-1] > 0.4 * levels.max())
 
 
 def scatter_grows(observed: Floats, expected: Floats) -> bool:

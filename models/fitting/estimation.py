@@ -13,7 +13,8 @@ from ..number_text import format_number
 from ..scenario import Scenario
 from ..serialise import finite_or_none
 from ..simulation import simulate
-from .adequacy import Adequacy, judge, scatter_grows
+from ..units import DAYS
+from .adequacy import Adequacy, judge, only_rises, scatter_grows
 from .certainty import Certainty, assess
 from .counts import check_enough, checked_counts
 from .findings import Finding
@@ -26,6 +27,8 @@ from .unknowns import checked_keys, checked_reporting, list_unknowns
 
 STARTS = 8
 MAX_STARTS = 50
+# Over so many days, reporting and the population can no longer be taken as steady.
+_YEARS = 3 * 365
 MAX_SEED = 2**63 - 1
 
 
@@ -117,6 +120,7 @@ def _result(problem: Problem, certainty: Certainty, observes: str, loss: str) ->
         solved = simulate(problem.predictor.scenario_with(changes))
         curve = Curve(solved.time, share * (solved.states @ counts.summed))
     values = problem.values(best.point).tolist()
+    drifts = _drifts(problem, certainty)
     return Fit(
         scenario=scenario,
         observes=observes,
@@ -136,10 +140,16 @@ def _result(problem: Problem, certainty: Certainty, observes: str, loss: str) ->
         curve=curve,
         band=Band(*noise.band(expected, variance * (1 + _leverages(problem, best)))),
         dispersion=dispersion,
-        is_trustworthy=certainty.settles_r0,
-        joint=certainty.joint,
+        is_trustworthy=certainty.settles_r0 and not drifts,
+        joint=None if drifts else certainty.joint,
         findings=_findings(problem, certainty),
     )
+
+
+def _drifts(problem: Problem, certainty: Certainty) -> bool:
+    """Any slow rise can be followed by an R0 just above 1, whatever its true cause."""
+    days = problem.counts.span * DAYS.get(problem.scenario.model.time_unit, 0)
+    return certainty.settles_r0 and days > _YEARS and only_rises(problem.counts)
 
 
 def _leverages(problem: Problem, best: Trial) -> Floats:
@@ -163,6 +173,7 @@ def _findings(problem: Problem, certainty: Certainty) -> tuple[Finding, ...]:
     candidates = [
         (adequacy.is_poor, Finding("poor_fit")),
         (adequacy.is_poor and adequacy.period, Finding("seasonal", (), adequacy.period or 0)),
+        (_drifts(problem, certainty), Finding("steady_rise")),
         *((True, each) for each in certainty.findings),
         *((True, each) for each in _on_bounds(problem, best)),
         (is_sound and adequacy.has_pattern, Finding("residual_pattern")),

@@ -26,6 +26,14 @@ _WORDS = {
             "no seasons. Fit one wave at a time."
         ),
     ),
+    "steady_rise": (
+        N_("The model cannot explain a rise over years"),
+        N_(
+            "The counts rise over years, with no wave. Better reporting or a growing population "
+            "would look the same, and the model has neither, so its estimates and R0 should not "
+            "be used. Fit a single outbreak, or a survey of how many are infected."
+        ),
+    ),
     "r0_not_determined": (
         N_("The counts do not settle R0"),
         N_(

@@ -78,7 +78,7 @@ def test_a_thai_spreadsheet_becomes_a_campaign_with_its_chance(visit):
     finished(page, "random")
     assert faults_of(page) == []
     dashboard.press("English")
-    expect(finished(page, "random")).to_contain_text("dies out early")
+    expect(finished(page, "random")).to_contain_text("The chance that")
 
 
 def test_a_question_is_asked_and_a_bad_file_leaves_the_counts(visit):

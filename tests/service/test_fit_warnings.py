@@ -148,3 +148,26 @@ def test_intervals_that_run_out_of_work_are_left_open_and_say_so():
     assert "unfinished" in codes(found)
     assert found.estimates["gamma"].high is None
     assert found.joint is None
+
+
+@pytest.mark.parametrize("years", [(2003, 2019), (2003, 2022), (2015, 2024), (2005, 2012)])
+def test_no_window_of_the_rising_notifications_gives_a_confident_r0(years):
+    cases = {
+        int(row[7]): float(row[1]) for row in rows("thailand_hepatitisB_506_annual_2003_2024.csv")
+    }
+    counts = [cases.get(year) for year in range(years[0], years[1] + 1)]
+    time, estimate = 365.25 * np.arange(1, len(counts) + 1), ["psi", "initial.I", "reporting"]
+    scenario = Scenario("hbv-seir", {"N": 6.6e7})
+    found = fit(scenario, time, counts, "infections", estimate, "negative-binomial", starts=2)
+    assert not found.is_trustworthy
+
+
+def test_a_rise_over_years_is_not_taken_for_an_outbreak():
+    time = 365.0 * np.arange(1, 11)
+    counts = np.random.default_rng(0).poisson(1000 * np.exp(time / 2000))
+    found = fit(
+        Scenario("sir", {"N": 1e9}), time, counts, "infections", ["beta", "initial.I"], "poisson"
+    )
+    assert codes(found)[0] == "steady_rise"
+    assert not found.is_trustworthy
+    assert found.joint is None

@@ -106,7 +106,7 @@ def test_rounding_and_undecided_runs_are_noted():
     result = stochastic(Scenario("sir", initial={"I": 1.4}, horizon=5), 100)
     assert codes(result) == ["start_rounded", "runs_undecided"]
     assert result.probability_undecided == pytest.approx(1 - result.probability_extinct)
-    nobody = stochastic(Scenario("sir", initial={"I": 0.4}), 5)
+    nobody = stochastic(Scenario("sir", initial={"I": 0, "R": 0.4}), 5)
     assert codes(nobody) == ["start_rounded", "no_initial_cases"]
 
 

@@ -149,7 +149,7 @@ def test_the_chance_and_its_campaign_are_the_closed_forms(view):
     assert "below 1 is 25%" in said
     assert re.search(r"R0 is 0\.(819|82|821) to 1\.58", said)
     # 1 − 0.1/0.38 is 0.7368.
-    assert "For a 90% chance of R0 below 1, Campaign (c) must be 0.737." in said
+    assert "For a 90% chance of R0 below 1, Campaign (c) must be at least 0.737." in said
 
 
 def test_a_lever_that_cannot_reach_the_chance_says_so():
@@ -188,3 +188,35 @@ def test_a_fits_uncertainty_moves_with_its_slider():
     doubled = Reply(f"{link}&beta=3.57928&view=chance")
     assert "R0 is 7.1" in doubled.text("ranges-says")
     assert "you have changed Effective contact (β)." in doubled.text("ranges-form")
+
+
+def test_the_strip_says_what_its_draws_leave_out_and_when_a_campaign_is_enough():
+    said = Reply(f"{RANGED}&beta=1&c=0.9&c1.on=c&c1.to=1").text("sure")
+    assert "without the schedule" in said
+    assert "slider of Effective contact (β) is outside its range" in said
+    assert "present level is enough" in said
+    near_one = Reply("model=sir&beta=0.1&range.beta.low=0.0999&range.beta.high=0.1001")
+    assert "R0 is 0.999 to 1.001" in near_one.text("sure")
+
+
+def test_plain_times_take_the_unit_that_is_chosen():
+    reply = Reply(f"{DATA}&data.unit=week", cases=held("t,n\n1,4\n2,9\n3,5"))
+    assert reply.traces("chart-cases")["Count"]["x"] == [7, 14, 21]
+
+
+def test_a_fit_names_the_campaigns_that_it_assumes():
+    reply = Reply(f"{DATA}&data.kind=new&c=0.5&c1.on=c&c1.to=1", cases=MONTHS)
+    cleared = buttons(reply.part("fit-form")["children"])["They did not"]
+    assert cleared == {"c": None, "c1.on": None, "c1.to": None}
+
+
+def test_random_runs_below_one_do_not_speak_of_taking_off():
+    said = text_of(job("random", "model=sir&beta=0.09&initial.I=100&horizon=2000")["children"])
+    assert "nobody is infected at the end of the time span is over 99%" in said
+    assert "take off" not in said
+
+
+def test_a_start_from_a_fraction_of_a_case_is_no_extinction():
+    link = "model=sir&beta=0.4&initial.I=0.37"
+    assert Reply(link).figures["chart-series"]["layout"]["shapes"] == []
+    assert re.search(r"dies out early is 2\d%", text_of(job("random", link)["children"]))
