@@ -32,13 +32,14 @@ epidial.commands = (() => {
 
   function open(file) {
     const reader = new FileReader();
-    reader.onload = () => send("open", reader.result.split(",")[1] ?? "");
+    const command = /\.(toml|txt)$/i.test(file.name) ? "open-model" : "open";
+    reader.onload = () => send(command, reader.result.split(",")[1] ?? "");
     // One byte past the limit is enough for the server to say that it is too large.
     reader.readAsDataURL(file.slice(0, LARGEST_FILE + 1));
   }
 
   function chooseFile() {
-    const input = Object.assign(document.createElement("input"), { type: "file", accept: ".json" });
+    const input = Object.assign(document.createElement("input"), { type: "file", accept: ".json,.toml,.txt" });
     input.onchange = () => open(input.files[0]);
     input.click();
   }

@@ -98,7 +98,7 @@ epidial.controls = (() => {
     const letter = /^[a-z]$/i.test(event.key) ? event.key.toLowerCase() : event.code.slice(3).toLowerCase();
     if (!(event.ctrlKey || event.metaKey) || !["z", "y"].includes(letter)) return;
     // Text that is not yet entered has the browser's own undo.
-    if (isInUse(event.target.id, true)) return;
+    if (isInUse(event.target.id, true) || event.target.id === "model-text") return;
     event.preventDefault();
     epidial.history[letter === "y" || event.shiftKey ? "redo" : "undo"]();
   }

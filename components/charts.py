@@ -28,7 +28,10 @@ def graph(identifier: str) -> html.Div:
 def chart_card(
     identifier: str, title: str, tools: list[Component], *foot: Component
 ) -> html.Section:
-    head = html.Div([html.H2(title), html.Div(tools, className="tools")], className="card-head")
+    head = html.Div(
+        [html.H2(title, id=f"{identifier}-title"), html.Div(tools, className="tools")],
+        className="card-head",
+    )
     return html.Section([head, graph(identifier), *foot], className="card chart-card")
 
 

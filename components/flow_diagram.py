@@ -18,6 +18,7 @@ Ends = tuple[str | None, str | None]
 
 _BOX = (124, 58)
 _STUB = 44
+_LONGEST_LABEL = 40
 
 
 @dataclass(frozen=True)
@@ -74,6 +75,7 @@ def flow_diagram(model: Model, palette: Palette, shape: Shape = WIDE) -> Markup:
         start, bend, end = _route(ends, cells, centres, shape, is_two_way=is_two_way)
         route = shape.on_page(start), -bend if shape.is_tall else bend, shape.on_page(end)
         label = "" if shape.fills else " + ".join(rates)
+        label = label if len(label) <= _LONGEST_LABEL else f"{label[:_LONGEST_LABEL]}…"
         # Beside a tall diagram, a label that is wider than its arrow would run into the box.
         is_beside = shape.is_tall and not ends[1] and abs(route[0][1] - route[2][1]) < 1
         parts.append(

@@ -13,8 +13,9 @@ from werkzeug.exceptions import BadRequest
 import models
 from models import InputError, _, cached_by_language
 
+from .editor.edits import apply_edits
 from .learn import LEARN
-from .link import Link, language_named_in
+from .link import MODEL_KEYS, Link, language_named_in
 from .palette import PALETTES
 from .problems import draw_problems, key_of
 from .scenario_link import read_scenario, tidy
@@ -69,6 +70,7 @@ def _reply(request: Request, seconds: float) -> dict[str, Any]:
     try:
         link = Link.parse(request.link)
         with models.time_limit(seconds):
+            link = apply_edits(link)
             frame = _attempt(link, request, problems)
     except InputError as problem:
         problems.append(problem)
@@ -99,7 +101,9 @@ def _new_layouts(frame: Frame, mounted: Mapping[str, str]) -> dict[str, Any]:
     view, model, language = frame.view, frame.state.scenario.model, models.current_language()
     is_new_language = not mounted or mounted.get("language", "en") != language
     places: dict[str, tuple[str, Callable[[], object]]] = {
-        "sidebar": (model.id, lambda: sidebar(model)) if view.uses_sidebar else ("", lambda: None),
+        "sidebar": (_name(model), lambda: sidebar(model))
+        if view.uses_sidebar
+        else ("", lambda: None),
         "view": (view.id, view.layout),
     }
     if is_new_language:
@@ -116,7 +120,12 @@ def _new_layouts(frame: Frame, mounted: Mapping[str, str]) -> dict[str, Any]:
     }
 
 
+def _name(model: models.Model) -> str:
+    return model.id if models.is_listed(model) else model.digest
+
+
 def read_state(link: Link, request: Request) -> State:
+    link = apply_edits(link)
     values, refusals = link.read_numbers(is_option)
     if refusals:
         raise refusals[0]
@@ -158,20 +167,20 @@ def _fall_back(link: Link, request: Request, problems: list[InputError], seconds
     """What to show beside an error: the last good scenario, or what can be read of this one."""
     readable = link.changed(dict.fromkeys(filter(None, map(key_of, problems))))
     unplanned = readable.only([key for key in readable if not is_option(key)])
-    candidates = [readable, unplanned, readable.only({"model", "view"})]
+    candidates = [readable, unplanned, readable.only({*MODEL_KEYS, "view"})]
     # A solve that ran out of steps or time is slow, and would do the same again.
     if any(isinstance(problem, models.SolverError) for problem in problems):
         candidates = [each for each in candidates if each != readable]
     if request.last_good is not None:
         with suppress(InputError):
             last_good = Link.parse(request.last_good)
-            if "model" not in readable or readable.model() is last_good.model():
+            if "model" not in readable or readable.model() == last_good.model():
                 candidates.insert(0, last_good.changed({"view": readable.get("view")}))
     with suppress(InputError), models.time_limit(seconds):
         for candidate in candidates:
             if frame := _attempt(candidate, request, []):
                 return frame
-    defaults = (_attempt(each, request, []) for each in (readable.only({"model"}), Link({})))
+    defaults = (_attempt(each, request, []) for each in (readable.only(MODEL_KEYS), Link({})))
     return next(filter(None, defaults))
 
 

@@ -42,7 +42,7 @@ class Job:
             label=_(self.label),
             automatic=self.is_automatic,
             inputs=self.fingerprint(self.read(state)),
-            model=state.scenario.model.id,
+            model=state.scenario.model.digest,
             look=look(models.current_language(), state.palette.name),
             key=self.name,
         )

@@ -57,4 +57,8 @@ def run_job(progress: Callable[[float], None], data: object) -> dict[str, Any]:
             with models.use_language(language):
                 shown = job.show(replace(state, palette=palette), found)
             looks[look(language, theme)] = orjson.loads(orjson.dumps(encoded(vars(shown))))
-    return {"inputs": job.fingerprint(arguments), "model": state.scenario.model.id, "looks": looks}
+    return {
+        "inputs": job.fingerprint(arguments),
+        "model": state.scenario.model.digest,
+        "looks": looks,
+    }

@@ -7,12 +7,15 @@ from urllib.parse import parse_qsl, unquote_plus, urlencode
 import models
 from models import InputError, Model, Scenario, _
 
+from .packed_model import PACKED_KEYS, TEXT, model_keys, unpacked_model
 from .widgets import Changes
 
 LINK_VERSION = "1"
 MAX_LINK_LENGTH = 250_000
 MAX_LINK_KEYS = 5000
 MAX_TEXT_LENGTH = 4000
+#: The keys that say which model it is.
+MODEL_KEYS = ("model", TEXT)
 _MOST_REFUSALS = 20
 _PAGE_KEYS = ("v", "model", "view", "lang")
 # Added to a link by the apps through which it was shared.
@@ -47,7 +50,7 @@ class Link(Mapping[str, str]):
     def of(cls, scenario: Scenario) -> "Link":
         """The shortest link to a scenario's values. `scenario_link.link_of` adds its campaigns."""
         numbers = {key: models.exact_number(value) for key, value in scenario.changed.items()}
-        return cls({"v": LINK_VERSION, "model": scenario.model.id, **numbers})
+        return cls({"v": LINK_VERSION}).changed(model_keys(scenario.model) | numbers)
 
     def __getitem__(self, key: str) -> str:
         return self._texts[key]
@@ -69,6 +72,8 @@ class Link(Mapping[str, str]):
         return Link({key: text for key, text in self._texts.items() if key in keys})
 
     def model(self) -> Model:
+        if TEXT in self:
+            return unpacked_model(self[TEXT])
         return models.get_model(self["model"]) if "model" in self else models.list_models()[0]
 
     def choice(self, key: str, valid: Collection[str], default: str | None = None) -> str:
@@ -104,6 +109,8 @@ class Link(Mapping[str, str]):
         for key, text in self._texts.items():
             if len(refusals) == _MOST_REFUSALS:
                 break
+            if key in PACKED_KEYS:
+                continue
             if max(len(key), len(text)) > MAX_TEXT_LENGTH:
                 message = _(
                     "The text for {key} is longer than the limit of {length} characters.",

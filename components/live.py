@@ -49,6 +49,14 @@ class CaseReader(_Own):
     """Where assets/cases.js takes a file or a paste, and asks about what is unclear in it."""
 
 
+class ModelText(_Own):
+    """The text of a model file with its problems, from assets/editor.js."""
+
+
+class DraftKeeper(_Own):
+    """Stores a model in the browser as it is edited, and offers the last one again."""
+
+
 def tag(name: str, /, *children: str, **attributes: object) -> Markup:
     """An element. Any child or attribute that is not itself from `tag` is escaped."""
     written = "".join(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from models import Expression, Model, exact_number, format_number
+from models import FUNCTIONS, Expression, Model, exact_number, format_number
 
 from .live import Drawn, tag
 
@@ -138,6 +138,14 @@ def _typeset(expression: Expression, leaf: Callable[[str], Piece], times: str) -
     zero = Piece((number(0),))
 
     def operation(sign: str, a: Piece, b: Piece) -> Piece:
+        if sign == "sqrt":
+            return Piece((tag("msqrt", a.joined(times)),))
+        if sign in FUNCTIONS:
+            values = [
+                a.joined(times),
+                *([operator(","), b.joined(times)] if sign in ("min", "max") else []),
+            ]
+            return Piece((row(symbol(sign), bracketed(row(*values))),), _PRODUCT)
         if sign == "/":
             # A factor that holds a fraction stands beside this one, not on top of it in small type.
             tall = tuple(factor for factor in a.factors if "<mfrac>" in factor)
@@ -171,9 +179,11 @@ def plain_formula(model: Model, expression: Expression) -> str:
     """An expression on one line of text, as on an arrow: (1−Δ)ψSI."""
 
     def write(name: re.Match[str]) -> str:
-        text = model.symbols[name[0]]
+        if name[2]:
+            return f" {name[0]}"
+        text = model.symbols.get(name[0], name[0])
         return f" {text} " if len(text.rstrip("₀₁₂₃₄₅₆₇₈₉ᵤₑ")) > 1 else text
 
     tight = expression.text.replace(" ", "").replace("**", "^").replace("-", "−")
     tight = re.sub(r"\*(?=[\d.])", "·", tight)
-    return re.sub(r"(?<![\d.])[A-Za-z]\w*", write, tight).replace("*", "").strip()
+    return re.sub(r"(?<![\w.])([A-Za-z]\w*)(\(?)", write, tight).replace("*", "").strip()

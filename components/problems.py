@@ -7,7 +7,8 @@ from dash import html
 
 from models import InputError, _
 
-from .link import Link
+from .link import MODEL_KEYS, Link
+from .packed_model import DRAFT
 from .scenario_link import CAMPAIGN_KEY, without_prefix
 from .view import Drawing, id_text
 from .widgets import Changes, action, field_id
@@ -78,11 +79,11 @@ def _way_out(link: Link, shown: Link, problem: InputError) -> html.Button:
             each: shown[each] for each in shown if each.startswith(prefix)
         }
         return action(_("Undo the change") if any(before.values()) else _("Remove it"), before)
-    if key is None or key not in link or key == "model":
-        kept = ("view", "lang") if key == "model" else ("view", "lang", "model")
+    if key is None or key not in link or key in MODEL_KEYS:
+        kept = ("view", "lang", *(() if key in MODEL_KEYS else (*MODEL_KEYS, DRAFT)))
         everything: Changes = {each: None for each in link if each not in kept}
         return action(_("Start from the defaults"), everything)
-    if shown.get(key, link[key]) != link[key]:
+    if shown.get(key, link[key]) != link[key] and key != DRAFT:
         return action(_("Go back to {value}", value=shown[key]), {key: shown[key]})
     is_unknown = problem.code.startswith("unknown")
     return action(_("Remove it") if is_unknown else _("Reset it"), {key: None})

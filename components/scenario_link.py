@@ -12,7 +12,8 @@ import models
 from models import Campaign, InputError, Scenario, _
 
 from .dates import START_DATE, Calendar, date_text
-from .link import Link
+from .link import MODEL_KEYS, Link
+from .packed_model import model_keys
 
 CAMPAIGN_KEY = re.compile(r"c([1-9]\d?)\.(on|to|start|ramp|end|fade)")
 NAMED_KEY = re.compile(r"s([1-6])\..+")
@@ -81,7 +82,10 @@ def tidy(link: Link, scenario: Scenario) -> Link:
     options = sorted(
         key
         for key in link
-        if "." in key and key not in scenario.model.quantities and not CAMPAIGN_KEY.fullmatch(key)
+        if "." in key
+        and key not in MODEL_KEYS
+        and key not in scenario.model.quantities
+        and not CAMPAIGN_KEY.fullmatch(key)
     )
     kept = {key: link.get(key, "").strip() or None for key in ("view", *options, "lang")}
     if kept.get(START_DATE):
@@ -110,7 +114,7 @@ def read_named(link: Link, horizon: float) -> list[Named]:
             {key.removeprefix(prefix): text for key, text in link.items() if key.startswith(prefix)}
         )
         name = clean_name(own.get("name", "")) or _("Scenario {number}", number=number)
-        own = own.changed({"name": None, "model": link.model().id})
+        own = own.changed({"name": None, **model_keys(link.model())})
         try:
             values, refusals = own.read_numbers(CAMPAIGN_KEY.fullmatch)
             if refusals:
@@ -128,7 +132,7 @@ def clean_name(text: str) -> str:
 
 
 def named_keys(number: int, name: str, scenario: Scenario) -> dict[str, str]:
-    own = link_of(scenario).changed({"v": None, "model": None, "horizon": None})
+    own = link_of(scenario).changed(dict.fromkeys(("v", *MODEL_KEYS, "horizon")))
     return {f"s{number}.{key}": text for key, text in {"name": name, **own}.items()}
 
 

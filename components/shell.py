@@ -109,10 +109,13 @@ def _offline() -> html.Div:
 def _menu() -> html.Details:
     files = {
         "scenario": _("Save the scenario file"),
-        "open": _("Open a scenario file"),
+        "open": _("Open a scenario or model file"),
         "csv": _("Curves as CSV"),
         "comparison": _("Comparison as CSV"),
         "xlsx": _("Everything as an Excel workbook"),
+        "model": _("Save the model file"),
+        "sbml": _("The scenario as SBML"),
+        "script": _("The scenario as a SciPy script"),
     }
     items = [
         html.Button(_("One-page brief"), **sets({"view": "brief"})),

@@ -11,10 +11,11 @@ from models import Model, Scenario, _, cached_by_language
 from .control import control, draw_control
 from .data.counts import OPTIONS as COUNT_OPTIONS
 from .explore.r0_chart import LEVER, follow_the_moved_lever
-from .link import Link
-from .problems import accepts, message_place
+from .link import MODEL_KEYS, Link
+from .packed_model import DRAFT, TEXT
+from .problems import accepts, message_id, message_place
 from .view import Drawing, State
-from .widgets import aria, does, listed, select
+from .widgets import action, aria, does, listed, select
 
 _MODEL, _PRESET = {"jump": "model"}, {"changes": "preset"}
 # Options that are tied to particular numbers, and so do not outlive a change of preset.
@@ -62,7 +63,7 @@ def sidebar(model: Model) -> html.Aside:
     return html.Aside(
         [
             html.Div(expand, className="dock-head"),
-            html.Div(content, className="dock-body", key=model.id),
+            html.Div(content, className="dock-body", key=model.digest),
         ],
         className="sidebar dock",
         **aria(label=_("Scenario")),
@@ -101,9 +102,15 @@ def _mark_lever(drawing: Drawing, shown: State) -> None:
 
 def _draw_models(drawing: Drawing, link: Link, shown: Model) -> None:
     options = _model_options(str(link.only({"view", "lang", *COUNT_OPTIONS})))
-    chosen = options[shown][0] if link.get("model", shown.id) == shown.id else None
+    if shown not in options:
+        # It is always the chosen one, so its link is never followed.
+        options = {shown: (TEXT, _("Yours: {title}", title=shown.title)), **options}
+    chosen = options[shown][0] if TEXT in link or link.get("model", shown.id) == shown.id else None
     drawing.set(_MODEL, **listed(dict(options.values()), chosen))
     accepts(drawing, "model")
+    if DRAFT in link:
+        text = _("Your draft has an error, so this is the last model that worked.")
+        drawing.set(message_id("model"), children=text)
 
 
 @cached_by_language(32)
@@ -134,8 +141,14 @@ def _presets(model: Model) -> list[tuple[dict[str, float], str, str, str]]:
         (Scenario.from_preset(model, name), _(preset.label), _(preset.description))
         for name, preset in model.presets.items()
     ]
+    unchanged = dict.fromkeys(MODEL_KEYS)
     return [
-        (scenario.changed, json.dumps(cleared | dict(Link.of(scenario))), label, about)
+        (
+            scenario.changed,
+            json.dumps(cleared | dict(Link.of(scenario).changed(unchanged))),
+            label,
+            about,
+        )
         for scenario, label, about in presets
     ]
 
@@ -146,5 +159,6 @@ def _about(model: Model) -> html.Details:
             html.Summary(_("About this model")),
             html.P(model.description, className="explanation"),
             html.P(model.citation, className="explanation"),
+            action(_("Edit this model"), {"view": "model"}),
         ]
     )

@@ -49,6 +49,8 @@ def span_text(interval: Interval, digits: int = 3) -> str:
 def r0_sentences(state: State, doubt: Doubt) -> list[str]:
     scenario = state.scenario
     r0 = models.r0_spread(scenario, doubt.spread, **draws(doubt))
+    if r0.is_missing and (missing := models.r0_missing(scenario)):
+        return [models.as_sentence(missing.title), _("The ranges still give bands and totals.")]
     said = [
         _("The chance that R0 is below 1 is {chance}.", chance=percent(r0.probability_below_one))
     ]
@@ -131,7 +133,11 @@ def _level(scenario: Scenario, doubt: Doubt, lever: str) -> tuple[ChanceLevel, f
 def sentences(state: State, lever: str | None) -> tuple[list[str], html.Button | None]:
     """All of it, and the button that sets the campaign."""
     doubt = read_doubt(state)
-    campaign = needed(state.scenario, doubt, lever) if lever else Needed("")
+    campaign = (
+        needed(state.scenario, doubt, lever)
+        if lever and not state.scenario.model.depends_on_time
+        else Needed("")
+    )
     return [*r0_sentences(state, doubt), campaign.text], campaign.button
 
 

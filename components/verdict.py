@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import lru_cache
 
+import numpy as np
+
 import models
 from models import MARGIN, Crossing, Quantity, Result, Scenario, _, format_number, format_r0
 
@@ -34,11 +36,19 @@ def stability_word(stability: str) -> str:
 def spread_sentence(result: Result) -> str:
     r0 = result.r0
     if r0 is None:
+        missing = models.r0_missing(result.scenario)
+        if missing and missing.code not in ("no_disease_free_state", "empty_population"):
+            return models.as_sentence(missing.title)
         return _("There is no R0, since this population has no steady size without the disease.")
     if math.isinf(r0):
         return _("Cases never end, so each infects others without limit: the disease spreads.")
     if abs(r0 - 1) <= MARGIN:
         return _("Each case infects exactly one other: the disease neither grows nor fades.")
+    if r0 > 1 and (whole_round := models.host_to_host(result.scenario)):
+        return _(
+            "By way of the vector, each case leads to about {others} others: the disease spreads.",
+            others=format_r0(whole_round, 2),
+        )
     if r0 > 1:
         others = format_r0(r0, 2)
         return _("Each case infects about {others} others: the disease spreads.", others=others)
@@ -50,8 +60,14 @@ def spread_sentence(result: Result) -> str:
 
 
 def starts_on_the_other_side(result: Result) -> str:
-    """A sentence where the effective R at the start and R0 lie on opposite sides of 1."""
+    """A sentence where the effective R at the start and R0 lie on opposite sides of 1.
+
+    For a model that depends on time, it gives the effective R in place of R0.
+    """
     r0, now = result.r0, result.r_effective_at_start
+    if result.scenario.model.depends_on_time and np.isfinite(result.r_effective).all():
+        low, high = (format_r0(end(result.r_effective), 3) for end in (np.min, np.max))
+        return _("The effective R moves between {low} and {high}.", low=low, high=high)
     if r0 is None or now is None:
         return ""
     if r0 < 1 - MARGIN and now > 1 + MARGIN:

@@ -4,6 +4,7 @@ from .analyse import ANALYSE
 from .chance import CHANCE
 from .data import DATA
 from .data.fit_form import BOUND_KEY
+from .editor import EDITOR
 from .explore import EXPLORE
 from .learn import LEARN
 from .papers import PAPERS
@@ -15,7 +16,8 @@ from .share.brief import BRIEF
 from .spread_link import RANGE_KEY
 
 VIEWS = {
-    view.id: view for view in (EXPLORE, PLAN, ANALYSE, DATA, CHANCE, PAPERS, LEARN, PRESENT, BRIEF)
+    view.id: view
+    for view in (EXPLORE, PLAN, ANALYSE, DATA, CHANCE, PAPERS, LEARN, EDITOR, PRESENT, BRIEF)
 }
 OPTIONS = frozenset(key for view in VIEWS.values() for key in view.options)
 

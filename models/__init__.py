@@ -25,7 +25,7 @@ from .cases import (
     month_number,
     read_cases,
 )
-from .catalog import get_model, list_models
+from .catalog import get_model, is_listed, list_models, list_templates
 from .chance import (
     MAX_RUNS,
     MAX_SEED,
@@ -54,8 +54,10 @@ from .costs import Price, campaign_cost, cost_per_infection_averted
 from .describe import describe, parameter_table
 from .elimination import elimination_levels, persists_below_one
 from .equilibria import Equilibria, equilibria
-from .errors import InputError, ModelError, SolverError, choices, quote
-from .expressions import Expression, evaluate_expression, parse_expression
+from .errors import InputError, ModelError, ModelProblem, SolverError, choices, quote
+from .export import to_sbml, to_script
+from .expression_parser import parse_expression
+from .expressions import FUNCTIONS, Expression, evaluate_expression
 from .fitting import (
     MAX_COUNTS,
     Estimate,
@@ -96,17 +98,23 @@ from .measures import (
     MARGIN,
     disease_free_state,
     effective_number,
+    host_to_host,
     jacobian,
     r0_curve,
     r0_surface,
     reproduction_number,
 )
+from .missing_r0 import r0_missing
 from .mixes import Mix, MixSearch, SearchPaused, best_mix, cheapest_mix
 from .model import Model, parse_model
+from .model_edits import add_row, remove_row, set_field
+from .model_text import MAX_MODEL_LENGTH, decode_model_file, read_tables
 from .moved_joint import MovedJoint
 from .named_measures import measure
-from .notes import Note, per_pair_note
+from .note import Note
+from .notes import per_pair_note
 from .number_text import exact_number, format_number, format_r0, parse_number
+from .own_models import Checked, check_model, prepare_model, read_model_file, use_model_folder
 from .papers.compare import Finding, reproduce
 from .papers.paper import Paper, PaperFigure, get_paper, list_papers
 from .population import default_sized_for, per_pair_parameters, resize
@@ -133,10 +141,12 @@ __all__ = [
     "BUDDHIST_ERA",
     "DAYS",
     "FIRST_BUDDHIST_YEAR",
+    "FUNCTIONS",
     "MARGIN",
     "MAX_CAMPAIGNS",
     "MAX_COUNTS",
     "MAX_FILE_BYTES",
+    "MAX_MODEL_LENGTH",
     "MAX_RUNS",
     "MAX_SEED",
     "N_",
@@ -150,6 +160,7 @@ __all__ = [
     "CaseData",
     "CaseError",
     "ChanceLevel",
+    "Checked",
     "Comparison",
     "ComparisonJson",
     "Condition",
@@ -175,6 +186,7 @@ __all__ = [
     "MixSearch",
     "Model",
     "ModelError",
+    "ModelProblem",
     "MovedJoint",
     "NextGeneration",
     "Note",
@@ -202,6 +214,7 @@ __all__ = [
     "Uncertainty",
     "UncertaintyJson",
     "_",
+    "add_row",
     "analyse",
     "as_sentence",
     "at_full_level",
@@ -212,11 +225,13 @@ __all__ = [
     "chance_curve",
     "cheapest_mix",
     "check_amount",
+    "check_model",
     "choices",
     "common_year",
     "compare",
     "cost_per_infection_averted",
     "current_language",
+    "decode_model_file",
     "default_sized_for",
     "describe",
     "differences",
@@ -238,8 +253,10 @@ __all__ = [
     "formulas",
     "get_model",
     "get_paper",
+    "host_to_host",
     "import_ahead",
     "is_closed",
+    "is_listed",
     "jacobian",
     "languages",
     "latest_start",
@@ -247,6 +264,7 @@ __all__ = [
     "level_for_chance",
     "list_models",
     "list_papers",
+    "list_templates",
     "match_language",
     "measure",
     "month_number",
@@ -262,22 +280,28 @@ __all__ = [
     "per_time",
     "persists_below_one",
     "population_unit_name",
+    "prepare_model",
     "printed_width",
     "quote",
     "r0_curve",
+    "r0_missing",
     "r0_spread",
     "r0_surface",
     "reach",
     "read_cases",
     "read_comparison",
     "read_fit",
+    "read_model_file",
     "read_scenario",
     "read_stochastic",
+    "read_tables",
     "read_uncertainty",
+    "remove_row",
     "reproduce",
     "reproduction_number",
     "resize",
     "sensitivity",
+    "set_field",
     "simulate",
     "step_quantity",
     "stochastic",
@@ -285,8 +309,11 @@ __all__ = [
     "thresholds",
     "time_limit",
     "time_unit_name",
+    "to_sbml",
+    "to_script",
     "uncertainty",
     "use_language",
+    "use_model_folder",
     "use_translations",
     "usual_span",
     "warm_up",

@@ -1,60 +1,69 @@
-"""A model's formulas, by SymPy. This is slow to import, so only `formulas` imports it, and late.
+"""A model's formulas, by SymPy. It imports nothing of EpiDial's, so that it can run as a program.
 
-Nothing here searches for a simplest form. Each step is bounded by the size of what goes into it,
-and gives up on what would be too long to read.
+It takes `formulas._outline` and gives formulas as text. Nothing here searches for a simplest
+form. Each step is bounded by the size of what goes into it, and gives up on what would be too long
+to read. For a stranger's model that is not relied on: the program is ended if it takes too much.
 """
 
+import contextlib
+import json
+import operator
+import re
+import sys
 from collections.abc import Callable, Mapping
 from functools import reduce
+from types import SimpleNamespace
 from typing import Any
 
 import sympy
 
-from .expressions import Expression, arithmetic, parse_expression
-from .formulas import Derivation, ExpressionMatrix, Formulas, Shares
-from .model import Model
-
 Symbolic = Any
+Outline = SimpleNamespace
 
 _MOST_INFECTED = 6
 _MOST_UNINFECTED = 4
 _MOST_OPERATIONS = 70
 # A longer R0 is written with a letter for each compartment's rate of leaving.
 _SHORT_OPERATIONS = 25
+_MOST_MEMORY = 512 * 2**20
+_MOST_SECONDS = 10
+_OPERATORS: dict[str, Callable[[Symbolic, Symbolic], Symbolic]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": operator.truediv,
+    "**": operator.pow,
+    "min": sympy.Min,
+    "max": sympy.Max,
+}
 
 
 class UnreadableError(Exception):
     """A formula would be too long to be worth finding."""
 
 
-def find_formulas(model: Model) -> Formulas:
-    def attempt(find: Callable[[Model], Any]) -> Any:
+def find_formulas(outline: dict[str, Any]) -> dict[str, Any]:
+    def attempt(find: Callable[[Outline], Any]) -> Any:
         try:
-            return find(model)
+            return find(Outline(**outline))
         except (UnreadableError, ValueError):
             return None
 
-    return Formulas(attempt(_derivation), attempt(_shares))
+    return {"derivation": attempt(_derivation), "shares": attempt(_shares)}
 
 
-def _symbolic(
-    expression: Expression,
-    scope: Mapping[str, Symbolic],
-    hold: Callable[[Symbolic], Symbolic] = lambda each: each,
-) -> Symbolic:
-    """`hold` is applied to each denominator."""
-
-    def operation(symbol: str, a: Symbolic, b: Symbolic) -> Symbolic:
+def _symbolic(tree: Any, scope: Mapping[str, Symbolic]) -> Symbolic:
+    def visit(node: Any) -> Symbolic:
+        if isinstance(node, str):
+            return scope.get(node, sympy.Symbol(node))
+        if isinstance(node, float):
+            return sympy.Integer(node) if node.is_integer() and node < 1e6 else sympy.Float(node)
+        symbol, a, b = node[0], visit(node[1]), visit(node[2])
         if symbol == "**" and b.is_number and abs(b) > 8:
             raise UnreadableError
-        return arithmetic(symbol, a, hold(b) if symbol == "/" else b)
+        return _OPERATORS[symbol](a, b) if symbol in _OPERATORS else getattr(sympy, symbol)(a)
 
-    def number(value: float) -> Symbolic:
-        return sympy.Integer(value) if value.is_integer() and value < 1e6 else sympy.Float(value)
-
-    return _short(
-        expression.fold(number, lambda name: scope.get(name, sympy.Symbol(name)), operation)
-    )
+    return _short(visit(tree))
 
 
 def _short(formula: Symbolic) -> Symbolic:
@@ -63,46 +72,47 @@ def _short(formula: Symbolic) -> Symbolic:
     return formula
 
 
-def _written(formula: Symbolic) -> Expression:
-    if formula.has(sympy.zoo, sympy.nan):
+def _written(formula: Symbolic) -> str:
+    # SymPy's constants would be read back as a model's E, I or pi.
+    if formula.has(sympy.zoo, sympy.nan, sympy.oo, -sympy.oo, sympy.E, sympy.I, sympy.pi):
         raise UnreadableError
-    return parse_expression(sympy.sstr(_short(formula), full_prec=False), "formula")
+    text = sympy.sstr(_short(formula), full_prec=False)
+    return re.sub(r"\b(Min|Max)\(", lambda call: call[0].lower(), text)
 
 
-def _written_matrix(matrix: Symbolic) -> ExpressionMatrix:
+def _written_matrix(matrix: Symbolic) -> list[list[str]]:
     return [[_written(entry) for entry in row] for row in matrix.tolist()]
 
 
-def _rates(model: Model, scope: dict[str, Symbolic], **options: Any) -> list[Symbolic]:
-    for name, term in model.structure.terms.items():
-        scope[name] = _symbolic(term, scope, **options)
-    return [_symbolic(rate, scope, **options) for rate in model.structure.rates]
+def _rates(model: Outline, scope: dict[str, Symbolic]) -> list[Symbolic]:
+    for name, term in model.terms.items():
+        scope[name] = _symbolic(term, scope)
+    return [_symbolic(rate, scope) for rate in model.rates]
 
 
-def _net(model: Model, rates: list[Symbolic], name: str) -> Symbolic:
-    flows = zip(model.definition.flows, rates, strict=True)
+def _net(model: Outline, rates: list[Symbolic], name: str) -> Symbolic:
+    flows = zip(model.flows, rates, strict=True)
     return sympy.Add(
-        *(rate * ((flow.target == name) - (flow.source == name)) for flow, rate in flows)
+        *(rate * ((flow["to"] == name) - (flow["from"] == name)) for flow, rate in flows)
     )
 
 
-def _derivation(model: Model) -> Derivation:
-    structure = model.structure
-    if len(structure.infected) > _MOST_INFECTED:
+def _derivation(model: Outline) -> dict[str, Any]:
+    if len(model.infected) > _MOST_INFECTED:
         raise UnreadableError
-    infected = [sympy.Symbol(name) for name in structure.infected]
+    infected = [sympy.Symbol(name) for name in model.infected]
     # `_S` is S at the disease-free state. No id starts with an underscore, so none can clash.
-    at_rest = {sympy.Symbol(name): sympy.Symbol(f"_{name}") for name in structure.uninfected}
+    at_rest = {sympy.Symbol(name): sympy.Symbol(f"_{name}") for name in model.uninfected}
     at_rest |= dict.fromkeys(infected, sympy.Integer(0))
-    rates = _rates(model, {}, hold=lambda denominator: denominator.xreplace(at_rest))
-    flows = [*zip(model.definition.flows, rates, strict=True)]
+    rates = _rates(model, {})
+    flows = [*zip(model.flows, rates, strict=True)]
     new = sympy.Matrix(
         [
-            sympy.Add(*(rate for flow, rate in flows if flow.infection and flow.target == name))
-            for name in structure.infected
+            sympy.Add(*(rate for flow, rate in flows if flow["infection"] and flow["to"] == name))
+            for name in model.infected
         ]
     )
-    changes = sympy.Matrix([_net(model, rates, name) for name in structure.infected])
+    changes = sympy.Matrix([_net(model, rates, name) for name in model.infected])
     infections = new.jacobian(infected).xreplace(at_rest)
     transitions = (new - changes).jacobian(infected).xreplace(at_rest)
     generation, r0 = _next_generation(model, infections, transitions)
@@ -113,18 +123,18 @@ def _derivation(model: Model) -> Derivation:
         }
         lettered = transitions - sympy.diag(*letters.values()) + sympy.diag(*letters)
         generation, r0 = _next_generation(model, infections, lettered)
-    return Derivation(
-        infections=_written_matrix(infections),
-        transitions=_written_matrix(transitions),
-        generation=None if generation is None else _written_matrix(generation),
-        r0=None if r0 is None else _written(r0),
-        letters={str(letter): _written(rate) for letter, rate in letters.items()},
-        disease_free=_disease_free(model),
-    )
+    return {
+        "infections": _written_matrix(infections),
+        "transitions": _written_matrix(transitions),
+        "generation": None if generation is None else _written_matrix(generation),
+        "r0": None if r0 is None else _written(r0),
+        "letters": {str(letter): _written(rate) for letter, rate in letters.items()},
+        "disease_free": _disease_free(model),
+    }
 
 
 def _next_generation(
-    model: Model, infections: Symbolic, transitions: Symbolic
+    model: Outline, infections: Symbolic, transitions: Symbolic
 ) -> tuple[Symbolic, Symbolic]:
     """FV⁻¹ and its spectral radius; `None` for either if it has no short form."""
     try:
@@ -137,13 +147,13 @@ def _next_generation(
         generation = (infections * inverse).applyfunc(lambda each: sympy.factor_terms(_short(each)))
     except UnreadableError:
         return None, None
-    rows = [model.structure.infected.index(name) for name in model.structure.entries]
+    rows = [model.infected.index(name) for name in model.entries]
     block, radius = generation.extract(rows, rows), None
     if _has_rank_one(infections):
         radius = sympy.factor_terms(block.trace())
     elif len(rows) == 2:
         a, b, c, d = block
-        radius = (a + d) / 2 + sympy.Pow(((a - d) / 2) ** 2 + b * c, sympy.Float(0.5))
+        radius = (a + d) / 2 + sympy.sqrt(((a - d) / 2) ** 2 + b * c)
     return generation, radius if radius is not None and sympy.count_ops(
         radius
     ) <= _MOST_OPERATIONS else None
@@ -159,17 +169,15 @@ def _has_rank_one(matrix: Symbolic) -> bool:
     return bool(matrix.xreplace(values).rank(iszerofunc=lambda each: abs(each) < 1e-12) <= 1)
 
 
-def _disease_free(model: Model) -> dict[str, Expression]:
+def _disease_free(model: Outline) -> dict[str, str]:
     """Each uninfected compartment at rest, where births and deaths fix that."""
-    names = model.structure.uninfected
-    if len(names) > _MOST_UNINFECTED or not model.tapes.demography.is_linear:
+    names = model.uninfected
+    if len(names) > _MOST_UNINFECTED or not model.is_linear:
         return {}
-    rates = _rates(model, dict.fromkeys(model.structure.infected, sympy.Integer(0)))
+    rates = _rates(model, dict.fromkeys(model.infected, sympy.Integer(0)))
     changes = [_net(model, rates, name) for name in names]
     # Tried with each 1 - share kept whole as well, which often reads better.
-    shares = [
-        sympy.Symbol(name) for name, each in model.definition.parameters.items() if each.share
-    ]
+    shares = [sympy.Symbol(name) for name in model.shares]
     rests = {1 - share: sympy.Dummy() for share in shares}
     back = {dummy: rest for rest, dummy in rests.items()}
     plain = _solved(changes, names)
@@ -201,20 +209,34 @@ def _solved(changes: list[Symbolic], names: list[str]) -> list[Symbolic]:
     )
 
 
-def _shares(model: Model) -> Shares:
+def _shares(model: Outline) -> dict[str, Any]:
     """The flows per head of the population, with each compartment's name standing for its share."""
-    fixed = model.definition.population
+    fixed = model.population
     compartments = [sympy.Symbol(name) for name in model.compartments]
     everyone = sympy.Symbol(fixed or "_")
     scope = {str(each): everyone * each for each in compartments}
     terms = {}
-    for name, term in model.structure.terms.items():
+    for name, term in model.terms.items():
         if not fixed and _symbolic(term, {}) == reduce(lambda a, b: a + b, compartments):
             scope[name] = everyone
         else:
             terms[name] = _written(sympy.factor_terms(_symbolic(term, scope), sign=False))
     rates = [
-        sympy.factor_terms(_symbolic(rate, scope) / everyone, sign=False)
-        for rate in model.structure.rates
+        sympy.factor_terms(_symbolic(rate, scope) / everyone, sign=False) for rate in model.rates
     ]
-    return Shares([_written(rate) for rate in rates], terms, is_of_the_living=not fixed)
+    return {"rates": [*map(_written, rates)], "terms": terms, "is_of_the_living": not fixed}
+
+
+def _main() -> None:
+    if sys.platform != "win32":
+        import resource
+
+        limits = {resource.RLIMIT_AS: _MOST_MEMORY, resource.RLIMIT_CPU: _MOST_SECONDS}
+        for kind, most in {resource.RLIMIT_CORE: 0, **limits}.items():
+            with contextlib.suppress(ValueError, OSError):  # macOS refuses, as does a lower cap
+                resource.setrlimit(kind, (most, most))
+    json.dump(find_formulas(json.load(sys.stdin)), sys.stdout)
+
+
+if __name__ == "__main__":
+    _main()

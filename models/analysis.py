@@ -7,9 +7,11 @@ from .elimination import elimination_levels, persists_below_one
 from .equilibria import Equilibria, equilibria
 from .language import _
 from .levers import thresholds
-from .measures import MARGIN, disease_free_state, reproduction_number
+from .measures import MARGIN, reproduction_number
+from .missing_r0 import r0_missing
 from .model import Model
-from .notes import Note, persistence_note, r0_missing
+from .note import Note
+from .notes import host_to_host_note, persistence_note
 from .scenario import Scenario, as_scenario
 from .sensitivity import sensitivity
 from .serialise import finite_or_none
@@ -27,9 +29,11 @@ class Analysis:
     def notes(self) -> list[Note]:
         """A sentence for each thing that is missing, repeated or in doubt."""
         notes = [
-            r0_missing(self.r0, disease_free_state(self.scenario)),
+            r0_missing(self.scenario),
+            host_to_host_note(self.scenario),
             persistence_note() if persists_below_one(self.scenario) else None,
             self._marginal_note(),
+            self._closed_note(),
             self._endemic_note(),
             self._search_note(),
             self._sensitivity_note(),
@@ -62,7 +66,7 @@ class Analysis:
                 "R0 is exactly 1, so the disease-free state is marginal: a few cases neither grow "
                 "nor fade."
             )
-        elif any(each.eigenvalues[0].real == 0 for each in self.equilibria):
+        elif any(each.stability == "marginal" for each in self.equilibria):
             message = _(
                 "A state is marginal, with an eigenvalue of 0. That happens in a closed "
                 "population: "
@@ -71,6 +75,15 @@ class Analysis:
         else:
             return None
         return Note("marginal", _("A marginal state"), message)
+
+    def _closed_note(self) -> Note | None:
+        if all(each.deciding.size == each.eigenvalues.size for each in self.equilibria):
+            return None
+        message = _(
+            "A population whose size never changes has an eigenvalue of 0. Stability is judged "
+            "at that size, by the other eigenvalues."
+        )
+        return Note("closed_population", _("A closed population"), message)
 
     def _endemic_note(self) -> Note | None:
         if self.equilibria.endemic or not self.equilibria.is_complete:
@@ -90,7 +103,7 @@ class Analysis:
         return Note("no_endemic_state", _("No endemic state"), message)
 
     def _search_note(self) -> Note | None:
-        if self.equilibria.is_complete:
+        if self.equilibria.is_complete or self.scenario.model.depends_on_time:
             return None
         message = _(
             "The search may have missed an equilibrium: with these flows and values, it cannot be "

@@ -121,7 +121,7 @@ def endemic_paths(
         is_complete &= found.is_complete or level in span
         for equilibrium in found.endemic:
             continuation = continuation or Continuation(
-                scenario, key, span, is_closed=FlowShape(there).is_closed, smooth=smooth
+                scenario, key, span, closed=FlowShape(there).closed, smooth=smooth
             )
             state = np.array([*equilibrium.state.values()])
             if not any(is_among(state, continuation.crossings(path, level)) for path in paths):

@@ -1,5 +1,6 @@
 """Curves of endemic equilibria as one input varies."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,12 +34,12 @@ class Continuation:
         key: str,
         span: tuple[float, float],
         *,
-        is_closed: bool,
+        closed: Sequence[bool],
         smooth: bool = False,
     ) -> None:
         """`smooth` takes steps short enough to draw."""
         model, (low, high) = scenario.model, span
-        inputs = np.append(scenario.inputs, [1.0, float(is_closed)])
+        inputs = np.append(scenario.inputs, [1.0, *map(float, closed)])
         slot = scenario.inputs.size if key == INFECTION_FACTOR else model.input_index[key]
         is_share = key != INFECTION_FACTOR and model.quantities[key].kind == "share"
         self._curve = Curve(

@@ -9,7 +9,8 @@ import numpy as np
 
 from .errors import InputError, SolverError, within
 from .language import _
-from .notes import Note, beyond_horizon_note
+from .note import Note
+from .notes import beyond_horizon_note
 from .number_text import exact_number, format_number
 from .scenario import Scenario
 from .simulation import Result, simulate
@@ -114,7 +115,7 @@ def differences(scenarios: Sequence[Scenario]) -> list[str]:
 
 
 def _check_alike(baseline: Scenario, scenario: Scenario) -> None:
-    if scenario.model is not baseline.model:
+    if scenario.model != baseline.model:
         message = _(
             "This scenario's model is {own}, but the baseline's is {base}. Use one model for all.",
             own=scenario.model.id,

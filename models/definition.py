@@ -1,21 +1,36 @@
 """The shape of a model file. docs/model-file.md describes each key."""
 
 import re
-import tomllib
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from .errors import ModelError
-from .language import _
 from .units import TimeUnit, Unit
 
+MODEL_FILE_VERSION = 1
 MAX_COMPARTMENTS = 60
 MAX_FLOWS = 300
+NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,63}")
+_MOST_NAMED = 600
+_MOST_OFFERED = 50
+
+
+def _printable(text: str) -> str:
+    """Without what SVG, SBML and spreadsheets cannot hold."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f\ufffe\uffff]", " ", text)
+
+
+def _as_text(formula: object) -> object:
+    return str(formula) if type(formula) in (int, float) else formula
+
 
 Amount = Annotated[float, Field(ge=0, allow_inf_nan=False)]
 Positive = Annotated[float, Field(gt=0, allow_inf_nan=False)]
-Name = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_]*$")]
+Name = Annotated[str, Field(pattern=f"^{NAME.pattern}$")]
+Formula = Annotated[str, BeforeValidator(_as_text)]
+Symbol = Annotated[str, Field(max_length=64), AfterValidator(_printable)]
+Label = Annotated[str, Field(max_length=300), AfterValidator(_printable)]
+Prose = Annotated[str, Field(max_length=5000), AfterValidator(_printable)]
 
 
 class _Table(BaseModel):
@@ -23,8 +38,8 @@ class _Table(BaseModel):
 
 
 class _Adjustable(_Table):
-    label: str = ""
-    symbol: str = ""
+    label: Label = ""
+    symbol: Symbol = ""
     min: Amount = 0
     max: Positive | None = None
     log: bool = False
@@ -33,29 +48,30 @@ class _Adjustable(_Table):
 class Compartment(_Adjustable):
     initial: Amount | str
     role: Literal["infected", "infectious"] | None = None
+    vector: bool = False
 
 
 class Parameter(_Adjustable):
     default: Amount | str
-    meaning: str = ""
-    unit: Unit = "ratio"
+    meaning: Prose = ""
+    unit: Unit = "number"
     share: bool = False
     campaign: bool = False
-    goal: str = ""
+    goal: Prose = ""
     group: Literal["disease", "population"] = "disease"
 
 
 class Flow(_Table):
     source: str | None = Field(None, alias="from")
     target: str | None = Field(None, alias="to")
-    rate: str
+    rate: Formula
     infection: bool = False
     disease_death: bool = False
 
 
 class Preset(_Table):
-    label: str
-    description: str = ""
+    label: Label
+    description: Prose = ""
     parameters: dict[str, Amount] = {}
     initial: dict[str, Amount] = {}
     horizon: Positive | None = None
@@ -68,15 +84,16 @@ class Preset(_Table):
 
 
 class Caveat(_Table):
-    title: str
-    message: str
+    title: Label
+    message: Prose
 
 
 class Definition(_Table):
-    id: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]*$")]
-    title: str = ""
-    description: str = ""
-    citation: str = ""
+    version: int = MODEL_FILE_VERSION
+    id: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,99}$")]
+    title: Label = ""
+    description: Prose = ""
+    citation: Prose = ""
     order: int = 1000
     time_unit: TimeUnit = "time"
     counts_people: bool = True
@@ -84,23 +101,9 @@ class Definition(_Table):
     horizon: Positive
     longest_horizon: Positive | None = None
     compartments: Annotated[dict[Name, Compartment], Field(max_length=MAX_COMPARTMENTS)]
-    parameters: dict[Name, Parameter]
-    terms: dict[Name, str] = {}
-    symbols: dict[Name, str] = {}
+    parameters: Annotated[dict[Name, Parameter], Field(max_length=_MOST_NAMED)]
+    terms: Annotated[dict[Name, Formula], Field(max_length=_MOST_NAMED)] = {}
+    symbols: dict[Name, Symbol] = {}
     flows: Annotated[list[Flow], Field(max_length=MAX_FLOWS)]
-    presets: dict[str, Preset] = {}
-    caveats: dict[str, Caveat] = {}
-
-
-def read_definition(text: str) -> Definition:
-    """Check the shape of a model file's text."""
-    try:
-        # Windows editors put a byte-order mark first.
-        lines = re.sub(r"\r\n?", "\n", text.removeprefix("\ufeff"))
-        return Definition.model_validate(tomllib.loads(lines))
-    except tomllib.TOMLDecodeError as error:
-        raise ModelError(None, _("This is not valid TOML: {reason}.", reason=error)) from None
-    except ValidationError as error:
-        first = error.errors()[0]
-        place = ".".join(str(part) for part in first["loc"])
-        raise ModelError(place, f"{place}: {first['msg']}.") from None
+    presets: Annotated[dict[str, Preset], Field(max_length=_MOST_OFFERED)] = {}
+    caveats: Annotated[dict[str, Caveat], Field(max_length=_MOST_OFFERED)] = {}

@@ -25,6 +25,7 @@ def describe(model: Model) -> dict[str, Any]:
         "compartments": {
             name: _about(model.compartment(name))
             | {"initial": each.initial, "value": defaults[f"initial.{name}"], "role": each.role}
+            | {"vector": each.vector}
             for name, each in definition.compartments.items()
         },
         "parameters": {

@@ -1,11 +1,13 @@
 """Everything that follows from a model's flows, as tapes for the kernel."""
 
 from collections.abc import Collection, Iterator, Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
+from itertools import islice
 from typing import NamedTuple
 
+from .calculus import derivatives, is_proportional
 from .definition import Flow
-from .expressions import Expression
+from .expressions import TIME, Expression
 from .graph import Graph, Node
 from .kernel.tape import Tape
 from .structure import Structure
@@ -16,8 +18,9 @@ class Flows:
 
     The inputs are the parameters, then the initial values. An input of NaN follows its default
     expression, so one tape serves whichever values a user has set, derivatives included.
-    Last comes a weight for each linked parameter, 0 unless given: so much of the default is added
+    Next comes a weight for each linked parameter, 0 unless given: so much of the default is added
     to the value, which is how a campaign fades back into a default that is itself moving.
+    The last input is the time, likewise 0 unless given.
     """
 
     def __init__(
@@ -28,10 +31,10 @@ class Flows:
         names = [*definition.parameters, *definition.compartments]
         linked = structure.linked_parameters
         self.graph = graph = Graph(
-            len(names) + extra_inputs + len(linked), len(definition.compartments)
+            len(names) + extra_inputs + len(linked) + 1, len(definition.compartments)
         )
         self.extra_inputs = graph.inputs[len(names) : len(names) + extra_inputs]
-        weights = dict(zip(linked, graph.inputs[len(names) + extra_inputs :], strict=True))
+        weights = dict(zip(linked, graph.inputs[len(names) + extra_inputs : -1], strict=True))
         self.values = dict(zip(names, graph.inputs, strict=False))
         for name, default in structure.defaults.items():
             if name in structure.linked:
@@ -42,7 +45,7 @@ class Flows:
                     own = graph.where(graph.sum([], [weights[name]]), given, blend)
                 self.values[name] = graph.where(given, own, followed)
         self.state = dict(zip(definition.compartments, graph.state, strict=True))
-        scope = self.values | self.state
+        scope = self.values | self.state | {TIME: graph.inputs[-1]}
         if without_infected:
             scope |= dict.fromkeys(structure.infected, graph.zero)
         for name, term in structure.terms.items():
@@ -92,22 +95,22 @@ class Flows:
         """The right-hand sides of the differential equations."""
         return [self.net_flow([name]) for name in self.state]
 
-    def matrix(
-        self, rows: list[Node], columns: list[Node], *, hold_denominators: bool = False
-    ) -> list[Node]:
-        """Derivatives of the rows by the columns, row after row."""
-        by_column = [
-            self.graph.derivatives(rows, column, hold_denominators=hold_denominators)
-            for column in columns
-        ]
-        return [entry for row in zip(*by_column, strict=True) for entry in row]
+    def field(self) -> list[Node]:
+        """What `kernel.field.Field` asks for."""
+        totals = [self.incidence(self.structure.cases), self.net_flow(self.structure.infected)]
+        return [*self.changes(), *totals]
 
-    def linearised(self, names: list[str], *, hold_denominators: bool = False) -> list[Node]:
+    def of_the_infected(self) -> list[Node]:
+        """The rates of the flows into, among and out of the infected compartments."""
+        infected = {*self.structure.infected}
+        return [rate for flow, rate in self._flows if infected & {flow.source, flow.target}]
+
+    def linearised(self, names: list[str], *, per_head: bool = False) -> list[Node]:
         """Transfers per head among some compartments, then a row of their rates of exit."""
         rows = [self.net_flow([name], infections=False) for name in names]
         rows.append(self.graph.sum([], [self.net_flow(names, infections=False)]))
         columns = [self.state[name] for name in names]
-        return self.matrix(rows, columns, hold_denominators=hold_denominators)
+        return derivatives(self.graph, rows, columns, per_head=per_head)
 
     def next_generation(self) -> list[Node]:
         """F's rows for the compartments of entry, then V as `linearised` gives it."""
@@ -115,8 +118,8 @@ class Flows:
         incidences = [self.incidence([name]) for name in self.structure.entries]
         columns = [self.state[name] for name in infected]
         return [
-            *self.matrix(incidences, columns, hold_denominators=True),
-            *self.linearised(infected, hold_denominators=True),
+            *derivatives(self.graph, incidences, columns, per_head=True),
+            *self.linearised(infected, per_head=True),
         ]
 
     def start_without_infection(self) -> list[Node]:
@@ -151,7 +154,7 @@ class Equations:
 
     def __init__(self, structure: Structure) -> None:
         self._structure = structure
-        self._steady: dict[int, Tape] = {}
+        self.steady = lru_cache(maxsize=16)(partial(_steady, structure))
 
     @cached_property
     def values(self) -> Tape:
@@ -166,15 +169,30 @@ class Equations:
 
     @cached_property
     def field(self) -> Tape:
-        """What `kernel.field.Field` asks for."""
-        flows, infected = Flows(self._structure), self._structure.infected
-        totals = [flows.incidence(infected), flows.net_flow(infected)]
-        return flows.graph.tape([*flows.changes(), *totals])
+        flows = Flows(self._structure)
+        return flows.graph.tape(flows.field())
+
+    @cached_property
+    def field_with_deaths(self) -> Tape:
+        flows = Flows(self._structure)
+        pairs = zip(self._structure.definition.flows, flows.rates, strict=True)
+        deaths = flows.graph.sum(rate for flow, rate in pairs if flow.disease_death)
+        return flows.graph.tape([*flows.field(), deaths])
 
     @cached_property
     def jacobian(self) -> Tape:
         flows = Flows(self._structure)
-        return flows.graph.tape(flows.matrix(flows.changes(), flows.graph.state))
+        return flows.graph.tape(derivatives(flows.graph, flows.changes(), flows.graph.state))
+
+    @cached_property
+    def is_regular(self) -> bool:
+        """Whether the flows of the infected are proportional to a few cases, at any values.
+
+        If their form does not show that, it is tried at each set of values.
+        """
+        flows = Flows(self._structure)
+        cases = [flows.state[name] for name in self._structure.infected]
+        return is_proportional(flows.graph, flows.of_the_infected(), cases)
 
     @cached_property
     def next_generation(self) -> Tape:
@@ -200,22 +218,25 @@ class Equations:
             [node for name in flows.state for node in flows.gains_and_losses(name)]
         )
 
-    def steady(self, slot: int) -> Tape:
-        """For each equation: its derivatives by the state and by one input, then itself.
 
-        There are two further inputs. The first multiplies every infection flow. The second is 1
-        for a closed population, to pick the equilibrium of the starting size from its line of them.
-        """
-        if slot not in self._steady:
-            flows = Flows(self._structure, extra_inputs=2)
-            graph = flows.graph
-            factor, is_closed = flows.extra_inputs
-            flows.multiply_infections(factor)
-            changes = flows.changes()
-            shortfall = graph.sum((flows.values[name] for name in flows.state), graph.state)
-            first = [*flows.state].index(self._structure.uninfected[0])
-            changes[first] = graph.sum([changes[first], graph.apply("*", is_closed, shortfall)])
-            columns = [graph.derivatives(changes, by) for by in (*graph.state, graph.inputs[slot])]
-            rows = zip(*columns, changes, strict=True)
-            self._steady[slot] = graph.tape([node for row in rows for node in row])
-        return self._steady[slot]
+def _steady(structure: Structure, slot: int) -> Tape:
+    """For each equation: its derivatives by the state and by one input, then itself.
+
+    There are further inputs. The first multiplies every infection flow. Then each population has
+    one that is 1 if it is closed, to pick the equilibrium of its starting size from a line of them.
+    """
+    flows = Flows(structure, extra_inputs=1 + len(structure.populations))
+    graph = flows.graph
+    factor, *closed = flows.extra_inputs
+    flows.multiply_infections(factor)
+    changes = dict(zip(flows.state, flows.changes(), strict=True))
+    for names, is_closed in zip(structure.populations, closed, strict=True):
+        shortfall = graph.sum(
+            map(flows.values.__getitem__, names), map(flows.state.__getitem__, names)
+        )
+        changes[names[0]] = graph.sum([changes[names[0]], graph.apply("*", is_closed, shortfall)])
+    columns = [*graph.state, graph.inputs[slot]]
+    slopes = iter(derivatives(graph, [*changes.values()], columns))
+    return graph.tape(
+        [node for change in changes.values() for node in (*islice(slopes, len(columns)), change)]
+    )

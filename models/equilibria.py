@@ -45,7 +45,9 @@ class Equilibria:
 
 @lru_cache(maxsize=128)
 def equilibria(scenario: Scenario) -> Equilibria:
-    """Every equilibrium, with its stability."""
+    """Every equilibrium, with its stability. A model that depends on time has none."""
+    if scenario.model.depends_on_time:
+        return Equilibria(None, (), is_complete=False)
     r0, settled = reproduction_number(scenario), disease_free_state(scenario)
     free = None if settled is None or r0 is None else np.array([*settled.values()])
     with np.errstate(all="ignore"):
@@ -64,13 +66,13 @@ def _describe(
     matrix = jacobian(scenario, named)
     if not (np.abs(matrix) < 1e150).all():
         return None
-    roots = eigenvalues(matrix).copy()
+    roots, closed = eigenvalues(matrix).copy(), sum(FlowShape(scenario).closed)
+    roots[np.argsort(np.abs(roots))[:closed]] = 0
     if at_threshold:
         infected = scenario.model.is_infected
         growth = eigenvalues(matrix[infected][:, infected])[0]
         roots[np.abs(roots - growth).argmin()] = 0
-        roots = np.sort(roots)[::-1]
-    return Equilibrium(kind, named, matrix, roots)
+    return Equilibrium(kind, named, matrix, np.sort(roots)[::-1], 0 if at_threshold else closed)
 
 
 def _endemic_states(
@@ -81,11 +83,12 @@ def _endemic_states(
     The endemic states are where that branch passes a factor of 1.
     """
     shape = FlowShape(scenario)
-    if not shape.renews_infection and not shape.traps_cases:
+    is_regular = scenario.model.tapes.is_regular or r0 is not None
+    if is_regular and not shape.renews_infection and not shape.traps_cases:
         return [], True
     birth = 1 / r0 if r0 and 1e-30 < r0 < math.inf else 1.0
     span = (1e-12 * min(birth, 1), 1e4 * max(birth, 1))
-    search = Continuation(scenario, INFECTION_FACTOR, span, is_closed=shape.is_closed)
+    search = Continuation(scenario, INFECTION_FACTOR, span, closed=shape.closed)
     found: list[Floats | None] = []
     is_complete = False
     if (

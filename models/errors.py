@@ -1,11 +1,13 @@
 """Refusals, as data that the page and the API both show."""
 
 import difflib
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 from .language import _
 
+MOST_PROBLEMS = 20
 _LONGEST_QUOTE = 40
 
 
@@ -22,12 +24,34 @@ class InputError(ValueError):
         return self.message
 
 
+@dataclass(frozen=True)
+class ModelProblem:
+    """`field` is its path in the model file, such as `flows.0.rate`. A warning is no error."""
+
+    field: str | None
+    message: str
+    is_error: bool = True
+    line: int | None = None
+
+    def __str__(self) -> str:
+        if self.line is None:
+            return self.message
+        return _("Line {line}: {message}", line=self.line, message=self.message)
+
+
 class ModelError(InputError):
-    """A model file that cannot be used."""
+    """A model file that cannot be used. It tells of the first of its `problems`."""
 
     def __init__(self, field: str | None, message: str) -> None:
         super().__init__("invalid_model", field, message)
         self.args = (field, message)
+        self.problems = [ModelProblem(field, message)]
+
+    @classmethod
+    def of(cls, problems: Sequence[ModelProblem]) -> "ModelError":
+        error = cls(problems[0].field, str(problems[0]))
+        error.problems = [*problems[:MOST_PROBLEMS]]
+        return error
 
 
 class SolverError(InputError):
@@ -44,11 +68,11 @@ def within(place: str) -> Iterator[None]:
         raise
 
 
-def quote(value: object) -> str:
+def quote(value: object, longest: int = _LONGEST_QUOTE) -> str:
     """Someone's input, short and printable enough to repeat in a message."""
     written = "null" if value is None else str(value)
     text = "".join(letter if letter.isprintable() else "�" for letter in written[:200])
-    return f"“{text}”" if len(text) <= _LONGEST_QUOTE else f"“{text[:_LONGEST_QUOTE]}…”"
+    return f"“{text}”" if len(text) <= longest else f"“{text[:longest]}…”"
 
 
 def choices(unknown: object, valid: Collection[str]) -> str:

@@ -1,43 +1,49 @@
-"""Arithmetic in a model file, read through Python's parser and never run as Python."""
+"""Arithmetic from a model file, as a tree from which anything else can be built."""
 
-import ast
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from operator import add, mul, sub, truediv
 from typing import Any, TypeVar
 
-from .errors import ModelError, quote
-from .language import _
+import numpy as np
 
-MAX_LENGTH = 500
-MAX_DEPTH = 30
+TIME = "t"
+#: Functions of one value. In a tree, their second operand is 0.
+UNARY = ("exp", "log", "sqrt", "sin", "cos")
+FUNCTIONS = (*UNARY, "min", "max")
 
-_OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "**"}
-_PYTHON_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
+#: A number, a name, or an operator or function with two operands. A minus sign is 0 - x.
+Tree = float | str | tuple[str, "Tree", "Tree"]
+T = TypeVar("T")
+
+_OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "+": add,
     "-": sub,
     "*": mul,
     "/": truediv,
     "**": pow,
+    "min": min,
+    "max": max,
 }
-
-T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Expression:
-    """A checked expression: numbers, names, `+ - * / **` and brackets."""
+    """A checked expression. `expression_parser` makes one."""
 
     text: str
     names: frozenset[str]
-    tree: ast.expr = field(repr=False, compare=False)
+    tree: Tree = field(repr=False, compare=False)
 
     @property
     def as_summand(self) -> str:
         """The text, in brackets if a sign before it would change its meaning."""
-        is_sum = isinstance(getattr(self.tree, "op", None), ast.Add | ast.Sub | ast.USub)
+        is_sum = isinstance(self.tree, tuple) and self.tree[0] in ("+", "-")
         return f"({self.text})" if is_sum else self.text
+
+    @property
+    def operations(self) -> int:
+        return self.fold(lambda _number: 0, lambda _name: 0, lambda _symbol, a, b: a + b + 1)
 
     def fold(
         self,
@@ -46,61 +52,28 @@ class Expression:
         operation: Callable[[str, T, T], T],
     ) -> T:
         """Build something from the expression, from its leaves upwards."""
-
-        def visit(node: ast.expr) -> T:
-            match node:
-                case ast.Constant(int(value) | float(value)):
-                    return number(float(value))
-                case ast.Name(identifier):
-                    return name(identifier)
-                case ast.UnaryOp(sign, operand):
-                    symbol = "-" if isinstance(sign, ast.USub) else "+"
-                    return operation(symbol, number(0.0), visit(operand))
-                case ast.BinOp(left, operator, right):
-                    return operation(_OPERATORS[type(operator)], visit(left), visit(right))
-            raise AssertionError("parse_expression lets no other node through")
-
-        return visit(self.tree)
+        return fold_tree(self.tree, number, name, operation)
 
 
-def parse_expression(source: str | float, place: str) -> Expression:
-    """Check an expression. `place` is its path in the model file, for messages."""
-    text = " ".join(str(source).split())
-    if len(text) > MAX_LENGTH:
-        raise ModelError(place, _("An expression may have {n} characters at most.", n=MAX_LENGTH))
-    try:
-        tree = ast.parse(text, mode="eval").body
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
-        raise ModelError(place, _("{text} is not arithmetic.", text=quote(text))) from None
-    return Expression(text, frozenset(_checked_names(tree, place, depth=1)), tree)
+def fold_tree(
+    tree: Tree,
+    number: Callable[[float], T],
+    name: Callable[[str], T],
+    operation: Callable[[str, T, T], T],
+) -> T:
+    def visit(node: Tree) -> T:
+        if isinstance(node, tuple):
+            return operation(node[0], visit(node[1]), visit(node[2]))
+        return name(node) if isinstance(node, str) else number(node)
 
-
-def _checked_names(node: ast.expr, place: str, depth: int) -> set[str]:
-    if depth > MAX_DEPTH:
-        raise ModelError(place, _("An expression may be nested {n} deep at most.", n=MAX_DEPTH))
-    match node:
-        case ast.Name(identifier):
-            return {identifier}
-        case ast.Constant(int(value) | float(value)) if (
-            not isinstance(value, bool) and value < 1e308 and math.isfinite(value)
-        ):
-            return set()
-        case ast.UnaryOp(ast.USub() | ast.UAdd(), operand):
-            return _checked_names(operand, place, depth + 1)
-        case ast.BinOp(left, operator, right) if type(operator) in _OPERATORS:
-            return _checked_names(left, place, depth + 1) | _checked_names(right, place, depth + 1)
-    message = _(
-        "{text} is not allowed. Use numbers, names, brackets and + - * / **.",
-        text=quote(ast.unparse(node)),
-    )
-    raise ModelError(place, message)
+    return visit(tree)
 
 
 def evaluate_expression(expression: Expression, values: Mapping[str, float]) -> float:
-    return expression.fold(float, values.__getitem__, arithmetic)
+    """Its value: infinite or NaN where it overflows or has none."""
 
+    def operation(symbol: str, a: np.float64, b: np.float64) -> Any:
+        return getattr(np, symbol)(a) if symbol in UNARY else _OPERATORS[symbol](a, b)
 
-def arithmetic(symbol: str, a: T, b: T) -> T:
-    """The operation for `Expression.fold`, on anything that has Python's operators."""
-    result: T = _PYTHON_OPERATORS[symbol](a, b)
-    return result
+    with np.errstate(all="ignore"):
+        return float(expression.fold(np.float64, lambda name: np.float64(values[name]), operation))

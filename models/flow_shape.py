@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from .kernel.tape import evaluate
+from .probes import unremarkable
 from .scenario import Scenario
 
 
@@ -14,7 +15,7 @@ class FlowShape:
     def __init__(self, scenario: Scenario) -> None:
         self._model = model = scenario.model
         size = len(model.compartments)
-        ends = 0.5 + np.arange(1, 2 * size + 1).reshape(2, size) ** 1.5 * 0.618034 % 1
+        ends = unremarkable(2, size)
         self._states = (
             np.vstack([ends, ends.mean(axis=0)])
             * min(sum(scenario.initial.values()) or 1, 1e100)
@@ -30,12 +31,17 @@ class FlowShape:
         self._is_active = (self._rates != 0).any(axis=0)
 
     @cached_property
-    def is_closed(self) -> bool:
-        """Whether the total never changes: no births or deaths, or a birth for each death."""
-        outside = len(self._model.compartments)
-        births = self._rates[:, self._sources == outside].sum(axis=1)
-        deaths = self._rates[:, self._targets == outside].sum(axis=1)
-        return bool((np.abs(births - deaths) <= 1e-14 * deaths).all())
+    def closed(self) -> list[bool]:
+        """For each population, whether its size is fixed: no births or deaths, or equal ones."""
+        names, outside = self._model.compartments, len(self._model.compartments)
+
+        def keeps_its_size(population: list[str]) -> bool:
+            inside = np.isin([*names, ""], population)
+            births = self._rates[:, (self._sources == outside) & inside[self._targets]].sum(axis=1)
+            deaths = self._rates[:, (self._targets == outside) & inside[self._sources]].sum(axis=1)
+            return bool((np.abs(births - deaths) <= 1e-14 * deaths).all())
+
+        return [keeps_its_size(each) for each in self._model.structure.populations]
 
     @cached_property
     def _reaches(self) -> np.ndarray:
@@ -83,4 +89,4 @@ class FlowShape:
 
 def is_closed(scenario: Scenario) -> bool:
     """Whether the population's total never changes."""
-    return FlowShape(scenario).is_closed
+    return all(FlowShape(scenario).closed)

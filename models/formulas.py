@@ -1,11 +1,19 @@
 """R0 step by step: in numbers at once, and in symbols once the algebra is done."""
 
+import json
+import subprocess
+import sys
+import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from functools import lru_cache
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from .catalog import bundled_models
+from .errors import InputError
+from .expression_parser import parse_expression
 from .expressions import Expression
 from .kernel.jit import Floats
 from .kernel.tape import evaluate
@@ -16,6 +24,12 @@ from .scenario import Scenario
 ExpressionMatrix = list[list[Expression]]
 
 _ALGEBRA = ThreadPoolExecutor(max_workers=1, thread_name_prefix="algebra")
+_PROGRAM = Path(__file__).with_name("algebra.py")
+_MOST_SECONDS = 6
+_MOST_KEPT, _MOST_WAITING = 64, 2
+
+_found: dict[str, Future["Formulas"]] = {}
+_lock = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -81,15 +95,72 @@ def next_generation(scenario: Scenario) -> NextGeneration | None:
 
 def formulas(model: Model, *, wait: bool = True) -> Formulas | None:
     """A model's formulas. Without `wait`, `None` until another thread has found them."""
-    future = _started(model)
+    with _lock:
+        future = _found.pop(model.digest, None)
+        if future is None:
+            is_busy = sum(not each.done() for each in _found.values()) >= _MOST_WAITING
+            if is_busy and not wait:
+                return None
+            future = _ALGEBRA.submit(_find, model)
+        _found[model.digest] = future
+        if len(_found) > _MOST_KEPT:
+            del _found[next(iter(_found))]
     return future.result() if wait or future.done() else None
 
 
-@lru_cache(maxsize=64)
-def _started(model: Model) -> Future[Formulas]:
-    def find() -> Formulas:
-        from .algebra import find_formulas
+def _find(model: Model) -> Formulas:
+    if model in bundled_models().values():
+        from .algebra import find_formulas  # slow to import
 
-        return find_formulas(model)
+        found = find_formulas(_outline(model))
+    else:
+        found = _ask_process(model)
+    return Formulas(_read(Derivation, found.get("derivation")), _read(Shares, found.get("shares")))
 
-    return _ALGEBRA.submit(find)
+
+def _ask_process(model: Model) -> dict[str, Any]:
+    """A thread cannot be stopped, and SymPy's work on a stranger's model has no bound."""
+    try:
+        done = subprocess.run(
+            [sys.executable, "-P", _PROGRAM],
+            input=json.dumps(_outline(model)).encode(),
+            capture_output=True,
+            timeout=_MOST_SECONDS,
+            check=True,
+        )
+    except (subprocess.SubprocessError, InputError):
+        return {}
+    found: dict[str, Any] = json.loads(done.stdout)
+    return found
+
+
+def _outline(model: Model) -> dict[str, Any]:
+    structure, definition = model.structure, model.definition
+    return {
+        "compartments": model.compartments,
+        "infected": structure.infected,
+        "uninfected": structure.uninfected,
+        "entries": structure.entries,
+        "population": definition.population,
+        "shares": [name for name, each in definition.parameters.items() if each.share],
+        "terms": {name: each.tree for name, each in structure.terms.items()},
+        "flows": [flow.model_dump(by_alias=True) for flow in definition.flows],
+        "rates": [each.tree for each in structure.rates],
+        "is_linear": model.tapes.demography.is_linear,
+    }
+
+
+def _read(kind: Any, written: dict[str, Any] | None) -> Any:
+    """`None` also where SymPy wrote more than an expression may hold."""
+
+    def parsed(part: Any) -> Any:
+        if isinstance(part, dict):
+            return {key: parsed(each) for key, each in part.items()}
+        if isinstance(part, list):
+            return [*map(parsed, part)]
+        return parse_expression(part, "formula") if isinstance(part, str) else part
+
+    try:
+        return written and kind(**parsed(written))
+    except InputError:
+        return None

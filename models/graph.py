@@ -1,4 +1,4 @@
-"""A graph of arithmetic that can be differentiated exactly and written to a tape.
+"""A graph of arithmetic that can be written to a tape. `calculus` differentiates it.
 
 Equal subexpressions are one node, so work grows with a model's text however its terms nest.
 """
@@ -8,12 +8,26 @@ from functools import reduce
 
 import numpy as np
 
-from .kernel.tape import ADD, DIVIDE, LOG, MULTIPLY, POWER, SUBTRACT, WHERE, Tape
+from .errors import ModelError
+from .kernel import tape as op
+from .kernel.tape import Tape
+from .language import _
+from .time_limit import check_time
 
 Node = int
 
+MAX_NODES = 150_000
+
 _LEAF = -1
-_SYMBOLS = {"+": ADD, "-": SUBTRACT, "*": MULTIPLY, "/": DIVIDE, "**": POWER}
+_SYMBOLS = {"+": op.ADD, "-": op.SUBTRACT, "*": op.MULTIPLY, "/": op.DIVIDE, "**": op.POWER}
+_FUNCTIONS = {
+    "exp": op.EXP,
+    "log": op.LOG,
+    "sin": op.SIN,
+    "cos": op.COS,
+    "min": op.MIN,
+    "max": op.MAX,
+}
 
 
 class Graph:
@@ -38,6 +52,13 @@ class Graph:
     def apply(self, symbol: str, a: Node, b: Node) -> Node:
         """`a symbol b`, leaving out work that a zero or a one makes needless."""
         zero, one = self.zero, self.one
+        if symbol == "sqrt":
+            return self.apply("**", a, self.constant(0.5))
+        if symbol in _FUNCTIONS:
+            return self._operation(_FUNCTIONS[symbol], a, b)
+        if symbol == "-" and a == one and self._nodes[b][0] == op.EXP:
+            # A chance of infection, 1 - exp(-x), would round to 0 in a trough.
+            return self.apply("-", zero, self._operation(op.EXPM1, self._nodes[b][1], zero))
         if (symbol in ("*", "/") and a == zero) or (symbol == "*" and b == zero):
             return zero
         if (symbol == "+" and a == zero) or (symbol == "*" and a == one):
@@ -52,28 +73,18 @@ class Graph:
 
     def where(self, test: Node, then: Node, otherwise: Node) -> Node:
         """`then` where the test is zero or more; `otherwise` where it is negative or NaN."""
-        return then if then == otherwise else self._operation(WHERE, test, then, otherwise)
+        return then if then == otherwise else self._operation(op.WHERE, test, then, otherwise)
 
     def reads_state(self, node: Node) -> bool:
         return self._reads_state[node]
 
-    def derivatives(
-        self, nodes: Sequence[Node], by: Node, *, hold_denominators: bool = False
-    ) -> list[Node]:
-        """The derivative of each node by an input or a state."""
-        known = {by: self.one}
-        for node in self._needed(nodes):
-            operation, a, b, c = self._nodes[node]
-            da, db, dc = (known.get(operand, self.zero) for operand in (a, b, c))
-            if operation == DIVIDE and hold_denominators:
-                db = self.zero
-            if not da == db == dc == self.zero:
-                known[node] = self._chain_rule(node, da, db, dc)
-        return [known.get(node, self.zero) for node in nodes]
+    def parts(self, node: Node) -> tuple[int, Node, Node, Node]:
+        """Its operation and three operands."""
+        return self._nodes[node]
 
     def tape(self, outputs: Sequence[Node]) -> Tape:
         """Instructions that compute these nodes, and nothing else."""
-        needed = self._needed(outputs)
+        needed = self.needed(outputs)
         leaves = [*self.inputs, *self.state, *self._constants.values()]
         address = {node: place for place, node in enumerate([*leaves, *needed])}
         registers = np.zeros(len(address))
@@ -93,13 +104,20 @@ class Graph:
     def _operation(self, operation: int, a: Node, b: Node, c: Node | None = None) -> Node:
         key = (operation, a, b, self.zero if c is None else c)
         if key not in self._operations:
+            if len(self._nodes) >= MAX_NODES:
+                message = _(
+                    "This model is too intricate to analyse: too many of its operations rest on "
+                    "too many compartments. Simplify its longest terms."
+                )
+                raise ModelError(None, message)
             self._operations[key] = len(self._nodes)
             self._nodes.append(key)
             self._reads_state.append(any(self._reads_state[operand] for operand in key[1:]))
         return self._operations[key]
 
-    def _needed(self, outputs: Iterable[Node]) -> list[Node]:
+    def needed(self, outputs: Iterable[Node]) -> list[Node]:
         """The operations on which the outputs rest, in the order in which to run them."""
+        check_time()
         needed: set[Node] = set()
         waiting = list(outputs)
         while waiting:
@@ -109,20 +127,3 @@ class Graph:
                 needed.add(node)
                 waiting += operands
         return sorted(needed)
-
-    def _chain_rule(self, node: Node, da: Node, db: Node, dc: Node) -> Node:
-        operation, a, b, _c = self._nodes[node]
-        apply = self.apply
-        if operation in (ADD, SUBTRACT):
-            return apply("+" if operation == ADD else "-", da, db)
-        if operation == MULTIPLY:
-            return apply("+", apply("*", da, b), apply("*", a, db))
-        if operation == DIVIDE:
-            return apply("/", apply("-", da, apply("*", node, db)), b)
-        if operation == POWER:
-            by_base = apply("*", b, apply("**", a, apply("-", b, self.one)))
-            by_exponent = apply("*", node, self._operation(LOG, a, self.zero))
-            return apply("+", apply("*", by_base, da), apply("*", by_exponent, db))
-        if operation == LOG:
-            return apply("/", da, a)
-        return self.where(a, db, dc)

@@ -71,4 +71,4 @@ def as_sentence(words: str) -> str:
 
 def printed_width(text: str) -> int:
     """Its letters, less the marks that stand above or below one, as Thai vowels and tones do."""
-    return sum(unicodedata.category(letter) != "Mn" for letter in text)
+    return sum(unicodedata.category(letter) != "Mn" for letter in text) or min(len(text), 1)

@@ -11,7 +11,13 @@ from .kernel.jit import Floats
 from .kernel.tape import evaluate
 from .language import _
 from .model import Model
-from .reproduction import disease_free_states, effective_numbers, reproduction_numbers
+from .reproduction import (
+    disease_free_states,
+    effective_numbers,
+    next_generation_matrices,
+    numbers_at_rest,
+    reproduction_numbers,
+)
 from .scenario import Scenario, as_scenario
 
 # R0 this near to 1 is 1: rounding must not decide whether a disease spreads.
@@ -19,8 +25,20 @@ MARGIN = 1e-9
 
 
 def reproduction_number(scenario: Scenario | Model | str) -> float | None:
-    """R0. It is infinite if cases never end, and `None` if there is no disease-free state."""
+    """R0. It is infinite if cases never end, and `None` where `r0_missing` says why."""
     return _settled(as_scenario(scenario))[1]
+
+
+@lru_cache(maxsize=64)
+def host_to_host(scenario: Scenario) -> float | None:
+    """R0 squared, if cases alternate between two kinds, as people and mosquitoes do."""
+    state, r0 = _settled(scenario)
+    if not r0 or math.isinf(r0) or len(scenario.model.structure.entries) < 2:
+        return None
+    matrix = next_generation_matrices(scenario.model, scenario.inputs[None], np.array([state]))[0]
+    # Just then is -R0 an eigenvalue too.
+    alternates = not matrix.trace() and np.abs(np.linalg.eigvals(matrix) + r0).min() < 1e-6 * r0
+    return r0 * r0 if alternates else None
 
 
 def effective_number(scenario: Scenario, state: Mapping[str, float] | None = None) -> float | None:
@@ -30,7 +48,7 @@ def effective_number(scenario: Scenario, state: Mapping[str, float] | None = Non
 
 
 def disease_free_state(scenario: Scenario | Model | str) -> dict[str, float] | None:
-    """Where the population settles without infection, or `None` if it grows without end."""
+    """Where the population settles without infection, or `None` if it never does."""
     scenario = as_scenario(scenario)
     state = _settled(scenario)[0]
     return None if state is None else dict(zip(scenario.model.compartments, state, strict=True))
@@ -41,7 +59,7 @@ def _settled(scenario: Scenario) -> tuple[list[float] | None, float | None]:
     """The disease-free state and R0, which most parts of one answer ask for."""
     inputs = scenario.inputs[None]
     states = disease_free_states(scenario.model, inputs)
-    r0 = _or_none(effective_numbers(scenario.model, inputs, states)[0])
+    r0 = _or_none(numbers_at_rest(scenario.model, inputs, states)[0])
     return None if np.isnan(states).any() else states[0].tolist(), r0
 
 

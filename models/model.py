@@ -1,24 +1,32 @@
 """A model, ready to run."""
 
+import hashlib
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
-from .definition import Caveat, Definition, Preset, read_definition
+from .definition import Caveat, Definition, Preset
+from .definition_reader import read_definition
 from .equations import Equations
-from .errors import InputError, ModelError, choices, quote
+from .errors import InputError, ModelError, ModelProblem, choices, quote
+from .expressions import TIME
 from .kernel.jit import Floats
 from .language import _
+from .model_text import plain_text, with_lines
 from .quantity import Quantity, list_quantities
 from .structure import build_structure
 from .units import TimeUnit
 
 
 class Model:
-    """Compartments and flows, with all that is derived from them."""
+    """Compartments and flows, with all that is derived from them. Two of one text are equal."""
 
-    def __init__(self, definition: Definition) -> None:
+    def __init__(self, definition: Definition, text: str | None = None) -> None:
         self.definition = definition
+        #: Its model file.
+        self.text: str = _written(definition) if text is None else text
+        self.digest: str = hashlib.blake2s(self.text.encode(), digest_size=16).hexdigest()
         self.structure = build_structure(definition)
         self.tapes = Equations(self.structure)
         self.id: str = definition.id
@@ -29,11 +37,24 @@ class Model:
         self.levers: list[str] = [
             name for name, each in definition.parameters.items() if each.campaign
         ]
-        self.quantities: dict[str, Quantity] = list_quantities(definition)
+        self.quantities: dict[str, Quantity] = list_quantities(self.structure)
         self.input_index = {key: index for index, key in enumerate([*self.quantities][:-1])}
         self.is_infected = np.isin(self.compartments, self.structure.infected)
         self.is_infectious = np.isin(self.compartments, self.structure.infectious)
-        self._check_values()
+        self.is_person = np.isin(self.compartments, self.structure.people)
+        #: For each flow, whether it counts towards `infections`. A vector's does not.
+        self.counted_infections: list[bool] = [
+            flow.infection and flow.target in self.structure.cases for flow in definition.flows
+        ]
+        self.depends_on_time: bool = self.structure.depends_on_time
+        if problems := [*self._value_problems()]:
+            raise ModelError.of(problems)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Model) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
 
     def __repr__(self) -> str:
         return f"<Model {self.id}: {', '.join(self.compartments)}>"
@@ -74,7 +95,8 @@ class Model:
         own = {
             key.removeprefix("initial."): self.quantities[key].symbol for key in self.input_index
         }
-        return {name: name for name in self.definition.terms} | own | self.definition.symbols
+        given = {name: symbol for name, symbol in self.definition.symbols.items() if symbol}
+        return {name: name for name in (*self.definition.terms, TIME)} | own | given
 
     @cached_property
     def default_inputs(self) -> Floats:
@@ -102,18 +124,37 @@ class Model:
         """A compartment's label, symbol and initial value."""
         return self.quantity(f"initial.{name}")
 
-    def _check_values(self) -> None:
-        defaults = {key: each.default for key, each in self.quantities.items()}
-        tables = {"defaults": {k: v for k, v in defaults.items() if not isinstance(v, str)}}
-        tables |= {f"presets.{name}": preset.values for name, preset in self.presets.items()}
-        for place, values in tables.items():
+    def flow_name(self, index: int) -> str:
+        """A flow by its ends and its rate, for a message."""
+        flow = self.definition.flows[index]
+        ends = f"{flow.source or ''} → {flow.target or ''}".strip()
+        return f"{ends} ({quote(self.structure.rates[index].text)})"
+
+    def _value_problems(self) -> Iterator[ModelProblem]:
+        places = {
+            f"parameters.{name}.default": {name: each.default}
+            for name, each in self.definition.parameters.items()
+            if not isinstance(each.default, str)
+        }
+        places |= {f"presets.{name}": preset.values for name, preset in self.presets.items()}
+        for place, values in places.items():
             try:
                 for key, value in values.items():
                     self.quantity(key).check(value)
             except InputError as error:
-                raise ModelError(place, error.message) from None
+                yield ModelProblem(place, error.message)
 
 
 def parse_model(text: str) -> Model:
     """A model from the text of its TOML file."""
-    return Model(read_definition(text))
+    text = plain_text(text)
+    try:
+        return Model(read_definition(text), text)
+    except ModelError as error:
+        raise ModelError.of(with_lines(error.problems, text)) from None
+
+
+def _written(definition: Definition) -> str:
+    import tomlkit  # needed only for a model that was built without a file
+
+    return tomlkit.dumps(definition.model_dump(by_alias=True, exclude_defaults=True))

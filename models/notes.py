@@ -1,12 +1,15 @@
-"""What a reader should know before trusting a result."""
+"""The notes on a solved scenario."""
 
 import math
-from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from .catalog import bundled_models
 from .elimination import persists_below_one
 from .language import _
-from .measures import MARGIN, disease_free_state
+from .measures import MARGIN, disease_free_state, host_to_host
+from .missing_r0 import r0_missing
+from .model_warnings import model_warnings
+from .note import Note
 from .number_text import format_number, format_r0
 from .population import default_sized_for
 from .scenario import Scenario
@@ -16,22 +19,15 @@ if TYPE_CHECKING:
     from .simulation import Result
 
 
-@dataclass(frozen=True)
-class Note:
-    """`code` is for programs. The title can stand alone, and the message explains it."""
-
-    code: str
-    title: str
-    message: str
-
-
 def notes_on(result: "Result") -> list[Note]:
     """Notes on these values first, then those that hold for the model at any values."""
     scenario = result.scenario
     settled = disease_free_state(scenario)
     persists = persists_below_one(scenario)
     notes = [
-        r0_missing(result.r0, settled),
+        r0_missing(scenario),
+        _model_warning(scenario),
+        host_to_host_note(scenario),
         persistence_note() if persists else None,
         per_pair_note(scenario, default_sized_for(scenario)),
         None if persists else _opposite_sides(result),
@@ -53,6 +49,11 @@ def model_notes(scenario: Scenario) -> list[Note]:
             "This is a published teaching model, not a forecast. It shows how a campaign acts on "
             "a simplified population. The starting values and the time span are EpiDial's own "
             "choice, since the source gives none."
+        )
+        if scenario.model in bundled_models().values()
+        else _(
+            "This model does not come with EpiDial, which solves its equations but cannot tell "
+            "whether they or their values suit a real disease."
         ),
     )
     return [teaching, *(Note(code, _(each.title), _(each.message)) for code, each in caveats)]
@@ -89,36 +90,28 @@ def persistence_note() -> Note:
     )
 
 
-def r0_missing(r0: float | None, settled: dict[str, float] | None) -> Note | None:
-    if settled is None:
-        return Note(
-            "no_disease_free_state",
-            _("There is no R0: the population never settles"),
-            _(
-                "With births and no deaths to match them, the population grows without end, so "
-                "there is no disease-free state at which to take R0. Set a death rate above 0, "
-                "or births to 0."
-            ),
-        )
-    if r0 is None:
-        return Note(
-            "empty_population",
-            _("There is no R0: in the long run nobody is left"),
-            _(
-                "R0 is taken where the population settles, and this one settles at nobody. "
-                "Add people or births."
-            ),
-        )
-    if math.isinf(r0):
-        return Note(
-            "infinite_r0",
-            _("R0 has no limit: cases never end"),
-            _(
-                "Nobody recovers or dies, so each case goes on infecting others for ever. "
-                "Set a recovery or death rate above 0."
-            ),
-        )
-    return None
+def host_to_host_note(scenario: Scenario) -> Note | None:
+    whole_round = host_to_host(scenario)
+    if whole_round is None:
+        return None
+    return Note(
+        "host_to_host",
+        _("R0 counts each step between host and vector"),
+        _(
+            "Cases alternate between two kinds, such as people and mosquitoes, and the "
+            "next-generation R0 counts each step. It is the square root of the number from host "
+            "to host, {number}, which Ross and Macdonald use. Both pass 1 together.",
+            number=format_r0(whole_round),
+        ),
+    )
+
+
+def _model_warning(scenario: Scenario) -> Note | None:
+    warnings = model_warnings(scenario.model)
+    if not warnings:
+        return None
+    message = " ".join(each.message for each in warnings[:3])
+    return Note("model_warning", _("The model may hold a slip"), message)
 
 
 def _opposite_sides(result: "Result") -> Note | None:
@@ -200,7 +193,8 @@ def _wave_from_a_fraction(result: "Result") -> Note | None:
 def _unbalanced(scenario: Scenario, settled: dict[str, float] | None) -> Note | None:
     if settled is None:
         return None
-    start, end = sum(scenario.initial.values()), sum(settled.values())
+    people = scenario.model.structure.people
+    start, end = (sum(map(sizes.__getitem__, people)) for sizes in (scenario.initial, settled))
     if math.isclose(start, end, rel_tol=0.01):
         return None
     return Note(
@@ -217,7 +211,8 @@ def _unbalanced(scenario: Scenario, settled: dict[str, float] | None) -> Note | 
 
 
 def _total_differs(scenario: Scenario) -> Note | None:
-    key, total = scenario.model.definition.population, sum(scenario.initial.values())
+    key = scenario.model.definition.population
+    total = float(scenario.initial_state @ scenario.model.is_person)
     if key is None or math.isclose(total, scenario.values[key], rel_tol=1e-6):
         return None
     return Note(

@@ -7,14 +7,18 @@ from typing import Literal
 
 import numpy as np
 
-from .definition import Definition
+from .definition import Compartment, Parameter
 from .errors import InputError, quote
+from .expressions import evaluate_expression
 from .kernel.jit import Floats
 from .language import _
 from .number_text import exact_number, format_number, parse_number
+from .structure import Structure
 from .units import TimeUnit, Unit, time_unit_name, unit_name
 
 Group = Literal["campaign", "disease", "population", "start"]
+
+_WIDEST = 1e100
 
 
 @dataclass(frozen=True)
@@ -131,8 +135,12 @@ def check_amount(value: object, name: str, field: str) -> float:
     return number
 
 
-def list_quantities(definition: Definition) -> dict[str, Quantity]:
+def list_quantities(structure: Structure) -> dict[str, Quantity]:
     """Parameters, initial values, then the horizon: the order of a tape's inputs."""
+    definition = structure.definition
+    values: dict[str, float] = {}
+    for name, default in structure.defaults.items():
+        values[name] = evaluate_expression(default, values)
     units = (definition.time_unit, definition.counts_people)
     parameters = [
         Quantity(
@@ -141,8 +149,7 @@ def list_quantities(definition: Definition) -> dict[str, Quantity]:
             each.default,
             "share" if each.share else each.unit,
             "campaign" if each.campaign else each.group,
-            (each.min, each.max or (1 if each.share else _roomy(each.default))),
-            each.log and each.min > 0,
+            *_slider(each, values[name], 1 if each.share else _WIDEST),
             *units,
             each.label,
             each.meaning,
@@ -156,18 +163,23 @@ def list_quantities(definition: Definition) -> dict[str, Quantity]:
             each.initial,
             "population",
             "start",
-            (each.min, each.max or _roomy(each.initial)),
-            each.log and each.min > 0,
+            *_slider(each, values[name], _WIDEST),
             *units,
             each.label,
         )
         for name, each in definition.compartments.items()
     ]
-    span = (definition.horizon / 10, definition.longest_horizon or 100 * definition.horizon)
+    usual = min(max(definition.horizon, 1 / _WIDEST), _WIDEST)
+    span = (usual / 10, min(max(definition.longest_horizon or 100 * usual, usual), _WIDEST))
     horizon = Quantity("horizon", "", definition.horizon, "time", "start", span, True, *units)
     return {quantity.key: quantity for quantity in (*parameters, *initial, horizon)}
 
 
-def _roomy(default: float | str) -> float:
-    """A slider's upper end, where the model file gives none."""
-    return 1000 if isinstance(default, str) else 10 * default or 1
+def _slider(
+    written: Parameter | Compartment, default: float, limit: float
+) -> tuple[tuple[float, float], bool]:
+    """Ends that a slider can have, whatever the file gives, and whether its scale is a log."""
+    roomy = 1 if limit == 1 or not default > 0 else 10 * default
+    high = min(max(written.max or max(roomy, 10 * written.min), 1 / _WIDEST), limit)
+    low = written.min if written.min < high * (1 - 1e-6) else 0
+    return (low, high), written.log and low > 0

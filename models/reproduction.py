@@ -2,6 +2,13 @@
 
 import numpy as np
 
+from .conditions import (
+    has_negative_rates,
+    has_transmission,
+    is_smooth,
+    linear_rates,
+    seeding_rates,
+)
 from .kernel.jit import Floats
 from .kernel.residence import occupancy
 from .kernel.tape import NO_STATE, evaluate
@@ -16,8 +23,16 @@ _SETTLING_ROUNDS = 200
 
 
 def reproduction_numbers(model: Model, inputs: Floats) -> Floats:
-    """R0 for each row of inputs: infinite if cases never end, NaN with no disease-free state."""
-    return effective_numbers(model, inputs, disease_free_states(model, inputs))
+    """R0 for each row of inputs: infinite if cases never end, NaN where there is none."""
+    return numbers_at_rest(model, inputs, disease_free_states(model, inputs))
+
+
+def numbers_at_rest(model: Model, inputs: Floats, settled: Floats) -> Floats:
+    """R0, given the disease-free states."""
+    numbers = effective_numbers(model, inputs, settled)
+    if not model.tapes.is_regular:
+        numbers[~is_smooth(model, inputs, settled) | (not has_transmission(model))] = np.nan
+    return numbers
 
 
 def effective_numbers(model: Model, inputs: Floats, states: Floats) -> Floats:
@@ -31,26 +46,29 @@ def effective_numbers(model: Model, inputs: Floats, states: Floats) -> Floats:
 def next_generation_matrices(model: Model, inputs: Floats, states: Floats) -> Floats:
     """FV⁻¹ among the compartments of entry. Its other rows are zero, and add no eigenvalue."""
     infected, entries = model.structure.infected, model.structure.entries
-    rows = evaluate(model.tapes.next_generation, inputs, states)
-    rows = rows.reshape(-1, len(entries) + len(infected) + 1, len(infected))
-    infections, transfers, exits = rows[:, : len(entries)], rows[:, len(entries) : -1], rows[:, -1]
-    one_case = np.zeros((len(rows), len(infected), len(entries)), rows.dtype)
+    infections, transfers, exits = linear_rates(model, inputs, states)
+    one_case = np.zeros((len(exits), len(infected), len(entries)), exits.dtype)
     for case, name in enumerate(entries):
         one_case[:, infected.index(name), case] = 1
     time_spent = occupancy(transfers.copy(), exits + _LEAK, one_case)
-    return infections @ time_spent
+    matrices = infections @ time_spent
+    matrices[has_negative_rates(infections, transfers)] = np.nan
+    return matrices
 
 
 def disease_free_states(model: Model, inputs: Floats) -> Floats:
     """Where each population settles without infection; NaN where it never does."""
     check_time()
     states = evaluate(model.tapes.start_without_infection, inputs, NO_STATE)
+    if model.depends_on_time:
+        return np.full_like(states, np.nan)
+    is_seeded = False if model.tapes.is_regular else seeding_rates(model, inputs).any(axis=1)
     with np.errstate(all="ignore"):
         settle = _settle_linear if model.tapes.demography.is_linear else _settle_nonlinear
         settled = settle(model, inputs, states)
     settled[np.abs(settled) < 1 / _ENDLESS] = 0
     states[:, ~model.is_infected] = settled
-    states[~(settled < _ENDLESS).all(axis=1)] = np.nan
+    states[~(settled < _ENDLESS).all(axis=1) | is_seeded] = np.nan
     return states
 
 

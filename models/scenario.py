@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from .campaigns import Campaign, checked_campaigns
-from .catalog import get_model
+from .catalog import get_model, is_listed
 from .errors import InputError, choices, quote
 from .kernel.jit import Floats
 from .kernel.tape import NO_STATE, evaluate
@@ -138,6 +138,7 @@ class Scenario:
         return {
             "version": SCENARIO_VERSION,
             "model": self.model.id,
+            **({} if is_listed(self.model) else {"definition": self.model.text}),
             "parameters": parameters,
             "initial": initial,
             "horizon": self.horizon,
@@ -145,7 +146,8 @@ class Scenario:
         } | ({} if self.times is None else {"times": self.times.tolist()})
 
     def __repr__(self) -> str:
-        return f"<Scenario {' '.join(map(str, (self.model.id, self.changed, *self.campaigns)))}>"
+        name = self.model.id if is_listed(self.model) else f"{self.model.id}#{self.model.digest}"
+        return f"<Scenario {' '.join(map(str, (name, self.changed, *self.campaigns)))}>"
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and self._identity == other._identity
@@ -185,8 +187,7 @@ class Scenario:
         """If every starting value is set, none comes out negative to give this away."""
         population = self.model.definition.population
         cases = {
-            key: values[key]
-            for key in (f"initial.{name}" for name in self.model.structure.infected)
+            key: values[key] for key in (f"initial.{name}" for name in self.model.structure.cases)
         }
         if population and sum(cases.values()) > values[population] * (1 + 1e-12):
             culprit = max(cases, key=cases.__getitem__)

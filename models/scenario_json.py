@@ -9,6 +9,9 @@ from .catalog import list_models
 from .comparison import MAX_COMPARED, check_count
 from .errors import InputError, choices, quote, within
 from .language import N_, _
+from .model import Model
+from .model_text import MAX_MODEL_LENGTH
+from .own_models import prepare_model
 from .scenario import MAX_TIMES, SCENARIO_VERSION, Scenario
 
 Shape = TypeVar("Shape", bound=BaseModel)
@@ -34,7 +37,12 @@ class ScenarioJson(BaseModel):
     model_config = _STRICT | {"title": "Scenario"}
 
     version: float = Field(SCENARIO_VERSION, description=N_("The version of this format."))
-    model: str = Field(description=N_("A model's id."))
+    model: str | None = Field(None, description=N_("A model's id."))
+    definition: str | None = Field(
+        None,
+        description=N_("The text of a model file, in place of an id."),
+        json_schema_extra={"maxLength": MAX_MODEL_LENGTH},
+    )
     parameters: dict[str, _Amount] | None = Field(
         None, description=N_("Values by id. The others keep their defaults.")
     )
@@ -113,8 +121,27 @@ def read_scenario(data: object) -> Scenario:
                 )
             )
     return Scenario(
-        shape.model, shape.parameters, shape.initial, shape.horizon, shape.times, campaigns
+        _model(shape), shape.parameters, shape.initial, shape.horizon, shape.times, campaigns
     )
+
+
+def _model(shape: ScenarioJson) -> Model | str:
+    if shape.definition is None:
+        if shape.model is None:
+            way_out = choices("", [model.id for model in list_models()])
+            message = _("`{field}` is missing.", field="model")
+            raise InputError("missing", "model", f"{message} {way_out}")
+        return shape.model
+    with within("definition"):
+        model = prepare_model(shape.definition)
+    if shape.model not in (None, model.id):
+        message = _(
+            "`model` is {given}, but the definition's id is {own}. Leave one of the two out.",
+            given=quote(shape.model),
+            own=quote(model.id),
+        )
+        raise InputError("model_differs", "model", message)
+    return model
 
 
 def checked_shape(shape: type[Shape], data: object) -> Shape:
@@ -135,9 +162,7 @@ def checked_shape(shape: type[Shape], data: object) -> Shape:
         first = error.errors(include_url=False)[0]
     field = str(first["loc"][0])
     if first["type"] == "missing":
-        way_out = choices("", [model.id for model in list_models()]) if field == "model" else ""
-        message = _("`{field}` is missing.", field=field)
-        raise InputError("missing", field, f"{message} {way_out}".strip())
+        raise InputError("missing", field, _("`{field}` is missing.", field=field))
     wanted = {
         "dict_type": _("an object"),
         "list_type": _("a list"),

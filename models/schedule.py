@@ -7,10 +7,12 @@ from typing import NamedTuple
 import numpy as np
 
 from .campaigns import Campaign
+from .expressions import TIME, Tree
 from .kernel.jit import Floats
 from .kernel.tape import NO_STATE, evaluate
 from .model import Model
 
+_FEWEST_STEPS = 500
 _STILL = np.empty((0, 5))
 _HALF_LIVES_DRAWN = np.array([0.25, 0.5, 1, 1.5, 2, 3, 4, 6])
 
@@ -24,6 +26,15 @@ class Stretch(NamedTuple):
     rest: float = 0.0
     decay: float = 0.0
 
+    @property
+    def formula(self) -> Tree:
+        passed: Tree = ("-", TIME, self.start) if self.start else TIME
+        if self.slope:
+            return ("+", self.level, ("*", self.slope, passed))
+        if self.rest:
+            return ("+", self.level, ("*", self.rest, ("exp", ("*", -self.decay, passed), 0.0)))
+        return self.level
+
 
 class Schedule:
     """At a corner, a parameter already has the value that follows it."""
@@ -34,8 +45,12 @@ class Schedule:
         self._model, self._campaigns, self._horizon = model, campaigns, horizon
         self._base = inputs
         self._stretches: dict[int, list[Stretch]] = {}
-        if campaigns:
-            self._base = np.append(inputs, np.zeros(len(model.structure.linked_parameters)))
+        #: A rate with time in it may hold a pulse, which a long step would pass over.
+        self.longest_step = horizon / _FEWEST_STEPS if model.depends_on_time else math.inf
+        if campaigns or model.depends_on_time:
+            self._base = np.append(inputs, np.zeros(len(model.structure.linked_parameters) + 1))
+            if model.depends_on_time:
+                self._stretches[self._base.size - 1] = [Stretch(0.0, 0.0, slope=1.0)]
             # In the order of the defaults, so that a linked parameter sees its sources move.
             for name in model.structure.defaults:
                 own = [each for each in campaigns if each.parameter == name]
@@ -89,6 +104,21 @@ class Schedule:
         times: Floats = np.concatenate([corners, corners * (1 - 1e-9), *fades])
         return times[times < self._horizon]
 
+    def formulas(self, name: str) -> dict[float, Tree]:
+        """By each time from which it holds, a parameter's value as a formula."""
+        slot, default = self._model.input_index[name], self._model.structure.defaults[name].tree
+        formulas: dict[float, Tree] = {}
+        for each in self._stretches.get(slot, [Stretch(0.0, float(self._base[slot]))]):
+            formula = default if math.isnan(each.level) else each.formula
+            if each.decay and math.isnan(self._base[slot]):
+                weight = each._replace(level=1.0, rest=-1.0)
+                formula = ("+", formula, ("*", weight.formula, default))
+            formulas[each.start] = formula
+        return formulas
+
+    def _weight_slot(self, name: str) -> int:
+        return len(self._model.input_index) + self._model.structure.linked_parameters.index(name)
+
     def _lay_out(self, name: str, campaigns: list[Campaign]) -> None:
         slot = self._model.input_index[name]
         base = float(self._base[slot])
@@ -97,8 +127,7 @@ class Schedule:
         # it by a weight, which `equations.Flows` applies.
         weight: list[Stretch] = [Stretch(0.0, 0.0)]
         if math.isnan(base):
-            linked = self._model.structure.linked_parameters
-            self._stretches[self._base.size - len(linked) + linked.index(name)] = weight
+            self._stretches[self._weight_slot(name)] = weight
         previous = None
         for campaign in campaigns:
             start, value = campaign.start, campaign.value

@@ -71,9 +71,8 @@ def finite_differences(scenario: Scenario, step: float) -> SchemeResult:
         raise InputError("too_many_steps", "step", message)
     count = max(math.ceil(scenario.horizon / step - 1e-9), 1)
     times = np.append(step * np.arange(count), scenario.horizon)
-    states = march(
-        scenario.model.tapes.gains_and_losses, scenario.inputs, scenario.initial_state, times
-    )
+    inputs = scenario.schedule.inputs_at(times)
+    states = march(scenario.model.tapes.gains_and_losses, inputs, scenario.initial_state, times)
     if not np.isfinite(states).all():
         raise SolverError(
             "unsolvable", "step", _("The scheme overflows at this step. Use a smaller one.")

@@ -16,7 +16,8 @@ from .kernel.tape import evaluate
 from .language import _
 from .measures import reproduction_number
 from .model import Model
-from .notes import Note, notes_on
+from .note import Note
+from .notes import notes_on
 from .quadrature import gauss_points
 from .reproduction import effective_numbers
 from .scenario import Scenario
@@ -145,14 +146,14 @@ class Result:
     @cached_property
     def trough(self) -> Trough | None:
         """The lowest point below one person from which the infected grow past one again."""
-        if not self.scenario.model.counts_people or not self._solved.scaled.any():
+        if not self.scenario.model.counts_people:
             return None
         times, rows = self._survey
-        logarithms = rows[:, -1]
+        logarithms = self._log_infected(rows)
         above_one = np.flatnonzero(logarithms > 0)
         lowest = logarithms[: above_one[-1] + 1].argmin() if above_one.size else None
         # One starting case dips a little while the next ones incubate; that is no extinction.
-        if lowest is None or logarithms[lowest] > np.log(0.999):
+        if lowest is None or not -np.inf < logarithms[lowest] <= np.log(0.999):
             return None
         is_the_start = lowest < above_one[0] and logarithms[0] < min(logarithms[lowest] + 1, -1e-3)
         log10_infected = float(logarithms[lowest] / np.log(10))
@@ -166,18 +167,16 @@ class Result:
 
     def discounted_infections(self, rate: float) -> float:
         """All infections, each weighted by exp(-rate × its time)."""
-        is_infection = [flow.infection for flow in self.scenario.model.definition.flows]
-        return self._integral(is_infection, rate) if rate else self.summary.infections
+        counted = self.scenario.model.counted_infections
+        return self._integral(counted, rate) if rate else self.summary.infections
 
     @cached_property
     def below_one_time(self) -> float | None:
         """When the infected first number fewer than one; `None` if never, or if not persons."""
         if not self.scenario.model.counts_people:
             return None
-        if not self._solved.scaled.any():
-            return 0.0
         times, rows = self._survey
-        logarithms = rows[:, -1]
+        logarithms = self._log_infected(rows)
         if (logarithms < 0).all():
             return 0.0
         # Counted from the last time above one before the first fall well below it, so that the
@@ -189,7 +188,14 @@ class Result:
             return None
         last = np.flatnonzero(logarithms[: falls[0]] >= 0)[-1]
         near = np.linspace(times[last], times[last + 1], 200)
-        return float(np.interp(0, -dense.sample(self._solved, near)[:, -1], near))
+        return float(np.interp(0, -self._log_infected(dense.sample(self._solved, near)), near))
+
+    def _log_infected(self, rows: Floats) -> Floats:
+        if self._solved.scaled.any():
+            return rows[:, -1]
+        with np.errstate(divide="ignore"):
+            logarithms: Floats = np.log(rows[:, :-2] @ self.scenario.model.is_infected)
+        return logarithms
 
     def _integral(self, flows: list[bool], discount: float) -> float:
         """Of some flows over time, by Gauss–Legendre quadrature in each of the solver's steps."""

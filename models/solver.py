@@ -1,22 +1,21 @@
 """Solving a scenario's equations: Dormand–Prince first, and LSODA where that proves stiff."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 
-from .errors import SolverError, quote
 from .kernel.dense import Steps
 from .kernel.dormand_prince import advance
 from .kernel.field import LOG_LARGEST, Field, load_field, to_vector
 from .kernel.jit import Flags, Floats
 from .kernel.tape import evaluate
-from .language import _
-from .number_text import format_number
+from .probes import infected_flows, unremarkable
 from .scenario import Scenario
+from .solver_faults import check_signs, failure, out_of_steps
 from .stiff import advance_stiff
 from .time_limit import check_time
-from .units import format_moment
 
 TOLERANCE = 1e-8
 # LSODA's error estimate is of the value that it keeps; Dormand–Prince's is of a worse one.
@@ -28,6 +27,10 @@ MAX_EXPLICIT_STEPS = 40_000
 MAX_STIFF_STEPS = 80_000
 
 Piece = tuple[Floats, Floats]  # the times at which some steps end, and their quartics
+
+
+class _StuckError(Exception):
+    """Carries the time, and whether it was the steps that ran out."""
 
 
 @dataclass
@@ -42,42 +45,85 @@ def solve(scenario: Scenario) -> Steps:
     """The solution from time 0 to the horizon."""
     state = scenario.initial_state
     with np.errstate(all="ignore"):
-        vector, scaled = to_vector(state, scenario.model.is_infected)
-        pieces, schedule = [], scenario.schedule
+        vector, scaled = to_vector(state, scaled_compartments(scenario))
+        pieces: list[Piece] = []
         budget = _Budget(MAX_EXPLICIT_STEPS, MAX_STIFF_STEPS)
-        for start, end in pairwise([0.0, *schedule.corners, scenario.horizon]):
-            inputs, drives = schedule.during_span(start)
-            field = load_field(scenario.model.tapes.field, inputs, scaled, drives, start)
-            pieces += _solve_span(scenario, field, vector, (start, end), budget)
-    ends, quartics = zip(*pieces, strict=True)
-    steps = Steps(np.concatenate([[0.0], *ends]), np.concatenate(quartics), scaled)
-    if (
-        not np.isfinite(steps.quartics[-1]).all()
-        or steps.quartics[:, 0, -1].max() > LOG_LARGEST - 5
-    ):
-        raise _failure(scenario, scenario.horizon)
+        try:
+            for field, span in fields(scenario, scaled):
+                _solve_span(scenario, field, vector, span, budget, pieces)
+        except _StuckError as stuck:
+            time, is_out_of_steps = stuck.args
+            steps = _joined(pieces, scaled)
+            check_signs(scenario, steps)
+            if is_out_of_steps:
+                allowed = MAX_EXPLICIT_STEPS + MAX_STIFF_STEPS
+                raise out_of_steps(scenario, steps, time, allowed) from None
+            raise failure(scenario, steps, time) from None
+        steps = _joined(pieces, scaled)
+        check_signs(scenario, steps)
+        is_sound = np.isfinite(steps.quartics[-1]).all()
+        if not is_sound or steps.quartics[:, 0, -1].max() > LOG_LARGEST - 5:
+            step = np.append(steps.quartics[:-1, 0, -1] > LOG_LARGEST - 5, True).argmax()
+            raise failure(scenario, steps, steps.knots[step])
     return steps
 
 
+def fields(scenario: Scenario, scaled: Flags) -> Iterator[tuple[Field, tuple[float, float]]]:
+    """The equations from each corner of the schedule to the next."""
+    schedule, tape = scenario.schedule, scenario.model.tapes.field
+    for start, end in pairwise([0.0, *schedule.corners, scenario.horizon]):
+        inputs, drives = schedule.during_span(start)
+        yield load_field(tape, inputs, scaled, drives, start, schedule.longest_step), (start, end)
+
+
+def scaled_compartments(scenario: Scenario) -> Flags:
+    """The infected, if their flows shrink in step with them. Imported cases, for one, do not."""
+    model = scenario.model
+    if model.tapes.is_regular:
+        return model.is_infected
+    times = np.union1d(np.linspace(0, scenario.horizon, 501), scenario.schedule.corners)
+    inputs = scenario.schedule.inputs_at(times)
+    state = unremarkable(1, len(model.compartments)) * (scenario.initial_state.sum() or 1)
+    with np.errstate(all="ignore"):
+        few, fewer = (
+            evaluate(model.tapes.rates, inputs, np.where(model.is_infected, share * state, state))[
+                :, infected_flows(model)
+            ]
+            / share
+            for share in (1e-9, 1e-100)
+        )
+        is_in_step = (np.abs(few - fewer) <= 0.01 * np.abs(few).max()).all()
+    return model.is_infected if is_in_step else np.zeros_like(model.is_infected)
+
+
+def _joined(pieces: list[Piece], scaled: Flags) -> Steps:
+    ends, quartics = zip(*pieces, strict=True)
+    return Steps(np.concatenate([[0.0], *ends]), np.concatenate(quartics), scaled)
+
+
 def _solve_span(
-    scenario: Scenario, field: Field, vector: Floats, span: tuple[float, float], budget: _Budget
-) -> list[Piece]:
-    """Move `vector` in place over a span in which the equations are smooth, stopping at its end."""
+    scenario: Scenario,
+    field: Field,
+    vector: Floats,
+    span: tuple[float, float],
+    budget: _Budget,
+    pieces: list[Piece],
+) -> None:
+    """Move `vector` in place to the end of a smooth span, adding its steps to `pieces`."""
     population = scenario.initial_state.sum() or 1.0
     tolerances = entry_tolerances(TOLERANCE, field.scaled, population)
-    pieces: list[Piece] = []
     time, end = span
     step = (end - time) / 1000
-    while True:
+    for batch in count(1):
         check_time()
         ends, quartics, step = advance(field, vector, time, end, step, *tolerances, _BATCH)
         pieces.append((ends, quartics))
         budget.explicit -= ends.size
         before, time = time, ends[-1] if ends.size else time
         if time == end:
-            return pieces
+            return
         # The first batches hold the outbreak, whose short steps say little about the rest.
-        patience = 100 if len(pieces) < 4 else 1
+        patience = 100 if batch < 4 else 1
         if (time - before) / _BATCH * budget.explicit * patience < end - time:
             break
     tolerances = entry_tolerances(_STIFF_TOLERANCE, field.scaled, population)
@@ -88,12 +134,12 @@ def _solve_span(
             # A fast rate that has gone quiet gives no sign of how short a first step it needs.
             ends, quartics = advance_stiff(field, vector, time, end, *tolerances, caution=1e-15)
         if not ends.size:
-            raise _failure(scenario, time)
+            raise _StuckError(time, False)
         pieces.append((ends, quartics))
         budget.stiff -= max(ends.size, 100)
         if (time := ends[-1]) == end:
-            return pieces
-    raise _out_of_steps(scenario, time)
+            return
+    raise _StuckError(time, True)
 
 
 def entry_tolerances(
@@ -108,31 +154,3 @@ def entry_tolerances(
     # An absolute error in a logarithm is a relative error in the number.
     relative[..., -1], absolute[..., -1] = 1e-13, tolerance
     return relative, absolute
-
-
-def _out_of_steps(scenario: Scenario, time: float) -> SolverError:
-    message = _(
-        "The solver ran out of its {steps} steps {moment}. "
-        "Shorten the time span, or lower the fastest rates.",
-        steps=format_number(MAX_EXPLICIT_STEPS + MAX_STIFF_STEPS),
-        moment=format_moment(time, scenario.model.time_unit),
-    )
-    return SolverError("step_budget", "horizon", message)
-
-
-def _failure(scenario: Scenario, time: float) -> SolverError:
-    model = scenario.model
-    rates = evaluate(model.tapes.rates, scenario.inputs[None], scenario.initial_state[None])[0]
-    if not np.isfinite(rates).all():
-        message = _(
-            "The rate {rate} divides by zero or overflows at the start. Check its values: "
-            "a population that divides must be more than 0.",
-            rate=quote(model.definition.flows[np.isfinite(rates).argmin()].rate),
-        )
-        return SolverError("rate_not_finite", None, message)
-    message = _(
-        "The equations could not be solved {moment}: some numbers are too large or too small "
-        "for a computer. Bring the most extreme values nearer to their defaults.",
-        moment=format_moment(time, scenario.model.time_unit),
-    )
-    return SolverError("unsolvable", None, message)

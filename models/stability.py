@@ -39,11 +39,20 @@ class Equilibrium:
     jacobian: Floats
     #: From the largest real part down.
     eigenvalues: Complexes
+    #: How many populations in it keep their size.
+    closed: int = 0
+
+    @cached_property
+    def deciding(self) -> Complexes:
+        """The eigenvalues, without the zeros if they stand for nothing but those fixed sizes."""
+        others: Complexes = self.eigenvalues[self.eigenvalues != 0]
+        is_explained = others.size and others.size + self.closed == self.eigenvalues.size
+        return others if is_explained else self.eigenvalues
 
     @property
     def stability(self) -> Stability:
-        """ "marginal" where the leading eigenvalue is 0: at R0 = 1, or in a closed population."""
-        growth = self.eigenvalues[0].real
+        """ "marginal" where that is left to an eigenvalue of 0, as at R0 = 1."""
+        growth = self.deciding[0].real
         return "marginal" if growth == 0 else "stable" if growth < 0 else "unstable"
 
     @property
@@ -76,9 +85,9 @@ class Equilibrium:
 
     @cached_property
     def conditions(self) -> list[Condition]:
-        """Every eigenvalue has a negative real part exactly if all of these hold."""
-        degree = len(self.eigenvalues)
-        padded = np.concatenate([np.zeros(degree), self.polynomial, np.zeros(degree)])
+        """Every deciding eigenvalue has a negative real part exactly if all of these hold."""
+        degree = len(self.deciding)
+        padded = np.concatenate([np.zeros(degree), self.polynomial[: degree + 1], np.zeros(degree)])
         orders = np.arange(degree)
         hurwitz = padded[degree + 1 + 2 * orders[None, :] - orders[:, None]]
         with np.errstate(all="ignore"):

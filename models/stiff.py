@@ -56,6 +56,7 @@ def advance_stiff(
         "atol": absolute,
         "tcrit": [span],
         "h0": caution * min(1 / fastest, span),
+        "hmax": min(field.longest_step, 2 * span),
     }
     settings |= {"tfirst": True, "mxstep": 4 * STIFF_BATCH, "full_output": True}
     visited: list[float] = []

@@ -1,17 +1,20 @@
 """What a model file means: its expressions, checked against each other and put in order."""
 
-import keyword
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 
 from .definition import Definition
-from .errors import ModelError, choices, quote
-from .expressions import Expression, parse_expression
+from .errors import MOST_PROBLEMS, ModelError, ModelProblem, choices, quote
+from .expression_parser import parse_expression
+from .expressions import TIME, Expression
 from .language import _
+from .number_text import format_number
+from .unknown_names import unknown_name
 
-RESERVED_IDS = frozenset({"v", "model", "horizon", "lang", "view", "t"})
+RESERVED_IDS = frozenset({"v", "model", "horizon", "lang", "view", TIME})
+MAX_OPERATIONS = 10_000
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,7 @@ class Structure:
     terms: dict[str, Expression]
     rates: list[Expression]
     infected: list[str]
+    #: Vectors are left out, since these are what a peak counts.
     infectious: list[str]
     uninfected: list[str]
 
@@ -43,6 +47,39 @@ class Structure:
         targets = {flow.target for flow in self.definition.flows if flow.infection}
         return [name for name in self.infected if name in targets]
 
+    @cached_property
+    def people(self) -> list[str]:
+        """The compartments that are not vectors."""
+        return [name for name, each in self.definition.compartments.items() if not each.vector]
+
+    @cached_property
+    def cases(self) -> list[str]:
+        """The infected compartments that are not vectors."""
+        return [name for name in self.infected if name in self.people]
+
+    @cached_property
+    def populations(self) -> list[list[str]]:
+        """The groups of compartments between which nobody moves, with the uninfected first."""
+        groups = [{name} for name in self.definition.compartments]
+        for flow in self.definition.flows:
+            ends = {flow.source, flow.target}
+            joined = {name for group in groups if group & ends for name in group}
+            groups = [joined, *(group for group in groups if not group & ends)]
+        return [[name for name in self.uninfected + self.infected if name in g] for g in groups]
+
+    @cached_property
+    def depends_on_time(self) -> bool:
+        return TIME in self.names_behind(self.rates)
+
+    def names_behind(self, expressions: Iterable[Expression]) -> set[str]:
+        """Every name on which these rest, also by way of terms and linked parameters."""
+        names = {name for each in expressions for name in each.names}
+        parameters = self.definition.parameters
+        linked = {name: each for name, each in self.defaults.items() if name in parameters}
+        for name, expression in reversed((linked | self.terms).items()):
+            names |= expression.names if name in names else set()
+        return names
+
     def infection_sources(self, compartment: str) -> list[str]:
         """Where the people of an infected compartment were before they were infected."""
         flows = self.definition.flows
@@ -61,85 +98,143 @@ class Structure:
 
 
 def build_structure(definition: Definition) -> Structure:
-    _check_ids(definition)
-    _check_flows(definition)
+    """Raises a `ModelError` that holds every fault found."""
+    reader = _Reader(definition)
     parameters, compartments = definition.parameters, definition.compartments
-    values = [*parameters, *compartments]
-    everything = [*values, *definition.terms]
+    values = {*parameters, *compartments}
+    everything = {*values, *definition.terms, TIME}
     defaults = {
-        name: _parse(parameter.default, f"parameters.{name}.default", parameters)
+        name: reader.parse(parameter.default, f"parameters.{name}.default", parameters)
         for name, parameter in parameters.items()
     } | {
-        name: _parse(compartment.initial, f"compartments.{name}.initial", values)
+        name: reader.parse(compartment.initial, f"compartments.{name}.initial", values)
         for name, compartment in compartments.items()
     }
     terms = {
-        name: _parse(text, f"terms.{name}", everything) for name, text in definition.terms.items()
+        name: reader.parse(text, f"terms.{name}", everything)
+        for name, text in definition.terms.items()
     }
-    return Structure(
+    structure = Structure(
         definition,
-        defaults=_in_order(defaults),
-        terms=_in_order(terms),
+        defaults=reader.in_order(defaults),
+        terms=reader.in_order(terms),
         rates=[
-            _parse(flow.rate, f"flows.{index}.rate", everything)
+            reader.parse(flow.rate, f"flows.{index}.rate", everything)
             for index, flow in enumerate(definition.flows)
         ],
         infected=[name for name, each in compartments.items() if each.role],
-        infectious=[name for name, each in compartments.items() if each.role == "infectious"],
+        infectious=[
+            name
+            for name, each in compartments.items()
+            if each.role == "infectious" and not each.vector
+        ],
         uninfected=[name for name, each in compartments.items() if not each.role],
     )
+    problems = [*_id_problems(definition), *reader.problems, *_flow_problems(structure)]
+    if problems:
+        raise ModelError.of(problems)
+    return structure
 
 
-def _check_ids(definition: Definition) -> None:
+class _Reader:
+    """Notes each fault and goes on, so that all of them can be shown at once."""
+
+    def __init__(self, definition: Definition) -> None:
+        self.problems: list[ModelProblem] = []
+        self._definition, self._operations = definition, 0
+        self._names = [*definition.parameters, *definition.compartments, *definition.terms, TIME]
+
+    def parse(self, source: str | float, place: str, known: Collection[str]) -> Expression:
+        try:
+            expression = parse_expression(source, place)
+        except ModelError as error:
+            self._note(place, error.message)
+            return parse_expression(0, place)
+        for name in sorted(name for name in expression.names if name not in known):
+            listed = [each for each in self._names if each in known]
+            self._note(place, unknown_name(name, listed, self._definition))
+        self._operations += expression.operations
+        if self._operations > MAX_OPERATIONS:
+            message = _(
+                "A model may have {n} operations in all. Name what is repeated under [terms].",
+                n=format_number(MAX_OPERATIONS),
+            )
+            raise ModelError(place, message)
+        return expression
+
+    def in_order(self, expressions: Mapping[str, Expression]) -> dict[str, Expression]:
+        uses = {name: sorted(each.names & expressions.keys()) for name, each in expressions.items()}
+        try:
+            return {name: expressions[name] for name in TopologicalSorter(uses).static_order()}
+        except CycleError as error:
+            loop = error.args[1][::-1]
+        message = _(
+            "These are defined by each other: {loop}. Give one of them a number, or a formula "
+            "without the others.",
+            loop=" → ".join(loop),
+        )
+        self._note(_place_of(loop[0], self._definition), message)
+        return dict(expressions)
+
+    def _note(self, place: str, message: str) -> None:
+        self.problems.append(ModelProblem(place, message))
+        if len(self.problems) == MOST_PROBLEMS:
+            raise ModelError.of(self.problems)
+
+
+def _place_of(name: str, definition: Definition) -> str:
+    if name in definition.terms:
+        return f"terms.{name}"
+    is_parameter = name in definition.parameters
+    return f"parameters.{name}.default" if is_parameter else f"compartments.{name}.initial"
+
+
+def id_taken(name: str, taken: Collection[str]) -> str | None:
+    """Why something cannot have this id beside those that are taken, if it cannot."""
+    if name in RESERVED_IDS:
+        return _("The id {name} is reserved. Choose another.", name=name)
+    if name in taken:
+        return _("The id {name} is used twice. Rename one of them.", name=name)
+    return None
+
+
+def _id_problems(definition: Definition) -> Iterator[ModelProblem]:
     seen: set[str] = set()
     for table in ("compartments", "parameters", "terms"):
         for name in getattr(definition, table):
-            if name in RESERVED_IDS or keyword.iskeyword(name):
-                message = _("The id {name} is reserved. Choose another.", name=name)
-                raise ModelError(f"{table}.{name}", message)
-            if name in seen:
-                message = _("The id {name} is used twice. Rename one of them.", name=name)
-                raise ModelError(f"{table}.{name}", message)
+            if message := id_taken(name, seen):
+                yield ModelProblem(f"{table}.{name}", message)
             seen.add(name)
     if definition.population is not None:
-        _require_known(definition.population, definition.parameters, "population")
+        yield from _unless_known(definition.population, definition.parameters, "population")
 
 
-def _check_flows(definition: Definition) -> None:
-    compartments = definition.compartments
-    for index, flow in enumerate(definition.flows):
+def _flow_problems(structure: Structure) -> Iterator[ModelProblem]:
+    flows, compartments = structure.definition.flows, structure.definition.compartments
+    for index, flow in enumerate(flows):
         place = f"flows.{index}"
-        if flow.source == flow.target:
-            raise ModelError(place, _("A flow needs a `from`, a `to`, or two that differ."))
-        for end in filter(None, (flow.source, flow.target)):
-            _require_known(end, compartments, place)
-        if flow.infection and not (flow.target and compartments[flow.target].role):
-            raise ModelError(place, _("An infection must lead to a compartment that has a role."))
-    if not any(flow.infection for flow in definition.flows):
-        raise ModelError("flows", _("No flow is an infection. Mark one with `infection = true`."))
-    if not any(each.role == "infectious" for each in compartments.values()):
-        raise ModelError("compartments", _("No compartment has the role `infectious`."))
-    if all(each.role for each in compartments.values()):
-        raise ModelError("compartments", _("Every compartment is infected. Add one with no role."))
+        if (flow.source or None) == (flow.target or None):
+            yield ModelProblem(place, _("A flow needs a `from`, a `to`, or two that differ."))
+        for key, end in {"from": flow.source, "to": flow.target}.items():
+            if end is not None:
+                yield from _unless_known(end, compartments, f"{place}.{key}")
+        if flow.infection and flow.target in (None, *structure.uninfected):
+            message = _(
+                "An infection must lead to a compartment that has a role. Give that one the role "
+                "`infected` or `infectious`."
+            )
+            yield ModelProblem(place, message)
+    if not any(flow.infection for flow in flows):
+        yield ModelProblem("flows", _("No flow is an infection. Mark one with `infection = true`."))
+    if not structure.infectious:
+        message = _("No compartment of people has the role `infectious`. Give it to one.")
+        yield ModelProblem("compartments", message)
+    if not structure.uninfected:
+        message = _("Every compartment is infected. Add one with no role.")
+        yield ModelProblem("compartments", message)
 
 
-def _parse(source: str | float, place: str, known: Collection[str]) -> Expression:
-    expression = parse_expression(source, place)
-    for name in sorted(expression.names):
-        _require_known(name, known, place)
-    return expression
-
-
-def _require_known(name: str, known: Collection[str], place: str) -> None:
+def _unless_known(name: str, known: Collection[str], place: str) -> Iterator[ModelProblem]:
     if name not in known:
-        message = _("{name} is not known in {place}.", name=quote(name), place=place)
-        raise ModelError(place, f"{message} {choices(name, known)}")
-
-
-def _in_order(expressions: Mapping[str, Expression]) -> dict[str, Expression]:
-    uses = {name: sorted(each.names & expressions.keys()) for name, each in expressions.items()}
-    try:
-        return {name: expressions[name] for name in TopologicalSorter(uses).static_order()}
-    except CycleError as error:
-        loop = " → ".join(error.args[1])
-        raise ModelError(None, _("These are defined by each other: {loop}.", loop=loop)) from None
+        unknown = _("{name} is not known.", name=quote(name))
+        yield ModelProblem(place, f"{unknown} {choices(name, known)}")

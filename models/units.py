@@ -6,7 +6,7 @@ from .language import _, ngettext
 from .number_text import format_number
 
 TimeUnit = Literal["day", "week", "month", "year", "time"]
-Unit = Literal["rate", "per-pair", "inflow", "population", "ratio"]
+Unit = Literal["rate", "per-pair", "inflow", "population", "ratio", "duration", "number"]
 
 DAYS: dict[TimeUnit, float] = {"year": 365.25, "month": 365.25 / 12, "week": 7, "day": 1}
 
@@ -45,6 +45,8 @@ def unit_name(unit: Unit, time_unit: TimeUnit, counts_people: bool) -> str:
         "inflow": _("{people} {per_time}", people=size, per_time=per),
         "population": size,
         "ratio": _("times"),
+        "duration": time_unit_name(time_unit),
+        "number": "",
     }[unit]
 
 

@@ -3,7 +3,7 @@
 import importlib
 
 from .analysis import analyse
-from .catalog import list_models
+from .catalog import bundled_models
 from .chance.loading import load_kernels
 from .locales import languages, use_language
 from .scenario import as_scenario
@@ -17,14 +17,15 @@ def warm_up() -> None:
     """Load the kernel (or compile it, the first time), read the catalogs and derive the tapes."""
     for code in languages():
         use_language(code)
-    for model in list_models():
+    bundled = [*bundled_models().values()]
+    for model in bundled:
         result = simulate(model)
         result.to_dict()
         analyse(result.scenario).to_dict()
     finite_differences(result.scenario, result.scenario.horizon)
-    load_kernels(next(as_scenario(each) for each in list_models() if each.counts_people))
+    load_kernels(next(as_scenario(each) for each in bundled if each.counts_people))
     # A stiff problem, for the part of the kernel that LSODA calls.
-    model = list_models()[0]
+    model = bundled[0]
     rates = [name for name in model.parameters if model.quantities[name].kind == "rate"]
     simulate(model, dict.fromkeys(rates, _FAST_RATE))
 

@@ -10,7 +10,7 @@ from models import _
 
 from .cores import usable_cores
 from .json_io import json_response, read_body
-from .openapi import DATA_OPTIONS
+from .openapi import DATA_OPTIONS, SBML, SCRIPT
 from .refusals import refusal
 
 api = Blueprint("api", __name__)
@@ -73,6 +73,18 @@ def stochastic() -> Response:
     with _time_limit():
         asked = models.read_stochastic(read_body())
         return json_response(models.stochastic(**asked, threads=usable_cores()).to_dict())
+
+
+@api.post("/api/v1/sbml")
+def sbml() -> Response:
+    with _time_limit():
+        return Response(models.to_sbml(models.read_scenario(read_body())), mimetype=SBML)
+
+
+@api.post("/api/v1/script")
+def script() -> Response:
+    with _time_limit():
+        return Response(models.to_script(models.read_scenario(read_body())), mimetype=SCRIPT)
 
 
 def _time_limit() -> AbstractContextManager[None]:

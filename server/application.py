@@ -24,6 +24,10 @@ def create_server(settings: Settings | None = None) -> Flask:
     """A server whose models are ready, so that its first request is as fast as any."""
     settings = settings or settings_or_exit()
     start_logs(settings)
+    try:
+        models.use_model_folder(settings.model_folder)
+    except models.InputError as error:
+        raise SystemExit(f"EPIDIAL_MODEL_FOLDER: {error.message}") from None
     models.warm_up()
     server = Flask("epidial", static_folder=None, root_path=str(Path(__file__).parent))
     server.config.update(

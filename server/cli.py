@@ -11,8 +11,9 @@ from pathlib import Path
 
 from flask import Flask
 
-from models import InputError, _, languages, use_language
+from models import InputError, _, languages, use_language, use_model_folder
 
+from .check import check
 from .reproduce import reproduce
 from .run import run
 from .settings import DEFAULT_PORT, Settings, read_settings
@@ -31,7 +32,11 @@ def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = Non
                 reproduce(options.papers, options.figures)
         elif options.command == "run":
             with use_language(options.lang):
+                use_model_folder(read_settings().model_folder)
                 run(options.file, options.table, options.output)
+        elif options.command == "check":
+            with use_language(options.lang):
+                sys.exit(0 if check(options.files) else 1)
         elif options.command == "worker":
             load_server().config["JOBS"].work()
         else:
@@ -77,7 +82,9 @@ def _parser() -> argparse.ArgumentParser:
         help=_("a .csv or .xlsx file (default: print it)"),
     )
     commands.add_parser("worker", help=_("do long work for the servers that use one Redis"))
-    for command in (papers, table):
+    checking = commands.add_parser("check", help=_("find the faults in model files"))
+    checking.add_argument("files", type=Path, nargs="+", metavar="FILE", help=_("a model file"))
+    for command in (papers, table, checking):
         command.add_argument(
             "--lang", choices=languages(), default="en", help=_("which language (default: en)")
         )

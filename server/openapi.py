@@ -12,11 +12,14 @@ from . import replies
 
 Json = dict[str, Any]
 
+SBML, SCRIPT = "application/sbml+xml", "text/x-python"
+
 
 @dataclass(frozen=True)
 class Operation:
     path: str
     summary: str
+    #: A type that describes JSON, or the media type of a text.
     gives: Any
     takes: Any = None
     #: Text stands for a file.
@@ -83,6 +86,10 @@ _OPERATIONS = [
         models.StochasticJson,
         {"scenario": _SCENARIO, "runs": 20},
     ),
+    Operation("/api/v1/sbml", N_("A scenario as SBML Level 3."), SBML, ScenarioJson, _SCENARIO),
+    Operation(
+        "/api/v1/script", N_("A scenario as a SciPy script."), SCRIPT, ScenarioJson, _SCENARIO
+    ),
 ]
 #: The query of the route that reads a file, with the values that each key may have.
 DATA_OPTIONS: dict[str, Json] = {
@@ -91,6 +98,11 @@ DATA_OPTIONS: dict[str, Json] = {
     "era": {"enum": [*get_args(models.Era)]},
     "sheet": {},
     "time_column": {},
+}
+_OWN_MODEL = {
+    "title": "definition",
+    "required": ["definition"],
+    "properties": {"definition": {"type": "string"}},
 }
 _REFUSALS = {
     "400": N_("The body is not JSON."),
@@ -104,14 +116,14 @@ _REFUSALS = {
 def describe_api(root: str) -> Json:
     types = {replies.Refusal, *(kind for each in _OPERATIONS for kind in (each.takes, each.gives))}
     found, definitions = TypeAdapter.json_schemas(
-        [(kind, "validation", TypeAdapter(kind)) for kind in types if kind],
+        [(kind, "validation", TypeAdapter(kind)) for kind in types - {None, SBML, SCRIPT}],
         ref_template="#/components/schemas/{model}",
     )
     content = {
         kind: {"application/json": {"schema": each}} for (kind, _mode), each in found.items()
-    }
+    } | {media: {media: {"schema": {"type": "string"}}} for media in (SBML, SCRIPT)}
     schemas = dict(sorted(definitions["$defs"].items()))
-    schemas["ScenarioJson"]["anyOf"] = [_ids_of(model) for model in models.list_models()]
+    schemas["ScenarioJson"]["anyOf"] = [*map(_ids_of, models.list_models()), _OWN_MODEL]
     for schema in schemas.values():
         for field in schema["properties"].values():
             field["description"] = _(field.get("description", ""))
@@ -162,8 +174,9 @@ def _ids_of(model: Model) -> Json:
     }
     fields = {
         "model": {"const": model.id},
+        "definition": {"type": "null"},
         "parameters": only(parameters),
         "initial": only({name: {} for name in model.compartments}),
         "campaigns": {"items": {"properties": {"parameter": {"enum": model.parameters}}}},
     }
-    return {"title": model.id, "properties": fields}
+    return {"title": model.id, "required": ["model"], "properties": fields}

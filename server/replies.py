@@ -183,7 +183,7 @@ class SobolIndex(BaseModel):
 
 class Uncertain(BaseModel):
     r0: Interval
-    probability_below_one: float
+    probability_below_one: Number
     peak: Interval
     infections: Interval
     bands: Bands

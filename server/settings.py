@@ -80,6 +80,11 @@ class Settings(BaseModel):
         alias="EPIDIAL_JOB_FOLDER",
         description=N_("{name} must be a folder that exists, not {value}."),
     )
+    model_folder: DirectoryPath | None = Field(
+        None,
+        alias="EPIDIAL_MODEL_FOLDER",
+        description=N_("{name} must be a folder that exists, not {value}."),
+    )
 
     @property
     def longest_request(self) -> float:

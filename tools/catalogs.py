@@ -21,6 +21,7 @@ TEMPLATES = ("server/**/*.html",)
 #: The keys, at any depth, whose text the code passes through `_`. Each holds a text or a list.
 FIELDS = {
     "models/catalog/*.toml": "title description citation label meaning goal message",
+    "models/templates/*.toml": "title description citation label",
     "models/papers/*.toml": "asks finds remark caption title label reason",
     "components/glossary.toml": "forms meaning",
     "components/learn/lessons/*.toml": "title goal teacher question label task otherwise text",

@@ -25,7 +25,9 @@ def _layout() -> html.Div:
         scheme.section(),
     ]
     jumps = [
-        html.Button(each.children[0].children, className="toggle", **scrolls_to(each.id))
+        html.Button(
+            each.children[0].children, id=f"to-{each.id}", className="toggle", **scrolls_to(each.id)
+        )
         for each in sections
     ]
     return html.Div(
@@ -43,22 +45,34 @@ def _layout() -> html.Div:
 
 
 def _draw(state: State) -> Drawing:
-    drawing = Drawing()
+    drawing, model = Drawing(), state.scenario.model
     result, analysis = models.simulate(state.scenario), models.analyse(state.scenario)
     # Until another thread has done the algebra, the numbers stand alone.
-    formulas = models.formulas(state.scenario.model, wait=False)
+    formulas = models.formulas(model, wait=False)
     drawing.is_partial = formulas is None
     said = {note.code: note.message for note in analysis.notes}
     answer.draw(drawing, result, r0_chart.chosen_lever(state))
     notes.draw(drawing, state, result)
     equations.draw(drawing, state, formulas)
     derivation.draw(drawing, analysis, formulas)
-    equilibria.draw(drawing, state, analysis, said)
     phase.draw(drawing, state, result, [])
     space.draw(drawing, state, result, [])
-    bifurcation.draw(drawing, state)
-    sensitivity.draw(drawing, state, analysis, said)
-    surface.draw(drawing, state)
+    # The derivation says why a model that depends on time has none of these.
+    is_steady = not model.depends_on_time
+    parts = {
+        "equilibria": (is_steady, lambda: equilibria.draw(drawing, state, analysis, said)),
+        "bifurcation": (is_steady and model.parameters, lambda: bifurcation.draw(drawing, state)),
+        "sensitivity": (
+            is_steady and model.parameters,
+            lambda: sensitivity.draw(drawing, state, analysis, said),
+        ),
+        "two-levers": (is_steady and model.parameters, lambda: surface.draw(drawing, state)),
+    }
+    for name, (is_shown, draw) in parts.items():
+        drawing.set(name, hidden=not is_shown)
+        drawing.set(f"to-{name}", hidden=not is_shown)
+        if is_shown:
+            draw()
     scheme.draw(drawing, state, result)
     return drawing
 

@@ -126,7 +126,10 @@ def bifurcation_figure(scenario: Scenario, diagram: Bifurcation, palette: Palett
         ("endemic", True): _("Endemic, stable"),
         ("endemic", False): _("Endemic, unstable"),
     }
-    if models.is_closed(scenario):
+    found = models.equilibria(scenario)
+    if models.is_closed(scenario) and all(
+        each.deciding.size == each.eigenvalues.size for each in found
+    ):
         names |= {
             ("disease-free", True): _("Disease-free, marginal"),
             ("endemic", True): _("Endemic, marginal"),

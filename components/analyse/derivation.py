@@ -52,6 +52,7 @@ def draw(drawing: Drawing, analysis: Analysis, formulas: Formulas | None) -> Non
             r0=models.format_r0(r0),
         ),
         _("R0 is how fast a case infects others, times how long it lasts."),
+        next((note.message for note in analysis.notes if note.code == "host_to_host"), None),
         None if formulas else _("Working out the formulas…"),
         _("The formula for R0 is too long to read, so its number stands alone.")
         if formulas and not (derivation and derivation.r0)

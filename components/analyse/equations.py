@@ -52,11 +52,11 @@ def draw(drawing: Drawing, state: State, formulas: Formulas | None) -> None:
     drawing.set("equations-tools", children=segments(UNITS, units, chosen))
     drawing.set(
         "equations",
-        children=_in_shares(model, formulas) if chosen == "shares" else _in_people(model),
+        children=_in_shares(model, formulas) if chosen == "shares" else in_people(model),
     )
 
 
-def _in_people(model: Model) -> list[Any]:
+def in_people(model: Model) -> list[Any]:
     return _equations(model, Typesetter(model), model.structure.rates, model.structure.terms)
 
 

@@ -41,7 +41,9 @@ def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str
         "no_disease_free_state",
         "empty_population",
         "no_endemic_state",
+        "cases_without_cases",
         "marginal",
+        "closed_population",
         "search_incomplete",
     )
     say(drawing, "equilibria", _meaning(analysis), *(said.get(code) for code in codes))
@@ -110,7 +112,7 @@ def _card(model: Model, name: str, equilibrium: Equilibrium) -> html.Div:
         (signed(root.real, 7), signed(root.imag, 7)) for root in equilibrium.eigenvalues.tolist()
     ]
     conditions = [
-        (_condition_text(each, len(roots)), signed(each.value), _holds(each))
+        (_condition_text(each, len(equilibrium.deciding)), signed(each.value), _holds(each))
         for each in equilibrium.conditions
     ]
     content: list[Any] = [

@@ -53,7 +53,12 @@ def show_fit(state: State, counts: Counts, fit: Fit) -> Shown:
     )
     return Shown(
         [
-            html.P(html.Strong(_headline(fit)), id="fit-verdict", className="says", **ANNOUNCED),
+            html.P(
+                html.Strong(_headline(fit, has_failed)),
+                id="fit-verdict",
+                className="says",
+                **ANNOUNCED,
+            ),
             *cautions(fit.notes),
             None if has_failed else _ways_on(state, counts, fit),
             html.Div(graph("chart-fit"), className="tall"),
@@ -66,7 +71,9 @@ def show_fit(state: State, counts: Counts, fit: Fit) -> Shown:
     )
 
 
-def _headline(fit: Fit) -> str:
+def _headline(fit: Fit, has_failed: bool) -> str:
+    if fit.r0 is None and not has_failed:
+        return _("The model follows these counts, but has no R0 to give.")
     if not fit.is_trustworthy or fit.r0 is None:
         return _("This fit gives no R0 that can be trusted.")
     return _(

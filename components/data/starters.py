@@ -24,9 +24,11 @@ def example(state: State) -> dict[str, Any]:
     """The counts for the browser to hold, and the link that shows them."""
     time, values = models.example_counts(state.scenario)
     cases = models.CaseData(None, tuple(time), None, {_("Simulated new cases"): tuple(values)})
-    name = _(
-        "Simulated example, not real data: made with an R0 of {r0}",
-        r0=models.format_r0(models.reproduction_number(state.scenario) or 0),
+    r0 = models.reproduction_number(state.scenario)
+    name = (
+        _("Simulated example, not real data")
+        if r0 is None
+        else _("Simulated example, not real data: made with an R0 of {r0}", r0=models.format_r0(r0))
     )
     link = state.link.changed(dict.fromkeys(counts.OPTIONS) | {counts.KIND: "new"})
     return {"cases": {"name": name, "table": cases.to_dict()}, "link": str(link)}

@@ -21,6 +21,7 @@ from ..charts import (
     parameter_axis,
     plain,
     remark,
+    time_axis,
 )
 from ..palette import Palette
 from ..verdict import safe_level
@@ -52,12 +53,28 @@ def draw(drawing: Drawing, state: State, result: Result, lever: str | None) -> N
     model = state.scenario.model
     names = {key: model.quantities[key].name for key in model.levers}
     drawing.set(field_id(LEVER), **listed(names, lever))
+    title = _("Effective R over time") if model.depends_on_time else _("R0 against the campaign")
+    drawing.set("chart-r0-title", children=title)
     if "chart-r0" in state.skipped:
         return
     drawing.figures["chart-r0"] = (
-        r0_figure(result, lever, state.palette)
+        _effective_figure(result, state.palette)
+        if model.depends_on_time
+        else r0_figure(result, lever, state.palette)
         if lever
         else empty_figure(state.palette, _("This model has no campaign lever."))
+    )
+
+
+def _effective_figure(result: Result, palette: Palette) -> Figure:
+    name = _("Effective R")
+    return figure(
+        palette,
+        [line(result.time, result.r_effective, name, palette.accent, showlegend=False)],
+        result.scenario.model.id,
+        xaxis=time_axis(palette, result.scenario),
+        yaxis=axis(palette, name, rangemode="tozero"),
+        shapes=[level_line(palette, 1)],
     )
 
 

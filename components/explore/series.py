@@ -193,7 +193,9 @@ def _lines(paths: Paths, settings: Settings, palette: Palette) -> tuple[list[dic
             np.add, (of.states[:, model.compartments.index(name)] for name in names)
         )
         if settings.shares:
-            living = of.states.sum(axis=1)
+            living = of.states @ (
+                model.is_person == model.is_person[model.compartments.index(names[0])]
+            )
             values = values / np.where(living > 0, living, np.nan)
         colour = colour or palette.compartment(model, names[0])
         return line(times(of), values, label, colour, legendgroup=label, **style)

@@ -63,10 +63,11 @@ def _started_at(scenario: Scenario, click: str) -> Scenario:
     initial |= clicked
     parameters = {key: value for key, value in scenario.given.items() if key in model.parameters}
     if population := model.definition.population:
-        free = [name for name in model.structure.uninfected if name not in clicked]
+        people, infected = model.structure.people, model.structure.cases
+        free = [name for name in people if name not in (*clicked, *infected)]
         total = scenario.values[population]
         for name in free[:1]:
-            initial[name] = max(initial[name] + total - sum(initial.values()), 0)
+            initial[name] = max(initial[name] + total - sum(initial[each] for each in people), 0)
         # A click beyond the population can hold no more cases than there are people.
         excess = max(sum(initial[name] for name in infected) / (total or 1e-300), 1)
         initial |= {name: initial[name] / excess for name in infected}

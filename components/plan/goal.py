@@ -92,6 +92,9 @@ def read_question(state: State, plan: Plan) -> Question | None:
     adjustable = _adjustable(state, plan.calendar)
     if kind == "none" or not adjustable:
         return None
+    if kind == "r0" and scenario.model.depends_on_time:
+        message = _("This model depends on time, so it has no R0. Choose another goal.")
+        raise InputError("no_r0", KIND, message)
     with blaming(CAPACITY if kind == "peak" else SHARE):
         goal = Goal(cast(Literal["r0", "peak", "avert"], kind), _target(link, kind, scenario))
     # A campaign that has been removed since is no fault of the link's.
@@ -138,6 +141,8 @@ def answered(question: Question, calendar: Calendar) -> tuple[Answer, list[str]]
 def outcome_sentences(goal: Goal, achieved: float, scenario: Scenario) -> list[str]:
     """What a scenario does for the goal, and anything that makes that less than it seems."""
     notes = models.compare(scenario.with_campaigns(()), [scenario]).results[0].notes
+    if goal.kind == "r0" and (missing := models.r0_missing(models.at_full_level(scenario))):
+        return [models.as_sentence(missing.title), missing.message]
     if goal.kind == "r0":
         persists = models.persists_below_one(models.at_full_level(scenario))
         is_brief = any(each.end is not None for each in scenario.campaigns)

@@ -89,7 +89,7 @@ def _entry(state: State, named: list[Named], kept: Kept) -> html.Li:
         )
         number = _place_for(kept.name, named)
         is_compared = any(each.name == kept.name for each in named)
-        if link.model() is state.scenario.model and number and not refusals and not is_compared:
+        if link.model() == state.scenario.model and number and not refusals and not is_compared:
             parts.append(
                 action(_("Compare"), named_keys(number, kept.name, read_scenario(link, values)))
             )

@@ -14,6 +14,7 @@ from models import InputError, _
 
 from ..data import starters
 from ..dates import Calendar
+from ..editor.edits import text_in, with_text
 from ..frame import Request, read_state
 from ..link import Link, language_named_in
 from ..plan.library import NAME, keep
@@ -27,7 +28,20 @@ from .scenario_file import cases_in, read_file, write_file
 
 
 class Command(Request):
-    name: Literal["keep", "open", "scenario", "csv", "comparison", "xlsx", "template", "example"]
+    name: Literal[
+        "keep",
+        "open",
+        "scenario",
+        "csv",
+        "comparison",
+        "xlsx",
+        "template",
+        "example",
+        "open-model",
+        "model",
+        "sbml",
+        "script",
+    ]
     #: The file to open, in base64.
     content: str = ""
 
@@ -41,6 +55,8 @@ def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
         raise BadRequest(_("This is not a request from the page.")) from None
     try:
         with command.in_its_language(), models.time_limit(seconds):
+            if command.name == "open-model":
+                return _open_model(command, content)
             return _open(command, content) if command.name == "open" else _save(command)
     except InputError as error:
         return {"problem": error.message}
@@ -58,6 +74,13 @@ def _open(command: Command, content: bytes) -> dict[str, Any]:
     read_named(link, 1.0)
     read_doubt(state)
     return {"link": str(link)} | ({"cases": cases.model_dump()} if cases else {})
+
+
+def _open_model(command: Command, content: bytes) -> dict[str, Any]:
+    """One with errors opens too, as a draft to mend."""
+    text = models.decode_model_file(content[: 4 * models.MAX_MODEL_LENGTH + 8])
+    link = Link({"view": "model"}).changed({"lang": language_named_in(command.link)})
+    return {"link": str(with_text(link, text))}
 
 
 def _save(command: Command) -> dict[str, Any]:
@@ -85,6 +108,12 @@ def file_stem(state: State) -> str:
 def _file(command: Command, state: State) -> tuple[str, bytes]:
     if command.name == "scenario":
         return ".json", write_file(state)
+    if command.name == "model":
+        return ".toml", text_in(state.link).encode()
+    if command.name == "sbml":
+        return ".xml", models.to_sbml(state.scenario).encode()
+    if command.name == "script":
+        return ".py", models.to_script(state.scenario).encode()
     if command.name == "template":
         return "-counts.csv", starters.template()
     if command.name == "csv":

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from datetime import date
 from typing import Any
 
-from ..notes import Note
+from ..note import Note
 from .case_json import checked_fields
 from .observations import CountKind, Observations, observe
 from .periods import Period

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from string import Formatter
 
 from ..language import N_, _
-from ..notes import Note
+from ..note import Note
 
 _MOST_LISTED = 8
 

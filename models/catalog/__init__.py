@@ -1,4 +1,4 @@
-"""The models that ship with EpiDial: every TOML file in this folder."""
+"""The models that have an id: every TOML file in this folder, and in an operator's."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -8,23 +8,45 @@ from ..errors import InputError, choices, quote
 from ..language import _
 from ..model import Model, parse_model
 
+_HERE = Path(__file__).parent
+_added: dict[str, Model] = {}
+
 
 @cache
-def _catalog() -> Mapping[str, Model]:
-    files = sorted(Path(__file__).parent.glob("*.toml"))
-    parsed = [parse_model(file.read_text(encoding="utf-8")) for file in files]
+def _models_in(folder: Path) -> Mapping[str, Model]:
+    parsed = [parse_model(file.read_text("utf-8")) for file in sorted(folder.glob("*.toml"))]
     return {model.id: model for model in sorted(parsed, key=lambda model: model.definition.order)}
+
+
+def bundled_models() -> Mapping[str, Model]:
+    return _models_in(_HERE)
+
+
+def list_templates() -> list[Model]:
+    """Models to start one's own from. They have no id in links, so a release may improve them."""
+    return [*_models_in(_HERE.parent / "templates").values()]
+
+
+def set_added_models(models: Mapping[str, Model]) -> None:
+    _added.clear()
+    _added.update(models)
 
 
 def list_models() -> list[Model]:
     """Every model, in the order in which the page offers them."""
-    return [*_catalog().values()]
+    return [*bundled_models().values(), *_added.values()]
+
+
+def is_listed(model: Model) -> bool:
+    """Whether its id is enough to name it. Any other model travels as its text."""
+    return model in (bundled_models().get(model.id), _added.get(model.id))
 
 
 def get_model(model_id: str) -> Model:
     """The model with this id."""
-    catalog = _catalog()
-    if model_id not in catalog:
+    model = bundled_models().get(model_id) or _added.get(model_id)
+    if model is None:
         unknown = _("There is no model {name}.", name=quote(model_id))
-        raise InputError("unknown_model", "model", f"{unknown} {choices(model_id, catalog)}")
-    return catalog[model_id]
+        valid = [each.id for each in list_models()]
+        raise InputError("unknown_model", "model", f"{unknown} {choices(model_id, valid)}")
+    return model

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..kernel.jit import Flags, Floats
 from ..kernel.tape import NO_STATE, evaluate
 from ..language import _
-from ..notes import Note
+from ..note import Note
 from ..number_text import format_number
 from ..reproduction import reproduction_numbers
 from ..scenario import Scenario
@@ -117,7 +117,7 @@ class Draws:
             rounding = 1e-12 * np.abs(values).max(axis=1, keepdims=True)
             self.valid &= ((values >= -rounding) & (values < np.inf)).all(axis=1)
             if key := model.definition.population:
-                cases = self.states[:, model.is_infected].sum(axis=1)
+                cases = self.states[:, model.is_infected & model.is_person].sum(axis=1)
                 self.valid &= cases <= values[:, model.input_index[key]] * (1 + 1e-12)
         for row in np.flatnonzero(self.valid & (values < 0).any(axis=1)):
             check_time()

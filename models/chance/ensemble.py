@@ -1,19 +1,16 @@
 """Solving every draw: the kernel takes them in bulk, and the full solver those that it leaves."""
 
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from ..equations import Flows
 from ..errors import InputError
 from ..kernel.ensemble import PEAK, Courses, Starts, make_room, solve_many
 from ..kernel.jit import Flags, Floats, Integers
-from ..kernel.tape import Tape
-from ..model import Model
+from ..probes import draining_flows
 from ..schedule import Schedule
 from ..simulation import Result
-from ..solver import MAX_EXPLICIT_STEPS, entry_tolerances, solve
+from ..solver import MAX_EXPLICIT_STEPS, entry_tolerances, scaled_compartments, solve
 from .draws import Draws, LeftOut
 from .workers import Workers
 
@@ -31,7 +28,8 @@ class Ensemble:
     def __init__(self, draws: Draws, tolerance: float = TOLERANCE, *, deaths: bool = False) -> None:
         self._draws, self._tolerance, self._counts_deaths = draws, tolerance, deaths
         self._scenario, self._model = draws.scenario, draws.scenario.model
-        self._tape = _field_with_deaths(self._model) if deaths else self._model.tapes.field
+        self._tape = self._model.tapes.field_with_deaths if deaths else self._model.tapes.field
+        self._scaled = scaled_compartments(self._scenario)
         self._edges = np.array([0.0, *self._scenario.schedule.corners, self._scenario.horizon])
         self._shared = self._spans(self._scenario.schedule)
         self.figures = np.full((draws.count, 3), np.nan)
@@ -50,7 +48,9 @@ class Ensemble:
         def work(piece: slice, stop: Flags) -> None:
             self._run(rows[piece], times, held[piece], self.figures[piece], stop=stop)
 
-        workers.part(0, _BULK).share_out(work, draws.count, _PIECE)
+        # Only the full solver notices a compartment that falls below 0.
+        if not draining_flows(self._model):
+            workers.part(0, _BULK).share_out(work, draws.count, _PIECE)
         remaining = np.flatnonzero(usable & np.isnan(self.figures[:, PEAK]))
         for done, row in enumerate(remaining):
             workers.part(_BULK, 1).report(done / remaining.size)
@@ -105,8 +105,8 @@ class Ensemble:
         """As `kernel.field.to_vector` gives them for one state."""
         states = self._draws.states[rows]
         with np.errstate(all="ignore"):
-            cases = states[:, self._model.is_infected].sum(axis=1, keepdims=True)
-            scaled = self._model.is_infected & (cases > 0)
+            cases = states[:, self._scaled].sum(axis=1, keepdims=True)
+            scaled = self._scaled & (cases > 0)
             divisor = np.where(cases > 0, cases, 1)
             shares = np.where(scaled, states / divisor, states)
             population = states.sum(axis=1, keepdims=True)
@@ -123,28 +123,22 @@ class Ensemble:
                 self._spans(Schedule(model, inputs, scenario.campaigns, scenario.horizon))
                 for inputs in draws.inputs[rows]
             ]
-            return Courses(self._edges, *map(np.array, zip(*each, strict=True)))
+            inputs, drives, counts = map(np.array, zip(*each, strict=True))
+            return Courses(self._edges, inputs, drives, counts, scenario.schedule.longest_step)
         shared: tuple[Any, ...] = self._shared
         inputs, drives, counts = (np.repeat(part[None], rows.size, 0) for part in shared)
         for key, column in draws.columns.items():
             inputs[:, :, model.input_index[key]] = column[rows, None]
-        return Courses(self._edges, inputs, drives, counts)
+        return Courses(self._edges, inputs, drives, counts, scenario.schedule.longest_step)
 
     def _spans(self, schedule: Schedule) -> tuple[Floats, Floats, Integers]:
         spans = [schedule.during_span(start) for start in self._edges[:-1].tolist()]
         # A campaign may move both its parameter and the weight of that parameter's default.
-        most = 2 * len({campaign.parameter for campaign in self._scenario.campaigns})
+        most = self._model.depends_on_time + 2 * len(
+            {campaign.parameter for campaign in self._scenario.campaigns}
+        )
         drives = np.zeros((len(spans), most, 5))
         for index, (_inputs, moving) in enumerate(spans):
             drives[index, : len(moving)] = moving
         counts = np.array([len(moving) for _inputs, moving in spans], np.int64)
         return np.array([inputs for inputs, _moving in spans]), drives, counts
-
-
-@lru_cache(maxsize=16)
-def _field_with_deaths(model: Model) -> Tape:
-    flows, infected = Flows(model.structure), model.structure.infected
-    pairs = zip(model.definition.flows, flows.rates, strict=True)
-    deaths = flows.graph.sum(rate for flow, rate in pairs if flow.disease_death)
-    totals = [flows.incidence(infected), flows.net_flow(infected), deaths]
-    return flows.graph.tape([*flows.changes(), *totals])

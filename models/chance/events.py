@@ -20,6 +20,7 @@ MAX_STEPS_A_RUN = 50_000_000
 # Each piece has a random stream of its own, so changing this changes what every seed gives.
 _PIECE = 16
 _SLICES_A_RAMP = 128
+_SLICES_IN_TIME = 4000
 _HALF_LIVES = np.arange(1, 8 * 40) / 8
 
 
@@ -116,7 +117,7 @@ def _network(scenario: Scenario, start: Floats) -> events.Network:
     return events.Network(
         np.array([place[flow.source] for flow in flows], np.int64),
         np.array([place[flow.target] for flow in flows], np.int64),
-        np.array([flow.infection for flow in flows]),
+        np.array(model.counted_infections),
         model.is_infectious,
         float(small),
     )
@@ -125,6 +126,8 @@ def _network(scenario: Scenario, start: Floats) -> events.Network:
 def _slice_ends(scenario: Scenario, times: Floats) -> Floats:
     """The times asked for, each corner of a campaign, and short steps through ramps and fades."""
     parts = [times, np.array(scenario.schedule.corners)]
+    if scenario.model.depends_on_time:
+        parts.append(np.linspace(0, scenario.horizon, _SLICES_IN_TIME + 1))
     with np.errstate(over="ignore"):
         for each in scenario.campaigns:
             if each.ramp and each.start < scenario.horizon:

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..kernel.jit import Floats
 from ..language import _
 from ..measures import MARGIN
-from ..notes import Note
+from ..note import Note
 from ..number_text import exact_number, format_number
 from ..quantity import check_amount
 from ..scenario import Scenario
@@ -38,9 +38,14 @@ class R0Spread(Interval):
     left_out: LeftOut | None = None
 
     @property
+    def is_missing(self) -> bool:
+        """Whether no draw has an R0, as in a model that depends on time."""
+        return bool(np.isnan(self.values).all())
+
+    @property
     def notes(self) -> list[Note]:
         notes = [self.left_out.note] if self.left_out else []
-        if missing := int(np.count_nonzero(~np.isfinite(self.values))):
+        if not self.is_missing and (missing := int(np.count_nonzero(~np.isfinite(self.values)))):
             message = _(
                 "In {count} of the {runs} draws, R0 has no limit or does not exist. They count "
                 "as not below 1.",

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import asdict, dataclass
+from itertools import compress
 from typing import Any, Literal
 
 import numpy as np
@@ -10,7 +11,8 @@ from ..errors import InputError
 from ..kernel.jit import Floats, Integers
 from ..language import _
 from ..model import Model
-from ..notes import Note, beyond_horizon_note
+from ..note import Note
+from ..notes import beyond_horizon_note
 from ..number_text import format_number
 from ..scenario import Scenario
 from ..simulation import simulate
@@ -154,7 +156,8 @@ def _major_outbreak(model: Model, start: Floats) -> int:
 
     Those that die out early stay below that whatever R0 is, and those that take off pass it.
     """
-    sources = [flow.source or "" for flow in model.definition.flows if flow.infection]
+    flows = compress(model.definition.flows, model.counted_infections)
+    sources = [flow.source or "" for flow in flows]
     susceptible = start[np.isin(model.compartments, sources) & ~model.is_infected].sum()
     return max(math.ceil(susceptible ** (2 / 3) - 1e-9), 2)
 

@@ -12,7 +12,7 @@ from ..errors import within
 from ..kernel.ensemble import DEATHS, INFECTIONS, PEAK
 from ..kernel.jit import Floats
 from ..language import _
-from ..notes import Note
+from ..note import Note
 from ..scenario import Scenario
 from ..solver import TOLERANCE
 from .bands import Interval, interval

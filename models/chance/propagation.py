@@ -10,7 +10,9 @@ from ..kernel import dense
 from ..kernel.ensemble import INFECTIONS, PEAK
 from ..kernel.jit import Floats
 from ..language import _
-from ..notes import Note, beyond_horizon_note
+from ..missing_r0 import r0_missing
+from ..note import Note
+from ..notes import beyond_horizon_note
 from ..scenario import Scenario
 from ..time_limit import check_time
 from .bands import Bands, Interval, gather_bands, interval, thinned
@@ -51,13 +53,14 @@ class Uncertainty:
     left_out: LeftOut | None
 
     @property
-    def probability_below_one(self) -> float:
-        return self.r0.probability_below_one
+    def probability_below_one(self) -> float | None:
+        return None if self.r0.is_missing else self.r0.probability_below_one
 
     @property
     def notes(self) -> list[Note]:
         notes = [
             self.left_out.note if self.left_out else None,
+            r0_missing(self.scenario) if self.r0.is_missing else None,
             *(note for note in self.r0.notes if note.code != "draws_left_out"),
             *self._ranking_notes(),
             beyond_horizon_note(self.scenario),
@@ -96,7 +99,8 @@ class Uncertainty:
                 names=", ".join(quantities[key].name for key in self.spread.joint_keys),
             )
             notes.append(Note("ranked_as_group", _("Some values are ranked together"), message))
-        if not all([*self.sobol.values(), *self.prcc.values()]):
+        ranked = [name for name in _NOISE if name != "r0" or not self.r0.is_missing]
+        if not all(self.sobol[name] and self.prcc[name] for name in ranked):
             message = _(
                 "A ranking needs a finite result for every draw, and more runs than uncertain "
                 "values. Narrow the ranges, or ask for more runs."

@@ -78,10 +78,10 @@ class _Survey:
         if self.r0:
             is_settled = self.r0.is_closed and self.r0.width <= math.log(_WIDEST_R0)
             return None if is_settled else Finding("r0_not_determined")
-        if not self._r0_moves():
+        r0 = self._problem.r0(self.profiler.best.point[None])[0]
+        if not math.isnan(r0) and not self._r0_moves():
             return Finding("r0_not_estimated")
-        is_zero = self._problem.r0(self.profiler.best.point[None])[0] == 0
-        return Finding("r0_not_determined") if is_zero else None
+        return Finding("r0_not_determined") if r0 == 0 else None
 
     @property
     def wants_joint(self) -> bool:

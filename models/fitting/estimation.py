@@ -172,7 +172,10 @@ def _findings(problem: Problem, certainty: Certainty) -> tuple[Finding, ...]:
     is_normal, is_sound = isinstance(noise, Normal), not adequacy.is_poor
     candidates = [
         (adequacy.is_poor, Finding("poor_fit")),
-        (adequacy.is_poor and adequacy.period, Finding("seasonal", (), adequacy.period or 0)),
+        (
+            adequacy.is_poor and adequacy.period and not problem.scenario.model.depends_on_time,
+            Finding("seasonal", (), adequacy.period or 0),
+        ),
         (_drifts(problem, certainty), Finding("steady_rise")),
         *((True, each) for each in certainty.findings),
         *((True, each) for each in _on_bounds(problem, best)),

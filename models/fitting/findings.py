@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from ..language import N_, _
 from ..model import Model
-from ..notes import Note
+from ..note import Note
 from ..number_text import format_number
 from ..units import format_duration
 from .unknowns import estimate_name

@@ -2,17 +2,17 @@
 
 import time
 from collections.abc import Callable, Mapping
-from itertools import pairwise
 
 import numpy as np
 
 from ..errors import InputError, SolverError
 from ..kernel import dense
 from ..kernel.dormand_prince import advance
-from ..kernel.field import load_field, to_vector
+from ..kernel.field import to_vector
 from ..kernel.jit import Floats
 from ..scenario import Scenario
-from ..solver import TOLERANCE, entry_tolerances, solve
+from ..solver import TOLERANCE, entry_tolerances, fields, scaled_compartments, solve
+from ..solver_faults import check_signs
 from ..time_limit import check_time
 from .counts import Counts
 
@@ -97,13 +97,11 @@ class Predictor:
 
     def _solve_explicitly(self, scenario: Scenario) -> dense.Steps | None:
         """The steps that `solve` takes, given up where it would turn to LSODA."""
-        state, schedule = scenario.initial_state, scenario.schedule
-        vector, scaled = to_vector(state, scenario.model.is_infected)
+        state = scenario.initial_state
+        vector, scaled = to_vector(state, scaled_compartments(scenario))
         tolerances = entry_tolerances(TOLERANCE, scaled, state.sum() or 1.0)
         knots, quartics, left = [np.zeros(1)], [], _MOST_STEPS
-        for start, end in pairwise([0.0, *schedule.corners, scenario.horizon]):
-            inputs, drives = schedule.during_span(start)
-            field = load_field(scenario.model.tapes.field, inputs, scaled, drives, start)
+        for field, (start, end) in fields(scenario, scaled):
             now, step = start, (end - start) / 1000
             while now < end:
                 ends, piece, step = advance(field, vector, now, end, step, *tolerances, _BATCH)
@@ -116,4 +114,6 @@ class Predictor:
                     return None
                 knots.append(ends)
                 quartics.append(piece)
-        return dense.Steps(np.concatenate(knots), np.concatenate(quartics), scaled)
+        steps = dense.Steps(np.concatenate(knots), np.concatenate(quartics), scaled)
+        check_signs(scenario, steps)
+        return steps

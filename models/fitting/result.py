@@ -4,8 +4,8 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..kernel.jit import Floats
-from ..measures import disease_free_state, reproduction_number
-from ..notes import Note, r0_missing
+from ..missing_r0 import r0_missing
+from ..note import Note
 from ..scenario import Scenario
 from ..serialise import finite_list
 from .findings import Finding
@@ -78,7 +78,7 @@ class Fit:
     def notes(self) -> list[Note]:
         """The gravest first."""
         scenario = self.scenario
-        missing = r0_missing(reproduction_number(scenario), disease_free_state(scenario))
+        missing = r0_missing(scenario)
         notes = [each.worded(scenario.model) for each in self.findings]
         return [*notes, missing] if missing else notes
 

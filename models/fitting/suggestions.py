@@ -47,9 +47,11 @@ def suggested_estimates(model: Model, observes: str) -> list[str]:
     )
     # One series cannot tell how the first cases were split among several compartments.
     cases = [f"initial.{name}" for name in structure.infectious if len(structure.infectious) == 1]
+    # With no R0 to rank them by, they stay in the file's order. Seasons have a strength and a date.
+    spreading = raising[: 3 if model.depends_on_time else 1]
     if not is_incidence:
-        return [*raising[:1], *lowering[:1], *cases]
-    return [*raising[:1], *cases, *([REPORTING] if model.definition.population else [])]
+        return [*spreading, *lowering[:1], *cases]
+    return [*spreading, *cases, *([REPORTING] if model.definition.population else [])]
 
 
 def _effect_on_r0(scenario: Scenario, name: str) -> float:

@@ -55,7 +55,7 @@ def advance(
     slope(field, start, vector, slopes[0])
     time, taken = start, 0
     for _attempt in range(attempts):
-        reached = min(time + step, end)
+        reached = min(time + min(step, field.longest_step), end)
         if reached == time:
             break
         step = reached - time

@@ -30,6 +30,7 @@ class Courses(NamedTuple):
     inputs: Floats
     drives: Floats
     drive_counts: Integers
+    longest_step: float
 
 
 class Starts(NamedTuple):
@@ -98,6 +99,7 @@ def solve_many(
                 tape.setup,
                 drives,
                 time,
+                courses.longest_step,
             )
             step, is_stiff = (end - time) / 1000, bool(np.bool_(False))
             while time < end and left > 0 and not stop[0]:
@@ -136,7 +138,7 @@ def _advance(
     slope(field, knots[0], vector, work[0])
     for _attempt in range(_BATCH):
         time, quartic = knots[taken], quartics[taken]
-        reached = min(time + step, end)
+        reached = min(time + min(step, field.longest_step), end)
         if reached == time:
             break
         step = reached - time

@@ -34,13 +34,14 @@ class Field(NamedTuple):
     setup: Addresses
     drives: Floats  # a row for each input that is moving; see `drive`
     origin: float  # the time from which `drives` are counted
+    longest_step: float
 
 
-def load_field(tape: Tape, inputs: Floats, scaled: Flags, drives: Floats, origin: float) -> Field:
-    registers = loaded_registers(tape, inputs)
-    return Field(
-        tape.step, registers, tape.outputs, tape.first_state, scaled, tape.setup, drives, origin
-    )
+def load_field(
+    tape: Tape, inputs: Floats, scaled: Flags, drives: Floats, origin: float, longest_step: float
+) -> Field:
+    loaded = tape.step, loaded_registers(tape, inputs), tape.outputs, tape.first_state
+    return Field(*loaded, scaled, tape.setup, drives, origin, longest_step)
 
 
 def to_vector(state: Floats, infected: Flags) -> tuple[Floats, Flags]:
@@ -70,7 +71,7 @@ def drive(drives: Floats, passed: float, registers: Floats) -> None:
 
 @inner
 def slope(field: Field, time: float, vector: Floats, out: Floats) -> None:
-    instructions, registers, outputs, first_state, scaled, setup, drives, origin = field
+    instructions, registers, outputs, first_state, scaled, setup, drives, origin, _longest = field
     if drives.shape[0]:
         drive(drives, time - origin, registers)
         run(setup, registers)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from .jit import Floats, compiled
-from .tape import Tape, loaded_registers, run
+from .tape import Tape, load, loaded_registers, run
 
 # Losses per head of an empty compartment are taken from one that is all but empty.
 _ALL_BUT_EMPTY = 1e-100
@@ -13,15 +13,18 @@ _ALL_BUT_EMPTY = 1e-100
 def march(tape: Tape, inputs: Floats, start: Floats, times: Floats) -> Floats:
     """The state at each time. `tape` gives each compartment's gains and losses.
 
+    `inputs` has a row for each time, or a single one if they never change.
     Each compartment in turn, from the newest values: x ← (x + h gains) / (1 + h losses / x).
     Nothing is subtracted, so nothing goes negative at any step.
     """
-    registers = loaded_registers(tape, inputs)
+    registers = loaded_registers(tape, inputs[0])
     states = np.empty((times.size, start.size))
     for index in range(start.size):
         states[0, index] = registers[tape.first_state + index] = start[index]
     for row in range(1, times.size):
         step = times[row] - times[row - 1]
+        if row < len(inputs):
+            load(tape, inputs[row - 1], registers)
         for index in range(start.size):
             before = states[row - 1, index]
             registers[tape.first_state + index] = heads = max(before, _ALL_BUT_EMPTY)

@@ -1,13 +1,14 @@
 """A tape of arithmetic instructions, and the machine that runs it."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 from .jit import Floats, compiled, inner
 
-MULTIPLY, ADD, SUBTRACT, DIVIDE, POWER, LOG, WHERE = range(7)
+MULTIPLY, ADD, SUBTRACT, DIVIDE, POWER, LOG, WHERE, EXP, EXPM1, SIN, COS, MIN, MAX = range(13)
 
 # Unsigned, which spares each look-up Numba's test for a negative index.
 Addresses = NDArray[np.uint32]
@@ -45,13 +46,30 @@ def run(instructions: Addresses, registers: Floats) -> None:
         elif operation == DIVIDE:
             # Nobody among nobody is no force of infection, so 0/0 is 0.
             result = a / b if a != 0 else 0.0
-        elif operation == POWER:
-            result = a**b
-        elif operation == LOG:
-            result = np.log(a)
-        else:
+        elif operation == WHERE:
             result = b if a.real >= 0 else registers[instructions[row, 4]]
+        else:
+            result = _function(operation, a, b)
         registers[instructions[row, 1]] = result
+
+
+# Apart, so that the machine, which is compiled into each of its callers, stays small.
+@register_jitable(_nrt=False, error_model="numpy")
+def _function(operation: int, a: Any, b: Any) -> Any:
+    if operation == POWER:
+        return a**b
+    if operation == LOG:
+        return np.log(a)
+    if operation == EXP:
+        return np.exp(a)
+    if operation == EXPM1:
+        return np.expm1(a)
+    if operation == SIN:
+        return np.sin(a)
+    if operation == COS:
+        return np.cos(a)
+    # A NaN on either side is passed on.
+    return a if a != a or (a.real <= b.real if operation == MIN else a.real >= b.real) else b
 
 
 @inner

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from ..equilibria import equilibria
-from ..expressions import evaluate_expression, parse_expression
+from ..expression_parser import parse_expression
+from ..expressions import evaluate_expression
 from ..language import _
 from ..model import Model
 from ..named_measures import Measured, measure

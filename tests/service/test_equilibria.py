@@ -133,7 +133,7 @@ def test_a_closed_population_has_its_endemic_state_at_its_own_size():
     assert found.is_complete
     assert (found.lasting.state, found.lasting.stability) == (
         pytest.approx({"S": 200, "I": 400}),
-        "marginal",
+        "stable",
     )
 
 

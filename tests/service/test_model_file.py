@@ -72,7 +72,7 @@ def test_windows_text_is_read():
     ("old", "new", "words"),
     [
         ('"gamma * I"', '"gama * I"', "Did you mean gamma"),
-        ('"gamma * I"', '"gamma ^ I"', "not allowed"),
+        ('"gamma * I"', '"gamma ^ I"', "not \\^"),
         ('"gamma * I"', "\"__import__('os')\"", "not allowed"),
         ('"gamma * I"', '"I.real"', "not allowed"),
         ('"gamma * I"', '"gamma * "', "not arithmetic"),

@@ -71,7 +71,7 @@ def test_the_description_is_valid_and_lists_every_route(client, description):
 
 def test_each_example_on_the_page_works(client):
     commands = re.findall(r"<pre>(curl [^<]*)</pre>", client.get("/api/docs").text)
-    assert len(commands) == 9
+    assert len(commands) == 11
     for command in commands:
         _curl, url, *data = shlex.split(html.unescape(command))
         response = client.post(url, data=data[1]) if data else client.get(url)

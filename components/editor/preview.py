@@ -1,0 +1,72 @@
+"""What follows from the model in the editor, at its defaults."""
+
+from typing import Any
+
+from dash import html
+
+import models
+from models import Checked, _, ngettext
+
+from ..analyse.equations import in_people
+from ..charts import chart_card
+from ..explore import answer
+from ..explore.paths import Paths
+from ..explore.series import Settings, series_figure
+from ..flow_diagram import diagram
+from ..view import Drawing, State
+from ..widgets import ANNOUNCED, action, sets
+
+
+def column() -> html.Div:
+    results = [
+        answer.card(),
+        html.Section(
+            [html.H2(_("Flow diagram")), html.Div(id="flow-diagram")], className="card section"
+        ),
+        chart_card("chart-series", _("Over time"), []),
+        html.Section([html.H2(_("Equations")), html.Div(id="equations")], className="card section"),
+    ]
+    return html.Div(
+        [
+            html.Section(id="editor-status", className="card"),
+            html.Div(results, id="editor-results"),
+        ],
+        className="preview",
+    )
+
+
+def draw(drawing: Drawing, state: State, checked: Checked) -> None:
+    model = checked.model or state.scenario.model
+    result = models.simulate(model)
+    answer.draw(drawing, result, next(iter(model.levers), None))
+    # It would move a slider, which this view does not follow.
+    drawing.set("verdict-action", children=None)
+    drawing.set("editor-status", children=_status(checked))
+    drawing.set("editor-results", className="" if checked.model else "stale")
+    drawing.set("flow-diagram", children=diagram(model, state.palette))
+    drawing.set("equations", children=in_people(model))
+    settings = Settings(effective=model.depends_on_time)
+    drawing.figures["chart-series"] = series_figure(
+        Paths(model, result, []), settings, state.palette
+    )
+
+
+def _status(checked: Checked) -> list[Any]:
+    listed = html.Ul(
+        [
+            html.Li(str(each), className="field-message" if each.is_error else "caution")
+            for each in checked.problems
+        ]
+    )
+    if checked.model is None:
+        count = sum(each.is_error for each in checked.problems)
+        said = ngettext("{n} error to mend.", "{n} errors to mend.", count, n=count)
+        rest = _("Below is the last model that worked.")
+        return [html.P([html.Strong(said), " ", rest], **ANNOUNCED), listed]
+    ways_on = [
+        html.P(html.Strong(_("The model works.")), **ANNOUNCED),
+        html.Button(_("Explore it"), className="button primary", **sets({"view": None})),
+        action(_("Analyse it"), {"view": "analyse"}),
+        action(_("Plan a campaign"), {"view": "plan"}),
+    ]
+    return [html.Div(ways_on, className="tools"), listed]

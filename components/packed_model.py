@@ -1,0 +1,47 @@
+"""A model file inside a link: its UTF-8, through zlib, in base64 for addresses."""
+
+import base64
+import zlib
+from functools import lru_cache
+
+import models
+from models import InputError, Model, _
+
+#: The model in use, if its id is not enough; and the editor's text, while that has an error.
+TEXT, DRAFT = PACKED_KEYS = ("model.text", "model.draft")
+
+
+@lru_cache(maxsize=32)
+def pack(text: str) -> str:
+    packed = zlib.compress(text.encode("utf-8", "replace"), 9)
+    return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
+def unpack(packed: str, key: str) -> str:
+    reader = zlib.decompressobj()
+    try:
+        data = base64.urlsafe_b64decode(packed + "==")
+        text = reader.decompress(data, 4 * models.MAX_MODEL_LENGTH + 1).decode()
+    except (ValueError, zlib.error):
+        text = ""
+    if not reader.eof:
+        message = _(
+            "The model in this link is cut short, damaged or too long. Check that the whole link "
+            "was copied, or ask for its file."
+        )
+        raise InputError("damaged_model", key, message)
+    return text
+
+
+@lru_cache(maxsize=32)
+def unpacked_model(packed: str) -> Model:
+    """Checked in full, since the page falls back on a model's defaults and offers its presets."""
+    checked = models.check_model(unpack(packed, TEXT))
+    if checked.model is None:
+        raise InputError("invalid_model", TEXT, str(checked.problems[0]))
+    return checked.model
+
+
+def model_keys(model: Model) -> dict[str, str | None]:
+    """The changes that give a link this model."""
+    return {"model": model.id, TEXT: None if models.is_listed(model) else pack(model.text)}

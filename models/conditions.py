@@ -1,0 +1,54 @@
+"""The conditions of the next-generation method, for many sets of inputs at once.
+
+They are van den Driessche and Watmough's (2002), Mathematical Biosciences 180, 29–48.
+"""
+
+from itertools import compress
+
+import numpy as np
+
+from .kernel.jit import Flags, Floats
+from .kernel.tape import NO_STATE, evaluate
+from .model import Model
+from .probes import infected_flows, unremarkable
+
+
+def linear_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, Floats, Floats]:
+    """Per case: new infections by compartment of entry, transfers among the infected, and exits."""
+    infected, entries = len(model.structure.infected), len(model.structure.entries)
+    rows = evaluate(model.tapes.next_generation, inputs, states)
+    rows = rows.reshape(-1, entries + infected + 1, infected)
+    return rows[:, :entries], rows[:, entries:-1], rows[:, -1]
+
+
+def has_transmission(model: Model) -> bool:
+    structure = model.structure
+    rates = compress(structure.rates, (flow.infection for flow in model.definition.flows))
+    return not structure.names_behind(rates).isdisjoint(structure.infected)
+
+
+def seeding_rates(model: Model, inputs: Floats) -> Floats:
+    """Each flow of the infected while nobody is infected, and 0 for the others. All must be 0."""
+    everyone = evaluate(model.tapes.start_without_infection, inputs, NO_STATE).real.sum(axis=1)
+    states = np.outer(everyone + 1, unremarkable(len(model.compartments)) * ~model.is_infected)
+    rates = evaluate(model.tapes.rates, np.ascontiguousarray(inputs.real), states)
+    return np.where(np.isin(np.arange(rates.shape[1]), infected_flows(model)), rates, 0)
+
+
+def is_smooth(model: Model, inputs: Floats, settled: Floats) -> Flags:
+    """Whether the rates per case are the same with next to no cases as with none."""
+    near = settled + 1e-100 * unremarkable(len(model.compartments)) * model.is_infected
+    at_rest, beside = (evaluate(model.tapes.next_generation, inputs, at) for at in (settled, near))
+    with np.errstate(all="ignore"):
+        allowed = 1e-6 * np.abs(at_rest).max(axis=1, keepdims=True)
+        agrees: Flags = ((np.abs(at_rest - beside) <= allowed) & np.isfinite(at_rest)).all(axis=1)
+    return agrees
+
+
+def has_negative_rates(infections: Floats, transfers: Floats) -> Flags:
+    """Whether cases undo infections, or take people from another infected compartment."""
+    between = transfers.real * (1 - np.eye(transfers.shape[1]))
+    lowest = np.minimum(infections.real.min(axis=(1, 2)), between.min(axis=(1, 2)))
+    # Rounding can leave a difference such as 1 - a - b a little below zero.
+    is_negative: Flags = lowest < -1e-12 * np.abs(transfers).max(axis=(1, 2))
+    return is_negative

@@ -1,0 +1,168 @@
+"""SBML Level 3 Version 2. Our own ids start with an underscore, as none of a model's can."""
+
+from html import escape
+from typing import Any
+
+from ..expressions import TIME, UNARY, Tree, fold_tree
+from ..language import _
+from ..model import Model
+from ..scenario import Scenario, as_scenario
+from ..time_limit import check_time
+from ..units import time_unit_name
+from .outline import Outline
+
+# A model file does not give every number's unit, so none is claimed.
+_UNIT = "dimensionless"
+_PLACE, _LAST_CORNER = "_population", "_last_corner"
+_NODE_TYPES = {
+    "+": "PLUS",
+    "-": "MINUS",
+    "*": "TIMES",
+    "/": "DIVIDE",
+    "**": "POWER",
+    "exp": "FUNCTION_EXP",
+    "log": "FUNCTION_LN",
+    "sqrt": "FUNCTION_ROOT",
+    "sin": "FUNCTION_SIN",
+    "cos": "FUNCTION_COS",
+    "min": "FUNCTION_MIN",
+    "max": "FUNCTION_MAX",
+    ">=": "RELATIONAL_GEQ",
+}
+
+
+def to_sbml(scenario: Scenario | Model | str) -> str:
+    """Compartments become species, flows reactions, and each corner of a campaign an event."""
+    import libsbml  # slow to import
+
+    scenario = as_scenario(scenario)
+    document = libsbml.SBMLDocument(3, 2)
+    writer = _Writer(libsbml, document.createModel(), scenario)
+    writer.describe()
+    writer.add_species()
+    writer.add_parameters()
+    writer.add_reactions()
+    return str(libsbml.writeSBMLToString(document))
+
+
+class _Writer:
+    def __init__(self, libsbml: Any, sbml: Any, scenario: Scenario) -> None:
+        self._libsbml, self._sbml, self._scenario = libsbml, sbml, scenario
+        self._model, self._outline = scenario.model, Outline.of(scenario)
+
+    def describe(self) -> None:
+        sbml, model = self._sbml, self._model
+        sbml.setId("_model_" + model.id.replace("-", "_"))
+        sbml.setName(model.title)
+        for set_units in (sbml.setTimeUnits, sbml.setSubstanceUnits, sbml.setExtentUnits):
+            set_units(_UNIT)
+        span = _(
+            "Time is in {unit}. The scenario runs from 0 to {horizon}.",
+            unit=time_unit_name(model.time_unit),
+            horizon=self._scenario.horizon,
+        )
+        said = filter(None, (model.description, model.citation, span))
+        body = "".join(f"<p>{escape(each, quote=False)}</p>" for each in said)
+        sbml.setNotes(f'<body xmlns="http://www.w3.org/1999/xhtml">{body}</body>')
+
+    def add_species(self) -> None:
+        place = self._sbml.createCompartment()
+        place.setId(_PLACE)
+        place.setSize(1)
+        place.setUnits(_UNIT)
+        place.setConstant(True)
+        for name, size in self._scenario.initial.items():
+            species = self._sbml.createSpecies()
+            species.setId(name)
+            species.setName(self._model.compartment(name).label)
+            species.setCompartment(_PLACE)
+            species.setInitialAmount(size)
+            species.setHasOnlySubstanceUnits(True)
+            species.setBoundaryCondition(False)
+            species.setConstant(False)
+
+    def add_parameters(self) -> None:
+        for name, value in self._outline.constants.items():
+            self._parameter(name, is_constant=True).setValue(value)
+        for name, pieces in self._outline.formulas.items():
+            self._parameter(name, is_constant=False)
+            rule = self._sbml.createAssignmentRule()
+            rule.setVariable(name)
+            rule.setMath(self._piecewise(pieces))
+        if self._outline.corners:
+            self._parameter(_LAST_CORNER, is_constant=False).setValue(0)
+        # A solver stops at an event, where it might step over a condition on the time.
+        for number, time in enumerate(self._outline.corners, 1):
+            event = self._sbml.createEvent()
+            event.setId(f"_corner_{number}")
+            event.setUseValuesFromTriggerTime(False)
+            trigger = event.createTrigger()
+            trigger.setInitialValue(False)
+            trigger.setPersistent(True)
+            trigger.setMath(self._math((">=", TIME, time)))
+            assignment = event.createEventAssignment()
+            assignment.setVariable(_LAST_CORNER)
+            # Corners a rounding apart fire together, in any order.
+            assignment.setMath(self._math(("max", _LAST_CORNER, time)))
+
+    def add_reactions(self) -> None:
+        flows = zip(self._model.definition.flows, self._model.structure.rates, strict=True)
+        for number, (flow, rate) in enumerate(flows, 1):
+            reaction = self._sbml.createReaction()
+            reaction.setId(f"_flow_{number}")
+            reaction.setReversible(False)
+            ends = {flow.source: reaction.createReactant, flow.target: reaction.createProduct}
+            for name in self._model.compartments:
+                if name in ends:
+                    end = ends[name]()
+                    end.setSpecies(name)
+                    end.setStoichiometry(1)
+                    end.setConstant(True)
+                elif name in rate.names:
+                    reaction.createModifier().setSpecies(name)
+            reaction.createKineticLaw().setMath(self._math(rate.tree))
+
+    def _parameter(self, name: str, *, is_constant: bool) -> Any:
+        parameter = self._sbml.createParameter()
+        parameter.setId(name)
+        if name in self._model.parameters:
+            parameter.setName(self._model.quantities[name].label)
+        parameter.setUnits(_UNIT)
+        parameter.setConstant(is_constant)
+        return parameter
+
+    def _piecewise(self, pieces: dict[float, Tree]) -> Any:
+        if len(pieces) == 1:
+            return self._math(pieces[0])
+        parts = [
+            self._math(part)
+            for time in sorted(filter(None, pieces), reverse=True)
+            for part in (pieces[time], (">=", _LAST_CORNER, time))
+        ]
+        return self._node("FUNCTION_PIECEWISE", *parts, self._math(pieces[0]))
+
+    def _math(self, tree: Tree) -> Any:
+        """Built node by node: libSBML's parser would take a model's `pi` or `time` for its own."""
+
+        def number(value: float) -> Any:
+            node = self._node("REAL")
+            node.setValue(float(value))
+            node.setUnits(_UNIT)
+            return node
+
+        def name(text: str) -> Any:
+            node = self._node("NAME_TIME" if text == TIME else "NAME")
+            node.setName(text)
+            return node
+
+        def operation(symbol: str, a: Any, b: Any) -> Any:
+            return self._node(_NODE_TYPES[symbol], *((a,) if symbol in UNARY else (a, b)))
+
+        check_time()
+        return fold_tree(tree, number, name, operation)
+
+    def _node(self, kind: str, *children: Any) -> Any:
+        node = self._libsbml.ASTNode(getattr(self._libsbml, f"AST_{kind}"))
+        for child in children:
+            node.addChild(child)
+        return node

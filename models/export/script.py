@@ -1,0 +1,117 @@
+"""A short Python program that solves a scenario with SciPy alone.
+
+Of a model's text, only its checked ids and its numbers become code. Its title is a literal.
+"""
+
+import keyword
+
+from ..expressions import FUNCTIONS, TIME, UNARY, Tree, fold_tree
+from ..language import _
+from ..model import Model
+from ..scenario import Scenario, as_scenario
+from ..units import time_unit_name
+from .outline import Outline
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "**": _POWER}
+_POINTS = 201
+# All that the program's `slopes` reads besides the model's names.
+_OUR_NAMES = {*FUNCTIONS, *keyword.kwlist, "since", "state", "flow"}
+
+_PROGRAM = """\
+# {about}
+import numpy as np
+from numpy import cos, exp, log, sin, sqrt
+from scipy.integrate import solve_ivp
+
+TITLE = {title!r}
+NAMES = {names!r}
+START = {start!r}
+TIMES = {times}
+CORNERS = {corners!r}
+
+
+def slopes(t, state, since):
+{body}
+
+
+def solve():
+    state, rows = START, []
+    for since, until in zip([0.0, *CORNERS], [*CORNERS, TIMES[-1]]):
+        run = solve_ivp(slopes, (since, until), state, "LSODA", dense_output=True, args=(since,),
+                        rtol=1e-10, atol={tolerance!r}{longest})
+        if not run.success:
+            raise RuntimeError(run.message)
+        rows += [run.sol(t) for t in TIMES[len(rows):] if t <= until]
+        state = run.y[:, -1]
+    return np.array(rows)
+
+
+if __name__ == "__main__":
+    print("time", *NAMES, sep=",")
+    for t, row in zip(TIMES, solve()):
+        print(t, *row, sep=",")
+"""
+
+
+def to_script(scenario: Scenario | Model | str) -> str:
+    """Run, it prints each compartment over time as CSV."""
+    scenario = as_scenario(scenario)
+    model, times = scenario.model, scenario.times
+    about = _(
+        "From EpiDial. Run it to print the curves as CSV. Time is in {unit}.",
+        unit=time_unit_name(model.time_unit),
+    )
+    even = f"np.linspace(0, {scenario.horizon!r}, {_POINTS})"
+    return _PROGRAM.format(
+        about=about,
+        title=model.title,
+        names=model.compartments,
+        start=scenario.initial_state.tolist(),
+        times=even if times is None else times.tolist(),
+        corners=scenario.schedule.corners,
+        body="\n".join(f"    {line}" for line in _slopes(scenario)),
+        tolerance=float(f"{1e-30 * (scenario.initial_state.sum() or 1):.1g}"),
+        longest=f", max_step={scenario.schedule.longest_step!r}" if model.depends_on_time else "",
+    )
+
+
+def _slopes(scenario: Scenario) -> list[str]:
+    model, outline = scenario.model, Outline.of(scenario)
+    names = _python_names([*model.compartments, *outline.constants, *outline.formulas])
+    lines = [f"[{', '.join(names[name] for name in model.compartments)}] = state"]
+    lines += [f"{names[name]} = {value!r}" for name, value in outline.constants.items()]
+    for name, pieces in outline.formulas.items():
+        for time, tree in sorted(pieces.items()):
+            assignment = f"{names[name]} = {_python(tree, names)}"
+            lines += [f"if since >= {time!r}:", f"    {assignment}"] if time else [assignment]
+    flows = [*enumerate(model.definition.flows)]
+    lines.append("flow = [")
+    for index, flow in flows:
+        ends = f"{flow.source or ''} -> {flow.target or ''}".strip()
+        lines.append(f"    {_python(model.structure.rates[index].tree, names)},  # {index}: {ends}")
+    lines += ["]", "return ["]
+    for name in model.compartments:
+        gains = " + ".join(f"flow[{index}]" for index, flow in flows if flow.target == name)
+        losses = "".join(f" - flow[{index}]" for index, flow in flows if flow.source == name)
+        lines.append(f"    {gains or 0}{losses},  # {name}")
+    return [*lines, "]"]
+
+
+def _python_names(ids: list[str]) -> dict[str, str]:
+    return {TIME: TIME} | {name: f"_{name}" if name in _OUR_NAMES else name for name in ids}
+
+
+def _python(tree: Tree, names: dict[str, str]) -> str:
+    def operation(symbol: str, a: tuple[str, int], b: tuple[str, int]) -> tuple[str, int]:
+        if symbol in FUNCTIONS:
+            return f"{symbol}({a[0] if symbol in UNARY else f'{a[0]}, {b[0]}'})", _ATOM
+        own = _BINDING[symbol]
+        left = a[0] if a[1] >= own + (symbol == "**") else f"({a[0]})"
+        right = b[0] if b[1] > own else f"({b[0]})"
+        return f"{left} {symbol} {right}", own
+
+    def number(value: float) -> tuple[str, int]:
+        return repr(float(value)), _SUM if value < 0 else _ATOM
+
+    return fold_tree(tree, number, lambda name: (names[name], _ATOM), operation)[0]

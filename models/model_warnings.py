@@ -1,0 +1,58 @@
+"""What is allowed in a model file, but is probably not what its author meant."""
+
+from collections.abc import Iterator
+
+from .errors import MOST_PROBLEMS, ModelProblem
+from .language import _, cached_by_language
+from .model import Model
+from .probes import draining_flows
+
+# The columns that tables and fits have beside the compartments.
+_COLUMNS = ("time", "infections", "infectious", "r_effective")
+
+
+@cached_by_language(32)
+def model_warnings(model: Model) -> tuple[ModelProblem, ...]:
+    found = [*_about_flows(model), *_about_names(model)][:MOST_PROBLEMS]
+    return tuple(ModelProblem(place, message, is_error=False) for place, message in found)
+
+
+def _about_flows(model: Model) -> Iterator[tuple[str, str]]:
+    structure, flows = model.structure, model.definition.flows
+    for index in draining_flows(model):
+        message = _(
+            "The flow {flow} goes on when {name} is empty, so it can take {name} below 0. "
+            "Multiply its rate by {name}.",
+            flow=model.flow_name(index),
+            name=flows[index].source,
+        )
+        yield f"flows.{index}.rate", message
+    for index, flow in enumerate(flows):
+        infects = flow.source in structure.uninfected and flow.target in structure.infected
+        if infects and not flow.infection:
+            message = _(
+                "The flow {flow} infects people, but R0 and the totals do not count it. Mark it "
+                "with `infection = true`. If it is a relapse, give {name} the role `infected`.",
+                flow=model.flow_name(index),
+                name=flow.source,
+            )
+            yield f"flows.{index}", message
+
+
+def _about_names(model: Model) -> Iterator[tuple[str, str]]:
+    structure, definition = model.structure, model.definition
+    starts = [structure.defaults[name] for name in model.compartments]
+    used = structure.names_behind([*structure.rates, *starts])
+    for table in ("parameters", "terms"):
+        for name in getattr(definition, table):
+            if name not in used:
+                message = _("{name} changes nothing. Use it in a rate, or remove it.", name=name)
+                yield f"{table}.{name}", message
+    ends = {end for flow in definition.flows for end in (flow.source, flow.target)}
+    for name in model.compartments:
+        if name not in ends:
+            message = _("Nobody enters or leaves {name}. Add a flow, or remove it.", name=name)
+            yield f"compartments.{name}", message
+        if name in _COLUMNS:
+            message = _("Tables have a column {name} of their own. Choose another id.", name=name)
+            yield f"compartments.{name}", message

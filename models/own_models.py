@@ -1,0 +1,111 @@
+"""Models that people bring: a bounded cache of them, all their checks, and an operator's folder."""
+
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass
+from pathlib import Path
+
+from .catalog import bundled_models, set_added_models
+from .equations import Equations
+from .errors import InputError, ModelError, ModelProblem
+from .language import _
+from .missing_r0 import r0_missing
+from .model import Model, parse_model
+from .model_text import MAX_MODEL_LENGTH, decode_model_file, with_lines
+from .model_warnings import model_warnings
+from .scenario import Scenario, as_scenario
+from .simulation import simulate
+
+MOST_PREPARED = 32
+
+_prepared: OrderedDict[str, Model] = OrderedDict()
+_lock = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Checked:
+    """`model` is `None` if any of the problems is an error."""
+
+    model: Model | None
+    problems: list[ModelProblem]
+
+
+def prepare_model(text: str) -> Model:
+    """`parse_model`, remembering the most recent, so that a drag derives nothing twice."""
+    with _lock:
+        if text in _prepared:
+            _prepared.move_to_end(text)
+            return _prepared[text]
+    model = parse_model(text)
+    with _lock:
+        _prepared[text] = model
+        while len(_prepared) > MOST_PREPARED:
+            _text, oldest = _prepared.popitem(last=False)
+            # Other caches may hold it for longer. It derives its tapes again if it must.
+            oldest.tapes = Equations(oldest.structure)
+    return model
+
+
+def check_model(text: str) -> Checked:
+    """Every error and warning, each at its line. The model is also run at its defaults."""
+    try:
+        model = prepare_model(text)
+    except ModelError as error:
+        return Checked(None, error.problems)
+    problems = with_lines([*_trial(model), *model_warnings(model)], model.text)
+    return Checked(None if any(each.is_error for each in problems) else model, problems)
+
+
+def _trial(model: Model) -> list[ModelProblem]:
+    for name in model.presets:
+        try:
+            Scenario.from_preset(model, name)
+        except InputError as error:
+            return [ModelProblem(f"presets.{name}", error.message)]
+    try:
+        missing = r0_missing(simulate(as_scenario(model)).scenario)
+    except InputError as error:
+        return [ModelProblem(_place_in_file(error.field), error.message)]
+    if missing is None or model.depends_on_time:
+        return []
+    return [ModelProblem(None, f"{missing.title}: {missing.message}", is_error=False)]
+
+
+def _place_in_file(field: str | None) -> str | None:
+    if field and field.startswith("initial."):
+        return f"compartments.{field.removeprefix('initial.')}.initial"
+    return field and field.removeprefix("definition.")
+
+
+def read_model_file(path: Path) -> str:
+    try:
+        with path.open("rb") as file:
+            # Enough to tell that it is too long.
+            return decode_model_file(file.read(4 * MAX_MODEL_LENGTH + 8))
+    except OSError as error:
+        message = _("Cannot use {path}: {reason}.", path=path, reason=error.strerror)
+        raise ModelError(None, message) from None
+
+
+def use_model_folder(folder: Path | None) -> None:
+    """List each TOML file in a folder after the bundled models. Call it once, at start-up."""
+    added: dict[str, Model] = {}
+    # An editor's lock files and macOS's companions start with a dot.
+    for path in sorted(folder.glob("[!.]*.[tT][oO][mM][lL]")) if folder else ():
+        try:
+            model = _checked_file(path)
+            if model.id in added or model.id in bundled_models():
+                raise ModelError(
+                    "id", _("Another model has the id {name}. Change it.", name=model.id)
+                )
+        except ModelError as error:
+            raise ModelError(error.field, f"{path}: {error.message}") from None
+        added[model.id] = model
+    set_added_models(dict(sorted(added.items(), key=lambda item: item[1].definition.order)))
+
+
+def _checked_file(path: Path) -> Model:
+    checked = check_model(read_model_file(path))
+    if checked.model is None:
+        raise ModelError.of(checked.problems)
+    return checked.model
