@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test kernel lint bench format lock tools translations rehearse audit
+.PHONY: run test kernel lint bench format lock tools translations rehearse audit fuzz
 
 run: .venv/requirements.installed  ## Open the dashboard
 	$(BIN)/python app.py --open
@@ -37,6 +37,10 @@ rehearse: .venv/requirements-dev.installed  ## Follow the Dockerfile in a clean 
 
 audit: .venv/requirements-dev.installed  ## Look up known flaws in the pinned packages
 	$(BIN)/uv tool run pip-audit --strict --no-deps --disable-pip -r requirements.txt
+
+fuzz: .venv/requirements-dev.installed  ## Fuzz the model parsers for five minutes
+	$(PIP) atheris
+	$(BIN)/python -m tests.fuzz -max_total_time=300 -timeout=60
 
 LOCK := $(BIN)/uv pip compile pyproject.toml -q --universal --python-version 3.11 --no-header --no-annotate
 

@@ -18,6 +18,7 @@ NAMES = (
     "startup",
     "drag",
     "phone",
+    "own_models",
     "load",
     "visit",
     "memory",

@@ -101,7 +101,9 @@ def _mark_lever(drawing: Drawing, shown: State) -> None:
 
 
 def _draw_models(drawing: Drawing, link: Link, shown: Model) -> None:
-    options = _model_options(str(link.only({"view", "lang", *COUNT_OPTIONS})))
+    options = _model_options(
+        str(link.only({"view", "lang", *COUNT_OPTIONS})), *models.list_models()
+    )
     if shown not in options:
         # It is always the chosen one, so its link is never followed.
         options = {shown: (TEXT, _("Yours: {title}", title=shown.title)), **options}
@@ -114,11 +116,10 @@ def _draw_models(drawing: Drawing, link: Link, shown: Model) -> None:
 
 
 @cached_by_language(32)
-def _model_options(kept: str) -> dict[Model, tuple[str, str]]:
+def _model_options(kept: str, *offered: Model) -> dict[Model, tuple[str, str]]:
     """Each model's link and title."""
     return {
-        each: (str(Link.parse(kept).changed({"model": each.id})), each.title)
-        for each in models.list_models()
+        each: (str(Link.parse(kept).changed({"model": each.id})), each.title) for each in offered
     }
 
 

@@ -44,7 +44,8 @@ def spread_sentence(result: Result) -> str:
         return _("Cases never end, so each infects others without limit: the disease spreads.")
     if abs(r0 - 1) <= MARGIN:
         return _("Each case infects exactly one other: the disease neither grows nor fades.")
-    if r0 > 1 and (whole_round := models.host_to_host(result.scenario)):
+    has_vector = not result.scenario.model.is_person.all()
+    if r0 > 1 and has_vector and (whole_round := models.host_to_host(result.scenario)):
         return _(
             "By way of the vector, each case leads to about {others} others: the disease spreads.",
             others=format_r0(whole_round, 2),

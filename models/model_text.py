@@ -68,7 +68,7 @@ def _syntax_problem(text: str, error: str) -> ModelProblem:
     else:
         way_out = _(
             'Text and formulas go in quotes, as in "gamma * I". Numbers are written like 0.5, '
-            "and true and false in small letters. Close each { } on its own line."
+            "and true and false in small letters. Close a brace on the line that opens it."
         )
     message = _("This is not valid TOML: {reason}.", reason=reason[:200])
     return ModelProblem(None, f"{message} {way_out}", line=number)

@@ -57,6 +57,8 @@ def check_model(text: str) -> Checked:
 
 
 def _trial(model: Model) -> list[ModelProblem]:
+    if not model.parameters:
+        return [ModelProblem("parameters", _("There is nothing to adjust. Add a parameter."))]
     for name in model.presets:
         try:
             Scenario.from_preset(model, name)

@@ -20,7 +20,7 @@ def sensitivity(scenario: Scenario | Model | str) -> dict[str, float | None]:
     """
     scenario = as_scenario(scenario)
     model, r0 = scenario.model, reproduction_number(scenario)
-    if not r0 or math.isinf(r0):
+    if not r0 or math.isinf(r0) or not model.parameters:
         return dict.fromkeys(model.parameters)
     count = len(model.parameters)
     inputs = np.tile(scenario.inputs.astype(complex), (count, 1))

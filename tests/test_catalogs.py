@@ -12,7 +12,7 @@ THAI = re.compile("[ก-๛]")
 # Symbols and citations: the only entries that are the same in Thai.
 AS_IN_ENGLISH = re.compile(r"[A-Za-z][a-z0-9*₀-₉]?|[A-Z][a-z]+, [A-Z]\. .*")
 # A glossary term, and the start of an entry that rightly does without its Thai.
-OTHER_SENSES = {("infectious", "How infectious")}
+OTHER_SENSES = {("infectious", "How infectious"), ("death", "Death of mosquitoes")}
 
 
 @pytest.fixture(scope="module")

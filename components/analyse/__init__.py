@@ -12,6 +12,8 @@ from ..view import Drawing, State, View
 from ..widgets import aria, scrolls_to
 from . import bifurcation, derivation, equations, equilibria, scheme, sensitivity, surface
 
+_OF_STEADY_MODELS = ("equilibria", "bifurcation", "sensitivity", "two-levers")
+
 
 def _layout() -> html.Div:
     portraits = html.Div([phase.card(), space.card()], className="charts")
@@ -58,21 +60,14 @@ def _draw(state: State) -> Drawing:
     phase.draw(drawing, state, result, [])
     space.draw(drawing, state, result, [])
     # The derivation says why a model that depends on time has none of these.
-    is_steady = not model.depends_on_time
-    parts = {
-        "equilibria": (is_steady, lambda: equilibria.draw(drawing, state, analysis, said)),
-        "bifurcation": (is_steady and model.parameters, lambda: bifurcation.draw(drawing, state)),
-        "sensitivity": (
-            is_steady and model.parameters,
-            lambda: sensitivity.draw(drawing, state, analysis, said),
-        ),
-        "two-levers": (is_steady and model.parameters, lambda: surface.draw(drawing, state)),
-    }
-    for name, (is_shown, draw) in parts.items():
-        drawing.set(name, hidden=not is_shown)
-        drawing.set(f"to-{name}", hidden=not is_shown)
-        if is_shown:
-            draw()
+    for name in _OF_STEADY_MODELS:
+        drawing.set(name, hidden=model.depends_on_time)
+        drawing.set(f"to-{name}", hidden=model.depends_on_time)
+    if not model.depends_on_time:
+        equilibria.draw(drawing, state, analysis, said)
+        bifurcation.draw(drawing, state)
+        sensitivity.draw(drawing, state, analysis, said)
+        surface.draw(drawing, state)
     scheme.draw(drawing, state, result)
     return drawing
 

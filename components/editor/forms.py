@@ -1,5 +1,6 @@
 """A model file as forms. It need not be valid: each problem is shown under its row."""
 
+import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -88,6 +89,8 @@ class _Row:
 
     def text(self, key: str, default: str = "") -> str:
         value = self.entry.get(key, default)
+        if isinstance(value, float) and math.isfinite(value):
+            return models.exact_number(value)
         return value if isinstance(value, str) else str(value)[:500]
 
     def box(self, key: str, label: str, width: int, **props: Any) -> Any:
@@ -169,7 +172,7 @@ def _parameter(row: _Row) -> list[Any]:
         row.box("symbol", _("Symbol"), 56),
         row.formula("default", _("Default"), 90, "0.1"),
         row.choice("unit", _("Kind"), 112, units, SHARE if row.entry.get("share") is True else ""),
-        row.box("max", _("Slider to"), 80),
+        row.box("max", _("Slider to"), 96),
         row.switch("campaign", _("Campaign")),
     ]
 
@@ -198,7 +201,7 @@ def _sections() -> dict[str, tuple[str, str, str, Callable[[_Row], list[Any]]]]:
     return {
         "compartments": (
             _("Compartments"),
-            _("Mark mosquitoes and other carriers as vectors, so that totals count people alone."),
+            _("Mark mosquitoes and the like as vectors, so that totals count people alone."),
             _("Add a compartment"),
             _compartment,
         ),

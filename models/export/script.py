@@ -39,7 +39,7 @@ def solve():
     state, rows = START, []
     for since, until in zip([0.0, *CORNERS], [*CORNERS, TIMES[-1]]):
         run = solve_ivp(slopes, (since, until), state, "LSODA", dense_output=True, args=(since,),
-                        rtol=1e-10, atol={tolerance!r}{longest})
+                        rtol=1e-10, atol=1e-100{longest})
         if not run.success:
             raise RuntimeError(run.message)
         rows += [run.sol(t) for t in TIMES[len(rows):] if t <= until]
@@ -71,7 +71,6 @@ def to_script(scenario: Scenario | Model | str) -> str:
         times=even if times is None else times.tolist(),
         corners=scenario.schedule.corners,
         body="\n".join(f"    {line}" for line in _slopes(scenario)),
-        tolerance=float(f"{1e-30 * (scenario.initial_state.sum() or 1):.1g}"),
         longest=f", max_step={scenario.schedule.longest_step!r}" if model.depends_on_time else "",
     )
 

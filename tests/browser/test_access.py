@@ -12,6 +12,7 @@ ZOOMED = {"viewport": {"width": 683, "height": 384}, "device_scale_factor": 2}
 PLAN = "model=sir&c1.on=c&c1.to=0.7&c1.start=20&s1.beta=0.2&goal.kind=peak&price.c.fixed=1"
 PLACES = [
     *(f"{PLAN}&range.beta.high=0.4&papers.paper=hbv-svir&view={view}" for view in VIEWS),
+    "view=model&editor.mode=text&edit.start=template+sis&edit.flows.0.rate=βSI",
     "play.show=on&compare.parameter=Delta&psi=nonsense",
     "view=learn&learn.lesson=threshold",
     "view=learn&learn.lesson=threshold&learn.guess=2&learn.answer=0.34",

@@ -146,7 +146,7 @@ def test_the_step_budget_is_reported(monkeypatch):
     ("model", "values", "words"),
     [
         ("hbv-seir", {"psi": 1e308}, "overflows"),
-        ("hbv-svir", {"b": 1e300, "horizon": 1e300}, "too large"),
+        ("hbv-svir", {"b": 1e300, "horizon": 1e300}, "overflows"),
         ("hbv-education", {"initial.Ae": 1.7e308, "initial.Ce": 1.7e308}, "overflows"),
     ],
 )

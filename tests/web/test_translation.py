@@ -105,6 +105,8 @@ def test_no_visible_word_escapes_translation(link, extractable):
         page = [shell(), layouts, reply["parts"], reply["figures"]]
     texts = set(visible_strings(page)) - {"EpiDial"}
     assert len(texts) > 40
+    # The editor lists ids, which are the same in every language.
+    texts -= {*Link.parse(link).model().symbols} if "view=model" in link else set()
     for text in texts:
         unmarked = re.sub(r"<[^>]*>|EpiDial|^\?.*", " ", text)
         while (shorter := re.sub(r"⟦[^⟦⟧]*⟧", "", unmarked)) != unmarked:
