@@ -40,7 +40,7 @@ audit: .venv/requirements-dev.installed  ## Look up known flaws in the pinned pa
 
 fuzz: .venv/requirements-dev.installed  ## Fuzz the model parsers for five minutes
 	$(PIP) atheris
-	$(BIN)/python -m tests.fuzz -max_total_time=300 -timeout=60
+	$(BIN)/python -m tests.fuzz -max_total_time=300 -timeout=60 -len_control=0 -max_len=2000
 
 LOCK := $(BIN)/uv pip compile pyproject.toml -q --universal --python-version 3.11 --no-header --no-annotate
 

@@ -82,13 +82,14 @@ def main():
                 atheris.instrument_func(function)
 
     def target(data):
-        kind, text = data[0] % 4 if data else 0, data[1:].decode("utf-8", "replace")
-        if kind == 0:
+        kind, text = data[0] if data else 0, data[1:].decode("utf-8", "replace")
+        # The page takes a thousand times as long as a parser, so it gets few of the inputs.
+        if kind < 100:
             try_expression(text)
-        elif kind == 1:
-            try_model(text)
-        elif kind == 2:
-            try_model(models.list_templates()[0].text.replace("gamma * I", text))
+        elif kind < 200:
+            try_model(text, in_page=False)
+        elif kind < 255:
+            try_model(models.list_templates()[0].text.replace("gamma * I", text), in_page=False)
         else:
             try_model(damaged(random.Random(data)))
 

@@ -1,9 +1,13 @@
 """A scenario as plain formulas, which is what each export writes in its own way."""
 
+import math
 from dataclasses import dataclass
 
+from ..errors import SolverError
 from ..expressions import Tree
+from ..language import _
 from ..scenario import Scenario
+from ..simulation import simulate
 
 
 @dataclass(frozen=True)
@@ -30,3 +34,18 @@ class Outline:
     def corners(self) -> list[float]:
         """The times at which a campaign changes course, also beyond the horizon."""
         return sorted({time for pieces in self.formulas.values() for time in pieces if time})
+
+
+def trough_warning(scenario: Scenario, deepest: float) -> str:
+    """A sentence, if a wave returns from fewer than the other solver can follow."""
+    try:
+        trough = simulate(scenario).trough
+    except SolverError:
+        return ""
+    if trough is None or trough.log10_infected > math.log10(deepest):
+        return ""
+    return _(
+        "The infected fall to about {size} and return. Other solvers lose so small a number, and "
+        "their later waves will be wrong.",
+        size=f"1e{round(trough.log10_infected)}",
+    )

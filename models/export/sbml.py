@@ -9,10 +9,11 @@ from ..model import Model
 from ..scenario import Scenario, as_scenario
 from ..time_limit import check_time
 from ..units import time_unit_name
-from .outline import Outline
+from .outline import Outline, trough_warning
 
 # A model file does not give every number's unit, so none is claimed.
 _UNIT = "dimensionless"
+_USUAL_TOLERANCE = 1e-9
 _PLACE, _LAST_CORNER = "_population", "_last_corner"
 _NODE_TYPES = {
     "+": "PLUS",
@@ -61,7 +62,15 @@ class _Writer:
             unit=time_unit_name(model.time_unit),
             horizon=self._scenario.horizon,
         )
-        said = filter(None, (model.description, model.citation, span))
+        said = filter(
+            None,
+            (
+                model.description,
+                model.citation,
+                span,
+                trough_warning(self._scenario, _USUAL_TOLERANCE),
+            ),
+        )
         body = "".join(f"<p>{escape(each, quote=False)}</p>" for each in said)
         sbml.setNotes(f'<body xmlns="http://www.w3.org/1999/xhtml">{body}</body>')
 

@@ -9,12 +9,14 @@ from ..expressions import FUNCTIONS, TIME, UNARY, Tree, fold_tree
 from ..language import _
 from ..model import Model
 from ..scenario import Scenario, as_scenario
+from ..solver import scaled_compartments
 from ..units import time_unit_name
-from .outline import Outline
+from .outline import Outline, trough_warning
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "**": _POWER}
 _POINTS = 201
+_DEEPEST = 1e-100
 # All that the program's `slopes` reads besides the model's names.
 _OUR_NAMES = {*FUNCTIONS, *keyword.kwlist, "since", "state", "flow"}
 
@@ -29,6 +31,7 @@ NAMES = {names!r}
 START = {start!r}
 TIMES = {times}
 CORNERS = {corners!r}
+TOLERANCES = {tolerances!r}
 
 
 def slopes(t, state, since):
@@ -39,7 +42,7 @@ def solve():
     state, rows = START, []
     for since, until in zip([0.0, *CORNERS], [*CORNERS, TIMES[-1]]):
         run = solve_ivp(slopes, (since, until), state, "LSODA", dense_output=True, args=(since,),
-                        rtol=1e-10, atol=1e-100{longest})
+                        rtol=1e-10, atol=TOLERANCES{longest})
         if not run.success:
             raise RuntimeError(run.message)
         rows += [run.sol(t) for t in TIMES[len(rows):] if t <= until]
@@ -64,15 +67,22 @@ def to_script(scenario: Scenario | Model | str) -> str:
     )
     even = f"np.linspace(0, {scenario.horizon!r}, {_POINTS})"
     return _PROGRAM.format(
-        about=about,
+        about=f"{about} {trough_warning(scenario, 1e10 * _DEEPEST)}".strip(),
         title=model.title,
         names=model.compartments,
         start=scenario.initial_state.tolist(),
         times=even if times is None else times.tolist(),
         corners=scenario.schedule.corners,
         body="\n".join(f"    {line}" for line in _slopes(scenario)),
+        tolerances=_tolerances(scenario),
         longest=f", max_step={scenario.schedule.longest_step!r}" if model.depends_on_time else "",
     )
+
+
+def _tolerances(scenario: Scenario) -> list[float]:
+    """Next to nothing for the infected, since a wave can return from a deep trough."""
+    usual = float(f"{1e-14 * (scenario.initial_state.sum() or 1):.1g}")
+    return [_DEEPEST if is_scaled else usual for is_scaled in scaled_compartments(scenario)]
 
 
 def _slopes(scenario: Scenario) -> list[str]:

@@ -77,3 +77,9 @@ def test_the_script_runs_alone_and_prints_a_table(tmp_path):
     table = np.loadtxt(rows, delimiter=",")
     assert header == "time,S,I"
     assert_agrees(Scenario(AWKWARD, times=table[:, 0]), table[:, 1:])
+
+
+@pytest.mark.parametrize("export", [models.to_sbml, models.to_script])
+def test_an_export_warns_of_a_trough_that_others_lose(export):
+    assert "later waves will be wrong" in export(Scenario("hbv-seir", horizon=36500))
+    assert "wrong" not in export("hbv-seir")
