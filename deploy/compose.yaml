@@ -18,7 +18,9 @@ services:
     <<: *locked-down
     build: ..
     tmpfs: ["/tmp:size=128m,mode=1777"]
+    volumes: ["./models:/models:ro"]
     environment:
+      EPIDIAL_MODEL_FOLDER: /models
       EPIDIAL_REDIS_URL: &redis redis://redis:6379/0
       EPIDIAL_PREFIX: ${EPIDIAL_PREFIX:-}
       EPIDIAL_FRAME_ANCESTORS: ${EPIDIAL_FRAME_ANCESTORS:-}
@@ -38,7 +40,9 @@ services:
     # The image's check is for a web server.
     healthcheck: { test: [CMD, "true"] }
     tmpfs: ["/tmp:size=128m,mode=1777"]
+    volumes: ["./models:/models:ro"]
     environment:
+      EPIDIAL_MODEL_FOLDER: /models
       EPIDIAL_REDIS_URL: *redis
     # On a busy machine, sliders come first.
     cpu_shares: 256

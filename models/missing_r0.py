@@ -7,6 +7,7 @@ import numpy as np
 from .conditions import has_negative_rates, has_transmission, is_smooth, linear_rates, seeding_rates
 from .language import _
 from .measures import disease_free_state, reproduction_number
+from .model import Model
 from .note import Note
 from .scenario import Scenario
 
@@ -15,7 +16,9 @@ def r0_missing(scenario: Scenario) -> Note | None:
     r0 = reproduction_number(scenario)
     if r0 is None:
         settled = disease_free_state(scenario)
-        return _without_rest(scenario) if settled is None else _at_rest(scenario, settled)
+        return _by_its_form(scenario.model) or (
+            _without_rest(scenario) if settled is None else _at_rest(scenario, settled)
+        )
     if math.isinf(r0):
         return Note(
             "infinite_r0",
@@ -28,8 +31,7 @@ def r0_missing(scenario: Scenario) -> Note | None:
     return None
 
 
-def _without_rest(scenario: Scenario) -> Note:
-    model = scenario.model
+def _by_its_form(model: Model) -> Note | None:
     if model.depends_on_time:
         return Note(
             "depends_on_time",
@@ -40,6 +42,20 @@ def _without_rest(scenario: Scenario) -> Note:
                 "case would infect if all stayed as it is at that moment."
             ),
         )
+    if not has_transmission(model):
+        return Note(
+            "no_transmission",
+            _("There is no R0: cases cause no infections"),
+            _(
+                "No infection's rate rests on an infected compartment. Put one in it, as in "
+                "beta * S * I."
+            ),
+        )
+    return None
+
+
+def _without_rest(scenario: Scenario) -> Note:
+    model = scenario.model
     if (seeding := np.flatnonzero(seeding_rates(model, scenario.inputs[None])[0])).size:
         return Note(
             "cases_without_cases",
@@ -65,15 +81,6 @@ def _without_rest(scenario: Scenario) -> Note:
 def _at_rest(scenario: Scenario, settled: dict[str, float]) -> Note:
     model, inputs, states = scenario.model, scenario.inputs[None], np.array([[*settled.values()]])
     infections, transfers, _exits = linear_rates(model, inputs, states)
-    if not has_transmission(model):
-        return Note(
-            "no_transmission",
-            _("There is no R0: cases cause no infections"),
-            _(
-                "No infection's rate rests on an infected compartment. Put one in it, as in "
-                "beta * S * I."
-            ),
-        )
     if not states.any():
         return Note(
             "empty_population",

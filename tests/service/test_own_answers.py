@@ -179,7 +179,7 @@ def test_cases_that_are_imported_after_a_deep_trough():
         ({"old": FORCE, "new": SEASONAL}, "depends_on_time"),
         ({"old": FORCE, "new": f"{FORCE} + 1e-4"}, "cases_without_cases"),
         ({"old": FORCE, "new": "beta * sqrt(I) / N"}, "not_smooth"),
-        ({"old": FORCE, "new": "beta * (N - S) / N * 0 ** S"}, "no_transmission"),
+        ({"old": FORCE, "new": "beta * (N - S) / N"}, "no_transmission"),
         ({"old": FORCE, "new": "(0.1 - beta) * I / N"}, "negative_rates"),
         ({"more": flow("0.2 * I", target="I")}, "cases_multiply"),
     ],
