@@ -112,7 +112,7 @@ class Analysis:
         return Note("search_incomplete", _("An equilibrium may be missing"), message)
 
     def _sensitivity_note(self) -> Note | None:
-        if None not in self.sensitivity.values():
+        if any(each is not None for each in self.sensitivity.values()):
             return None
         if self.r0 == 0:
             message = _("R0 is 0, so it has no sensitivity: a percentage of nothing means nothing.")

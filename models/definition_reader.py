@@ -32,7 +32,7 @@ _EXAMPLES = {
 def read_definition(text: str) -> Definition:
     tables = read_tables(text)
     # First, since a newer version explains any key that is not known.
-    if tables.get("version", MODEL_FILE_VERSION) != MODEL_FILE_VERSION:
+    if isinstance(tables.get("version"), int) and tables["version"] != MODEL_FILE_VERSION:
         message = _(
             "This model file has version {version}, and this EpiDial reads version {known}. "
             "Correct the version, or update EpiDial.",

@@ -61,6 +61,8 @@ def _syntax_problem(text: str, error: str) -> ModelProblem:
     line = lines[number - 1]
     if re.search("overwrite|twice|Duplicate", reason):
         way_out = _("Something is given twice. Keep one. Each flow starts with [[flows]].")
+    elif line.startswith("```"):
+        way_out = _("Remove this line: it was copied along with the model.")
     elif re.search("[“”‘’\xa0]", line):
         way_out = _("Retype the quotes and spaces: a word processor has changed them.")
     elif not line.partition("=")[0].partition("#")[0].isascii():

@@ -28,10 +28,14 @@ def sensitivity(scenario: Scenario | Model | str) -> dict[str, float | None]:
     inputs[np.arange(count), np.arange(count)] = values * (1 + _STEP * 1j)
     with np.errstate(all="ignore"):
         matrices = next_generation_matrices(model, inputs, disease_free_states(model, inputs))
-        if not np.isfinite(matrices).all():
-            return dict.fromkeys(model.parameters)
-        right, left = _leading_vector(matrices[0].real), _leading_vector(matrices[0].real.T)
+        rows = scenario.inputs[None]
+        plain = next_generation_matrices(model, rows, disease_free_states(model, rows))[0]
+        right, left = _leading_vector(plain), _leading_vector(plain.T)
         indices = left @ matrices.imag @ right / (left @ right) / _STEP / r0
+        # R0 jumps with some parameters, as with p in I ** p at 1.
+        indices[~np.isclose(matrices.real, plain, rtol=1e-5, atol=1e-12 * r0).all(axis=(1, 2))] = (
+            np.nan
+        )
     indices[np.abs(indices) < 1e-12] = 0
     return {
         name: index if math.isfinite(index) else None

@@ -45,7 +45,8 @@ def run(instructions: Addresses, registers: Floats) -> None:
             result = a - b
         elif operation == DIVIDE:
             # Nobody among nobody is no force of infection, so 0/0 is 0.
-            result = a / b if a != 0 else 0.0
+            # Numba would raise an error for a complex number over 0.
+            result = 0.0 if a == 0 else a / b if b != 0 else a.real * np.inf
         elif operation == WHERE:
             result = b if a.real >= 0 else registers[instructions[row, 4]]
         else:

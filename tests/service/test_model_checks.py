@@ -57,6 +57,8 @@ def changed(old, new):
         ('to = "S"', 'to = "s"', "Did you mean S?"),
         ("initial = 1,", "initial = 2000,", "0 or more"),
         ('id = "sis"', 'version = 2\nid = "sis"', "update EpiDial"),
+        ('id = "sis"', 'version = "1"\nid = "sis"', "must be a whole number"),
+        ('id = "sis"', '```toml\nid = "sis"', "Remove this line"),
     ],
 )
 def test_an_error_has_its_line_and_its_way_out(old, new, words):

@@ -12,7 +12,7 @@ from scipy.special import lambertw
 import models
 from models import Campaign, Scenario
 from tests.harness import ROOT
-from tests.own_models import dengue_text, sis, template
+from tests.own_models import SIS, dengue_text, sis, template
 
 RECOVERY, FORCE = '"gamma * I"', "(1 - c) * beta * I / N"
 SEASONAL = f"{FORCE} * (1 + 0.5 * cos(t / 10))"
@@ -122,6 +122,7 @@ def test_functions(force, by_hand, r0):
     other = solve_ivp(slope, (0, 400), [1], "DOP853", result.time, rtol=1e-11, atol=1e-11)
     assert result.series["I"] == pytest.approx(other.y[0], rel=1e-5)
     assert result.r0 == (r0 and pytest.approx(r0))
+    assert models.sensitivity(result.scenario)["beta"] == (pytest.approx(1) if r0 else None)
     between = (by_hand(70.001) - by_hand(69.999)) / 0.002
     jacobian = models.jacobian(result.scenario, {"S": 930, "I": 70})
     assert jacobian[1, 1] == pytest.approx(between * 930 - 0.1, rel=1e-6)
@@ -130,6 +131,12 @@ def test_functions(force, by_hand, r0):
 @pytest.mark.parametrize("force", ["beta * (1 - exp(-I / N))", "beta * min(I, 50) / N", FORCE])
 def test_the_effective_r_is_one_where_cases_level_off(force):
     assert models.simulate(sis(FORCE, force), horizon=2000).r_effective[-1] == pytest.approx(1)
+
+
+def test_a_parameter_with_which_r0_jumps_has_no_sensitivity():
+    text = SIS.replace("* I / N", "* I ** p / N").replace("c = {", "p = { default = 1 }\nc = {")
+    found = models.sensitivity(models.parse_model(text))
+    assert (found["p"], found["gamma"]) == (None, pytest.approx(-1))
 
 
 def test_a_model_that_depends_on_time():
