@@ -13,7 +13,7 @@ from werkzeug.exceptions import BadRequest
 import models
 from models import InputError, _, cached_by_language
 
-from .editor.edits import apply_edits
+from .editor.edits import apply_edits, draw_refusals
 from .learn import LEARN
 from .link import MODEL_KEYS, Link, language_named_in
 from .palette import PALETTES
@@ -66,11 +66,12 @@ def answer_request(data: object, seconds: float = math.inf) -> dict[str, Any]:
 
 def _reply(request: Request, seconds: float) -> dict[str, Any]:
     problems: list[InputError] = []
+    refused_edits: list[InputError] = []
     link, frame = Link({}), None
     try:
         link = Link.parse(request.link)
         with models.time_limit(seconds):
-            link = apply_edits(link)
+            link = apply_edits(link, refused_edits)
             frame = _attempt(link, request, problems)
     except InputError as problem:
         problems.append(problem)
@@ -79,6 +80,7 @@ def _reply(request: Request, seconds: float) -> dict[str, Any]:
     if view.uses_sidebar:
         draw_sidebar(drawing, link, state)
     draw_problems(drawing, link, state.link, problems)
+    draw_refusals(drawing, refused_edits)
     drawing.set("page", className="page" if view.uses_sidebar else "page wide")
     if not state.is_moving:
         drawing.set("views", children=_navigation(view))
@@ -125,7 +127,7 @@ def _name(model: models.Model) -> str:
 
 
 def read_state(link: Link, request: Request) -> State:
-    link = apply_edits(link)
+    link = apply_edits(link, [])
     values, refusals = link.read_numbers(is_option)
     if refusals:
         raise refusals[0]

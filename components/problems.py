@@ -55,11 +55,18 @@ def draw_problems(drawing: Drawing, link: Link, shown: Link, problems: list[Inpu
         if part and key in link and link[key] != shown.get(key):
             part["value"] = link[key]
     for problem in problems:
-        key = key_of(problem) or ""
-        if id_text(message_id(key)) in drawing.parts:
-            drawing.set(message_id(key), children=problem.message)
-            if id_text(field_id(key)) in drawing.parts:
-                drawing.set(field_id(key), error=True)
+        mark_field(drawing, problem)
+
+
+def mark_field(drawing: Drawing, problem: InputError) -> bool:
+    """Put a message at its field. Gives whether the drawing has a place for it."""
+    key = key_of(problem) or ""
+    if id_text(message_id(key)) not in drawing.parts:
+        return False
+    drawing.set(message_id(key), children=problem.message)
+    if id_text(field_id(key)) in drawing.parts:
+        drawing.set(field_id(key), error=True)
+    return True
 
 
 def _banner(link: Link, shown: Link, problems: list[InputError]) -> html.Div:

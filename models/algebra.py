@@ -138,8 +138,11 @@ def _next_generation(
 ) -> tuple[Symbolic, Symbolic]:
     """FV⁻¹ and its spectral radius; `None` for either if it has no short form."""
     try:
-        if transitions.is_lower:
-            inverse = transitions.lower_triangular_solve(sympy.eye(transitions.rows))
+        # In the order in which a case passes through them, whichever the file has.
+        order = [index for block in transitions.strongly_connected_components() for index in block]
+        if (ordered := transitions.extract(order, order)).is_lower:
+            back = sorted(range(len(order)), key=order.__getitem__)
+            inverse = ordered.lower_triangular_solve(sympy.eye(len(order))).extract(back, back)
         elif transitions.rows <= 3:
             inverse = transitions.adjugate() / transitions.det(method="berkowitz")
         else:

@@ -33,7 +33,11 @@ def reproduction_number(scenario: Scenario | Model | str) -> float | None:
 def host_to_host(scenario: Scenario) -> float | None:
     """R0 squared, if cases alternate between two kinds, as people and mosquitoes do."""
     state, r0 = _settled(scenario)
-    if not r0 or math.isinf(r0) or len(scenario.model.structure.entries) < 2:
+    structure = scenario.model.structure
+    if not r0 or math.isinf(r0) or len(structure.entries) < 2:
+        return None
+    # Stages of one case that are each marked as an infection alternate too.
+    if any(f.infection and f.source in structure.infected for f in structure.definition.flows):
         return None
     matrix = next_generation_matrices(scenario.model, scenario.inputs[None], np.array([state]))[0]
     # Just then is -R0 an eigenvalue too.

@@ -63,7 +63,8 @@ def _without_rest(scenario: Scenario) -> Note:
             _(
                 "R0 needs a population with no cases to stay so, but the flow {flow} goes on "
                 "while nobody is infected. For imported cases, set it to 0 to see R0. For a "
-                "relapse, give its source the role `infected`.",
+                "relapse, give its source the role `infected`. If it rests on something that "
+                "holds the disease, such as water, give that a role.",
                 flow=model.flow_name(int(seeding[0])),
             ),
         )
@@ -71,9 +72,8 @@ def _without_rest(scenario: Scenario) -> Note:
         "no_disease_free_state",
         _("There is no R0: the population never settles"),
         _(
-            "With births and no deaths to match them, the population grows without end, so "
-            "there is no disease-free state at which to take R0. Set a death rate above 0, "
-            "or births to 0."
+            "Births outrun deaths, so the population grows without end, and there is no "
+            "disease-free state at which to take R0. Raise the death rate, or lower births."
         ),
     )
 

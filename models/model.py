@@ -11,6 +11,7 @@ from .definition_reader import read_definition
 from .equations import Equations
 from .errors import InputError, ModelError, ModelProblem, choices, quote
 from .expressions import TIME
+from .greek import symbol_for
 from .kernel.jit import Floats
 from .language import _
 from .model_text import plain_text, with_lines
@@ -96,7 +97,7 @@ class Model:
             key.removeprefix("initial."): self.quantities[key].symbol for key in self.input_index
         }
         given = {name: symbol for name, symbol in self.definition.symbols.items() if symbol}
-        return {name: name for name in (*self.definition.terms, TIME)} | own | given
+        return {name: symbol_for(name) for name in (*self.definition.terms, TIME)} | own | given
 
     @cached_property
     def default_inputs(self) -> Floats:

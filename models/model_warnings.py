@@ -13,12 +13,12 @@ _COLUMNS = ("time", "infections", "infectious", "r_effective")
 
 @cached_by_language(32)
 def model_warnings(model: Model) -> tuple[ModelProblem, ...]:
-    found = [*_about_flows(model), *_about_names(model)][:MOST_PROBLEMS]
+    found = [*_about_drains(model), *_about_flags(model), *_about_names(model)][:MOST_PROBLEMS]
     return tuple(ModelProblem(place, message, is_error=False) for place, message in found)
 
 
-def _about_flows(model: Model) -> Iterator[tuple[str, str]]:
-    structure, flows = model.structure, model.definition.flows
+def _about_drains(model: Model) -> Iterator[tuple[str, str]]:
+    flows = model.definition.flows
     for index in draining_flows(model):
         message = _(
             "The flow {flow} goes on when {name} is empty, so it can take {name} below 0. "
@@ -27,7 +27,31 @@ def _about_flows(model: Model) -> Iterator[tuple[str, str]]:
             name=flows[index].source,
         )
         yield f"flows.{index}.rate", message
-    for index, flow in enumerate(flows):
+
+
+def _about_flags(model: Model) -> Iterator[tuple[str, str]]:
+    structure = model.structure
+    for index, flow in enumerate(model.definition.flows):
+        if (
+            flow.source
+            and flow.target
+            and len({*structure.people} & {flow.source, flow.target}) == 1
+        ):
+            message = _(
+                "The flow {flow} joins a vector to people, so the totals count the wrong ones. "
+                "Mark both compartments as vectors, or neither.",
+                flow=model.flow_name(index),
+            )
+            yield f"flows.{index}", message
+        if flow.infection and flow.source in structure.infected:
+            behind = structure.names_behind([structure.rates[index]]) & {*model.compartments}
+            if behind == {flow.source}:
+                message = _(
+                    "The flow {flow} moves those who are already infected, but is marked as an "
+                    "infection. R0 and the totals then count each case twice. Take the mark off.",
+                    flow=model.flow_name(index),
+                )
+                yield f"flows.{index}", message
         infects = flow.source in structure.uninfected and flow.target in structure.infected
         if infects and not flow.infection:
             message = _(
@@ -52,6 +76,12 @@ def _about_names(model: Model) -> Iterator[tuple[str, str]]:
     for name in model.compartments:
         if name not in ends:
             message = _("Nobody enters or leaves {name}. Add a flow, or remove it.", name=name)
+            yield f"compartments.{name}", message
+        elif name in structure.infected and all(flow.source != name for flow in definition.flows):
+            message = _(
+                "Nobody leaves {name}, so they stay infected for ever. Add a flow out of it.",
+                name=name,
+            )
             yield f"compartments.{name}", message
         if name in _COLUMNS:
             message = _("Tables have a column {name} of their own. Choose another id.", name=name)

@@ -52,7 +52,9 @@ def check_model(text: str) -> Checked:
         model = prepare_model(text)
     except ModelError as error:
         return Checked(None, error.problems)
-    problems = with_lines([*_trial(model), *model_warnings(model)], model.text)
+    # A warning often explains why there is no R0, so it comes before that.
+    found = sorted([*model_warnings(model), *_trial(model)], key=lambda each: not each.is_error)
+    problems = with_lines(found, model.text)
     return Checked(None if any(each.is_error for each in problems) else model, problems)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from .definition import Compartment, Parameter
 from .errors import InputError, quote
 from .expressions import evaluate_expression
+from .greek import symbol_for
 from .kernel.jit import Floats
 from .language import _
 from .number_text import exact_number, format_number, parse_number
@@ -145,7 +146,7 @@ def list_quantities(structure: Structure) -> dict[str, Quantity]:
     parameters = [
         Quantity(
             name,
-            each.symbol or name,
+            each.symbol or symbol_for(name),
             each.default,
             "share" if each.share else each.unit,
             "campaign" if each.campaign else each.group,
@@ -159,7 +160,7 @@ def list_quantities(structure: Structure) -> dict[str, Quantity]:
     initial = [
         Quantity(
             f"initial.{name}",
-            each.symbol or name,
+            each.symbol or symbol_for(name),
             each.initial,
             "population",
             "start",

@@ -39,7 +39,7 @@ class SchemeResult:
     @property
     def error(self) -> float:
         """The largest difference from the exact solution, in people."""
-        return float(np.abs(self.states - self.exact).max())
+        return float(np.abs(self.states - self.exact)[:, self.scenario.model.is_person].max())
 
     @property
     def table(self) -> "pd.DataFrame":

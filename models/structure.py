@@ -214,7 +214,9 @@ def _flow_problems(structure: Structure) -> Iterator[ModelProblem]:
     for index, flow in enumerate(flows):
         place = f"flows.{index}"
         if (flow.source or None) == (flow.target or None):
-            yield ModelProblem(place, _("A flow needs a `from`, a `to`, or two that differ."))
+            yield ModelProblem(
+                place, _("Choose where this flow starts or ends. Its two ends must differ.")
+            )
         for key, end in {"from": flow.source, "to": flow.target}.items():
             if end is not None:
                 yield from _unless_known(end, compartments, f"{place}.{key}")

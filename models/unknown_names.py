@@ -1,12 +1,14 @@
 """The way out for a name that an expression uses and its model does not define."""
 
+import difflib
 import unicodedata
 from collections.abc import Collection
 
 from .definition import Definition
-from .errors import choices, quote
+from .errors import quote
 from .expression_parser import missing_product
 from .expressions import FUNCTIONS, TIME
+from .greek import symbol_for
 from .language import _
 
 
@@ -18,7 +20,7 @@ def unknown_name(name: str, known: Collection[str], definition: Definition) -> s
             name=quote(name),
         )
     unknown = _("{name} is not known.", name=quote(name))
-    parts = _split(name, _spellings(name, known, definition))
+    parts = _split(unicodedata.normalize("NFKC", name), _spellings(known, definition))
     if len(parts) > 1:
         way_out = missing_product(" * ".join(parts))
     elif parts:
@@ -30,23 +32,27 @@ def unknown_name(name: str, known: Collection[str], definition: Definition) -> s
     elif name == "e":
         way_out = _("For e to the power x, write exp(x).")
     else:
-        way_out = f"{choices(name, known)} {_('Or add it as a parameter.')}"
+        # Stricter than for other choices, since sigma is more likely new than a slip for gamma.
+        by_lower_case = {each.lower(): each for each in known}
+        likely = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.72)
+        guess = [_("Did you mean {name}?", name=by_lower_case[each]) for each in likely]
+        listed = _("Add it as a parameter, or use one of: {names}.", names=", ".join(known))
+        way_out = " ".join([*guess, listed])
     return f"{unknown} {way_out}"
 
 
-def _spellings(name: str, known: Collection[str], definition: Definition) -> dict[str, str]:
+def _spellings(known: Collection[str], definition: Definition) -> dict[str, str]:
     """By each way in which a paper might write it, an id."""
-    spellings = {}
-    for letter in name:
-        described = unicodedata.name(unicodedata.normalize("NFKC", letter)[0], "")
-        if described.startswith("GREEK"):
-            word = described.split()[-1].replace("LAMDA", "LAMBDA")
-            spellings[letter] = word.title() if letter.isupper() else word.lower()
+    spellings = {symbol_for(key): key for key in known}
     for table in (definition.parameters, definition.compartments):
         spellings |= {each.symbol: key for key, each in table.items()}
     spellings |= {symbol: key for key, symbol in definition.symbols.items()}
     spellings |= {key: key for key in known}
-    return {spelling: key for spelling, key in spellings.items() if key in known}
+    return {
+        unicodedata.normalize("NFKC", spelling): key
+        for spelling, key in spellings.items()
+        if key in known
+    }
 
 
 def _split(name: str, spellings: dict[str, str]) -> list[str]:

@@ -29,5 +29,6 @@ def _report(file: Path, checked: Checked) -> bool:
     scenario = models.Scenario(checked.model)
     r0, missing = models.reproduction_number(scenario), models.r0_missing(scenario)
     answer = missing.title if missing else f"R0 = {models.format_r0(r0 or 0)}"
-    print(f"{file}: {_('The model works.')} {answer}")
+    verdict = _("It runs, with warnings.") if checked.problems else _("The model works.")
+    print(f"{file}: {verdict} {answer}")
     return True

@@ -146,7 +146,8 @@ def _waves(model: Model, equilibrium: Equilibrium) -> str:
     if equilibrium.period >= 548 and model.time_unit == "day":
         period += f" ({models.format_duration(equilibrium.period, model.time_unit)})"
     root = next(each for each in equilibrium.eigenvalues if each.imag)
-    if root.real < -abs(root.imag):
+    # To under a tenth in one period.
+    if root.real < -0.37 * abs(root.imag):
         return _(
             "Near this state there is an oscillation with a period of {period}, but it fades "
             "before one swing is over.",

@@ -42,7 +42,8 @@ def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
         for each in quantities
         if each.group == "disease"
         and scenario.values[each.key]
-        and not isinstance(each.default, str)
+        # One that follows others varies with them.
+        and not scenario.model.structure.defaults[each.key].names
         for key, text in _first_range(each, scenario).items()
     }
     adding = form_row(

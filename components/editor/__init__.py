@@ -53,6 +53,7 @@ def _draw(state: State) -> Drawing:
     modes = {"forms": _("Forms"), "text": _("Text")}
     mode = state.link.choice(MODE, modes)
     body = model_forms(drawing, text, checked.problems) if mode == "forms" else None
+    preview.draw(drawing, state, checked, by_line=body is None)
     if body is None:
         body = _text_editor(text, checked.problems, is_forced=mode == "forms")
     drawing.set("editor-body", children=body)
@@ -62,7 +63,6 @@ def _draw(state: State) -> Drawing:
     is_own = checked.model not in starters().values()
     keeper = DraftKeeper(packed=pack(text) if is_own else None, label=_("Reopen your last draft"))
     drawing.set("editor-draft", children=keeper)
-    preview.draw(drawing, state, checked)
     return drawing
 
 

@@ -12,7 +12,8 @@ from models import InputError, Model, _
 
 from ..link import MODEL_KEYS, Link
 from ..packed_model import DRAFT, model_keys, pack, unpack
-from ..problems import blaming
+from ..problems import mark_field, message_id
+from ..view import Drawing
 from .pruning import without_what_is_gone
 
 PREFIX = "edit."
@@ -39,7 +40,8 @@ def text_in(link: Link) -> str:
     return unpack(link[DRAFT], DRAFT) if DRAFT in link else link.model().text
 
 
-def apply_edits(link: Link) -> Link:
+def apply_edits(link: Link, refusals: list[InputError]) -> Link:
+    """An edit that is refused is added to `refusals`, and does not hold up the others."""
     # Removing a row renumbers those after it, so that comes last.
     keys = sorted((key for key in link if key.startswith(PREFIX)), key=lambda key: key == REMOVE)
     if not keys:
@@ -48,11 +50,19 @@ def apply_edits(link: Link) -> Link:
         raise InputError("too_many_edits", None, _("This is not a request from the page."))
     text = text_in(link)
     for key in keys:
-        with blaming(key):
+        try:
             text = _edited(text, key, link)
+        except InputError as error:
+            refusals.append(InputError(error.code, key, error.message))
     is_new = START in link or REOPEN in link
     rest = link.only({*MODEL_KEYS, "view", "lang", "editor.mode"}) if is_new else link
     return with_text(rest.changed(dict.fromkeys(keys)), text)
+
+
+def draw_refusals(drawing: Drawing, refusals: list[InputError]) -> None:
+    for refusal in refusals:
+        if not mark_field(drawing, refusal):
+            drawing.set(message_id(START), children=refusal.message)
 
 
 def with_text(link: Link, text: str) -> Link:

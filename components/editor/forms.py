@@ -150,7 +150,7 @@ def _compartment(row: _Row) -> list[Any]:
         row.box("id", _("Id"), 76),
         row.box("label", _("Name"), 170),
         row.formula("initial", _("Starting value"), 170, "0"),
-        row.choice("role", _("Role"), 190, roles),
+        row.choice("role", _("Role"), 215, roles),
         row.switch("vector", _("Vector")),
     ]
 

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 import models
-from models import Checked, _, ngettext
+from models import Checked, ModelProblem, Scenario, _, ngettext
 
 from ..analyse.equations import in_people
 from ..charts import chart_card
@@ -35,13 +35,13 @@ def column() -> html.Div:
     )
 
 
-def draw(drawing: Drawing, state: State, checked: Checked) -> None:
+def draw(drawing: Drawing, state: State, checked: Checked, *, by_line: bool) -> None:
     model = checked.model or state.scenario.model
     result = models.simulate(model)
     answer.draw(drawing, result, next(iter(model.levers), None))
     # It would move a slider, which this view does not follow.
     drawing.set("verdict-action", children=None)
-    drawing.set("editor-status", children=_status(checked))
+    drawing.set("editor-status", children=_status(checked, state.scenario, by_line=by_line))
     drawing.set("editor-results", className="" if checked.model else "stale")
     drawing.set("flow-diagram", children=diagram(model, state.palette))
     drawing.set("equations", children=in_people(model))
@@ -51,10 +51,21 @@ def draw(drawing: Drawing, state: State, checked: Checked) -> None:
     )
 
 
-def _status(checked: Checked) -> list[Any]:
+def _place(problem: ModelProblem) -> str:
+    """The problem after the name of its row, for the forms, which have no lines."""
+    table, name, *_rest = [*(problem.field or "").split("."), ""]
+    if table == "flows" and name.isdecimal():
+        name = _("Flow {number}", number=int(name) + 1)
+    return f"{name}: {problem.message}" if name else problem.message
+
+
+def _status(checked: Checked, shown: Scenario, *, by_line: bool) -> list[Any]:
     listed = html.Ul(
         [
-            html.Li(str(each), className="field-message" if each.is_error else "caution")
+            html.Li(
+                str(each) if by_line else _place(each),
+                className="field-message" if each.is_error else "caution",
+            )
             for each in checked.problems
         ]
     )
@@ -63,10 +74,13 @@ def _status(checked: Checked) -> list[Any]:
         said = ngettext("{n} error to mend.", "{n} errors to mend.", count, n=count)
         rest = _("Below is the last model that worked.")
         return [html.P([html.Strong(said), " ", rest], **ANNOUNCED), listed]
+    verdict = _("It runs, with warnings.") if checked.problems else _("The model works.")
+    differs = _("Below are its defaults. The other views use your slider values and campaigns.")
     ways_on = [
-        html.P(html.Strong(_("The model works.")), **ANNOUNCED),
+        html.P(html.Strong(verdict), **ANNOUNCED),
         html.Button(_("Explore it"), className="button primary", **sets({"view": None})),
         action(_("Analyse it"), {"view": "analyse"}),
         action(_("Plan a campaign"), {"view": "plan"}),
     ]
-    return [html.Div(ways_on, className="tools"), listed]
+    remark = html.P(differs, className="explanation") if shown.changed or shown.campaigns else None
+    return [html.Div(ways_on, className="tools"), listed, remark]

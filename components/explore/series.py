@@ -277,6 +277,8 @@ def _wave_warning(result: Result, palette: Palette, *, log: bool) -> dict[str, A
 
 
 def _size_name(model: Model) -> str:
+    if not model.is_person.all():
+        return _("Number")
     return _("People") if model.counts_people else _("Population units")
 
 

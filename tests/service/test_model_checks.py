@@ -16,7 +16,7 @@ import models
 from server.cli import main
 from tests import fuzz
 from tests.harness import ROOT
-from tests.own_models import SIS, dengue_text, mixing_groups, sis
+from tests.own_models import SIS, dengue_text, mixing_groups, sis, template
 
 RECOVERY = '"gamma * I"'
 
@@ -91,6 +91,25 @@ def test_a_warning_leaves_the_model_usable(text, field, words):
     assert (warning.field, warning.is_error) == (field, False)
     assert words in warning.message
     assert words in models.simulate(checked.model).notes[0].message
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        ("seir-vaccination", '"sigma * E"', '"sigma * E"\ninfection = true', "each case twice"),
+        ("host-vector", '"infectious", vector = true', '"infectious"', "joins a vector to people"),
+        ("sis", 'from = "I"\nto = "S"', 'to = "S"', "Nobody leaves I"),
+    ],
+)
+def test_a_slip_that_gives_a_wrong_number_is_pointed_out(name, old, new, words):
+    checked = models.check_model(template(name).text.replace(old, new))
+    assert words in checked.problems[0].message
+    assert name == "host-vector" or models.host_to_host(models.Scenario(checked.model)) is None
+
+
+def test_a_new_name_is_not_taken_for_a_slip():
+    (problem,) = models.check_model(changed(RECOVERY, '"sigma * I"')).problems
+    assert problem.message.startswith("“sigma” is not known. Add it as a parameter")
 
 
 @pytest.mark.parametrize(

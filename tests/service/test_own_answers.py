@@ -72,6 +72,22 @@ def test_totals_leave_the_vectors_out():
     assert models.stochastic(result.scenario, 20).infections.max() <= 9990
 
 
+def test_dengue_with_incubation_has_its_formula_in_any_order():
+    text = dengue_text().replace('to = "I"', 'to = "E"').replace('to = "Z"', 'to = "Y"')
+    stages = 'E = { initial = 0, role = "infected" }\nY = { initial = 0, role = "infected" }\n'
+    text = text.replace("[parameters]", stages + "[parameters]\nnu = { default = 0.15 }")
+    text += flow("0.2 * E", "E", "I") + flow("nu * Y", "Y", "Z") + flow("g * Y", "Y")
+    scenario = Scenario(models.parse_model(text))
+    derivation = models.formulas(scenario.model).derivation
+    values = scenario.parameters | {"_S": 1e4, "_U": 2e4}
+    values |= {
+        key: models.evaluate_expression(each, values) for key, each in derivation.letters.items()
+    }
+    expected = pytest.approx(math.sqrt(5.6 * 0.15 / 0.25))
+    assert models.evaluate_expression(derivation.r0, values) == expected
+    assert models.reproduction_number(scenario) == expected
+
+
 def test_two_groups():
     text = """
     id = "two"

@@ -197,13 +197,21 @@ def test_a_draft_with_an_error_keeps_the_last_model():
 
 
 def test_an_edit_keeps_what_still_fits_of_the_scenario():
-    link = link_to(SIS, beta="0.5", gamma="0.2", N="500") + "&c1.on=c&c1.to=0.9&c2.on=N&c2.to=9"
-    after = Link.parse(edited(link, parameters_1_default="0.4", parameters_3_id="M").link)
-    assert {*after} - {"v", "model", "model.text", "view"} == {"gamma", "c1.on", "c1.to"}
+    text = SIS.replace("[terms]", "k = { default = 1 }\n[terms]")
+    link = link_to(text, beta="0.5", N="500", k="2") + "&c1.on=c&c1.to=0.9&c2.on=k&c2.to=9"
+    edits = {"parameters_1_default": "0.4", "parameters_3_id": "M", "parameters_0_id": "nets"}
+    after = Link.parse(edited(link, remove="parameters.4", **edits).link)
+    kept = after.changed(dict.fromkeys(("v", "model", "model.text", "view")))
+    assert dict(kept) == {"M": "500", "c1.on": "nets", "c1.to": "0.9"}
 
 
-def test_a_bad_id_is_refused_at_its_box():
-    before = edited(link_to(SIS)).link
-    reply = Reply(f"{before}&edit.parameters.1.id=S", last_good=before)
-    assert reply.link is None
+def test_a_bad_id_is_refused_at_its_box_and_holds_nothing_up():
+    reply = edited(link_to(SIS), parameters_1_id="S", parameters_1_default="0.5")
+    assert (reply.text("r0-value"), "edit." in reply.link) == ("5", False)
     assert "used twice" in reply.text({"message": "edit.parameters.1.id"})
+
+
+def test_a_default_written_as_a_fraction_can_be_uncertain():
+    assert "range.gamma.low" in json.dumps(
+        Reply(link_to(dengue_text(), view="chance")).part("ranges-form")
+    )
