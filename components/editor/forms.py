@@ -126,11 +126,11 @@ class _Row:
 
 def _about(row: _Row) -> list[Any]:
     units: dict[str, str] = {each: models.time_unit_name(each) for each in reversed(models.DAYS)}
-    units[NONE] = models.time_unit_name("time")
+    units["time"] = models.time_unit_name("time")
     return [
         row.box("title", _("Title"), 230),
         row.box("id", _("Id"), 130),
-        row.choice("time_unit", _("Time is in"), 110, units),
+        row.choice("time_unit", _("Time is in"), 110, units, row.text("time_unit", "time")),
         row.box("horizon", _("Time span"), 90),
         row.choice(
             "population", _("The population's size"), 150, row.names("parameters", _("None"))

@@ -89,7 +89,7 @@ def test_files_and_pictures(visit, tmp_path):
         (saved.value.path(), "", "3"),
     ):
         with page.expect_file_chooser() as chooser:
-            export(dashboard, "Open a scenario file")
+            export(dashboard, "Open a scenario or model file")
         chooser.value.set_files(file)
         expect(page.locator("#notice")).to_contain_text(words)
         expect(dashboard.r0).to_have_text(r0)

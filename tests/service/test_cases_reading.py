@@ -278,7 +278,7 @@ def test_what_is_ambiguous_is_asked(text, field, answers):
     question = refusal(text)
     assert isinstance(question, Ambiguous)
     assert (question.field, list(question.options)) == (field, list(answers))
-    assert "Choose" in question.message
+    assert all(word in question.message for word in field.split("_"))
     for answer, expected in answers.items():
         if expected:
             assert reading(read(text, **{field: answer})) == expected
