@@ -7,13 +7,13 @@ _NAMES = (
     "sigma tau upsilon phi chi psi omega"
 )
 _SMALL = dict(zip(_NAMES.split(), "αβγδεζηθικλμνξοπρστυφχψω", strict=True))
-_LETTERS = _SMALL | {name.title(): letter.upper() for name, letter in _SMALL.items()}
+LETTERS = _SMALL | {name.title(): letter.upper() for name, letter in _SMALL.items()}
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def symbol_for(name: str) -> str:
     """`beta1` is β₁. Any other id stands for itself."""
     found = re.fullmatch(r"([A-Za-z]+)(\d*)", name)
-    if found and found[1] in _LETTERS:
-        return _LETTERS[found[1]] + found[2].translate(_SUBSCRIPTS)
+    if found and found[1] in LETTERS:
+        return LETTERS[found[1]] + found[2].translate(_SUBSCRIPTS)
     return name

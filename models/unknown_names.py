@@ -8,7 +8,7 @@ from .definition import Definition
 from .errors import quote
 from .expression_parser import missing_product
 from .expressions import FUNCTIONS, TIME
-from .greek import symbol_for
+from .greek import LETTERS, symbol_for
 from .language import _
 
 
@@ -20,7 +20,10 @@ def unknown_name(name: str, known: Collection[str], definition: Definition) -> s
             name=quote(name),
         )
     unknown = _("{name} is not known.", name=quote(name))
-    parts = _split(unicodedata.normalize("NFKC", name), _spellings(known, definition))
+    plain, spellings = unicodedata.normalize("NFKC", name), _spellings(known, definition)
+    # A Greek letter in a product may be a parameter that is still to be added.
+    letters = {letter: word for word, letter in LETTERS.items() if letter != plain}
+    parts = _split(plain, letters | spellings)
     if len(parts) > 1:
         way_out = missing_product(" * ".join(parts))
     elif parts:

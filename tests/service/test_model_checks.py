@@ -33,6 +33,7 @@ def changed(old, new):
         (RECOVERY, '"gamma * I^2"', "Write “gamma * I**2”"),
         (RECOVERY, '"gamma * I²"', "A power is written with **"),
         ("force * S", "βSI", "Did you mean “beta * S * I”?"),
+        ("force * S", "κSI", "Did you mean “kappa * S * I”?"),
         ("force * S", "betaSI/N", "Did you mean “beta * S * I”?"),
         ("force * S", "2(1 - c)beta S exp(I)", "“2 * (1 - c) * beta * S * exp(I)”"),
         (RECOVERY, '"γ * I"', "write gamma"),
