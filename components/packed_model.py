@@ -5,7 +5,7 @@ import zlib
 from functools import lru_cache
 
 import models
-from models import InputError, Model, _
+from models import Checked, InputError, Model, _, cached_by_language
 
 #: The model in use, if its id is not enough; and the editor's text, while that has an error.
 TEXT, DRAFT = PACKED_KEYS = ("model.text", "model.draft")
@@ -33,10 +33,16 @@ def unpack(packed: str, key: str) -> str:
     return text
 
 
+@cached_by_language(8)
+def checked_text(text: str) -> Checked:
+    """One edit asks for this three times, and each check runs the model."""
+    return models.check_model(text)
+
+
 @lru_cache(maxsize=32)
 def unpacked_model(packed: str) -> Model:
     """Checked in full, since the page falls back on a model's defaults and offers its presets."""
-    checked = models.check_model(unpack(packed, TEXT))
+    checked = checked_text(unpack(packed, TEXT))
     if checked.model is None:
         raise InputError("invalid_model", TEXT, str(checked.problems[0]))
     return checked.model

@@ -27,7 +27,8 @@ def blaming(key: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise type(error)(error.code, key, error.message) from None
+        error.field = key
+        raise
 
 
 def message_id(key: str) -> dict[str, str]:

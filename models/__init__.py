@@ -108,7 +108,7 @@ from .missing_r0 import r0_missing
 from .mixes import Mix, MixSearch, SearchPaused, best_mix, cheapest_mix
 from .model import Model, parse_model
 from .model_edits import add_row, remove_row, set_field
-from .model_text import MAX_MODEL_LENGTH, decode_model_file, read_tables
+from .model_text import MAX_MODEL_LENGTH, check_model_length, decode_model_file, read_tables
 from .moved_joint import MovedJoint
 from .named_measures import measure
 from .note import Note
@@ -226,6 +226,7 @@ __all__ = [
     "cheapest_mix",
     "check_amount",
     "check_model",
+    "check_model_length",
     "choices",
     "common_year",
     "compare",

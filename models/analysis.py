@@ -77,7 +77,7 @@ class Analysis:
         return Note("marginal", _("A marginal state"), message)
 
     def _closed_note(self) -> Note | None:
-        if all(each.deciding.size == each.eigenvalues.size for each in self.equilibria):
+        if not self.equilibria.are_judged_at_fixed_size:
             return None
         message = _(
             "A population whose size never changes has an eigenvalue of 0. Stability is judged "

@@ -3,14 +3,12 @@
 They are van den Driessche and Watmough's (2002), Mathematical Biosciences 180, 29–48.
 """
 
-from itertools import compress
-
 import numpy as np
 
 from .kernel.jit import Flags, Floats
 from .kernel.tape import NO_STATE, evaluate
 from .model import Model
-from .probes import infected_flows, unremarkable
+from .probes import unremarkable
 
 
 def linear_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, Floats, Floats]:
@@ -21,18 +19,12 @@ def linear_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, 
     return rows[:, :entries], rows[:, entries:-1], rows[:, -1]
 
 
-def has_transmission(model: Model) -> bool:
-    structure = model.structure
-    rates = compress(structure.rates, (flow.infection for flow in model.definition.flows))
-    return not structure.names_behind(rates).isdisjoint(structure.infected)
-
-
 def seeding_rates(model: Model, inputs: Floats) -> Floats:
     """Each flow of the infected while nobody is infected, and 0 for the others. All must be 0."""
     everyone = evaluate(model.tapes.start_without_infection, inputs, NO_STATE).real.sum(axis=1)
     states = np.outer(everyone + 1, unremarkable(len(model.compartments)) * ~model.is_infected)
     rates = evaluate(model.tapes.rates, np.ascontiguousarray(inputs.real), states)
-    return np.where(np.isin(np.arange(rates.shape[1]), infected_flows(model)), rates, 0)
+    return np.where(np.isin(np.arange(rates.shape[1]), model.structure.infected_flows), rates, 0)
 
 
 def is_smooth(model: Model, inputs: Floats, settled: Floats) -> Flags:

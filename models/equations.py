@@ -100,11 +100,6 @@ class Flows:
         totals = [self.incidence(self.structure.cases), self.net_flow(self.structure.infected)]
         return [*self.changes(), *totals]
 
-    def of_the_infected(self) -> list[Node]:
-        """The rates of the flows into, among and out of the infected compartments."""
-        infected = {*self.structure.infected}
-        return [rate for flow, rate in self._flows if infected & {flow.source, flow.target}]
-
     def linearised(self, names: list[str], *, per_head: bool = False) -> list[Node]:
         """Transfers per head among some compartments, then a row of their rates of exit."""
         rows = [self.net_flow([name], infections=False) for name in names]
@@ -192,7 +187,8 @@ class Equations:
         """
         flows = Flows(self._structure)
         cases = [flows.state[name] for name in self._structure.infected]
-        return is_proportional(flows.graph, flows.of_the_infected(), cases)
+        rates = [flows.rates[index] for index in self._structure.infected_flows]
+        return is_proportional(flows.graph, rates, cases)
 
     @cached_property
     def next_generation(self) -> Tape:

@@ -38,6 +38,11 @@ class Equilibria:
         )
 
     @property
+    def are_judged_at_fixed_size(self) -> bool:
+        """Whether some state's stability leaves out the zero eigenvalue of a closed population."""
+        return any(each.deciding.size < each.eigenvalues.size for each in self)
+
+    @property
     def lasting(self) -> Equilibrium | None:
         """An endemic state in which the disease can stay."""
         return next((each for each in self.endemic if each.stability != "unstable"), None)
@@ -51,22 +56,26 @@ def equilibria(scenario: Scenario) -> Equilibria:
     r0, settled = reproduction_number(scenario), disease_free_state(scenario)
     free = None if settled is None or r0 is None else np.array([*settled.values()])
     with np.errstate(all="ignore"):
-        states, is_complete = _endemic_states(scenario, free, r0)
+        shape = FlowShape(scenario)
+        states, is_complete = _endemic_states(scenario, shape, free, r0)
+        closed = sum(shape.closed)
     states.sort(key=lambda state: -state[scenario.model.is_infected].sum())
-    endemic = [_describe(scenario, "endemic", state) for state in states]
+    endemic = [_describe(scenario, "endemic", state, closed) for state in states]
     is_marginal = r0 is not None and abs(r0 - 1) <= MARGIN
-    disease_free = None if free is None else _describe(scenario, "disease-free", free, is_marginal)
+    disease_free = (
+        None if free is None else _describe(scenario, "disease-free", free, closed, is_marginal)
+    )
     return Equilibria(disease_free, tuple(filter(None, endemic)), is_complete and all(endemic))
 
 
 def _describe(
-    scenario: Scenario, kind: Kind, state: Floats, at_threshold: bool = False
+    scenario: Scenario, kind: Kind, state: Floats, closed: int, at_threshold: bool = False
 ) -> Equilibrium | None:
     named = dict(zip(scenario.model.compartments, state.tolist(), strict=True))
     matrix = jacobian(scenario, named)
     if not (np.abs(matrix) < 1e150).all():
         return None
-    roots, closed = eigenvalues(matrix).copy(), sum(FlowShape(scenario).closed)
+    roots = eigenvalues(matrix).copy()
     roots[np.argsort(np.abs(roots))[:closed]] = 0
     if at_threshold:
         infected = scenario.model.is_infected
@@ -76,13 +85,12 @@ def _describe(
 
 
 def _endemic_states(
-    scenario: Scenario, free: Floats | None, r0: float | None
+    scenario: Scenario, shape: FlowShape, free: Floats | None, r0: float | None
 ) -> tuple[list[Floats], bool]:
     """Multiply every infection by a factor, and follow the branch that is born where R0 is 1.
 
     The endemic states are where that branch passes a factor of 1.
     """
-    shape = FlowShape(scenario)
     is_regular = scenario.model.tapes.is_regular or r0 is not None
     if is_regular and not shape.renews_infection and not shape.traps_cases:
         return [], True

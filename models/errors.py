@@ -77,9 +77,12 @@ def quote(value: object, longest: int = _LONGEST_QUOTE) -> str:
 
 def choices(unknown: object, valid: Collection[str]) -> str:
     """The way out for an unknown id: the likely one, and all that are valid."""
-    by_lower_case = {name.lower(): name for name in valid}
     listed = _("Choose from: {names}.", names=", ".join(valid))
-    likely = difflib.get_close_matches(str(unknown)[:100].lower(), by_lower_case, n=1)
-    if not likely:
-        return listed
-    return _("Did you mean {name}?", name=by_lower_case[likely[0]]) + " " + listed
+    return f"{did_you_mean(str(unknown)[:100], valid)} {listed}".lstrip()
+
+
+def did_you_mean(unknown: str, valid: Collection[str], likeness: float = 0.6) -> str:
+    """A sentence that names the likely id; nothing, if none is so alike."""
+    by_lower_case = {name.lower(): name for name in valid}
+    likely = difflib.get_close_matches(unknown.lower(), by_lower_case, n=1, cutoff=likeness)
+    return _("Did you mean {name}?", name=by_lower_case[likely[0]]) if likely else ""

@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from .catalog import bundled_models
+from .conditions import linear_rates
 from .errors import InputError
 from .expression_parser import parse_expression
 from .expressions import Expression
 from .kernel.jit import Floats
-from .kernel.tape import evaluate
 from .measures import disease_free_state, reproduction_number
 from .model import Model
 from .scenario import Scenario
@@ -78,14 +78,11 @@ def next_generation(scenario: Scenario) -> NextGeneration | None:
     settled, structure = disease_free_state(scenario), scenario.model.structure
     if settled is None or reproduction_number(scenario) is None:
         return None
-    size, entries = len(structure.infected), len(structure.entries)
-    state = np.array([[*settled.values()]])
-    rows = evaluate(scenario.model.tapes.next_generation, scenario.inputs[None], state).reshape(
-        -1, size
-    )
+    size, state = len(structure.infected), np.array([[*settled.values()]])
+    entering, transfers, _exits = linear_rates(scenario.model, scenario.inputs[None], state)
     infections = np.zeros((size, size))
-    infections[[structure.infected.index(name) for name in structure.entries]] = rows[:entries]
-    transitions = 0.0 - rows[entries:-1]
+    infections[[structure.infected.index(name) for name in structure.entries]] = entering[0]
+    transitions = 0.0 - transfers[0]
     try:
         generation = np.linalg.solve(transitions.T, infections.T).T + 0.0
     except np.linalg.LinAlgError:

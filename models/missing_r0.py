@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .conditions import has_negative_rates, has_transmission, is_smooth, linear_rates, seeding_rates
+from .conditions import has_negative_rates, is_smooth, linear_rates, seeding_rates
 from .language import _
 from .measures import disease_free_state, reproduction_number
 from .model import Model
@@ -42,7 +42,7 @@ def _by_its_form(model: Model) -> Note | None:
                 "case would infect if all stayed as it is at that moment."
             ),
         )
-    if not has_transmission(model):
+    if not model.structure.has_transmission:
         return Note(
             "no_transmission",
             _("There is no R0: cases cause no infections"),

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+import tomlkit
 
 from .definition import Caveat, Definition, Preset
 from .definition_reader import read_definition
@@ -156,6 +157,4 @@ def parse_model(text: str) -> Model:
 
 
 def _written(definition: Definition) -> str:
-    import tomlkit  # needed only for a model that was built without a file
-
     return tomlkit.dumps(definition.model_dump(by_alias=True, exclude_defaults=True))

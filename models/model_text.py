@@ -13,6 +13,8 @@ from .language import _
 from .number_text import format_number
 
 MAX_MODEL_LENGTH = 100_000
+#: Enough of a file to tell that it is too long.
+BYTES_WORTH_READING = 4 * MAX_MODEL_LENGTH + 8
 
 _PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+"""
 _KEY = rf"{_PART}(?:\.{_PART})*+"
@@ -26,17 +28,21 @@ def decode_model_file(content: bytes) -> str:
     """UTF-8, or the UTF-16 that Windows marks as such."""
     is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        return content.decode("utf-16" if is_wide else "utf-8")
+        return content[:BYTES_WORTH_READING].decode("utf-16" if is_wide else "utf-8")
     except UnicodeDecodeError:
         message = _("This file is not text in UTF-8. Save it again as UTF-8.")
         raise ModelError(None, message) from None
 
 
-def plain_text(text: str) -> str:
-    """Without a byte-order mark, Windows line ends or half of an emoji; refused if too long."""
+def check_model_length(text: str) -> None:
     if len(text) > MAX_MODEL_LENGTH:
         limit = format_number(MAX_MODEL_LENGTH)
         raise ModelError(None, _("A model file may have {n} characters at most.", n=limit))
+
+
+def plain_text(text: str) -> str:
+    """Without a byte-order mark, Windows line ends or half of an emoji; refused if too long."""
+    check_model_length(text)
     whole = text.encode("utf-8", "replace").decode()
     return re.sub(r"\r\n?", "\n", whole.lstrip("\ufeff"))
 

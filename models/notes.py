@@ -193,8 +193,8 @@ def _wave_from_a_fraction(result: "Result") -> Note | None:
 def _unbalanced(scenario: Scenario, settled: dict[str, float] | None) -> Note | None:
     if settled is None:
         return None
-    people = scenario.model.structure.people
-    start, end = (sum(map(sizes.__getitem__, people)) for sizes in (scenario.initial, settled))
+    start = scenario.initial_people
+    end = sum(settled[name] for name in scenario.model.structure.people)
     if math.isclose(start, end, rel_tol=0.01):
         return None
     return Note(
@@ -211,8 +211,7 @@ def _unbalanced(scenario: Scenario, settled: dict[str, float] | None) -> Note | 
 
 
 def _total_differs(scenario: Scenario) -> Note | None:
-    key = scenario.model.definition.population
-    total = float(scenario.initial_state @ scenario.model.is_person)
+    key, total = scenario.model.definition.population, scenario.initial_people
     if key is None or math.isclose(total, scenario.values[key], rel_tol=1e-6):
         return None
     return Note(

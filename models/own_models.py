@@ -11,7 +11,7 @@ from .errors import InputError, ModelError, ModelProblem
 from .language import _
 from .missing_r0 import r0_missing
 from .model import Model, parse_model
-from .model_text import MAX_MODEL_LENGTH, decode_model_file, with_lines
+from .model_text import BYTES_WORTH_READING, decode_model_file, with_lines
 from .model_warnings import model_warnings
 from .scenario import Scenario, as_scenario
 from .simulation import simulate
@@ -67,7 +67,9 @@ def _trial(model: Model) -> list[ModelProblem]:
         except InputError as error:
             return [ModelProblem(f"presets.{name}", error.message)]
     try:
-        missing = r0_missing(simulate(as_scenario(model)).scenario)
+        defaults = as_scenario(model)
+        simulate(defaults)
+        missing = r0_missing(defaults)
     except InputError as error:
         return [ModelProblem(_place_in_file(error.field), error.message)]
     if missing is None or model.depends_on_time:
@@ -84,8 +86,7 @@ def _place_in_file(field: str | None) -> str | None:
 def read_model_file(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            # Enough to tell that it is too long.
-            return decode_model_file(file.read(4 * MAX_MODEL_LENGTH + 8))
+            return decode_model_file(file.read(BYTES_WORTH_READING))
     except OSError as error:
         message = _("Cannot use {path}: {reason}.", path=path, reason=error.strerror)
         raise ModelError(None, message) from None

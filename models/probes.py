@@ -15,13 +15,6 @@ def unremarkable(*shape: int) -> Floats:
     return numbers
 
 
-def infected_flows(model: Model) -> list[int]:
-    """Those into, among and out of the infected compartments."""
-    infected = {*model.structure.infected}
-    flows = enumerate(model.definition.flows)
-    return [index for index, flow in flows if infected & {flow.source, flow.target}]
-
-
 @lru_cache(maxsize=32)
 def draining_flows(model: Model) -> tuple[int, ...]:
     """The flows that go on when their source is empty, with no parameter at 0."""

@@ -4,7 +4,6 @@ import numpy as np
 
 from .conditions import (
     has_negative_rates,
-    has_transmission,
     is_smooth,
     linear_rates,
     seeding_rates,
@@ -31,7 +30,9 @@ def numbers_at_rest(model: Model, inputs: Floats, settled: Floats) -> Floats:
     """R0, given the disease-free states."""
     numbers = effective_numbers(model, inputs, settled)
     if not model.tapes.is_regular:
-        numbers[~is_smooth(model, inputs, settled) | (not has_transmission(model))] = np.nan
+        numbers[~is_smooth(model, inputs, settled) | (not model.structure.has_transmission)] = (
+            np.nan
+        )
     return numbers
 
 

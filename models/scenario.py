@@ -118,6 +118,12 @@ class Scenario:
         return np.array([*self.values.values()][len(self.model.parameters) : -1])
 
     @property
+    def initial_people(self) -> float:
+        """The starting values' total, without any vectors."""
+        initial = self.initial
+        return sum(initial[name] for name in self.model.structure.people)
+
+    @property
     def changed(self) -> dict[str, float]:
         """The given values that differ from the defaults, in the model's order."""
         return {

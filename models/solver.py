@@ -11,7 +11,7 @@ from .kernel.dormand_prince import advance
 from .kernel.field import LOG_LARGEST, Field, load_field, to_vector
 from .kernel.jit import Flags, Floats
 from .kernel.tape import evaluate
-from .probes import infected_flows, unremarkable
+from .probes import unremarkable
 from .scenario import Scenario
 from .solver_faults import check_signs, failure, out_of_steps
 from .stiff import advance_stiff
@@ -87,7 +87,7 @@ def scaled_compartments(scenario: Scenario) -> Flags:
     with np.errstate(all="ignore"):
         few, fewer = (
             evaluate(model.tapes.rates, inputs, np.where(model.is_infected, share * state, state))[
-                :, infected_flows(model)
+                :, model.structure.infected_flows
             ]
             / share
             for share in (1e-9, 1e-100)

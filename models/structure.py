@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
+from itertools import compress
 
 from .definition import Definition
 from .errors import MOST_PROBLEMS, ModelError, ModelProblem, choices, quote
@@ -66,6 +67,18 @@ class Structure:
             joined = {name for group in groups if group & ends for name in group}
             groups = [joined, *(group for group in groups if not group & ends)]
         return [[name for name in self.uninfected + self.infected if name in g] for g in groups]
+
+    @cached_property
+    def infected_flows(self) -> list[int]:
+        """The indices of the flows into, among and out of the infected compartments."""
+        infected, flows = {*self.infected}, enumerate(self.definition.flows)
+        return [index for index, flow in flows if infected & {flow.source, flow.target}]
+
+    @cached_property
+    def has_transmission(self) -> bool:
+        """Whether some infection's rate rests on an infected compartment."""
+        rates = compress(self.rates, (flow.infection for flow in self.definition.flows))
+        return not self.names_behind(rates).isdisjoint(self.infected)
 
     @cached_property
     def depends_on_time(self) -> bool:

@@ -1,11 +1,10 @@
 """The way out for a name that an expression uses and its model does not define."""
 
-import difflib
 import unicodedata
 from collections.abc import Collection
 
 from .definition import Definition
-from .errors import quote
+from .errors import did_you_mean, quote
 from .expression_parser import missing_product
 from .expressions import FUNCTIONS, TIME
 from .greek import LETTERS, symbol_for
@@ -36,11 +35,9 @@ def unknown_name(name: str, known: Collection[str], definition: Definition) -> s
         way_out = _("For e to the power x, write exp(x).")
     else:
         # Stricter than for other choices, since sigma is more likely new than a slip for gamma.
-        by_lower_case = {each.lower(): each for each in known}
-        likely = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0.72)
-        guess = [_("Did you mean {name}?", name=by_lower_case[each]) for each in likely]
+        guess = did_you_mean(name, known, likeness=0.72)
         listed = _("Add it as a parameter, or use one of: {names}.", names=", ".join(known))
-        way_out = " ".join([*guess, listed])
+        way_out = f"{guess} {listed}".lstrip()
     return f"{unknown} {way_out}"
 
 

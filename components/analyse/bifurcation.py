@@ -126,10 +126,7 @@ def bifurcation_figure(scenario: Scenario, diagram: Bifurcation, palette: Palett
         ("endemic", True): _("Endemic, stable"),
         ("endemic", False): _("Endemic, unstable"),
     }
-    found = models.equilibria(scenario)
-    if models.is_closed(scenario) and all(
-        each.deciding.size == each.eigenvalues.size for each in found
-    ):
+    if models.is_closed(scenario) and not models.equilibria(scenario).are_judged_at_fixed_size:
         names |= {
             ("disease-free", True): _("Disease-free, marginal"),
             ("endemic", True): _("Endemic, marginal"),

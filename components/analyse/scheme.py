@@ -55,10 +55,7 @@ def draw(drawing: Drawing, state: State, result: Result) -> None:
             step=models.format_span(step, model.time_unit),
             error=format_number(scheme.error),
             people=models.population_unit_name(model.counts_people),
-            percent=format_number(
-                100 * scheme.error / float(scenario.initial_state @ scenario.model.is_person or 1),
-                2,
-            ),
+            percent=format_number(100 * scheme.error / (scenario.initial_people or 1), 2),
         ),
         _(
             "The Phuket hepatitis B paper simulates by this non-standard finite-difference "

@@ -8,15 +8,13 @@ import models
 from models import ModelProblem, _
 
 from ..live import DraftKeeper, ModelText
-from ..packed_model import DRAFT, pack
+from ..packed_model import DRAFT, checked_text, pack
 from ..problems import accepts, message_place
 from ..view import Drawing, State, View
 from ..widgets import command, field_id, segments, select
 from . import preview
-from .edits import START, starters, text_in
+from .edits import MODE, START, starters, text_in
 from .forms import model_forms
-
-MODE = "editor.mode"
 
 
 def _layout() -> html.Div:
@@ -49,7 +47,7 @@ def _layout() -> html.Div:
 
 def _draw(state: State) -> Drawing:
     drawing, text = Drawing(), text_in(state.link)
-    checked = models.check_model(text)
+    checked = checked_text(text)
     modes = {"forms": _("Forms"), "text": _("Text")}
     mode = state.link.choice(MODE, modes)
     body = model_forms(drawing, text, checked.problems) if mode == "forms" else None

@@ -11,11 +11,12 @@ import models
 from models import InputError, Model, _
 
 from ..link import MODEL_KEYS, Link
-from ..packed_model import DRAFT, model_keys, pack, unpack
-from ..problems import mark_field, message_id
+from ..packed_model import DRAFT, checked_text, model_keys, pack, unpack
+from ..problems import blaming, mark_field, message_id
 from ..view import Drawing
 from .pruning import without_what_is_gone
 
+MODE = "editor.mode"
 PREFIX = "edit."
 START, REOPEN, WHOLE_TEXT = "edit.start", "edit.reopen", "edit.text"
 ADD, REMOVE = "edit.add", "edit.remove"
@@ -55,7 +56,7 @@ def apply_edits(link: Link, refusals: list[InputError]) -> Link:
         except InputError as error:
             refusals.append(InputError(error.code, key, error.message))
     is_new = START in link or REOPEN in link
-    rest = link.only({*MODEL_KEYS, "view", "lang", "editor.mode"}) if is_new else link
+    rest = link.only({*MODEL_KEYS, "view", "lang", MODE}) if is_new else link
     return with_text(rest.changed(dict.fromkeys(keys)), text)
 
 
@@ -67,11 +68,9 @@ def draw_refusals(drawing: Drawing, refusals: list[InputError]) -> None:
 
 def with_text(link: Link, text: str) -> Link:
     """Text with an error waits as a draft, and the last model that worked stays in use."""
-    if len(text) > models.MAX_MODEL_LENGTH:
-        limit = models.format_number(models.MAX_MODEL_LENGTH)
-        message = _("A model file may have {n} characters at most.", n=limit)
-        raise InputError("invalid_model", WHOLE_TEXT, message)
-    model = models.check_model(text).model
+    with blaming(WHOLE_TEXT):
+        models.check_model_length(text)
+    model = checked_text(text).model
     if model is None:
         return link.changed({DRAFT: pack(text)})
     return without_what_is_gone(link.changed({DRAFT: None, **model_keys(model)}), link.model())

@@ -4,8 +4,9 @@ import re
 
 from models import InputError, Model, Quantity
 
+from ..explore.r0_chart import LEVER
 from ..link import MODEL_KEYS, Link
-from ..scenario_link import CAMPAIGN_KEY, NAMED_KEY, read_scenario
+from ..scenario_link import CAMPAIGN_KEY, NAMED_KEY, read_scenario, without_prefix
 from ..spread_link import JOINT
 
 _KEPT = (*MODEL_KEYS, "v", "view", "lang", "plan.name")
@@ -26,7 +27,7 @@ def without_what_is_gone(link: Link, before: Model) -> Link:
         }
     )
     gone = {*before.parameters, *before.compartments} - {*model.parameters, *model.compartments}
-    dropped = {JOINT, *(["r0.lever"] if link.get("r0.lever") not in model.levers else [])}
+    dropped = {JOINT, *([LEVER] if link.get(LEVER) not in model.levers else [])}
     for old_key, quantity in before.quantities.items():
         key = _renamed_key(old_key, renames)
         if key not in model.quantities or not _has_default_of(model.quantities[key], quantity):
@@ -87,6 +88,4 @@ def _renamed(text: str, renames: dict[str, str]) -> str:
 def _with_its_campaign(link: Link, key: str) -> set[str]:
     own = key.partition(".")[2] if NAMED_KEY.fullmatch(key) else key
     prefix = key.rpartition(".")[0] + "."
-    return (
-        {each for each in link if each.startswith(prefix)} if CAMPAIGN_KEY.fullmatch(own) else {key}
-    )
+    return {*without_prefix(link, prefix)} if CAMPAIGN_KEY.fullmatch(own) else {key}

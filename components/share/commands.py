@@ -78,7 +78,7 @@ def _open(command: Command, content: bytes) -> dict[str, Any]:
 
 def _open_model(command: Command, content: bytes) -> dict[str, Any]:
     """One with errors opens too, as a draft to mend."""
-    text = models.decode_model_file(content[: 4 * models.MAX_MODEL_LENGTH + 8])
+    text = models.decode_model_file(content)
     link = Link({"view": "model"}).changed({"lang": language_named_in(command.link)})
     return {"link": str(with_text(link, text))}
 
