@@ -56,8 +56,8 @@ class Palette:
         if name in structure.infected:
             order = sorted(structure.infected, key=lambda each: each not in structure.infectious)
             return self.infected[order.index(name) % len(self.infected)]
-        first, *rest = structure.uninfected
-        return self.uninfected[[first, *reversed(rest)].index(name) % len(self.uninfected)]
+        order = [*structure.uninfected[:1], *structure.uninfected[:0:-1], *structure.counters]
+        return self.uninfected[order.index(name) % len(self.uninfected)]
 
     def level(self, index: int, count: int) -> str:
         place = index / max(count - 1, 1) * (len(self.levels) - 1)

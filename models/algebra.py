@@ -175,7 +175,7 @@ def _has_rank_one(matrix: Symbolic) -> bool:
 def _disease_free(model: Outline) -> dict[str, str]:
     """Each uninfected compartment at rest, where births and deaths fix that."""
     names = model.uninfected
-    if len(names) > _MOST_UNINFECTED or not model.is_linear:
+    if not 0 < len(names) <= _MOST_UNINFECTED or not model.is_linear:
         return {}
     rates = _rates(model, dict.fromkeys(model.infected, sympy.Integer(0)))
     changes = [_net(model, rates, name) for name in names]
@@ -218,14 +218,16 @@ def _shares(model: Outline) -> dict[str, Any]:
     compartments = [sympy.Symbol(name) for name in model.compartments]
     everyone = sympy.Symbol(fixed or "_")
     scope = {str(each): everyone * each for each in compartments}
+    living = [each for each in compartments if str(each) not in model.counters]
     terms = {}
     for name, term in model.terms.items():
-        if not fixed and _symbolic(term, {}) == reduce(lambda a, b: a + b, compartments):
+        if not fixed and _symbolic(term, {}) == reduce(lambda a, b: a + b, living):
             scope[name] = everyone
         else:
             terms[name] = _written(sympy.factor_terms(_symbolic(term, scope), sign=False))
     rates = [
-        sympy.factor_terms(_symbolic(rate, scope) / everyone, sign=False) for rate in model.rates
+        sympy.factor_terms(_symbolic(rate, scope) / everyone, sign=False)
+        for rate in model.written_rates
     ]
     return {"rates": [*map(_written, rates)], "terms": terms, "is_of_the_living": not fixed}
 

@@ -25,7 +25,10 @@ _DISEASE_FREE_POINTS = 101
 
 @dataclass(frozen=True)
 class Branch:
-    """Equilibria in order along a curve. In a closed population, `stable` is at its fixed size."""
+    """Equilibria in order along a curve. In a closed population, `stable` is at its fixed size.
+
+    `states` has a column for each compartment. A counter has no equilibrium, so its own is NaN.
+    """
 
     kind: Kind
     levels: Floats
@@ -133,16 +136,17 @@ def endemic_paths(
 
 def _growth(scenario: Scenario, key: str, levels: Floats, states: Floats) -> Floats:
     """The largest real part of the eigenvalues at each state."""
-    size = states.shape[1]
+    size, living = states.shape[1], scenario.model.is_living
     inputs = varied_inputs(scenario, {key: levels})
-    matrices = evaluate(scenario.model.tapes.jacobian, inputs, np.ascontiguousarray(states))
-    return eigenvalues(np.nan_to_num(matrices, posinf=0, neginf=0).reshape(-1, size, size))[
-        :, 0
-    ].real
+    entries = evaluate(scenario.model.tapes.jacobian, inputs, states)
+    matrices = np.nan_to_num(entries, posinf=0, neginf=0).reshape(-1, size, size)
+    return eigenvalues(matrices[:, living][:, :, living])[:, 0].real
 
 
 def _endemic_branch(scenario: Scenario, key: str, path: Path) -> Branch:
-    states = path.points[:, :-1]
+    living = scenario.model.is_living
+    states = np.full((len(path.points), living.size), np.nan)
+    states[:, living] = path.points[:, :-1]
     stable = _growth(scenario, key, path.levels, states) <= 0
     # Next to the disease-free state the leading eigenvalue is lost in rounding; it keeps its sign.
     infected = states[:, scenario.model.is_infected].sum(axis=1)
@@ -155,17 +159,24 @@ def _disease_free_branch(scenario: Scenario, key: str, levels: Floats) -> Branch
     r0 = r0_curve(scenario, key, levels)
     levels, r0 = levels[~np.isnan(r0)], r0[~np.isnan(r0)]
     states = disease_free_states(scenario.model, varied_inputs(scenario, {key: levels}))
+    states[:, ~scenario.model.is_living] = np.nan
     return Branch("disease-free", levels, states, r0 <= 1 + MARGIN)
 
 
 def _folds(scenario: Scenario, key: str, branch: Branch) -> list[Fold]:
-    moves = np.diff(branch.levels)
+    model, moves = scenario.model, np.diff(branch.levels)
     moving = np.flatnonzero(np.abs(moves) > 1e-13 * branch.levels[1:])
     turns = moving[1:][np.sign(moves[moving[:-1]]) != np.sign(moves[moving[1:]])]
     return [
         Fold(
             float(branch.levels[turn]),
-            dict(zip(scenario.model.compartments, branch.states[turn].tolist(), strict=True)),
+            dict(
+                zip(
+                    model.structure.living,
+                    branch.states[turn, model.is_living].tolist(),
+                    strict=True,
+                )
+            ),
             float(r0_curve(scenario, key, branch.levels[turn : turn + 1])[0]),
         )
         for turn in turns

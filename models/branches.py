@@ -17,7 +17,7 @@ INFECTION_FACTOR = "infection.factor"
 
 @dataclass(frozen=True)
 class Path:
-    """One row for each point: the compartments, then the varied input."""
+    """One row for each point: the compartments without the counters, then the varied input."""
 
     points: Floats
     is_whole: bool
@@ -46,7 +46,7 @@ class Continuation:
             model.tapes.steady(slot),
             inputs,
             slot,
-            model.is_infected,
+            model.is_infected[model.is_living],
             float(low),
             float(high),
             ceiling=1.0 if is_share else np.inf,
@@ -54,7 +54,7 @@ class Continuation:
             widest=(high - low) / 5 if smooth else np.inf,
         )
         self._longest_step = 0.15 if smooth else 0.45
-        self._along_input = np.zeros(len(model.compartments) + 1)
+        self._along_input = np.zeros(len(model.structure.living) + 1)
         self._along_input[-1] = 1
 
     def jacobian(self, state: Floats, level: float) -> Floats:

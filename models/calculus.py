@@ -1,6 +1,6 @@
 """Exact derivatives in a graph."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from collections.abc import Set as AbstractSet
 
 from .graph import Graph, Node
@@ -8,16 +8,44 @@ from .kernel import tape as op
 from .time_limit import check_time
 
 
-def derivatives(
-    graph: Graph, rows: Sequence[Node], columns: Sequence[Node], *, per_head: bool = False
-) -> list[Node]:
-    """The derivative of each row by each input or state in the columns, row after row.
+def derivatives(graph: Graph, rows: Sequence[Node], columns: Sequence[Node]) -> list[Node]:
+    """The derivative of each row by each input or state in the columns, row after row."""
+    slopes = _differentiate(graph, rows, columns, lambda _node, _da, _db: None)
+    return [entry for row in slopes for entry in row]
 
-    `per_head` gives the same where the columns are 0. Elsewhere it gives each row's size per head
-    of the columns: for β S I / (S + I) that is β S / (S + I), as the effective R needs.
+
+def per_head(
+    graph: Graph, rows: Sequence[Node], columns: Sequence[Node], preferred: Collection[Node]
+) -> list[list[Node]]:
+    """Each row's size per head of each column. Where the columns are 0, that is its derivative.
+
+    For β S I / (S + I) it is β S / (S + I), as the effective R needs. A product of two columns is
+    put down to the one that is `preferred`, or else shared between them.
     """
+    zeros, first = vanishing(graph, rows, columns), vanishing(graph, rows, preferred)
+    degrees = _degrees(graph, rows, columns)
+
+    def rule(node: Node, da: Node, db: Node) -> Node | None:
+        operation, a, b, _c = graph.parts(node)
+        if operation == op.MULTIPLY and a in zeros and b in zeros:
+            share = degrees[a] / degrees[node] if (a in first) == (b in first) else a in first
+            return graph.sum(
+                graph.apply("*", graph.constant(float(weight)), graph.apply("*", slope, other))
+                for weight, slope, other in ((share, da, b), (1 - share, db, a))
+            )
+        return _per_head(graph, node, da, db, zeros) if node in zeros else None
+
+    return _differentiate(graph, rows, columns, rule)
+
+
+def _differentiate(
+    graph: Graph,
+    rows: Sequence[Node],
+    columns: Sequence[Node],
+    rule: Callable[[Node, Node, Node], Node | None],
+) -> list[list[Node]]:
+    """By the chain rule, except at the nodes for which `rule` gives something else."""
     needed = [(node, *graph.parts(node)[1:]) for node in graph.needed(rows)]
-    zeros = vanishing(graph, rows, columns) if per_head else set()
     by_column = []
     for column in columns:
         check_time()
@@ -25,10 +53,21 @@ def derivatives(
         for node, a, b, c in needed:
             if a in known or b in known or c in known:
                 da, db, dc = (known.get(operand, graph.zero) for operand in (a, b, c))
-                share = _per_head(graph, node, da, db, zeros) if node in zeros else None
-                known[node] = _chain_rule(graph, node, da, db, dc) if share is None else share
+                own = rule(node, da, db)
+                known[node] = _chain_rule(graph, node, da, db, dc) if own is None else own
         by_column.append([known.get(node, graph.zero) for node in rows])
-    return [entry for row in zip(*by_column, strict=True) for entry in row]
+    return [[*row] for row in zip(*by_column, strict=True)]
+
+
+def _degrees(graph: Graph, rows: Sequence[Node], columns: Sequence[Node]) -> dict[Node, int]:
+    """For each node that vanishes with the columns, how many of them are multiplied in it."""
+    zeros = vanishing(graph, rows, columns)
+    degrees = dict.fromkeys(zeros, 1)
+    for node in graph.needed(rows):
+        operation, a, b, _c = graph.parts(node)
+        if node in zeros and operation in (op.MULTIPLY, op.DIVIDE):
+            degrees[node] = degrees.get(a, 0) + degrees.get(b, 0) * (operation == op.MULTIPLY)
+    return degrees
 
 
 def vanishing(graph: Graph, rows: Sequence[Node], zeros: Collection[Node]) -> set[Node]:

@@ -22,7 +22,7 @@ def linear_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, 
 def seeding_rates(model: Model, inputs: Floats) -> Floats:
     """Each flow of the infected while nobody is infected, and 0 for the others. All must be 0."""
     everyone = evaluate(model.tapes.start_without_infection, inputs, NO_STATE).real.sum(axis=1)
-    states = np.outer(everyone + 1, unremarkable(len(model.compartments)) * ~model.is_infected)
+    states = np.outer(everyone + 1, unremarkable(len(model.compartments)) * model.is_uninfected)
     rates = evaluate(model.tapes.rates, np.ascontiguousarray(inputs.real), states)
     return np.where(np.isin(np.arange(rates.shape[1]), model.structure.infected_flows), rates, 0)
 

@@ -1,16 +1,20 @@
 """Everything that follows from a model's flows, as tapes for the kernel."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 from functools import cached_property, lru_cache, partial
 from itertools import islice
 from typing import NamedTuple
 
-from .calculus import derivatives, is_proportional
+from .calculus import derivatives, is_proportional, per_head
 from .definition import Flow
-from .expressions import TIME, Expression
+from .expressions import TIME, Tree, fold_tree
 from .graph import Graph, Node
 from .kernel.tape import Tape
 from .structure import Structure
+
+#: Rows that are added, and rows that are taken away.
+_Row = tuple[list[list[Node]], list[list[Node]]]
 
 
 class Flows:
@@ -24,41 +28,47 @@ class Flows:
     """
 
     def __init__(
-        self, structure: Structure, *, without_infected: bool = False, extra_inputs: int = 0
+        self,
+        structure: Structure,
+        *,
+        without_infected: bool = False,
+        without_counters: bool = False,
+        extra_inputs: int = 0,
     ) -> None:
         self.structure = structure
         definition = structure.definition
         names = [*definition.parameters, *definition.compartments]
+        held = structure.living if without_counters else [*definition.compartments]
         linked = structure.linked_parameters
-        self.graph = graph = Graph(
-            len(names) + extra_inputs + len(linked) + 1, len(definition.compartments)
-        )
+        self.graph = graph = Graph(len(names) + extra_inputs + len(linked) + 1, len(held))
         self.extra_inputs = graph.inputs[len(names) : len(names) + extra_inputs]
         weights = dict(zip(linked, graph.inputs[len(names) + extra_inputs : -1], strict=True))
         self.values = dict(zip(names, graph.inputs, strict=False))
         for name, default in structure.defaults.items():
             if name in structure.linked:
-                given, followed = self.values[name], self._node(default, self.values)
+                given, followed = self.values[name], self._node(default.tree, self.values)
                 own = given
                 if name in weights:
                     blend = graph.sum([given, graph.apply("*", weights[name], followed)])
                     own = graph.where(graph.sum([], [weights[name]]), given, blend)
                 self.values[name] = graph.where(given, own, followed)
-        self.state = dict(zip(definition.compartments, graph.state, strict=True))
+        self.state = dict(zip(held, graph.state, strict=True))
         scope = self.values | self.state | {TIME: graph.inputs[-1]}
         if without_infected:
             scope |= dict.fromkeys(structure.infected, graph.zero)
         for name, term in structure.terms.items():
-            scope[name] = self._node(term, scope)
-        self.rates = [self._node(rate, scope) for rate in structure.rates]
+            scope[name] = self._node(term.tree, scope)
+        #: Of each flow as it is written.
+        self.rates = [self._node(rate.tree, scope) for rate in structure.rates]
+        self._flows = [(each.flow, self._node(each.rate, scope)) for each in structure.one_way]
 
     @property
-    def _flows(self) -> Iterator[tuple[Flow, Node]]:
-        return zip(self.structure.definition.flows, self.rates, strict=True)
+    def one_way_rates(self) -> list[Node]:
+        return [rate for _flow, rate in self._flows]
 
     def multiply_infections(self, factor: Node) -> None:
-        self.rates = [
-            self.graph.apply("*", factor, rate) if flow.infection else rate
+        self._flows = [
+            (flow, self.graph.apply("*", factor, rate) if flow.infection else rate)
             for flow, rate in self._flows
         ]
 
@@ -68,22 +78,12 @@ class Flows:
         losses = [rate for flow, rate in self._flows if flow.source == name]
         return [self.graph.sum(gains), self.graph.sum(losses)]
 
-    def net_flow(self, into: Collection[str], *, infections: bool = True) -> Node:
+    def net_flow(self, into: Collection[str]) -> Node:
         """Arrivals less departures for a set of compartments. Moves within it never enter."""
-        arrivals = [
-            rate
-            for flow, rate in self._flows
-            if flow.target in into
-            and flow.source not in into
-            and (infections or not flow.infection)
-        ]
-        departures = [
-            rate
-            for flow, rate in self._flows
-            if flow.source in into
-            and (flow.target not in into or (flow.infection and not infections))
-        ]
-        return self.graph.sum(arrivals, departures)
+        return self.graph.sum(
+            (rate for flow, rate in self._flows if flow.target in into and flow.source not in into),
+            (rate for flow, rate in self._flows if flow.source in into and flow.target not in into),
+        )
 
     def incidence(self, into: Collection[str]) -> Node:
         """New infections that arrive in these compartments."""
@@ -100,22 +100,50 @@ class Flows:
         totals = [self.incidence(self.structure.cases), self.net_flow(self.structure.infected)]
         return [*self.changes(), *totals]
 
-    def linearised(self, names: list[str], *, per_head: bool = False) -> list[Node]:
+    def linearised(self, names: list[str]) -> list[Node]:
         """Transfers per head among some compartments, then a row of their rates of exit."""
-        rows = [self.net_flow([name], infections=False) for name in names]
-        rows.append(self.graph.sum([], [self.net_flow(names, infections=False)]))
-        columns = [self.state[name] for name in names]
-        return derivatives(self.graph, rows, columns, per_head=per_head)
+        rows = [self.net_flow([name]) for name in names]
+        rows.append(self.graph.sum([], [self.net_flow(names)]))
+        return derivatives(self.graph, rows, [self.state[name] for name in names])
 
     def next_generation(self) -> list[Node]:
-        """F's rows for the compartments of entry, then V as `linearised` gives it."""
-        infected = self.structure.infected
-        incidences = [self.incidence([name]) for name in self.structure.entries]
-        columns = [self.state[name] for name in infected]
+        """Per case: F's rows for the compartments of entry, then V as `linearised` gives it."""
+        graph, infected = self.graph, self.structure.infected
+        entering: dict[str | None, _Row] = {name: ([], []) for name in self.structure.entries}
+        moving: dict[str | None, _Row] = {name: ([], []) for name in (*infected, None)}
+        for flow, by_source, by_infector in self._per_case():
+            source = flow.source if flow.source in infected else None
+            target = flow.target if flow.target in infected and not flow.infection else None
+            if flow.infection:
+                entering[flow.target][0].append(by_infector)
+            if source or target:
+                moving[target][0].append(by_source)
+                moving[source][1].append(by_source)
         return [
-            *derivatives(self.graph, incidences, columns, per_head=True),
-            *self.linearised(infected, per_head=True),
+            graph.sum((each[column] for each in added), (each[column] for each in taken))
+            for added, taken in (*entering.values(), *moving.values())
+            for column in range(len(infected))
         ]
+
+    def _per_case(self) -> Iterator[tuple[Flow, list[Node], list[Node]]]:
+        """Each flow of the infected, per head of each infected compartment, in two ways.
+
+        A product of two kinds of case, such as reinfection, is first put down to those who leave
+        and then to those who infect them. The order of its factors must not decide that.
+        """
+        infected = self.structure.infected
+        columns = [self.state[name] for name in infected]
+        by_source: dict[str | None, list[tuple[Flow, Node]]] = defaultdict(list)
+        for flow, rate in self._flows:
+            if flow.source in infected or flow.target in infected:
+                by_source[flow.source if flow.source in infected else None].append((flow, rate))
+        for source, pairs in by_source.items():
+            flows, rates = zip(*pairs, strict=True)
+            own = {self.state[source]} if source else set()
+            leaving = infecting = per_head(self.graph, rates, columns, own)
+            if source and any(flow.infection for flow in flows):
+                infecting = per_head(self.graph, rates, columns, {*columns} - own)
+            yield from zip(flows, leaving, infecting, strict=True)
 
     def start_without_infection(self) -> list[Node]:
         """The initial state, with the infected moved back to where they were infected."""
@@ -133,8 +161,8 @@ class Flows:
                 start[source] = graph.sum([start[source], graph.apply("*", share, initial[name])])
         return [start.get(name, graph.zero) for name in self.state]
 
-    def _node(self, expression: Expression, scope: Mapping[str, Node]) -> Node:
-        return expression.fold(self.graph.constant, scope.__getitem__, self.graph.apply)
+    def _node(self, tree: Tree, scope: Mapping[str, Node]) -> Node:
+        return fold_tree(tree, self.graph.constant, scope.__getitem__, self.graph.apply)
 
 
 class Demography(NamedTuple):
@@ -161,6 +189,12 @@ class Equations:
     def rates(self) -> Tape:
         flows = Flows(self._structure)
         return flows.graph.tape(flows.rates)
+
+    @cached_property
+    def one_way_rates(self) -> Tape:
+        """The rate of each of `Structure.one_way`."""
+        flows = Flows(self._structure)
+        return flows.graph.tape(flows.one_way_rates)
 
     @cached_property
     def field(self) -> Tape:
@@ -216,12 +250,12 @@ class Equations:
 
 
 def _steady(structure: Structure, slot: int) -> Tape:
-    """For each equation: its derivatives by the state and by one input, then itself.
+    """For each equation but a counter's: its derivatives by the state and one input, then itself.
 
     There are further inputs. The first multiplies every infection flow. Then each population has
     one that is 1 if it is closed, to pick the equilibrium of its starting size from a line of them.
     """
-    flows = Flows(structure, extra_inputs=1 + len(structure.populations))
+    flows = Flows(structure, without_counters=True, extra_inputs=1 + len(structure.populations))
     graph = flows.graph
     factor, *closed = flows.extra_inputs
     flows.multiply_infections(factor)

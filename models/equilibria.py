@@ -10,9 +10,9 @@ import numpy as np
 
 from .branches import INFECTION_FACTOR, Continuation, is_among
 from .errors import SolverError
-from .flow_shape import FlowShape
+from .flow_shape import FlowShape, typical_size
 from .kernel.dense import sample
-from .kernel.jit import Floats
+from .kernel.jit import Flags, Floats
 from .measures import MARGIN, disease_free_state, jacobian, reproduction_number
 from .scenario import Scenario
 from .solver import solve
@@ -51,7 +51,7 @@ class Equilibria:
 @lru_cache(maxsize=128)
 def equilibria(scenario: Scenario) -> Equilibria:
     """Every equilibrium, with its stability. A model that depends on time has none."""
-    if scenario.model.depends_on_time:
+    if scenario.depends_on_time:
         return Equilibria(None, (), is_complete=False)
     r0, settled = reproduction_number(scenario), disease_free_state(scenario)
     free = None if settled is None or r0 is None else np.array([*settled.values()])
@@ -59,7 +59,7 @@ def equilibria(scenario: Scenario) -> Equilibria:
         shape = FlowShape(scenario)
         states, is_complete = _endemic_states(scenario, shape, free, r0)
         closed = sum(shape.closed)
-    states.sort(key=lambda state: -state[scenario.model.is_infected].sum())
+    states.sort(key=lambda state: -state[_infected(scenario)].sum())
     endemic = [_describe(scenario, "endemic", state, closed) for state in states]
     is_marginal = r0 is not None and abs(r0 - 1) <= MARGIN
     disease_free = (
@@ -68,17 +68,23 @@ def equilibria(scenario: Scenario) -> Equilibria:
     return Equilibria(disease_free, tuple(filter(None, endemic)), is_complete and all(endemic))
 
 
+def _infected(scenario: Scenario) -> Flags:
+    """Which entries of a state are infected. Here a state holds no counters."""
+    return scenario.model.is_infected[scenario.model.is_living]
+
+
 def _describe(
     scenario: Scenario, kind: Kind, state: Floats, closed: int, at_threshold: bool = False
 ) -> Equilibrium | None:
-    named = dict(zip(scenario.model.compartments, state.tolist(), strict=True))
-    matrix = jacobian(scenario, named)
+    model = scenario.model
+    named = dict(zip(model.structure.living, state.tolist(), strict=True))
+    matrix = jacobian(scenario, named)[model.is_living][:, model.is_living]
     if not (np.abs(matrix) < 1e150).all():
         return None
     roots = eigenvalues(matrix).copy()
     roots[np.argsort(np.abs(roots))[:closed]] = 0
     if at_threshold:
-        infected = scenario.model.is_infected
+        infected = _infected(scenario)
         growth = eigenvalues(matrix[infected][:, infected])[0]
         roots[np.abs(roots - growth).argmin()] = 0
     return Equilibrium(kind, named, matrix, np.sort(roots)[::-1], 0 if at_threshold else closed)
@@ -125,7 +131,7 @@ def _first_infection(
     scenario: Scenario, search: Continuation, free: Floats, factor: float
 ) -> Floats | None:
     """The disease-free state, moved a little way along the branch that leaves it."""
-    infected, matrix = scenario.model.is_infected, search.jacobian(free, factor)
+    infected, matrix = _infected(scenario), search.jacobian(free, factor)
     try:
         roots, vectors = np.linalg.eig(matrix[infected][:, infected])
         direction = np.zeros(free.size)
@@ -134,21 +140,25 @@ def _first_infection(
         direction[~infected] = np.linalg.solve(others[:, ~infected], -others @ direction)
     except np.linalg.LinAlgError:
         return None
-    start: Floats = free + _FIRST_INFECTION * free.sum() * direction / np.abs(direction).max()
+    size = free.sum() or typical_size(scenario)
+    start: Floats = free + _FIRST_INFECTION * size * direction / np.abs(direction).max()
     return np.maximum(start, 0)
 
 
 def _is_free(state: Floats, free: Floats | None, scenario: Scenario) -> bool:
     """At R0 = 1 the branch's first point is the disease-free state itself."""
     if free is None:
-        return bool(state[scenario.model.is_infected].sum() < 1e-30 * state.sum())
-    return bool(np.abs(state - free).max() <= MARGIN * free.sum())
+        return bool(
+            state[_infected(scenario)].sum() < 1e-30 * (state.sum() + typical_size(scenario))
+        )
+    return bool(np.abs(state - free).max() <= MARGIN * (free.sum() or typical_size(scenario)))
 
 
 def _guesses(scenario: Scenario) -> list[Floats]:
     """Where the scenario leads, and states scattered over several decades."""
-    size, total = len(scenario.model.compartments), scenario.initial_state.sum() or 1
+    living = scenario.model.is_living
+    size, total = living.sum(), typical_size(scenario)
     guesses = [*total * 10 ** np.random.default_rng(0).uniform(-3, 0, (_GUESSES, size))]
     with suppress(SolverError):
-        guesses.append(sample(solve(scenario), np.array([scenario.horizon]))[0, :-2])
+        guesses.append(sample(solve(scenario), np.array([scenario.horizon]))[0, :-2][living])
     return guesses

@@ -14,26 +14,26 @@ class FlowShape:
 
     def __init__(self, scenario: Scenario) -> None:
         self._model = model = scenario.model
-        size = len(model.compartments)
-        ends = unremarkable(2, size)
-        self._states = (
-            np.vstack([ends, ends.mean(axis=0)])
-            * min(sum(scenario.initial.values()) or 1, 1e100)
-            / size
-        )
-        self._rates = evaluate(model.tapes.rates, scenario.inputs[None], self._states)
-        # The world outside is one more place, after the compartments.
-        place = {name: index for index, name in enumerate([*model.compartments, None])}
-        flows = model.definition.flows
-        self._sources = np.array([place[flow.source] for flow in flows])
-        self._targets = np.array([place[flow.target] for flow in flows])
-        self._is_infection = np.array([flow.infection for flow in flows])
+        living = model.structure.living
+        ends = unremarkable(2, len(model.compartments))
+        states = np.vstack([ends, ends.mean(axis=0)]) * typical_size(scenario) / len(living)
+        # The world outside is one more place, after the compartments. The counters belong to it.
+        self._outside = len(living)
+        place = {name: index for index, name in enumerate(living)}
+        flows = [each.flow for each in model.structure.one_way]
+        sources = np.array([place.get(flow.source or "", self._outside) for flow in flows])
+        targets = np.array([place.get(flow.target or "", self._outside) for flow in flows])
+        moves = sources != targets
+        self._sources, self._targets = sources[moves], targets[moves]
+        self._states = states[:, model.is_living]
+        self._rates = evaluate(model.tapes.one_way_rates, scenario.inputs[None], states)[:, moves]
+        self._is_infection = np.array([flow.infection for flow in flows])[moves]
         self._is_active = (self._rates != 0).any(axis=0)
 
     @cached_property
     def closed(self) -> list[bool]:
         """For each population, whether its size is fixed: no births or deaths, or equal ones."""
-        names, outside = self._model.compartments, len(self._model.compartments)
+        names, outside = self._model.structure.living, self._outside
 
         def keeps_its_size(population: list[str]) -> bool:
             inside = np.isin([*names, ""], population)
@@ -45,30 +45,52 @@ class FlowShape:
 
     @cached_property
     def _reaches(self) -> np.ndarray:
-        """[i, j] says whether people can get from i to j."""
-        reaches = np.eye(len(self._model.compartments) + 1, dtype=bool)
+        """[i, j] says whether people can get from i to j. A negative rate runs backwards."""
+        reaches = np.eye(self._outside + 1, dtype=bool)
+        backwards = (self._rates < 0).any(axis=0) & ~self._is_infection
         reaches[self._sources[self._is_active], self._targets[self._is_active]] = True
+        reaches[self._targets[backwards], self._sources[backwards]] = True
         for _doubling in range(len(reaches).bit_length()):
             reaches = reaches @ reaches
         return reaches
 
     @property
+    def _infections(self) -> list[tuple[int, int]]:
+        acting = self._is_infection & self._is_active
+        return [*zip(self._sources[acting], self._targets[acting], strict=True)]
+
+    @property
     def traps_cases(self) -> bool:
         """Whether some of the infected stay infected for ever."""
-        infected = np.append(self._model.is_infected, False)
+        infected = np.append(self._model.is_infected[self._model.is_living], False)
         return not self._reaches[infected][:, ~infected].any(axis=1).all()
 
     @property
     def renews_infection(self) -> bool:
         """Whether those whom an infection takes are replaced, with nobody piling up on the way."""
         reaches = self._reaches
-        infections = self._is_infection & self._is_active
         return any(
             reaches[target, source] and reaches[reaches[target], target].all()
-            for source, target in zip(
-                self._sources[infections], self._targets[infections], strict=True
-            )
+            for source, target in self._infections
         )
+
+    @property
+    def burns_out(self) -> bool:
+        """Whether the susceptible run out: none arrive, and any who return are lost in the end."""
+        reaches = self._reaches
+        is_person = np.append(self._model.is_person[self._model.is_living], False)
+        born = np.unique(self._targets[(self._sources == self._outside) & self._is_active])
+        infections = [(source, target) for source, target in self._infections if is_person[target]]
+        return not self.traps_cases and not any(
+            source == self._outside
+            or reaches[born, source].any()
+            or (reaches[target, source] and not self._leaks(target))
+            for source, target in infections
+        )
+
+    def _leaks(self, place: int) -> bool:
+        """Whether people can get from here to somewhere from which they never return."""
+        return not self._reaches[self._reaches[place], place].all()
 
     @property
     def has_one_force(self) -> bool:
@@ -85,6 +107,11 @@ class FlowShape:
         return bool(
             is_linear.all() and (np.abs(ratios - ratios[0]) <= 1e-12 * np.abs(ratios)).all()
         )
+
+
+def typical_size(scenario: Scenario) -> float:
+    """The starting total without the counters, as a scale for states to try."""
+    return min(float(scenario.initial_state[scenario.model.is_living].sum()) or 1, 1e100)
 
 
 def is_closed(scenario: Scenario) -> bool:

@@ -17,7 +17,7 @@ from .errors import InputError
 from .expression_parser import parse_expression
 from .expressions import Expression
 from .kernel.jit import Floats
-from .measures import disease_free_state, reproduction_number
+from .measures import disease_free_state, reproduction_number, state_row
 from .model import Model
 from .scenario import Scenario
 
@@ -78,7 +78,7 @@ def next_generation(scenario: Scenario) -> NextGeneration | None:
     settled, structure = disease_free_state(scenario), scenario.model.structure
     if settled is None or reproduction_number(scenario) is None:
         return None
-    size, state = len(structure.infected), np.array([[*settled.values()]])
+    size, state = len(structure.infected), state_row(scenario, settled)
     entering, transfers, _exits = linear_rates(scenario.model, scenario.inputs[None], state)
     infections = np.zeros((size, size))
     infections[[structure.infected.index(name) for name in structure.entries]] = entering[0]
@@ -135,14 +135,16 @@ def _outline(model: Model) -> dict[str, Any]:
     structure, definition = model.structure, model.definition
     return {
         "compartments": model.compartments,
+        "counters": structure.counters,
         "infected": structure.infected,
         "uninfected": structure.uninfected,
         "entries": structure.entries,
         "population": definition.population,
         "shares": [name for name, each in definition.parameters.items() if each.share],
         "terms": {name: each.tree for name, each in structure.terms.items()},
-        "flows": [flow.model_dump(by_alias=True) for flow in definition.flows],
-        "rates": [each.tree for each in structure.rates],
+        "flows": [each.flow.model_dump(by_alias=True) for each in structure.one_way],
+        "rates": [each.rate for each in structure.one_way],
+        "written_rates": [each.tree for each in structure.rates],
         "is_linear": model.tapes.demography.is_linear,
     }
 

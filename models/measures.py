@@ -47,7 +47,7 @@ def host_to_host(scenario: Scenario) -> float | None:
 
 def effective_number(scenario: Scenario, state: Mapping[str, float] | None = None) -> float | None:
     """The effective R at a state; by default, at the start."""
-    states = _as_row(scenario, state)
+    states = state_row(scenario, state)
     return _or_none(effective_numbers(scenario.model, scenario.inputs[None], states)[0])
 
 
@@ -55,7 +55,10 @@ def disease_free_state(scenario: Scenario | Model | str) -> dict[str, float] | N
     """Where the population settles without infection, or `None` if it never does."""
     scenario = as_scenario(scenario)
     state = _settled(scenario)[0]
-    return None if state is None else dict(zip(scenario.model.compartments, state, strict=True))
+    if state is None:
+        return None
+    sizes = dict(zip(scenario.model.compartments, state, strict=True))
+    return {name: sizes[name] for name in scenario.model.structure.living}
 
 
 @lru_cache(maxsize=64)
@@ -69,7 +72,7 @@ def _settled(scenario: Scenario) -> tuple[list[float] | None, float | None]:
 
 def jacobian(scenario: Scenario, state: Mapping[str, float] | None = None) -> Floats:
     """The Jacobian at a state (by default, the start), in the order of the compartments."""
-    states = _as_row(scenario, state)
+    states = state_row(scenario, state)
     entries = evaluate(scenario.model.tapes.jacobian, scenario.inputs[None], states)
     return entries.reshape(states.size, states.size)
 
@@ -109,14 +112,16 @@ def varied_inputs(scenario: Scenario, columns: Mapping[str, Iterable[float]]) ->
     return inputs
 
 
-def _as_row(scenario: Scenario, state: Mapping[str, float] | None) -> Floats:
+def state_row(scenario: Scenario, state: Mapping[str, float] | None) -> Floats:
+    """A state as tapes take it; by default, the start. Counters may be left out."""
     if state is None:
         return scenario.initial_state[None]
-    names = scenario.model.compartments
-    if not isinstance(state, Mapping) or state.keys() != {*names}:
-        message = _("A state gives a size for each of: {names}.", names=", ".join(names))
+    model = scenario.model
+    names, living = model.compartments, model.structure.living
+    if not isinstance(state, Mapping) or not {*living} <= state.keys() <= {*names}:
+        message = _("A state gives a size for each of: {names}.", names=", ".join(living))
         raise InputError("bad_state", "state", message)
-    return np.array([[scenario.model.compartment(name).check(state[name]) for name in names]])
+    return np.array([[model.compartment(name).check(state.get(name, 0.0)) for name in names]])
 
 
 def _or_none(value: float) -> float | None:

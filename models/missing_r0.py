@@ -6,7 +6,7 @@ import numpy as np
 
 from .conditions import has_negative_rates, is_smooth, linear_rates, seeding_rates
 from .language import _
-from .measures import disease_free_state, reproduction_number
+from .measures import disease_free_state, reproduction_number, state_row
 from .model import Model
 from .note import Note
 from .scenario import Scenario
@@ -79,7 +79,7 @@ def _without_rest(scenario: Scenario) -> Note:
 
 
 def _at_rest(scenario: Scenario, settled: dict[str, float]) -> Note:
-    model, inputs, states = scenario.model, scenario.inputs[None], np.array([[*settled.values()]])
+    model, inputs, states = scenario.model, scenario.inputs[None], state_row(scenario, settled)
     infections, transfers, _exits = linear_rates(model, inputs, states)
     if not states.any():
         return Note(

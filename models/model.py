@@ -33,21 +33,25 @@ class Model:
         self.tapes = Equations(self.structure)
         self.id: str = definition.id
         self.time_unit: TimeUnit = definition.time_unit
-        self.counts_people: bool = definition.counts_people
         self.compartments: list[str] = [*definition.compartments]
         self.parameters: list[str] = [*definition.parameters]
         self.levers: list[str] = [
             name for name, each in definition.parameters.items() if each.campaign
         ]
         self.quantities: dict[str, Quantity] = list_quantities(self.structure)
+        #: False also where the file does not say, but its starting values are plainly shares.
+        self.counts_people: bool = self.quantities["horizon"].counts_people
         self.input_index = {key: index for index, key in enumerate([*self.quantities][:-1])}
         self.is_infected = np.isin(self.compartments, self.structure.infected)
         self.is_infectious = np.isin(self.compartments, self.structure.infectious)
+        self.is_uninfected = np.isin(self.compartments, self.structure.uninfected)
+        self.is_living = np.isin(self.compartments, self.structure.living)
         self.is_person = np.isin(self.compartments, self.structure.people)
         #: For each flow, whether it counts towards `infections`. A vector's does not.
         self.counted_infections: list[bool] = [
             flow.infection and flow.target in self.structure.cases for flow in definition.flows
         ]
+        #: Whether a rate is written with `t`. A scenario's values may still cancel that.
         self.depends_on_time: bool = self.structure.depends_on_time
         if problems := [*self._value_problems()]:
             raise ModelError.of(problems)

@@ -34,7 +34,7 @@ def _about_flags(model: Model) -> Iterator[tuple[str, str]]:
     for index, flow in enumerate(model.definition.flows):
         if (
             flow.source
-            and flow.target
+            and flow.target in structure.living
             and len({*structure.people} & {flow.source, flow.target}) == 1
         ):
             message = _(
@@ -77,7 +77,9 @@ def _about_names(model: Model) -> Iterator[tuple[str, str]]:
         if name not in ends:
             message = _("Nobody enters or leaves {name}. Add a flow, or remove it.", name=name)
             yield f"compartments.{name}", message
-        elif name in structure.infected and all(flow.source != name for flow in definition.flows):
+        elif name in structure.infected and all(
+            each.flow.source != name for each in structure.one_way
+        ):
             message = _(
                 "Nobody leaves {name}, so they stay infected for ever. Add a flow out of it.",
                 name=name,

@@ -5,14 +5,17 @@ from typing import TYPE_CHECKING
 
 from .catalog import bundled_models
 from .elimination import persists_below_one
+from .errors import SolverError
+from .kernel.dense import survey
 from .language import _
-from .measures import MARGIN, disease_free_state, host_to_host
+from .measures import MARGIN, disease_free_state, host_to_host, reproduction_number
 from .missing_r0 import r0_missing
 from .model_warnings import model_warnings
 from .note import Note
 from .number_text import format_number, format_r0
 from .population import default_sized_for
 from .scenario import Scenario
+from .solver import solve
 from .units import format_moment, population_unit_name
 
 if TYPE_CHECKING:
@@ -32,7 +35,7 @@ def notes_on(result: "Result") -> list[Note]:
         per_pair_note(scenario, default_sized_for(scenario)),
         None if persists else _opposite_sides(result),
         beyond_horizon_note(scenario),
-        _no_cases(scenario),
+        no_cases_note(scenario),
         _wave_from_a_fraction(result),
         _total_differs(scenario)
         or _unbalanced(scenario, settled if result.r0 is not None else None),
@@ -156,14 +159,30 @@ def beyond_horizon_note(scenario: Scenario) -> Note | None:
     )
 
 
-def _no_cases(scenario: Scenario) -> Note | None:
+def no_cases_note(scenario: Scenario) -> Note | None:
     if scenario.initial_state[scenario.model.is_infected].any():
         return None
-    return Note(
-        "no_initial_cases",
-        _("Nobody is infected at the start"),
-        _("With no cases at the start, nothing spreads. R0 tells what one case would do."),
-    )
+    if imports_cases(scenario):
+        message = _("Cases come in from elsewhere, so it can spread all the same.")
+    elif reproduction_number(scenario) is None:
+        message = _("With no cases at the start, nothing spreads.")
+    else:
+        message = _("With no cases at the start, nothing spreads. R0 tells what one case would do.")
+    return Note("no_initial_cases", _("Nobody is infected at the start"), message)
+
+
+def imports_cases(scenario: Scenario) -> bool:
+    """Whether cases arise within the time span even if there are none at the start."""
+    model = scenario.model
+    if model.tapes.is_regular:
+        return False
+    start = {f"initial.{name}": size for name, size in scenario.initial.items()}
+    start |= {f"initial.{name}": 0.0 for name in model.structure.infected}
+    try:
+        _times, rows = survey(solve(scenario.with_values(start)))
+    except SolverError:
+        return False
+    return bool(rows[:, :-2][:, model.is_infected].any())
 
 
 def _wave_from_a_fraction(result: "Result") -> Note | None:

@@ -142,7 +142,9 @@ def list_quantities(structure: Structure) -> dict[str, Quantity]:
     values: dict[str, float] = {}
     for name, default in structure.defaults.items():
         values[name] = evaluate_expression(default, values)
-    units = (definition.time_unit, definition.counts_people)
+    is_stated = "counts_people" in definition.model_fields_set
+    counts_people = definition.counts_people if is_stated else not structure.are_shares(values)
+    units = (definition.time_unit, counts_people)
     parameters = [
         Quantity(
             name,

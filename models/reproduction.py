@@ -12,6 +12,7 @@ from .kernel.jit import Floats
 from .kernel.residence import occupancy
 from .kernel.tape import NO_STATE, evaluate
 from .model import Model
+from .seasons import varies_with_time
 from .time_limit import check_time
 
 # Everyone also leaves at this rate, far below any real one. That makes every system solvable:
@@ -61,15 +62,18 @@ def disease_free_states(model: Model, inputs: Floats) -> Floats:
     """Where each population settles without infection; NaN where it never does."""
     check_time()
     states = evaluate(model.tapes.start_without_infection, inputs, NO_STATE)
-    if model.depends_on_time:
-        return np.full_like(states, np.nan)
-    is_seeded = False if model.tapes.is_regular else seeding_rates(model, inputs).any(axis=1)
+    never_rests = varies_with_time(model, inputs)
+    if not model.tapes.is_regular:
+        never_rests = never_rests | seeding_rates(model, inputs).any(axis=1)
+    if never_rests.all() or not model.structure.uninfected:
+        states[never_rests] = np.nan
+        return states
     with np.errstate(all="ignore"):
         settle = _settle_linear if model.tapes.demography.is_linear else _settle_nonlinear
         settled = settle(model, inputs, states)
     settled[np.abs(settled) < 1 / _ENDLESS] = 0
-    states[:, ~model.is_infected] = settled
-    states[~(settled < _ENDLESS).all(axis=1) | is_seeded] = np.nan
+    states[:, model.is_uninfected] = settled
+    states[~(settled < _ENDLESS).all(axis=1) | never_rests] = np.nan
     return states
 
 
@@ -84,23 +88,25 @@ def _demography(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, F
 def _settle_linear(model: Model, inputs: Floats, start: Floats) -> Floats:
     """One implicit Euler step of length 1 / _LEAK, which for linear flows lands on the limit."""
     births, transfers, exits = _demography(model, inputs, np.zeros((1, start.shape[1])))
-    inflows = births + _LEAK * start[:, ~model.is_infected]
+    inflows = births + _LEAK * start[:, model.is_uninfected]
     return occupancy(transfers, exits + _LEAK, inflows[:, :, None].copy())[:, :, 0]
 
 
 def _settle_nonlinear(model: Model, inputs: Floats, start: Floats) -> Floats:
     """Implicit Euler steps that lengthen until they are Newton's, and shorten if they overshoot."""
-    states, uninfected = start.copy(), ~model.is_infected
+    states, uninfected = start.copy(), model.is_uninfected
     settled = np.zeros(len(start), bool)
     leak = None
     for _round in range(_SETTLING_ROUNDS):
         flows, transfers, exits = _demography(model, inputs, states)
-        if leak is None:
-            leak = 10 * np.abs(transfers).max(axis=(1, 2)) + _LEAK
-            slowest = leak * 1e-9
-        change = occupancy(transfers, exits + leak[:, None], flows[:, :, None].copy())[:, :, 0]
         present = states[:, uninfected]
         size = present.sum(axis=1, keepdims=True)
+        if leak is None:
+            # A fixed number of doses a day has no rate per head, and yet moves people.
+            turnover = np.abs(flows).max(axis=1) / np.where(size[:, 0], np.abs(size[:, 0]), np.inf)
+            leak = 10 * np.maximum(np.abs(transfers).max(axis=(1, 2)), turnover) + _LEAK
+            slowest = leak * 1e-9
+        change = occupancy(transfers, exits + leak[:, None], flows[:, :, None].copy())[:, :, 0]
         accepted = ((present + change >= -1e-12 * size) & (change <= size + flows)).all(axis=1)
         moved = (accepted & ~settled)[:, None]
         states[:, uninfected] = np.where(moved, np.maximum(present + change, 0), present)

@@ -19,6 +19,7 @@ from .language import _
 from .model import Model
 from .number_text import exact_number, format_number
 from .schedule import Schedule
+from .seasons import varies_with_time
 from .time_limit import check_time
 
 SCENARIO_VERSION = 1
@@ -99,6 +100,17 @@ class Scenario:
         """The parameters over time."""
         return Schedule(self.model, self.inputs, self.campaigns, self.horizon)
 
+    @cached_property
+    def depends_on_time(self) -> bool:
+        """Whether a rate changes with time, campaigns apart. Seasons of size 0 do not."""
+        return bool(varies_with_time(self.model, self.inputs[None])[0])
+
+    @cached_property
+    def counts_people(self) -> bool:
+        """Whether its sizes are persons. They are not if all start as shares of 1."""
+        values = self.parameters | self.initial
+        return self.model.counts_people and not self.model.structure.are_shares(values)
+
     def apart_from(self, key: str) -> "Scenario":
         """The same scenario whatever one parameter's value, for caching a sweep over that one."""
         return _apart_from(self, key) if key in self.given else self
@@ -119,7 +131,7 @@ class Scenario:
 
     @property
     def initial_people(self) -> float:
-        """The starting values' total, without any vectors."""
+        """The starting values' total, without vectors and counters."""
         initial = self.initial
         return sum(initial[name] for name in self.model.structure.people)
 

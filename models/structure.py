@@ -6,11 +6,13 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import compress
 
+from .counters import connected_groups, find_counters
 from .definition import Definition
 from .errors import MOST_PROBLEMS, ModelError, ModelProblem, choices, quote
 from .expression_parser import parse_expression
 from .expressions import TIME, Expression
 from .language import _
+from .net_flows import OneWay, one_way_flows
 from .number_text import format_number
 from .unknown_names import unknown_name
 
@@ -29,7 +31,26 @@ class Structure:
     infected: list[str]
     #: Vectors are left out, since these are what a peak counts.
     infectious: list[str]
-    uninfected: list[str]
+
+    @cached_property
+    def counters(self) -> list[str]:
+        """The compartments that only count. They are no part of the population, R0 or equilibria."""
+        return find_counters(self.definition, [self.names_behind([each]) for each in self.rates])
+
+    @cached_property
+    def living(self) -> list[str]:
+        """Every compartment but the counters."""
+        return [name for name in self.definition.compartments if name not in self.counters]
+
+    @cached_property
+    def uninfected(self) -> list[str]:
+        return [name for name in self.living if name not in self.infected]
+
+    @cached_property
+    def one_way(self) -> list[OneWay]:
+        """The flows, with each net flow taken apart."""
+        definition = self.definition
+        return one_way_flows(definition.flows, self.rates, self.terms, definition.compartments)
 
     @cached_property
     def linked(self) -> set[str]:
@@ -50,8 +71,8 @@ class Structure:
 
     @cached_property
     def people(self) -> list[str]:
-        """The compartments that are not vectors."""
-        return [name for name, each in self.definition.compartments.items() if not each.vector]
+        """The compartments that are neither vectors nor counters."""
+        return [name for name in self.living if not self.definition.compartments[name].vector]
 
     @cached_property
     def cases(self) -> list[str]:
@@ -61,11 +82,7 @@ class Structure:
     @cached_property
     def populations(self) -> list[list[str]]:
         """The groups of compartments between which nobody moves, with the uninfected first."""
-        groups = [{name} for name in self.definition.compartments]
-        for flow in self.definition.flows:
-            ends = {flow.source, flow.target}
-            joined = {name for group in groups if group & ends for name in group}
-            groups = [joined, *(group for group in groups if not group & ends)]
+        groups = connected_groups(self.living, self.definition.flows)
         return [[name for name in self.uninfected + self.infected if name in g] for g in groups]
 
     @cached_property
@@ -92,6 +109,13 @@ class Structure:
         for name, expression in reversed((linked | self.terms).items()):
             names |= expression.names if name in names else set()
         return names
+
+    def are_shares(self, values: Mapping[str, float]) -> bool:
+        """Whether these parameters and starting values, by id, plainly give shares of a whole."""
+        sizes, population = [values[name] for name in self.people], self.definition.population
+        if not all(0 <= size <= 1 for size in sizes) or (population and values[population] > 1):
+            return False
+        return any(size % 1 for size in sizes)
 
     def infection_sources(self, compartment: str) -> list[str]:
         """Where the people of an infected compartment were before they were infected."""
@@ -141,7 +165,6 @@ def build_structure(definition: Definition) -> Structure:
             for name, each in compartments.items()
             if each.role == "infectious" and not each.vector
         ],
-        uninfected=[name for name, each in compartments.items() if not each.role],
     )
     problems = [*_id_problems(definition), *reader.problems, *_flow_problems(structure)]
     if problems:
@@ -233,7 +256,7 @@ def _flow_problems(structure: Structure) -> Iterator[ModelProblem]:
         for key, end in {"from": flow.source, "to": flow.target}.items():
             if end is not None:
                 yield from _unless_known(end, compartments, f"{place}.{key}")
-        if flow.infection and flow.target in (None, *structure.uninfected):
+        if flow.infection and flow.target in (None, *(compartments.keys() - structure.infected)):
             message = _(
                 "An infection must lead to a compartment that has a role. Give that one the role "
                 "`infected` or `infectious`."
@@ -243,9 +266,6 @@ def _flow_problems(structure: Structure) -> Iterator[ModelProblem]:
         yield ModelProblem("flows", _("No flow is an infection. Mark one with `infection = true`."))
     if not structure.infectious:
         message = _("No compartment of people has the role `infectious`. Give it to one.")
-        yield ModelProblem("compartments", message)
-    if not structure.uninfected:
-        message = _("Every compartment is infected. Add one with no role.")
         yield ModelProblem("compartments", message)
 
 

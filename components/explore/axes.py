@@ -46,6 +46,7 @@ def _options(model: Model) -> list[dict[str, str]]:
 
 def _usual_axes(model: Model) -> tuple[str, str, str]:
     """Susceptible, infectious and the last compartment: S, I, R."""
-    first, second = model.structure.uninfected[0], model.structure.infectious[0]
-    others = [name for name in model.compartments if name not in (first, second)]
-    return first, second, (others or [second])[-1]
+    second = model.structure.infectious[0]
+    others = [name for name in model.structure.living if name != second]
+    first = [*model.structure.uninfected, *others, *model.structure.counters, second][0]
+    return first, second, ([name for name in others if name != first] or [second])[-1]

@@ -1,0 +1,60 @@
+"""Finding the compartments that only count: deaths, cases or doses to date."""
+
+from collections.abc import Iterable, Sequence
+
+from .definition import Definition, Flow
+
+
+def find_counters(definition: Definition, reads: Sequence[set[str]]) -> list[str]:
+    """The counters, given the names that each flow's rate rests on.
+
+    A counter has no role and no way out, and no rate reads it. So has R in a closed SIR, which
+    does hold people. A counter must therefore also be fed from outside alone, or hold the dead.
+    """
+    flows = definition.flows
+    sinks = {
+        name
+        for name, each in definition.compartments.items()
+        if not each.role
+        and any(flow.target == name for flow in flows)
+        and all(flow.source != name for flow in flows)
+    }
+    # One counter may read another, as costs to date read doses to date.
+    while read := sinks & {
+        name
+        for flow, names in zip(flows, reads, strict=True)
+        if flow.source or flow.target not in sinks
+        for name in names
+    }:
+        sinks -= read
+    groups = connected_groups(definition.compartments, flows)
+    return [
+        name
+        for name in definition.compartments
+        if name in sinks
+        if _only_counts(name, next(g for g in groups if name in g) - sinks, definition)
+    ]
+
+
+def connected_groups(names: Iterable[str], flows: Iterable[Flow]) -> list[set[str]]:
+    """The groups of these compartments between which nobody moves."""
+    groups = [{name} for name in names]
+    for flow in flows:
+        ends = {flow.source, flow.target}
+        if joined := {name for group in groups if group & ends for name in group}:
+            groups = [joined, *(group for group in groups if not group & ends)]
+    return groups
+
+
+def _only_counts(sink: str, living: set[str], definition: Definition) -> bool:
+    flows = definition.flows
+    arrivals = [flow for flow in flows if flow.target == sink and flow.source]
+    if all(flow.disease_death for flow in arrivals):
+        return True
+    healthy = {name for name in living if not definition.compartments[name].role}
+    # Where people are born, those who stay for ever are the dead.
+    if any(flow.source is None and flow.target in healthy for flow in flows):
+        return True
+    # So they are if everyone ends there, the immune too.
+    immune = healthy - {flow.source for flow in flows if flow.infection}
+    return bool(immune) and living <= {flow.source for flow in arrivals}
