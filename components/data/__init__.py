@@ -5,6 +5,7 @@ from dash import html
 import models
 from models import InputError, _
 
+from ..fit_basis import BASIS
 from ..live import CaseReader
 from ..sections import say, titled_section
 from ..view import Drawing, State, View
@@ -67,7 +68,7 @@ def _draw(state: State) -> Drawing:
 DATA = View(
     id="data",
     title=lambda: _("Data"),
-    options=(*counts.OPTIONS, *preview.OPTIONS, *fit_form.OPTIONS),
+    options=(*counts.OPTIONS, *preview.OPTIONS, *fit_form.OPTIONS, BASIS),
     layout=_layout,
     draw=_draw,
 )

@@ -11,6 +11,7 @@ from models import DAYS, Fit, _, format_number
 
 from ..charts import axis, band, figure, graph, level_line, line, points
 from ..dates import START_DATE
+from ..fit_basis import BASIS, Basis, model_name
 from ..job import Shown
 from ..link import MAX_TEXT_LENGTH
 from ..sections import cautions
@@ -128,6 +129,20 @@ def _carried(state: State, counts: Counts, fit: Fit) -> Changes:
     scenario, origin = fit.scenario, counts.observed.origin
     estimated = [key for key in fit.estimates if key in scenario.values]
     values = scenario.changed | {key: float(f"{scenario.values[key]:.6g}") for key in estimated}
+    basis = Basis(
+        model_name(scenario.model),
+        float(fit.time[-1]),
+        int(np.isfinite(fit.residuals).sum()),
+        counts.kind == "new",
+        origin if scenario.model.time_unit in DAYS else None,
+        fit.trend,
+        fit.r_effective,
+        fit.is_trustworthy,
+        tuple(note.code for note in fit.notes),
+        tuple(fit.estimates),
+        tuple(each for each in values.items() if each[0] != "horizon"),
+        tuple(each for each in scenario.campaigns if each.start < fit.time[-1]),
+    )
     values["horizon"] = max(state.scenario.horizon, float(f"{fit.time[-1]:.6g}"))
     joint = fit.joint.to_text() if fit.joint else ""
     return {
@@ -136,6 +151,7 @@ def _carried(state: State, counts: Counts, fit: Fit) -> Changes:
         **{range_key(key, end): None for key in estimated for end in ENDS},
         **({START_DATE: str(origin)} if origin and scenario.model.time_unit in DAYS else {}),
         JOINT: joint if 0 < len(joint) <= MAX_TEXT_LENGTH else None,
+        BASIS: basis.to_text(),
         # The fitted transmission is for this very population.
         "resize.from": _population_fitted_for(fit),
     }

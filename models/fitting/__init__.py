@@ -1,11 +1,12 @@
 """Fitting a model to counts, and saying how far the fit can be trusted."""
 
 from .counts import MAX_COUNTS
+from .estimate import Estimate, Interval
 from .estimation import MAX_STARTS, fit
 from .fit_json import FitJson, read_fit
 from .joint import Joint
 from .noise import LOSSES
-from .result import Estimate, Fit, Interval
+from .result import Fit
 from .suggestions import example_counts, suggested_estimates
 from .unknowns import MAX_ESTIMATES, estimate_name
 

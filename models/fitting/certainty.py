@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .estimate import Interval
 from .findings import Finding
 from .joint import Joint
 from .problem import Problem, Trial
 from .profile import Profile, Profiler, WorkSpentError, coordinate, log_r0
-from .result import Interval
 from .ridge import joint_of
 from .search import polish
 

@@ -17,11 +17,12 @@ from ..units import DAYS
 from .adequacy import Adequacy, judge, only_rises, scatter_grows
 from .certainty import Certainty, assess
 from .counts import check_enough, checked_counts
+from .estimate import Estimate, Interval
 from .findings import Finding
 from .noise import Normal, noise_of
 from .prediction import Meter
 from .problem import Problem, Trial
-from .result import Band, Curve, Estimate, Fit, Interval
+from .result import Band, Curve, Fit
 from .search import search
 from .unknowns import checked_keys, checked_reporting, list_unknowns
 

@@ -157,3 +157,8 @@ class Finding:
             _(title),
             _(message, value=format_number(self.number), period=period, **names),
         )
+
+
+def warning_title(code: str) -> str | None:
+    """`None` for a code that is not known."""
+    return _(_WORDS[code][0]) if code in _WORDS else None

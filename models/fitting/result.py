@@ -8,26 +8,11 @@ from ..missing_r0 import r0_missing
 from ..note import Note
 from ..scenario import Scenario
 from ..serialise import finite_list
-from .findings import Finding
+from .estimate import Estimate, Interval
+from .findings import Finding, warning_title
 from .joint import Joint
+from .sentences import Trend, campaign_sentences, trend_sentence
 from .unknowns import estimate_name
-
-
-@dataclass(frozen=True)
-class Interval:
-    """95%. An end that the data leave open is `None`."""
-
-    low: float | None = None
-    high: float | None = None
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """The best value and its 95% interval. An end that the data leave open is `None`."""
-
-    value: float
-    low: float | None = None
-    high: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +58,15 @@ class Fit:
     is_trustworthy: bool
     joint: Joint | None
     findings: tuple[Finding, ...]
+    #: Which way the cases were heading at the last count.
+    trend: Trend = "unclear"
+    #: The effective R at the last count; `None` if the counts give none.
+    r_effective: Estimate | None = None
+
+    # The words alone, for a fit of which only the figures were kept.
+    trend_sentence = staticmethod(trend_sentence)
+    campaign_sentences = staticmethod(campaign_sentences)
+    warning_title = staticmethod(warning_title)
 
     @property
     def notes(self) -> list[Note]:

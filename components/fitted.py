@@ -1,0 +1,189 @@
+"""The fit that a scenario came from, read from the link alone, for any view to speak of."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+from dash import html
+
+import models
+from models import Campaign, Estimate, Scenario, _, ngettext
+
+from .dates import Calendar, date_text
+from .fit_basis import BASIS, Basis, model_name, read_basis
+from .problems import blaming
+from .spread_link import JOINT
+from .view import State
+from .widgets import action
+
+#: The keys that a fit leaves in a link beside its values. Whatever drops one drops both.
+FIT_KEYS = (JOINT, BASIS)
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """A fit that is in use. `trend` and `r_effective` are the counts', whatever has moved since."""
+
+    #: The model time of the last count. What came before has already happened.
+    last_time: float
+    trend: Literal["rising", "falling", "unclear"]
+    #: At the last count, with its 95% interval; `None` if the counts give none.
+    r_effective: Estimate | None
+    is_trustworthy: bool
+    #: The campaigns that ran while the counts were taken, assumed or estimated.
+    campaigns: tuple[Campaign, ...]
+    #: Whether the scenario up to the last count is still the one that was fitted.
+    is_intact: bool
+
+
+def fit_in_use(state: State) -> Fitted | None:
+    """`None` if the scenario came from no fit, or if other counts were loaded since."""
+    basis = _basis(state)
+    if basis is None or basis.is_replaced:
+        return None
+    return Fitted(
+        basis.last_time,
+        basis.trend,
+        basis.r_effective,
+        basis.is_trustworthy,
+        basis.campaigns,
+        not _moved(basis, state.scenario) and _keeps_campaigns(basis, state.scenario),
+    )
+
+
+def trend_sentence(state: State) -> str:
+    """Whether cases were rising at the last count, with the effective R; empty with no fit."""
+    fitted = fit_in_use(state)
+    return models.Fit.trend_sentence(fitted.trend, fitted.r_effective) if fitted else ""
+
+
+def basis_sentences(state: State) -> list[str]:
+    """What the fit rests on: its counts, then the campaigns that it took to be running."""
+    basis = _basis(state)
+    if basis is None or basis.is_replaced:
+        return []
+    model = state.scenario.model
+    # The last day that was counted, not the midnight that ends it.
+    day = Calendar(model, basis.origin).date_at(basis.last_time * (1 - 1e-5 * basis.counts_new))
+    counted = ngettext(
+        "Fitted to {count} count, the last {moment}.",
+        "Fitted to {count} counts, the last {moment}.",
+        basis.counts,
+        count=models.format_number(basis.counts),
+        moment=_("on {date}", date=date_text(day))
+        if day
+        else models.format_moment(basis.last_time, model.time_unit),
+    )
+    fitted = _fitted_scenario(basis, model)
+    return [counted, *models.Fit.campaign_sentences(fitted, basis.estimated, basis.last_time)]
+
+
+def fit_cautions(state: State) -> list[str]:
+    """What has changed since the fit, then its own warnings. It may speak with no fit in use."""
+    basis = _basis(state)
+    if basis is None:
+        return []
+    if basis.is_replaced:
+        return [
+            _(
+                "These values were fitted to earlier counts, not to those that are loaded now. "
+                "Fit the new counts in Data."
+            )
+        ]
+    cautions = _changes_since(basis, state)
+    if not basis.is_trustworthy:
+        cautions.append(_("This fit gives no R0 that can be trusted."))
+    titles = dict.fromkeys(filter(None, map(models.Fit.warning_title, basis.warnings)))
+    return cautions + [models.as_sentence(title) for title in titles]
+
+
+def fit_strip(state: State) -> html.Div | None:
+    """One line for the top of a view: what the numbers rest on, and any caution."""
+    sentences, cautions = basis_sentences(state), fit_cautions(state)
+    if not sentences and not cautions:
+        return None
+    warned = html.Span(" ".join(cautions), className="caution") if cautions else None
+    forget = action(_("Stop using the fit"), dict.fromkeys(FIT_KEYS))
+    return html.Div([html.P([" ".join(sentences), " ", warned]), forget], className="fit-strip")
+
+
+def _basis(state: State) -> Basis | None:
+    if BASIS not in state.link:
+        return None
+    with blaming(BASIS):
+        basis = read_basis(state.link[BASIS])
+        if basis.model != model_name(state.scenario.model):
+            return None
+        _fitted_scenario(basis, state.scenario.model)
+    return basis
+
+
+@lru_cache(maxsize=64)
+def _fitted_scenario(basis: Basis, model: models.Model) -> Scenario:
+    return Scenario.from_values(model, dict(basis.values), campaigns=basis.campaigns)
+
+
+def _moved(basis: Basis, scenario: Scenario) -> list[str]:
+    """The values that were set otherwise since the fit, without those that only follow them."""
+    fitted = _fitted_scenario(basis, scenario.model)
+    return [
+        key
+        for key in scenario.changed | fitted.changed
+        if key != "horizon"
+        and abs(scenario.values[key] - fitted.values[key]) > 1e-5 * fitted.values[key]
+    ]
+
+
+def _keeps_campaigns(basis: Basis, scenario: Scenario) -> bool:
+    """A campaign may be ended, or another begun, from the last count on."""
+    last = basis.last_time * (1 - 1e-5)
+
+    def past(campaigns: tuple[Campaign, ...]) -> set[tuple[object, ...]]:
+        return {
+            (each.parameter, each.value, each.start, each.ramp)
+            + ((each.end, each.fade) if each.until < last else ())
+            for each in campaigns
+            if each.start < last
+        }
+
+    return past(basis.campaigns) == past(scenario.campaigns)
+
+
+def _changes_since(basis: Basis, state: State) -> list[str]:
+    scenario, model = state.scenario, state.scenario.model
+    moved, cautions = _moved(basis, scenario), []
+
+    def names(keys: list[str]) -> str:
+        return ", ".join(models.estimate_name(model, key) for key in keys)
+
+    if others := [key for key in moved if key not in model.levers]:
+        cautions.append(
+            _(
+                "Since the fit you have changed {names}, so the curve no longer follows the "
+                "counts. Fit them again.",
+                names=names(others),
+            )
+        )
+    if levers := [key for key in moved if key in model.levers]:
+        cautions.append(
+            _(
+                "The slider of {names} acts from time 0, so it also changes what was already "
+                "counted. To start after the last count, add a campaign in Plan.",
+                names=names(levers),
+            )
+        )
+    if not _keeps_campaigns(basis, scenario):
+        cautions.append(
+            _(
+                "The campaigns before the last count are not those of the fit, so they change "
+                "what was already counted."
+            )
+        )
+    if basis.origin and Calendar.of(state.link).start not in (None, basis.origin):
+        cautions.append(
+            _(
+                "The fit's time 0 is {date}, but the plan starts on another date.",
+                date=date_text(basis.origin),
+            )
+        )
+    return cautions

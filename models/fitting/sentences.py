@@ -1,0 +1,77 @@
+"""A fit in words: which way the cases were heading, and which campaigns it took to be running."""
+
+from collections.abc import Collection
+from typing import Literal
+
+from ..language import _
+from ..number_text import format_number, format_r0
+from ..quantity import Quantity
+from ..scenario import Scenario
+from ..units import format_moment
+from .estimate import Estimate
+
+Trend = Literal["rising", "falling", "unclear"]
+
+
+def trend_sentence(trend: Trend, r_effective: Estimate | None) -> str:
+    """Whether cases were rising at the last count, and the effective R there."""
+    direction = {
+        "rising": _("Cases were rising at the last count."),
+        "falling": _("Cases were falling at the last count."),
+        "unclear": _("The counts cannot tell whether cases were rising or falling at the end."),
+    }[trend]
+    if r_effective is None:
+        return direction
+    value, low, high = r_effective.value, r_effective.low, r_effective.high
+    if low is None or high is None:
+        size = _(
+            "The effective R there was about {r}, but its interval is not settled.",
+            r=format_r0(value, 2),
+        )
+    else:
+        digits = 2 if high - low > 0.3 * value else 3
+        size = _(
+            "The effective R there was {r}, with a 95% interval of {low} to {high}.",
+            r=format_r0(value, digits),
+            low=format_r0(low, digits),
+            high=format_r0(high, digits),
+        )
+    return f"{direction} {size}"
+
+
+def campaign_sentences(scenario: Scenario, estimated: Collection[str], until: float) -> list[str]:
+    """One for each lever above 0 that is not estimated, and each campaign before `until`."""
+    model = scenario.model
+    sentences = [
+        _(
+            "The fit assumes that {name} was at {level} from the start.",
+            name=model.quantities[key].name,
+            level=_level_text(model.quantities[key], scenario.values[key]),
+        )
+        for key in model.levers
+        if scenario.values[key] > 0 and key not in estimated
+    ]
+    for index, campaign in enumerate(scenario.campaigns):
+        if campaign.start >= until:
+            continue
+        quantity = model.quantities[campaign.parameter]
+        words = {
+            "name": quantity.name,
+            "level": _level_text(quantity, campaign.value),
+            "moment": format_moment(campaign.start, model.time_unit),
+        }
+        if any(key.startswith(f"campaigns.{index}.") for key in estimated):
+            said = _("The fit finds that {name} moved to {level}, starting {moment}.", **words)
+        else:
+            said = _("The fit assumes that {name} moved to {level}, starting {moment}.", **words)
+        if campaign.until < until:
+            ended = format_moment(campaign.until, model.time_unit)
+            said += " " + _("That ended {moment}.", moment=ended)
+        sentences.append(said)
+    return sentences
+
+
+def _level_text(quantity: Quantity, level: float) -> str:
+    if quantity.kind == "share":
+        return f"{format_number(100 * level, 3)}%"
+    return _("{number} {unit}", number=format_number(level, 3), unit=quantity.unit).strip()
