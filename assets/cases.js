@@ -6,7 +6,7 @@ epidial.cases = (() => {
   const LARGEST_FILE = 5 * 1024 * 1024;
   // So that it fits a request, also as a scenario file in base64.
   const LARGEST_TABLE = 3.3e6;
-  const CHOICES = ["data.columns", "data.kind", "data.from", "data.to", "data.unit"];
+  const CHOICES = ["data.columns", "data.kind", "data.from", "data.to", "data.unit", "data.totals", "data.skip", "data.first"];
 
   /** `source` is the last file that was tried, with the answers given about it. */
   let now = { held: stored(), source: null, refusal: null, reading: null };
@@ -41,7 +41,10 @@ epidial.cases = (() => {
 
   function replace(held, source) {
     hold(held, source);
-    epidial.history.change(Object.fromEntries(CHOICES.map((key) => [key, null])));
+    // The sliders keep the old fit's values, so its record stays, for the other views to say so.
+    const basis = new URLSearchParams(epidial.requests.lastGood()).get("fit.basis");
+    const withoutFit = { "fit.joint": null, "fit.basis": basis && `${basis.replace(/~replaced$/, "")}~replaced` };
+    epidial.history.change({ ...Object.fromEntries(CHOICES.map((key) => [key, null])), ...withoutFit });
     epidial.requests.ask();
   }
 

@@ -43,7 +43,7 @@ epidial.jobs = (() => {
 
   async function start(name, inputs) {
     const run = {};
-    update(name, { run, share: null, problem: null, tried: inputs });
+    update(name, { run, share: null, problem: null, tried: inputs, again: null });
     const outcome = await carryOut(name, run);
     if (jobs.get(name).run === run) update(name, { run: null, ...(outcome.problem ? outcome : { result: outcome }) });
   }
@@ -72,6 +72,11 @@ epidial.jobs = (() => {
     const content = useMemo(() => epidial.live.render({ namespace: "dash_html_components", type: "Div", props: { children: shown?.children } }), [shown]);
     useEffect(() => void (shown && epidial.charts.add(shown.figures)), [shown]);
     useEffect(() => (automatic ? startAtRest(name, inputs) : undefined), [name, inputs, automatic]);
+    // A button marked `data-again` changes the job's inputs, and wants it done once more with them.
+    const noteAgain = ({ target }) => target.closest("[data-again]") && update(name, { again: inputs });
+    useEffect(() => {
+      if ((jobs.get(name)?.again ?? inputs) !== inputs) start(name, inputs);
+    }, [name, inputs]);
     const press = () => (run ? update(name, { run: null }) : start(name, inputs));
     const isDue = automatic && !isCurrent && tried !== inputs;
     const needsButton = run || !automatic || !(isCurrent || isDue);
@@ -88,9 +93,10 @@ epidial.jobs = (() => {
         createElement("span", { className: "unseen", role: "status" }, automatic ? "" : status),
       ),
       createElement("p", { className: "field-message", role: "alert" }, tried === inputs ? problem : null),
-      createElement("div", { className: `job-result ${isCurrent ? "" : "stale"}` }, content),
+      // No button of a result that is out of date can be pressed.
+      createElement("fieldset", { className: `job-result ${isCurrent ? "" : "stale"}`, disabled: !isCurrent, role: "none", onClick: noteAgain }, content),
     );
   };
 
-  return { bar, forget: (name) => update(name, { run: null, result: null, problem: null }) };
+  return { bar, forget: (name) => update(name, { run: null, result: null, problem: null, again: null }) };
 })();

@@ -15,6 +15,7 @@ NAMES = (
     "plan",
     "reading",
     "fitting",
+    "trust",
     "startup",
     "drag",
     "phone",

@@ -11,6 +11,7 @@ from models import Campaign, Estimate, Scenario, _, ngettext
 
 from .dates import Calendar, date_text
 from .fit_basis import BASIS, Basis, model_name, read_basis
+from .link import Link
 from .problems import blaming
 from .spread_link import JOINT
 from .view import State
@@ -86,8 +87,8 @@ def fit_cautions(state: State) -> list[str]:
     if basis.is_replaced:
         return [
             _(
-                "These values were fitted to earlier counts, not to those that are loaded now. "
-                "Fit the new counts in Data."
+                "These values were fitted to earlier counts, which have since been replaced or "
+                "removed. Fit the present counts in Data."
             )
         ]
     cautions = _changes_since(basis, state)
@@ -105,6 +106,11 @@ def fit_strip(state: State) -> html.Div | None:
     warned = html.Span(" ".join(cautions), className="caution") if cautions else None
     forget = action(_("Stop using the fit"), dict.fromkeys(FIT_KEYS))
     return html.Div([html.P([" ".join(sentences), " ", warned]), forget], className="fit-strip")
+
+
+def without_fit(link: Link) -> dict[str, str | None]:
+    """The changes for other counts, as assets/cases.js makes them: the values are now suspect."""
+    return {JOINT: None, BASIS: f"{link[BASIS]}~replaced" if BASIS in link else None}
 
 
 def _basis(state: State) -> Basis | None:

@@ -141,12 +141,30 @@ class Estimate(Ends):
     value: float
 
 
+class Latest(BaseModel):
+    time: float
+    trend: Literal["rising", "falling", "unclear"]
+    r_effective: Estimate | None
+    is_from_counts: bool
+    message: str
+
+
+class Mend(BaseModel):
+    code: str
+    changes: dict[str, Any] = _about(N_("Fields to put in the request, in place of its own."))
+
+
 class Fit(BaseModel):
     scenario: ScenarioJson = _about(N_("The scenario, with the estimates set."))
     estimates: dict[str, Estimate]
     r0: Number = _about(_R0)
     r0_interval: Ends
-    is_trustworthy: bool = _about(N_("Whether the model follows the counts, and they settle R0."))
+    is_trustworthy: bool = _about(
+        N_("Whether the model follows the counts, they settle R0, and no note undoes it.")
+    )
+    latest: Latest = _about(N_("Whether cases were rising at the last count."))
+    assumptions: list[str] = _about(N_("The campaigns that the fit takes to have run."))
+    mend: Mend | None = _about(N_("The fit to make instead, if a note names a fault."))
     sse: float
     expected: list[Number]
     residuals: list[Number]

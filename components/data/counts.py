@@ -1,6 +1,7 @@
 """The part of the counts that the link chooses: which columns, which rows, and what they count."""
 
 from bisect import bisect_left, bisect_right
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -10,19 +11,23 @@ import numpy as np
 import models
 from models import CaseData, Floats, InputError, Observations, Scenario, _
 
-from ..charts import date_axis, time_axis
-from ..dates import read_date
+from ..charts import axis, date_axis, time_axis
+from ..dates import date_text, read_date
+from ..forms import amount
 from ..link import Link
 from ..palette import Palette
 from ..problems import blaming
 from ..view import State
 
-COLUMNS, KIND, FROM, TO, UNIT = OPTIONS = (
+COLUMNS, KIND, FROM, TO, UNIT, TOTALS, SKIPPED, FIRST = OPTIONS = (
     "data.columns",
     "data.kind",
     "data.from",
     "data.to",
     "data.unit",
+    "data.totals",
+    "data.skip",
+    "data.first",
 )
 _DAY = 864e5
 
@@ -35,6 +40,32 @@ class Counts:
     #: `new`, `ill`, or `None` until the user says which.
     kind: str | None
     observed: Observations
+    #: The file's rows, from 0, that gave a count, and those that were left out on purpose.
+    rows: tuple[int, ...]
+    skipped: tuple[int, ...]
+    #: Whether the file's counts are running totals, of which `observed` has the differences.
+    are_totals: bool
+    #: Whether a gap was put before the first count.
+    is_first_alone: bool
+    #: Whether the times are plain numbers whose unit nobody has named.
+    needs_unit: bool
+
+    @property
+    def last_time(self) -> float:
+        return last_counted(self.observed.time, self.observed.values)
+
+    @property
+    def never_fall(self) -> bool:
+        known = self.values[~np.isnan(self.values)]
+        return bool(known.size > 3 and known[0] < known[-1] and (np.diff(known) >= 0).all())
+
+    def row_of(self, place: int) -> int:
+        """The file's row for a count, which gaps may have moved."""
+        return self.rows[sum(each is not None for each in self.observed.values[:place])]
+
+    def row_text(self, row: int) -> str:
+        dates, times = self.cases.dates, self.cases.time or ()
+        return date_text(dates[row]) if dates else models.exact_number(times[row])
 
     @property
     def values(self) -> Floats:
@@ -55,7 +86,9 @@ class Counts:
         return np.interp(times, (0, *self.observed.time), known).round()
 
     def axis(self, palette: Palette, scenario: Scenario) -> dict[str, Any]:
-        return date_axis(palette) if self.observed.dates else time_axis(palette, scenario)
+        if self.observed.dates:
+            return date_axis(palette)
+        return axis(palette, _("Time")) if self.needs_unit else time_axis(palette, scenario)
 
     @property
     def title(self) -> str:
@@ -70,15 +103,66 @@ def read_counts(state: State, cases: CaseData) -> Counts:
     kind = link.choice(KIND, ("new", "ill")) if KIND in link else None
     first, last = _window(link, cases)
     unit = unit_of_times(state, cases)
+    are_totals = link.choice(TOTALS, ("off", "on")) == "on" and kind == "new"
+    skipped = _skipped(link, cases)
+    used = {name: _mended(cases.columns[name], skipped, are_totals) for name in columns.values()}
     with blaming(COLUMNS):
-        observed = (replace(cases, period=unit) if unit else cases).observations(
-            [*columns.values()],
-            state.scenario.model.time_unit,
-            "new" if kind == "new" else "ill",
-            first,
-            last,
+        observed = replace(cases, period=unit or cases.period, columns=used).observations(
+            [*used], state.scenario.model.time_unit, "new" if kind == "new" else "ill", first, last
         )
-    return Counts(cases, columns, kind, observed)
+    rows = [row for row in range(first, last + 1) if all(v[row] is not None for v in used.values())]
+    alone = _with_first_alone(link, observed) if kind == "new" else None
+    return Counts(
+        cases,
+        columns,
+        kind,
+        alone or observed,
+        tuple(rows),
+        skipped,
+        are_totals,
+        is_first_alone=alone is not None,
+        needs_unit=unit is not None and UNIT not in link,
+    )
+
+
+def last_counted(time: Sequence[float], values: Sequence[float | None]) -> float:
+    pairs = zip(reversed(time), reversed(values), strict=True)
+    return next((moment for moment, value in pairs if value is not None), time[-1])
+
+
+def _skipped(link: Link, cases: CaseData) -> tuple[int, ...]:
+    """A link may come with fewer rows than it was made for."""
+    asked, size = link.get(SKIPPED, "").split(), len(cases.dates or cases.time or ())
+    if not all(word.isdecimal() and len(word) < 10 for word in asked):
+        message = _("The counts to leave out must be row numbers, apart by spaces.")
+        raise InputError("not_a_number", SKIPPED, message)
+    return tuple(sorted({int(word) - 1 for word in asked if 0 < int(word) <= size}))
+
+
+def _mended(
+    column: tuple[float | None, ...], skipped: tuple[int, ...], are_totals: bool
+) -> tuple[float | None, ...]:
+    values = [*column]
+    if are_totals:
+        # A total that is missing, or corrected downwards, leaves its period's own count unknown.
+        steps = np.diff(np.array(column, float), prepend=0).round(12)
+        values = [step if step >= 0 else None for step in steps.tolist()]
+    for row in skipped:
+        values[row] = None
+    return tuple(values)
+
+
+def _with_first_alone(link: Link, observed: Observations) -> Observations | None:
+    """With a gap up to the first count's own period, if the link says how long that is."""
+    length = amount(link, FIRST, _("The first period"))
+    if not length or length >= observed.time[0] or observed.values[0] is None:
+        return None
+    return replace(
+        observed,
+        time=(observed.time[0] - length, *observed.time),
+        values=(None, *observed.values),
+        dates=observed.dates and (observed.dates[0], *observed.dates),
+    )
 
 
 def unit_of_times(state: State, cases: CaseData) -> Any:

@@ -1,7 +1,7 @@
 """Saying what the counts are and what to estimate from them."""
 
 import re
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -10,23 +10,19 @@ from dash import html
 import models
 from models import DAYS, N_, Floats, InputError, Model, _
 
-from ..dates import START_DATE, Calendar, date_text
 from ..forms import amount, box, choice, form_row, named_row
 from ..job import Job, Shown
 from ..link import Link
-from ..scenario_link import replacing_campaigns
 from ..sections import say
 from ..view import Drawing, State
 from ..widgets import action, aria, does, sets, toggle
-from .counts import KIND, Counts, read_counts
+from .assumed import assumed_campaigns, other_start, past_campaigns
+from .counts import KIND, UNIT, Counts, last_counted, read_counts
 from .fit_result import show_fit
+from .mends import ESTIMATE
 
-ESTIMATE, OBSERVES, LOSS, REPORTED = OPTIONS = (
-    "fit.estimate",
-    "fit.observes",
-    "fit.loss",
-    "fit.reporting",
-)
+OBSERVES, LOSS, REPORTED = "fit.observes", "fit.loss", "fit.reporting"
+OPTIONS = (ESTIMATE, OBSERVES, LOSS, REPORTED)
 BOUND_KEY = re.compile(r"fit\.(.+)\.(low|high)")
 _REPORTING, _ALL_INFECTIOUS = "reporting", "infectious"
 
@@ -42,6 +38,15 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
     ]
     if counts.kind is None:
         say(drawing, "fit", question, _("Notifications are new cases. Beds in use are people ill."))
+    elif counts.needs_unit:
+        say(
+            drawing,
+            "fit",
+            _("What unit are the times in?"),
+            _("The file does not say, and R0 depends on it."),
+        )
+        units = [action(models.time_unit_name(each), {UNIT: each}) for each in reversed(DAYS)]
+        content.append(html.Div(units, id="fit-unit", className="tools"))
     else:
         say(
             drawing,
@@ -51,10 +56,10 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
         )
         content += [
             _population(state),
-            _campaigns(state, counts),
+            assumed_campaigns(state, counts, _chosen(state, counts)),
             _estimates(state, counts),
             _details(drawing, state, counts),
-            _other_start(state, counts) or FIT.place(state),
+            other_start(state, counts) or FIT.place(state),
         ]
     drawing.set("fit-form", children=content)
 
@@ -108,18 +113,25 @@ def _reported(link: Link) -> float:
     return share or 1.0
 
 
-def _estimable(model: Model) -> list[str]:
+def _estimable(state: State, counts: Counts) -> list[str]:
+    model = state.scenario.model
     cases = [f"initial.{name}" for name in model.structure.infected]
     by_group = sorted(model.parameters, key=lambda key: model.quantities[key].group != "disease")
-    return [*by_group, *cases, _REPORTING]
+    campaigns = [
+        f"campaigns.{index}.{field}"
+        for index in past_campaigns(state.scenario, counts.last_time)
+        for field in ("value", "start", "ramp")
+    ]
+    return [*by_group, *cases, _REPORTING, *campaigns]
 
 
 def _chosen(state: State, counts: Counts) -> list[str]:
-    model = state.scenario.model
-    keys = [*dict.fromkeys(state.link.get(ESTIMATE, "").split())]
+    """A campaign that has since been removed takes its estimates with it."""
+    valid, asked = _estimable(state, counts), state.link.get(ESTIMATE, "").split()
+    keys = [key for key in dict.fromkeys(asked) if key in valid or not key.startswith("campaigns.")]
     for key in keys:
-        Link({ESTIMATE: key}).choice(ESTIMATE, _estimable(model))
-    return keys or models.suggested_estimates(model, _observes(state, counts))
+        Link({ESTIMATE: key}).choice(ESTIMATE, valid)
+    return keys or models.suggested_estimates(state.scenario.model, _observes(state, counts))
 
 
 def _estimates(state: State, counts: Counts) -> html.Div:
@@ -134,26 +146,11 @@ def _estimates(state: State, counts: Counts) -> html.Div:
     title = _("Estimate")
     buttons = [
         toggle(models.estimate_name(model, key), key in chosen, sets({ESTIMATE: flipped(key)}))
-        for key in _estimable(model)
+        for key in _estimable(state, counts)
     ]
     return html.Div(
         [html.Span(title), *buttons], className="tools columns", role="group", **aria(label=title)
     )
-
-
-def _campaigns(state: State, counts: Counts) -> html.Div | None:
-    """A campaign that was only being tried would bias every estimate."""
-    scenario, chosen = state.scenario, _chosen(state, counts)
-    moved = [key for key in scenario.model.levers if key in scenario.changed and key not in chosen]
-    names = dict.fromkeys([*moved, *(each.parameter for each in scenario.campaigns)])
-    if not names:
-        return None
-    text = _(
-        "The fit assumes that these campaigns ran while the counts were taken: {names}.",
-        names=", ".join(scenario.model.quantities[key].name for key in names),
-    )
-    cleared = dict.fromkeys(moved) | replacing_campaigns(state.link, scenario.with_campaigns(()))
-    return html.Div([text, " ", action(_("They did not"), cleared)], className="banner")
 
 
 def _population(state: State) -> html.Div | html.P:
@@ -206,31 +203,6 @@ def _details(drawing: Drawing, state: State, counts: Counts) -> html.Div:
     )
 
 
-def _other_start(state: State, counts: Counts) -> html.Div | None:
-    """Time 0 of a fit is where the counts begin, and a dated campaign must keep its dates."""
-    scenario, start, origin = state.scenario, Calendar.of(state.link).start, counts.observed.origin
-    if not (scenario.campaigns and start and origin) or start == origin:
-        return None
-    text = _(
-        "The plan starts on {start}, but the fit would start on {origin}. With campaigns in the "
-        "plan, the two must agree: move the plan's start, or the first count that is used.",
-        start=date_text(start),
-        origin=date_text(origin),
-    )
-    later = (start - origin).days / DAYS[scenario.model.time_unit]
-    if min(each.start for each in scenario.campaigns) + later < 0:
-        return html.Div(text, className="banner")
-    moved = scenario.with_campaigns(
-        replace(each, start=each.start + later, end=each.end and each.end + later)
-        for each in scenario.campaigns
-    )
-    changes = replacing_campaigns(state.link, moved) | {START_DATE: str(origin)}
-    return html.Div(
-        [text, " ", action(_("Move the plan's start, and keep the campaigns' dates"), changes)],
-        className="banner",
-    )
-
-
 def _held_counts(state: State) -> Counts:
     return read_counts(state, models.CaseData.from_dict(state.cases and state.cases.table))
 
@@ -263,10 +235,20 @@ def _show(state: State, fit: models.Fit) -> Shown:
 
 
 def _deciding(arguments: dict[str, Any]) -> dict[str, Any]:
-    """Without the first guesses and the time span, which carrying a fit on changes."""
+    """Without the first guesses, the time span and what is planned after the last count.
+
+    Carrying a fit on changes those.
+    """
     scenario, free = arguments["scenario"], {*arguments["estimate"], "horizon"}
     fixed = {key: value for key, value in scenario.changed.items() if key not in free}
-    return arguments | {"scenario": (scenario.model, fixed, scenario.campaigns)}
+    last = last_counted(arguments["time"], arguments["values"])
+    campaigns = {
+        key: value
+        for index, each in past_campaigns(scenario, last).items()
+        for field, value in asdict(each if each.until < last else replace(each, end=None)).items()
+        if (key := f"campaigns.{index}.{field}") not in free
+    }
+    return arguments | {"scenario": (scenario.model, fixed, campaigns)}
 
 
 FIT = Job("fit", N_("Fit the model"), _read, models.fit, _show, deciding=_deciding)

@@ -7,22 +7,21 @@ import numpy as np
 from dash import html
 
 import models
-from models import DAYS, Fit, _, format_number
+from models import Fit, _, format_number
 
 from ..charts import axis, band, figure, graph, level_line, line, points
-from ..dates import START_DATE
-from ..fit_basis import BASIS, Basis, model_name
 from ..job import Shown
-from ..link import MAX_TEXT_LENGTH
 from ..sections import cautions
-from ..spread_link import ENDS, JOINT, range_key
+from ..spread_link import JOINT
 from ..tables import table
 from ..view import Figure, State
-from ..widgets import ANNOUNCED, Changes, action, sets
+from ..widgets import ANNOUNCED, action, sets
+from .carrying import carried
 from .counts import Counts
+from .mends import mend_button
 
 # With these, the values would give an exact R0 in other views that the counts do not bear out.
-_FAILURES = ("poor_fit", "steady_rise", "r0_not_determined")
+_FAILURES = ("poor_fit", "steady_rise", "r0_not_determined", "running_total")
 
 
 def show_fit(state: State, counts: Counts, fit: Fit) -> Shown:
@@ -60,7 +59,9 @@ def show_fit(state: State, counts: Counts, fit: Fit) -> Shown:
                 className="says",
                 **ANNOUNCED,
             ),
-            *cautions(fit.notes),
+            html.P(fit.trend_message, id="fit-trend", className="says"),
+            *_warnings(state, counts, fit),
+            html.P(" ".join(fit.assumptions), id="fit-assumes") if fit.assumptions else None,
             None if has_failed else _ways_on(state, counts, fit),
             html.Div(graph("chart-fit"), className="tall"),
             html.P(residuals, className="explanation"),
@@ -72,20 +73,34 @@ def show_fit(state: State, counts: Counts, fit: Fit) -> Shown:
     )
 
 
+def _warnings(state: State, counts: Counts, fit: Fit) -> list[Any]:
+    """A cause comes first, with its mend. The fit's assumptions have their own paragraph."""
+    notes = [note for note in fit.notes if note.code != "assumed_campaign"]
+    causes = [note for note in notes if fit.mend and note.code == fit.mend.code]
+    others = [note for note in notes if note not in causes]
+    return [*cautions(causes), mend_button(state, counts, fit), *cautions(others)]
+
+
 def _headline(fit: Fit, has_failed: bool) -> str:
     if fit.r0 is None and not has_failed:
         return _("The model follows these counts, but has no R0 to give.")
     if not fit.is_trustworthy or fit.r0 is None:
         return _("This fit gives no R0 that can be trusted.")
     return _(
-        "These counts give an R0 of {r0}, with a 95% interval of {span}.",
+        "These counts give an R0 of {r0}, with a 95% interval of {span}. R0 describes the start.",
         r0=models.format_r0(fit.r0, 3),
         span=_interval_text(fit.r0_interval.low, fit.r0_interval.high, 3, models.format_r0),
     )
 
 
 def _unit(fit: Fit, key: str) -> str:
-    quantity = fit.scenario.model.quantities.get(key)
+    model = fit.scenario.model
+    if key.startswith("campaigns."):
+        _campaigns, index, field = key.split(".")
+        if field != "value":
+            return models.time_unit_name(model.time_unit)
+        key = fit.scenario.campaigns[int(index)].parameter
+    quantity = model.quantities.get(key)
     return quantity.unit if quantity else ""
 
 
@@ -103,7 +118,7 @@ def _interval_text(
 
 
 def _ways_on(state: State, counts: Counts, fit: Fit) -> html.Div:
-    changes = _carried(state, counts, fit)
+    changes = carried(state, counts, fit)
     label = _("Use this fit in Explore")
     buttons: list[Any] = [
         html.Button(
@@ -122,48 +137,6 @@ def _ways_on(state: State, counts: Counts, fit: Fit) -> html.Div:
             )
         )
     return html.Div(buttons, className="tools")
-
-
-def _carried(state: State, counts: Counts, fit: Fit) -> Changes:
-    """All of the fit's scenario, since the sliders may have moved while it was on view."""
-    scenario, origin = fit.scenario, counts.observed.origin
-    estimated = [key for key in fit.estimates if key in scenario.values]
-    values = scenario.changed | {key: float(f"{scenario.values[key]:.6g}") for key in estimated}
-    basis = Basis(
-        model_name(scenario.model),
-        float(fit.time[-1]),
-        int(np.isfinite(fit.residuals).sum()),
-        counts.kind == "new",
-        origin if scenario.model.time_unit in DAYS else None,
-        fit.trend,
-        fit.r_effective,
-        fit.is_trustworthy,
-        tuple(note.code for note in fit.notes),
-        tuple(fit.estimates),
-        tuple(each for each in values.items() if each[0] != "horizon"),
-        tuple(each for each in scenario.campaigns if each.start < fit.time[-1]),
-    )
-    values["horizon"] = max(state.scenario.horizon, float(f"{fit.time[-1]:.6g}"))
-    joint = fit.joint.to_text() if fit.joint else ""
-    return {
-        **dict.fromkeys(scenario.model.quantities),
-        **{key: models.exact_number(value) for key, value in values.items()},
-        **{range_key(key, end): None for key in estimated for end in ENDS},
-        **({START_DATE: str(origin)} if origin and scenario.model.time_unit in DAYS else {}),
-        JOINT: joint if 0 < len(joint) <= MAX_TEXT_LENGTH else None,
-        BASIS: basis.to_text(),
-        # The fitted transmission is for this very population.
-        "resize.from": _population_fitted_for(fit),
-    }
-
-
-def _population_fitted_for(fit: Fit) -> str | None:
-    model = fit.scenario.model
-    key = model.definition.population
-    if key is None or not {*models.per_pair_parameters(model)} & {*fit.estimates}:
-        return None
-    size = fit.scenario.values[key]
-    return models.exact_number(float(f"{size:.6g}") if key in fit.estimates else size)
 
 
 def _figure(state: State, counts: Counts, fit: Fit) -> Figure:

@@ -6,10 +6,10 @@ import numpy as np
 from dash import html
 
 import models
-from models import CaseData, Floats, _
+from models import Floats, _
 
 from ..charts import axis, figure, graph, line
-from ..dates import date_text, typed_date
+from ..dates import typed_date
 from ..forms import box, choice, form_row
 from ..sections import say
 from ..tables import table
@@ -17,6 +17,7 @@ from ..view import Drawing, Figure, State
 from ..widgets import aria, sets, toggle
 from .counts import COLUMNS, FROM, TO, UNIT, Counts, unit_of_times
 from .fit_form import expected_now
+from .mends import mends_made
 
 OVERLAY = "data.model"
 OPTIONS = (OVERLAY,)
@@ -30,12 +31,12 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
     said = _(
         "{rows} rows, from {first} to {last}.",
         rows=models.format_number(size),
-        first=_time_text(cases, 0),
-        last=_time_text(cases, -1),
+        first=counts.row_text(0),
+        last=counts.row_text(-1),
     )
     say(drawing, "understood", said, _("Check this against your file before you go on."))
     ends = [typed_date(each) for each in cases.dates[:: size - 1 or 1]] if cases.dates else []
-    ends = ends or [_time_text(cases, 0), _time_text(cases, -1)]
+    ends = ends or [counts.row_text(0), counts.row_text(-1)]
     is_overlaid = link.choice(OVERLAY, ("off", "on")) == "on"
     overlay = toggle(
         _("Show the model as it is now"),
@@ -43,6 +44,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
         sets({OVERLAY: None if is_overlaid else "on"}),
     )
     unit = unit_of_times(state, cases)
+    is_named = unit and not counts.needs_unit
     units: dict[str, str] = {each: models.time_unit_name(each) for each in reversed(models.DAYS)}
     remarks = [note.message for note in cases.notes]
     if state.scenario.model.time_unit not in models.DAYS:
@@ -51,7 +53,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
         most = models.format_number(models.MAX_COUNTS)
         remarks.append(_("The model is drawn over {most} counts at most. Use fewer.", most=most))
     window = form_row(
-        choice(drawing, UNIT, units, unit, _("The times are in"), 120) if unit else None,
+        choice(drawing, UNIT, units, unit, _("The times are in"), 120) if is_named else None,
         box(drawing, FROM, link.get(FROM, ""), _("Use counts from"), 120, placeholder=ends[0]),
         box(drawing, TO, link.get(TO, ""), _("Up to"), 120, placeholder=ends[-1]),
         overlay if counts.kind else None,
@@ -62,6 +64,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
             html.Ul([*map(html.Li, remarks)], className="remarks"),
             _column_choice(counts),
             window,
+            mends_made(counts),
             html.Div([graph("chart-cases"), html.Div(id="cases-table")], className="panels"),
         ],
     )
@@ -69,12 +72,6 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
         drawing.set("cases-table", children=_table(counts, size))
     expected = expected_now(state, counts) if is_overlaid and counts.kind else None
     drawing.figures["chart-cases"] = _figure(state, counts, expected)
-
-
-def _time_text(cases: CaseData, row: int) -> str:
-    return (
-        date_text(cases.dates[row]) if cases.dates else models.exact_number((cases.time or ())[row])
-    )
 
 
 def _column_choice(counts: Counts) -> html.Div | None:
@@ -102,7 +99,7 @@ def _table(counts: Counts, size: int) -> html.Div:
     def cells(row: int) -> list[str]:
         values = (cases.columns[name][row] for name in names)
         return [
-            _time_text(cases, row),
+            counts.row_text(row),
             *(_("missing") if each is None else models.format_number(each, 12) for each in values),
         ]
 

@@ -8,6 +8,7 @@ from typing import Any
 import models
 from models import _
 
+from ..fitted import without_fit
 from ..view import State
 from . import counts
 
@@ -30,5 +31,7 @@ def example(state: State) -> dict[str, Any]:
         if r0 is None
         else _("Simulated example, not real data: made with an R0 of {r0}", r0=models.format_r0(r0))
     )
-    link = state.link.changed(dict.fromkeys(counts.OPTIONS) | {counts.KIND: "new"})
+    unit = state.scenario.model.time_unit
+    chosen = {counts.KIND: "new", counts.UNIT: unit if unit in models.DAYS else None}
+    link = state.link.changed(dict.fromkeys(counts.OPTIONS) | chosen | without_fit(state.link))
     return {"cases": {"name": name, "table": cases.to_dict()}, "link": str(link)}

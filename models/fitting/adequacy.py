@@ -7,6 +7,7 @@ import numpy as np
 
 from ..kernel.jit import Floats
 from .counts import Counts
+from .problem import Problem, Trial
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,11 @@ class Adequacy:
     @property
     def has_pattern(self) -> bool:
         return self.pattern > 2.6 and self.unexplained > 1e-4
+
+
+def adequacy_of(problem: Problem, best: Trial) -> Adequacy:
+    counts = problem.counts
+    return judge(counts.time[counts.compared], counts.observed, best.expected)
 
 
 def judge(time: Floats, observed: Floats, expected: Floats) -> Adequacy:

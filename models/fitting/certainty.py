@@ -49,6 +49,8 @@ def assess(problem: Problem, minima: list[Trial], effort: float) -> Certainty:
         profiles[i].is_loose and not profiles[i].is_closed for i in problem.own
     ):
         findings.append(Finding("joint_limited"))
+    if problem.estimates_a_campaign:
+        findings.append(Finding("no_joint.campaign"))
     if survey.r0_finding:
         findings.insert(0, survey.r0_finding)
     intervals = [_interval(problem, index, each) for index, each in enumerate(profiles)]
@@ -85,7 +87,9 @@ class _Survey:
 
     @property
     def wants_joint(self) -> bool:
-        return bool(self._problem.own) and self.r0_finding != Finding("r0_not_determined")
+        problem = self._problem
+        is_settled = self.r0_finding != Finding("r0_not_determined")
+        return bool(problem.own) and is_settled and not problem.estimates_a_campaign
 
     def run(self) -> None:
         problem, restarts = self._problem, 0

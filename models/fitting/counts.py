@@ -43,6 +43,44 @@ class Counts:
     def span(self) -> float:
         return float(self.time[-1])
 
+    @property
+    def places(self) -> list[int]:
+        """Of the compared counts among all."""
+        return [*map(int, np.flatnonzero(self.compared))]
+
+    @property
+    def are_whole(self) -> bool:
+        return not (self.observed % 1).any()
+
+    def as_differences(self) -> "Counts | None":
+        """Each period's own count, if these could be running totals of new cases.
+
+        A total may be corrected downwards a little, now and then. That period then has none.
+        """
+        known = ~np.isnan(self.values)
+        time, totals = self.time[known], self.values[known]
+        steps = np.diff(totals, prepend=0)
+        is_total = (steps >= -0.01 * totals).all() and (steps < 0).sum() <= steps.size // 10
+        if self.summed is not None or not is_total or not steps[time > 0][1:].any():
+            return None
+        return Counts(time, np.maximum(steps, 0), None)
+
+    def with_usual_first_period(self) -> "Counts | None":
+        """With a gap before the first count, if its period is much longer than those after it."""
+        if self.summed is not None or not self.compared[0] or self.time.size < 3:
+            return None
+        usual = float(np.median(np.diff(self.time)[:5]))
+        if self.time[0] < 1.25 * usual:
+            return None
+        return Counts(
+            np.insert(self.time, 0, self.time[0] - usual), np.insert(self.values, 0, np.nan), None
+        )
+
+    def without(self, places: Iterable[int]) -> "Counts":
+        values = self.values.copy()
+        values[[*places]] = np.nan
+        return Counts(self.time, values, self.summed)
+
 
 def summed_compartments(model: Model, observes: str) -> Flags | None:
     """The compartments whose sum is counted; `None` if it is new infections."""

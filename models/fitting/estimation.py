@@ -14,15 +14,18 @@ from ..scenario import Scenario
 from ..serialise import finite_or_none
 from ..simulation import simulate
 from ..units import DAYS
-from .adequacy import Adequacy, judge, only_rises, scatter_grows
+from .adequacy import adequacy_of, only_rises, scatter_grows
 from .certainty import Certainty, assess
 from .counts import check_enough, checked_counts
+from .doubts import Doubt, doubt_about
 from .estimate import Estimate, Interval
 from .findings import Finding
+from .latest import latest_of
 from .noise import Normal, noise_of
 from .prediction import Meter
 from .problem import Problem, Trial
 from .result import Band, Curve, Fit
+from .rivals import Reading
 from .search import search
 from .unknowns import checked_keys, checked_reporting, list_unknowns
 
@@ -51,11 +54,12 @@ def fit(
     """Estimate some of a scenario's values from counts, with 95% intervals.
 
     `observes` is a compartment, `infectious` for the sum of those that are, or `infections` for
-    the new ones since the time before. `estimate` holds parameters, `initial.X` and `reporting`.
+    the new ones since the time before. `estimate` holds parameters, `initial.X`, `reporting`, and
+    a campaign's `campaigns.0.value`, `.start` or `.ramp`.
     `effort` multiplies the work that is allowed, which at 1 takes a few seconds at most.
     """
     counts = checked_counts(scenario.model, time, values, observes)
-    keys, noise = checked_keys(scenario.model, estimate), noise_of(loss)
+    keys, noise = checked_keys(scenario, estimate), noise_of(loss)
     check_enough(counts, len(keys))
     share = checked_reporting(reporting)
     unknowns = list_unknowns(scenario, counts, keys, bounds or {}, share)
@@ -68,12 +72,14 @@ def fit(
         minima = search(problem, starts, seed, effort)
         _check_cases(problem, minima[0])
         certainty = Certainty(minima[0], [Interval()] * len(keys))
-        if not _adequacy(problem, minima[0]).is_poor:
+        if not adequacy_of(problem, minima[0]).is_poor:
             assessed = assess(problem, minima, effort)
             # The profiles may have moved the best fit.
-            is_poor = _adequacy(problem, assessed.best).is_poor
+            is_poor = adequacy_of(problem, assessed.best).is_poor
             certainty = Certainty(assessed.best, certainty.intervals) if is_poor else assessed
-        result = _result(problem, certainty, observes, loss)
+        doubt = doubt_about(problem, certainty, effort)
+        problem.meter.reach(0.95)
+        result = _result(problem, certainty, doubt, observes, loss, effort)
     progress(1.0)
     return result
 
@@ -103,15 +109,17 @@ def _check_cases(problem: Problem, best: Trial) -> None:
         raise InputError("no_initial_cases", keys[-1], message)
 
 
-def _adequacy(problem: Problem, best: Trial) -> Adequacy:
-    counts = problem.counts
-    return judge(counts.time[counts.compared], counts.observed, best.expected)
-
-
-def _result(problem: Problem, certainty: Certainty, observes: str, loss: str) -> Fit:
+def _result(
+    problem: Problem,
+    certainty: Certainty,
+    doubt: Doubt | None,
+    observes: str,
+    loss: str,
+    effort: float,
+) -> Fit:
     counts, noise, best = problem.counts, problem.noise, certainty.best
     changes, share = problem.changes(best.point)
-    scenario = problem.scenario.with_values(changes)
+    scenario = problem.scenario_at(best.point)
     expected = problem.at_every_time(best.point)
     assert expected is not None
     dispersion = noise.dispersion(best.expected)
@@ -121,7 +129,12 @@ def _result(problem: Problem, certainty: Certainty, observes: str, loss: str) ->
         solved = simulate(problem.predictor.scenario_with(changes))
         curve = Curve(solved.time, share * (solved.states @ counts.summed))
     values = problem.values(best.point).tolist()
-    drifts = _drifts(problem, certainty)
+    grave = doubt if doubt and doubt.is_grave else None
+    is_misread = _drifts(problem, certainty) or grave is not None
+    band = Band(*noise.band(expected, variance * (1 + _leverages(problem, best))))
+    r0, findings = reproduction_number(scenario), _findings(problem, certainty, doubt)
+    # Last, since it takes what time is left.
+    latest = latest_of(grave.reading if grave else Reading(problem, best), effort)
     return Fit(
         scenario=scenario,
         observes=observes,
@@ -131,7 +144,7 @@ def _result(problem: Problem, certainty: Certainty, observes: str, loss: str) ->
             for key, value, interval in zip(problem.keys, values, certainty.intervals, strict=True)
         },
         reporting=share,
-        r0=finite_or_none(reproduction_number(scenario)),
+        r0=finite_or_none(r0),
         r0_interval=certainty.r0_interval,
         sse=float(((counts.observed - best.expected) ** 2).sum()),
         time=counts.time,
@@ -139,11 +152,15 @@ def _result(problem: Problem, certainty: Certainty, observes: str, loss: str) ->
         expected=expected,
         residuals=np.where(counts.compared, (counts.values - expected) / np.sqrt(variance), np.nan),
         curve=curve,
-        band=Band(*noise.band(expected, variance * (1 + _leverages(problem, best)))),
+        band=band,
         dispersion=dispersion,
-        is_trustworthy=certainty.settles_r0 and not drifts,
-        joint=None if drifts else certainty.joint,
-        findings=_findings(problem, certainty),
+        is_trustworthy=certainty.settles_r0 and not is_misread,
+        joint=None if is_misread else certainty.joint,
+        findings=findings,
+        trend=latest.trend,
+        r_effective=latest.r_effective,
+        is_trend_from_counts=latest.is_from_counts,
+        mend=doubt.mend if doubt else None,
     )
 
 
@@ -167,10 +184,12 @@ def _leverages(problem: Problem, best: Trial) -> Floats:
     return leverages
 
 
-def _findings(problem: Problem, certainty: Certainty) -> tuple[Finding, ...]:
+def _findings(problem: Problem, certainty: Certainty, doubt: Doubt | None) -> tuple[Finding, ...]:
     counts, noise, best = problem.counts, problem.noise, certainty.best
-    adequacy = _adequacy(problem, best)
-    is_normal, is_sound = isinstance(noise, Normal), not adequacy.is_poor
+    adequacy = adequacy_of(problem, best)
+    is_normal = isinstance(noise, Normal)
+    # Where a cause is known, the misses need no other remark.
+    is_sound = not adequacy.is_poor and not (doubt and doubt.is_grave)
     candidates = [
         (adequacy.is_poor, Finding("poor_fit")),
         (
@@ -178,7 +197,8 @@ def _findings(problem: Problem, certainty: Certainty) -> tuple[Finding, ...]:
             Finding("seasonal", (), adequacy.period or 0),
         ),
         (_drifts(problem, certainty), Finding("steady_rise")),
-        *((True, each) for each in certainty.findings),
+        *([(True, doubt.finding)] if doubt else []),
+        *((is_sound or "joint" not in each.code, each) for each in certainty.findings),
         *((True, each) for each in _on_bounds(problem, best)),
         (is_sound and adequacy.has_pattern, Finding("residual_pattern")),
         (
@@ -189,7 +209,7 @@ def _findings(problem: Problem, certainty: Certainty) -> tuple[Finding, ...]:
             is_sound and is_normal and scatter_grows(counts.observed, best.expected),
             Finding("uneven_scatter"),
         ),
-        (not is_normal and (counts.observed % 1).any(), Finding("not_whole_numbers")),
+        (not is_normal and not counts.are_whole, Finding("not_whole_numbers")),
         (not counts.compared[0] and counts.values[0] > 0, Finding("first_count_skipped")),
     ]
     return tuple(finding for holds, finding in candidates if holds)

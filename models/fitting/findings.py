@@ -6,7 +6,7 @@ from ..language import N_, _
 from ..model import Model
 from ..note import Note
 from ..number_text import format_number
-from ..units import format_duration
+from ..units import format_duration, format_moment, format_span
 from .unknowns import estimate_name
 
 _WORDS = {
@@ -32,6 +32,76 @@ _WORDS = {
             "The counts rise over years, with no wave. Better reporting or a growing population "
             "would look the same, and the model has neither, so its estimates and R0 should not "
             "be used. Fit a single outbreak, or a survey of how many are infected."
+        ),
+    ),
+    "running_total": (
+        N_("The counts look like running totals"),
+        N_(
+            "The counts keep rising, and their differences fit better than they do. A fit needs "
+            "each period's own new cases. Take the differences, and fit again."
+        ),
+    ),
+    "late_first_count": (
+        N_("The first count comes late"),
+        N_(
+            "The first count, {moment}, is compared with all infections since time 0, but the "
+            "next ones each cover {span}. If it covers no more than they do, count the first "
+            "period alone: put a missing count one period before it, and fit again."
+        ),
+    ),
+    "unfinished_last_period": (
+        N_("The last period looks unfinished"),
+        N_(
+            "The last count is {value}, where the others lead to about {expected}. Its period "
+            "may not be over, or its reports not all in. Leave out the last count, and fit again."
+        ),
+    ),
+    "rests_on_one_count": (
+        N_("The result rests on one count"),
+        N_(
+            "The count {moment} is {value}, where the others lead to about {expected}, and the "
+            "result changes without it. Check it for a slip or for late reports. Correct it or "
+            "leave it out, and fit again."
+        ),
+    ),
+    "rests_on_one_count.batch": (
+        N_("The result rests on one count"),
+        N_(
+            "The count {moment} is {value}, where the others lead to about {expected}, and it "
+            "follows too few cases. That looks like a batch of late reports. Put the cases in "
+            "their own periods or leave these counts out, and fit again."
+        ),
+    ),
+    "odd_count": (
+        N_("One count stands out"),
+        N_(
+            "The count {moment} is {value}, where the others lead to about {expected}. Without it, "
+            "R0 stays within its interval. Check it for a slip or for late reports."
+        ),
+    ),
+    "transmission_changed": (
+        N_("Transmission seems to have changed midway"),
+        N_(
+            "The counts fit better if transmission fell roughly {moment}, as it does with a "
+            "campaign or a school holiday. This fit knows of no such change, so its R0 may be far "
+            "off. Estimate a campaign's level and start, or fit only the counts before it. A "
+            "change in reporting, or a wrong fixed value, can look the same."
+        ),
+    ),
+    "transmission_changed.rise": (
+        N_("Transmission seems to have changed midway"),
+        N_(
+            "The counts fit better if transmission rose roughly {moment}, as it does when schools "
+            "open or a campaign ends. This fit knows of no such change, so its R0 may be far "
+            "off. Estimate its level and start as a campaign, or fit only the counts before it. A "
+            "change in reporting, or a wrong fixed value, can look the same."
+        ),
+    ),
+    "unchecked": (
+        N_("The fit could not be checked in time"),
+        N_(
+            "The time limit came before the counts were checked for outliers and for a change in "
+            "transmission. Estimate fewer values, or fit them on the page, which has longer."
         ),
     ),
     "r0_not_determined": (
@@ -118,6 +188,13 @@ _WORDS = {
             "ten times its value. The true uncertainty may be greater."
         ),
     ),
+    "no_joint.campaign": (
+        N_("The uncertainty cannot be carried on"),
+        N_(
+            "A plan takes a campaign as exact, so only the best estimates of this fit can be "
+            "carried into one."
+        ),
+    ),
     "unfinished": (
         N_("The intervals were not finished"),
         N_(
@@ -145,18 +222,24 @@ class Finding:
     code: str
     keys: tuple[str, ...] = ()
     number: float = 0.0
+    #: The moment and the length of time that it quotes, and what the model expects of a count.
+    time: float = 0.0
+    span: float = 0.0
+    expected: float = 0.0
 
     def worded(self, model: Model) -> Note:
         title, message = _WORDS[self.code]
         names = dict(
             zip(("name", "other"), (estimate_name(model, key) for key in self.keys), strict=False)
         )
-        period = format_duration(self.number, model.time_unit)
-        return Note(
-            self.code.partition(".")[0],
-            _(title),
-            _(message, value=format_number(self.number), period=period, **names),
-        )
+        figures = {
+            "value": format_number(self.number),
+            "period": format_duration(self.number, model.time_unit),
+            "span": format_span(self.span, model.time_unit),
+            "moment": format_moment(self.time, model.time_unit),
+            "expected": format_number(float(f"{self.expected:.2g}")),
+        }
+        return Note(self.code.partition(".")[0], _(title), _(message, **figures, **names))
 
 
 def warning_title(code: str) -> str | None:

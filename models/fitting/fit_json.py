@@ -38,7 +38,10 @@ class FitJson(BaseModel):
     )
     estimate: list[str] = Field(
         fail_fast=True,
-        description=N_("Ids of parameters, of starting values as `initial.I`, or `reporting`."),
+        description=N_(
+            "Ids of parameters, of starting values as `initial.I`, `reporting`, or a campaign's "
+            "`campaigns.0.value`, `.start` or `.ramp`."
+        ),
         json_schema_extra={"minItems": 1, "maxItems": MAX_ESTIMATES},
     )
     loss: str | None = Field(

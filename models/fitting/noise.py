@@ -41,6 +41,15 @@ class Noise(ABC):
     @abstractmethod
     def variance(self, expected: Floats, dispersion: float) -> Floats: ...
 
+    @property
+    @abstractmethod
+    def constant(self) -> float:
+        """What `cost` leaves out."""
+
+    def of(self, observed: Floats, unknowns: int) -> "Noise":
+        """The same kind of noise, for other counts or another number of unknowns."""
+        return type(self)(observed, unknowns)
+
     def is_overdispersed(self, expected: Floats) -> bool:
         return False
 
@@ -89,6 +98,10 @@ class Noise(ABC):
 class Normal(Noise):
     """Least squares. The spread is the standard deviation."""
 
+    @property
+    def constant(self) -> float:
+        return self.observed.size * math.log(2 * math.pi)
+
     def spread(self, expected: Floats) -> float:
         # Counts with no noise at all still meet the solver's.
         floor = 1e-5 * self.observed.max()
@@ -113,6 +126,13 @@ class Normal(Noise):
 
 class Poisson(Noise):
     """It has no spread. The dispersion is the variance as a multiple of the mean."""
+
+    @property
+    def constant(self) -> float:
+        from scipy.special import gammaln, xlogy
+
+        counts = self.observed
+        return float(2 * (gammaln(counts + 1) + counts - xlogy(counts, counts)).sum())
 
     def spread(self, expected: Floats) -> float:
         return 1.0
@@ -147,6 +167,10 @@ class Poisson(Noise):
 class NegativeBinomial(Noise):
     """The spread is a in the variance m + a m²."""
 
+    @property
+    def constant(self) -> float:
+        return 0.0
+
     def spread(self, expected: Floats) -> float:
         from scipy.optimize import minimize_scalar
 
@@ -179,6 +203,28 @@ class NegativeBinomial(Noise):
 
     def variance(self, expected: Floats, dispersion: float) -> Floats:
         return expected + self._least + dispersion * expected**2
+
+
+class Rates(NegativeBinomial):
+    """Figures that scatter as counts do once they are multiplied by `scale`."""
+
+    def __init__(self, observed: Floats, unknowns: int, scale: float) -> None:
+        super().__init__(observed * scale, unknowns)
+        self._scale = scale
+
+    @property
+    def constant(self) -> float:
+        return -2 * self.observed.size * math.log(self._scale)
+
+    def of(self, observed: Floats, unknowns: int) -> Noise:
+        return Rates(observed, unknowns, self._scale)
+
+    def _deviances(self, expected: Floats, excess: float) -> Floats:
+        return super()._deviances(expected * self._scale, excess)
+
+    def residuals(self, expected: Floats, spread: float) -> Floats:
+        roots: Floats = np.sqrt(self._deviances(expected, spread))
+        return np.copysign(roots, self.observed - expected * self._scale)
 
 
 _NOISES: dict[str, type[Noise]] = {

@@ -1,7 +1,9 @@
 """What a model expects of the counts, thousands of times over."""
 
+import math
 import time
 from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,10 +12,12 @@ from ..kernel import dense
 from ..kernel.dormand_prince import advance
 from ..kernel.field import to_vector
 from ..kernel.jit import Floats
+from ..reproduction import effective_numbers
 from ..scenario import Scenario
 from ..solver import TOLERANCE, entry_tolerances, fields, scaled_compartments, solve
 from ..solver_faults import check_signs
 from ..time_limit import check_time
+from .campaign_keys import with_estimates
 from .counts import Counts
 
 _BATCH = 500
@@ -40,6 +44,13 @@ class Meter:
             self._progress(self._share)
 
 
+class _Solved(NamedTuple):
+    values: Mapping[str, float]
+    scenario: Scenario
+    states: Floats
+    expected: Floats
+
+
 class Predictor:
     """Expected counts before any go unreported; `None` for values that cannot be solved.
 
@@ -49,25 +60,33 @@ class Predictor:
 
     def __init__(self, scenario: Scenario, counts: Counts, meter: Meter) -> None:
         self._scenario, self._counts, self._meter = scenario, counts, meter
-        self._last: tuple[Mapping[str, float], Floats] | None = None
+        self._last: _Solved | None = None
         self.allows_stiff = False
         self.work = 0
         #: Why the last values were refused, if they were.
         self.refusal: InputError | None = None
 
     def scenario_with(self, values: Mapping[str, float]) -> Scenario:
-        base = self._scenario
-        given = {**base.given, **values, "horizon": self._counts.span}
-        return Scenario.from_values(base.model, given, None, base.campaigns)
+        return with_estimates(self._scenario, {**values, "horizon": self._counts.span})
+
+    def r_at_last_count(self, values: Mapping[str, float]) -> float:
+        """The effective R there; NaN if the values cannot be solved."""
+        if self(values) is None or self._last is None:
+            return math.nan
+        scenario, place = self._last.scenario, self._counts.places[-1]
+        # Just before it, since a campaign that starts at that moment has had no part in the counts.
+        inputs = scenario.schedule.inputs_at(self._counts.time[[place]] * (1 - 1e-9))
+        return float(effective_numbers(scenario.model, inputs, self._last.states[[place]])[0])
 
     def __call__(self, values: Mapping[str, float]) -> Floats | None:
         self._meter.tick()
         counts = self._counts
-        if self._last and self._last[0] == values:
-            return self._last[1]
+        if self._last and self._last.values == values:
+            return self._last.expected
         self.work += _WORK_OF_A_CALL + counts.time.size // 4
         try:
-            steps = self._solve(self.scenario_with(values))
+            scenario = self.scenario_with(values)
+            steps = self._solve(scenario)
         except InputError as error:
             self.refusal = error
             return None
@@ -80,8 +99,8 @@ class Predictor:
             expected = np.maximum(np.diff(rows[:, -2], prepend=0), 0)
         else:
             expected = rows[:, :-2] @ counts.summed
-        self._last = (values, expected)
-        return self._last[1]
+        self._last = _Solved(values, scenario, rows[:, :-2], expected)
+        return self._last.expected
 
     def _solve(self, scenario: Scenario) -> dense.Steps | None:
         if not self.allows_stiff:

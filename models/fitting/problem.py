@@ -10,6 +10,7 @@ from ..kernel.jit import Flags, Floats
 from ..kernel.tape import NO_STATE, evaluate
 from ..reproduction import effective_numbers, reproduction_numbers
 from ..scenario import Scenario
+from .campaign_keys import campaign_field, with_estimates
 from .counts import Counts
 from .noise import Noise
 from .prediction import Meter, Predictor
@@ -50,13 +51,54 @@ class Problem:
         #: How many descents have run out of steps short of a minimum.
         self.stalls = 0
         self.keys = [each.key for each in unknowns]
-        #: The positions of the unknowns that a scenario holds, and of the share reported.
-        self.own = [i for i, key in enumerate(self.keys) if not is_reporting(scenario.model, key)]
-        self.reported = next((i for i in range(len(unknowns)) if i not in self.own), None)
+        #: The positions of the unknowns that are the model's inputs, and of the share reported.
+        self.own = [i for i, key in enumerate(self.keys) if key in scenario.model.input_index]
+        self.reported = next(
+            (i for i, key in enumerate(self.keys) if is_reporting(scenario.model, key)), None
+        )
+        #: The places, among the compared counts, of those that are let off.
+        self.excused: list[int] = []
         self.scales = np.array([each.scale for each in unknowns])
         self._limits = np.array([each.limits for each in unknowns], float).T
         self.low, self.high = to_points(self._limits, self.scales)
         self.given = self.point_of(np.array([each.given for each in unknowns]))
+
+    def with_noise(self, noise: Noise) -> "Problem":
+        other = self._like(self.scenario, self.counts, self.unknowns, noise)
+        other.excused = self.excused
+        return other
+
+    def with_counts(self, counts: Counts) -> "Problem":
+        noise = self.noise.of(counts.observed, len(self.keys))
+        return self._like(self.scenario, counts, self.unknowns, noise)
+
+    def with_unknowns(self, scenario: Scenario, unknowns: list[Unknown]) -> "Problem":
+        noise = self.noise.of(self.counts.observed, len(unknowns))
+        return self._like(scenario, self.counts, unknowns, noise)
+
+    def excusing(self, places: list[int]) -> "Problem":
+        """One count is taken to be as expected. Of several, only their sum is compared.
+
+        That is as if they had unknowns of their own, so that costs stay comparable.
+        """
+        unknowns = len(self.keys) + max(len(places) - 1, 1)
+        other = self.with_noise(self.noise.of(self.counts.observed, unknowns))
+        other.excused = places
+        return other
+
+    def _like(
+        self, scenario: Scenario, counts: Counts, unknowns: list[Unknown], noise: Noise
+    ) -> "Problem":
+        other = Problem(scenario, counts, unknowns, noise, self._reporting, self.meter)
+        other.predictor.allows_stiff = self.predictor.allows_stiff
+        return other
+
+    @property
+    def estimates_a_campaign(self) -> bool:
+        return any(map(campaign_field, self.keys))
+
+    def scenario_at(self, point: Floats) -> Scenario:
+        return with_estimates(self.scenario, self.changes(point)[0])
 
     def point_of(self, values: Floats) -> Floats:
         return to_points(np.clip(values, *self._limits), self.scales)
@@ -74,7 +116,7 @@ class Problem:
         """The scenario's values at a point, and the share reported."""
         values = self.values(point).tolist()
         share = self._reporting if self.reported is None else values[self.reported]
-        return {self.keys[index]: values[index] for index in self.own}, share
+        return {key: values[i] for i, key in enumerate(self.keys) if i != self.reported}, share
 
     def on_bound(self, point: Floats) -> Flags:
         near = _ON_BOUND * np.minimum(self.high - self.low, 1)
@@ -89,7 +131,15 @@ class Problem:
     def expected(self, point: Floats) -> Floats | None:
         """At the times that are compared."""
         expected = self.at_every_time(point)
-        return None if expected is None else expected[self.counts.compared]
+        if expected is None:
+            return None
+        compared: Floats = expected[self.counts.compared]
+        if self.excused:
+            counted = self.counts.observed[self.excused]
+            is_pooled = counted.size > 1
+            scale = compared[self.excused].sum() / counted.sum() if is_pooled else 1
+            compared[self.excused] = scale * counted
+        return compared
 
     def trial(self, point: Floats) -> Trial | None:
         expected = self.expected(point)

@@ -14,8 +14,8 @@ _PRECISION = 2e-3
 _MOST_STEPS = 40
 _MOST_STALLS = 3
 _SHORTEST_STEP, _LONGEST_STEP = 1e-5, 2.0
-# An R0 beyond these is no longer an end that the data have set.
-_R0_RANGE = (math.log(1e-3), math.log(1e4))
+#: A reproduction number beyond these is no longer an end that the data have set.
+R_RANGE = (math.log(1e-3), math.log(1e4))
 
 
 class WorkSpentError(Exception):
@@ -44,7 +44,7 @@ def coordinate(problem: Problem, index: int) -> Measure:
 
 
 def log_r0(problem: Problem) -> Measure:
-    return Measure(lambda point: float(np.log(problem.r0(point[None])[0])), _R0_RANGE)
+    return Measure(lambda point: float(np.log(problem.r0(point[None])[0])), R_RANGE)
 
 
 class Stop(NamedTuple):

@@ -3,7 +3,10 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
+import numpy as np
+
 from ..kernel.jit import Floats
+from ..language import _
 from ..missing_r0 import r0_missing
 from ..note import Note
 from ..scenario import Scenario
@@ -11,7 +14,8 @@ from ..serialise import finite_list
 from .estimate import Estimate, Interval
 from .findings import Finding, warning_title
 from .joint import Joint
-from .sentences import Trend, campaign_sentences, trend_sentence
+from .mend import Mend
+from .sentences import Trend, campaign_sentences, default_levers_note, trend_sentence
 from .unknowns import estimate_name
 
 
@@ -54,7 +58,7 @@ class Fit:
     #: Least squares: the standard deviation. Poisson: variance over mean, 1 unless clearly more.
     #: Negative binomial: a in the variance m + a m².
     dispersion: float
-    #: Whether the model follows the counts, and they settle R0.
+    #: Whether the model follows the counts, they settle R0, and no other reading undoes it.
     is_trustworthy: bool
     joint: Joint | None
     findings: tuple[Finding, ...]
@@ -62,6 +66,10 @@ class Fit:
     trend: Trend = "unclear"
     #: The effective R at the last count; `None` if the counts give none.
     r_effective: Estimate | None = None
+    #: Whether those two come from the growth of the last counts, where the curve misses them.
+    is_trend_from_counts: bool = False
+    #: The fit to make instead, where a note names a fault in how the counts were read.
+    mend: Mend | None = None
 
     # The words alone, for a fit of which only the figures were kept.
     trend_sentence = staticmethod(trend_sentence)
@@ -69,12 +77,32 @@ class Fit:
     warning_title = staticmethod(warning_title)
 
     @property
+    def last_time(self) -> float:
+        """Of the last count that is not missing."""
+        return float(self.time[~np.isnan(self.values)][-1])
+
+    @property
+    def trend_message(self) -> str:
+        """`trend` and `r_effective` in words, with where they come from if not from this curve."""
+        sentences = [trend_sentence(self.trend, self.r_effective)]
+        if self.is_trend_from_counts:
+            sentences.append(_("That comes from the last counts themselves, not from the curve."))
+        if self.mend and not self.is_trustworthy and self.mend.code != "odd_count":
+            sentences.append(_("It allows for what the warning has found."))
+        return " ".join(sentences)
+
+    @property
+    def assumptions(self) -> list[str]:
+        """A sentence for each lever above 0, and each campaign before the last count."""
+        return campaign_sentences(self.scenario, self.estimates, self.last_time)
+
+    @property
     def notes(self) -> list[Note]:
         """The gravest first."""
         scenario = self.scenario
-        missing = r0_missing(scenario)
         notes = [each.worded(scenario.model) for each in self.findings]
-        return [*notes, missing] if missing else notes
+        last = (r0_missing(scenario), default_levers_note(scenario, self.estimates))
+        return [*notes, *filter(None, last)]
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as `POST /api/v1/fit` gives it."""
@@ -97,6 +125,15 @@ class Fit:
             "band": {"low": finite_list(band.low), "high": finite_list(band.high)},
             "dispersion": self.dispersion,
             "is_trustworthy": self.is_trustworthy,
+            "latest": {
+                "time": self.last_time,
+                "trend": self.trend,
+                "r_effective": self.r_effective and asdict(self.r_effective),
+                "is_from_counts": self.is_trend_from_counts,
+                "message": self.trend_message,
+            },
+            "assumptions": self.assumptions,
+            "mend": self.mend and self.mend.to_dict(),
             "joint": self.joint and self.joint.to_dict(),
             "notes": [asdict(note) for note in self.notes],
         }

@@ -5,12 +5,14 @@ import numpy as np
 from ..errors import InputError, SolverError
 from ..kernel.jit import Floats
 from ..language import _
+from .campaign_keys import campaign_field
 from .problem import Problem, Trial
 
 _CANDIDATES_A_START = 32
 _FEWEST_TRIED = 12
 # In solver steps, for each start. A short outbreak needs a small part of it; decades use it up.
 _WORK_TO_SCREEN, _WORK_TO_APPROACH, _WORK_TO_FINISH = 70_000, 110_000, 70_000
+_TIMES_TRIED, _WORK_AT_A_TIME = 5, 50_000
 # Among equally good fits, this slight pull picks the nearest to the scenario's own values.
 _PULL = 0.01
 
@@ -37,9 +39,26 @@ def search(problem: Problem, starts: int, seed: int, effort: float) -> list[Tria
         point = problem.descend(lambda at: _root_residuals(problem, at), start, 1e-3, allowed)
         if trial := problem.trial(point):
             near.append(trial)
+    if near and problem.estimates_a_campaign:
+        near += across_times(problem, _distinct(problem, near)[0].point, effort)
     until = predictor.work + _WORK_TO_FINISH * allowance
     minima = [polish(problem, each, until) for each in _distinct(problem, near)]
     return _distinct(problem, minima)
+
+
+def across_times(problem: Problem, point: Floats, effort: float) -> list[Trial]:
+    """Descents with each campaign's start put at several times, since each may have a minimum."""
+    trials = []
+    for index, key in enumerate(problem.keys):
+        if (place := campaign_field(key)) is None or place[1] != "start":
+            continue
+        values = problem.values(point)
+        for start in np.linspace(*problem.unknowns[index].limits, 2 * _TIMES_TRIED + 1)[1::2]:
+            values[index], until = start, problem.predictor.work + _WORK_AT_A_TIME * effort
+            moved = problem.point_of(values)
+            near = problem.descend(lambda at: _root_residuals(problem, at), moved, 0.1, until)
+            trials.append(problem.trial(near))
+    return [each for each in trials if each]
 
 
 def polish(problem: Problem, start: Trial, until: float) -> Trial:

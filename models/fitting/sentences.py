@@ -4,6 +4,7 @@ from collections.abc import Collection
 from typing import Literal
 
 from ..language import _
+from ..note import Note
 from ..number_text import format_number, format_r0
 from ..quantity import Quantity
 from ..scenario import Scenario
@@ -36,6 +37,8 @@ def trend_sentence(trend: Trend, r_effective: Estimate | None) -> str:
             low=format_r0(low, digits),
             high=format_r0(high, digits),
         )
+        if trend == "unclear" and not low <= 1 <= high:
+            direction = _("At the last count, the cases and the effective R point different ways.")
     return f"{direction} {size}"
 
 
@@ -69,6 +72,25 @@ def campaign_sentences(scenario: Scenario, estimated: Collection[str], until: fl
             said += " " + _("That ended {moment}.", moment=ended)
         sentences.append(said)
     return sentences
+
+
+def default_levers_note(scenario: Scenario, estimated: Collection[str]) -> Note | None:
+    """For levers that are above 0 only because nobody set them."""
+    model = scenario.model
+    unset = [key for key in model.levers if key not in scenario.given and key not in estimated]
+    levels = [
+        f"{model.quantities[key].name} {_level_text(model.quantities[key], scenario.values[key])}"
+        for key in unset
+        if scenario.values[key] > 0
+    ]
+    if not levels:
+        return None
+    message = _(
+        "The fit assumes that these ran from the start, at the model's defaults: {levels}. Set "
+        "to 0 any that did not, or the level that a plan needs will be wrong.",
+        levels=", ".join(levels),
+    )
+    return Note("assumed_campaign", _("The fit assumes a campaign"), message)
 
 
 def _level_text(quantity: Quantity, level: float) -> str:

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..errors import InputError
 from ..language import _
-from ..measures import r0_curve
 from ..model import Model
-from ..scenario import Scenario, as_scenario
+from ..scenario import Scenario
 from ..simulation import simulate
 from .counts import summed_compartments
 from .estimation import checked_whole
+from .transmission import recovery_parameters, transmission_parameters
 from .unknowns import REPORTING
 
 _PERIODS = 40
@@ -25,40 +25,13 @@ def suggested_estimates(model: Model, observes: str) -> list[str]:
     """
     is_incidence = summed_compartments(model, observes) is None
     structure = model.structure
-    flows = [*zip(model.definition.flows, structure.rates, strict=True)]
-    infecting = {name for flow, rate in flows if flow.infection for name in rate.names}
-    for name, term in reversed(structure.terms.items()):
-        infecting |= {*term.names} if name in infecting else set()
-    ending = {
-        name
-        for flow, rate in flows
-        if flow.source in structure.infectious and not flow.infection
-        for name in rate.names
-    }
-    defaults = as_scenario(model)
-    effects = {
-        name: _effect_on_r0(defaults, name)
-        for name in model.parameters
-        if model.quantities[name].group == "disease" and name != model.definition.population
-    }
-    raising = sorted((name for name in effects if name in infecting), key=lambda n: -effects[n])
-    lowering = sorted(
-        (name for name in effects if name in ending - infecting), key=effects.__getitem__
-    )
     # One series cannot tell how the first cases were split among several compartments.
     cases = [f"initial.{name}" for name in structure.infectious if len(structure.infectious) == 1]
-    # With no R0 to rank them by, they stay in the file's order. Seasons have a strength and a date.
-    spreading = raising[: 3 if model.depends_on_time else 1]
+    # Seasons have a strength and a date.
+    spreading = transmission_parameters(model)[: 3 if model.depends_on_time else 1]
     if not is_incidence:
-        return [*spreading, *lowering[:1], *cases]
+        return [*spreading, *recovery_parameters(model)[:1], *cases]
     return [*spreading, *cases, *([REPORTING] if model.definition.population else [])]
-
-
-def _effect_on_r0(scenario: Scenario, name: str) -> float:
-    """How much of R0 is lost when the parameter is halved."""
-    value = scenario.values[name]
-    whole, halved = r0_curve(scenario, name, [value, value / 2]).tolist()
-    return 1 - halved / whole if 0 < whole < math.inf and math.isfinite(halved) else 0.0
 
 
 def example_counts(scenario: Scenario, seed: int = 0) -> tuple[list[float], list[float]]:

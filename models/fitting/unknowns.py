@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ..language import _
 from ..model import Model
 from ..number_text import exact_number
 from ..scenario import Scenario
+from .campaign_keys import campaign_field, campaign_keys
 from .counts import Counts, checked_size
 
 REPORTING = "reporting"
@@ -48,6 +49,7 @@ class Unknown:
     likely: tuple[float, float]
     #: Whether the high limit is only the search's own, and neither a bound nor a fact.
     is_capped: bool = False
+    is_time: bool = False
 
 
 def is_reporting(model: Model, key: str) -> bool:
@@ -58,6 +60,12 @@ def is_reporting(model: Model, key: str) -> bool:
 def estimate_name(model: Model, key: str) -> str:
     if is_reporting(model, key):
         return _("Share reported")
+    if place := campaign_field(key):
+        return {
+            "value": _("Level of campaign {number}", number=place[0] + 1),
+            "start": _("Start of campaign {number}", number=place[0] + 1),
+            "ramp": _("Ramp of campaign {number}", number=place[0] + 1),
+        }[place[1]]
     name = model.quantities[key].name
     return _("{name} at the start", name=name) if key.startswith("initial.") else name
 
@@ -88,20 +96,31 @@ def list_unknowns(
     for key in keys:
         if is_reporting(scenario.model, key):
             free = Unknown(key, reporting, _LEAST_REPORTED / 10, (_LEAST_REPORTED, 1), (1e-3, 1))
+        elif place := campaign_field(key):
+            free = replace(_of_campaign(scenario, counts, *place, keys), key=key)
         else:
             free = _unbounded(scenario, counts, key, keys)
         unknowns.append(_bounded(scenario.model, free, bounds[key]) if key in bounds else free)
     return unknowns
 
 
-def checked_keys(model: Model, estimate: Sequence[str]) -> list[str]:
+def checked_keys(scenario: Scenario, estimate: Sequence[str]) -> list[str]:
+    model, campaigns = scenario.model, range(len(scenario.campaigns))
     valid = [*dict.fromkeys([*model.input_index, REPORTING])]
+    valid += [key for index in campaigns for key in campaign_keys(index)]
     keys = [estimate] if isinstance(estimate, str) else [*estimate]
     if not keys:
         message = _("Nothing is chosen to estimate.")
         raise InputError("nothing_to_estimate", "estimate", f"{message} {choices('', valid)}")
     for index, key in enumerate(keys):
         field = f"estimate.{index}"
+        if key not in valid and isinstance(key, str) and campaign_field(key):
+            message = _(
+                "The scenario has no campaign for {name}. Add one with a first guess at its "
+                "level and start. The first is `campaigns.0`.",
+                name=quote(key),
+            )
+            raise InputError("unknown_parameter", field, message)
         if key not in valid:
             message = _("{model} has no {name} to estimate.", model=model.id, name=quote(key))
             raise InputError("unknown_parameter", field, f"{message} {choices(key, valid)}")
@@ -143,6 +162,30 @@ def _unbounded(scenario: Scenario, counts: Counts, key: str, keys: Sequence[str]
         slow, fast = min(slow, quantity.slider[1] / 100), max(fast, quantity.slider[1])
     scale = slow * (1e-5 if quantity.kind == "per-pair" else 1e-3)
     return Unknown(key, given, scale, (0, highest), (slow, min(fast, highest)), is_capped=True)
+
+
+def _of_campaign(
+    scenario: Scenario, counts: Counts, index: int, field: str, keys: Sequence[str]
+) -> Unknown:
+    """It stays within the counts, its own end, and the end of the one before it."""
+    campaign, span = scenario.campaigns[index], counts.span
+    if field == "value":
+        return replace(_unbounded(scenario, counts, campaign.parameter, keys), given=campaign.value)
+    if field == "ramp":
+        given, low, high = campaign.ramp, 0.0, min(span, campaign.until - campaign.start)
+    else:
+        ends = [each.until for each in scenario.campaigns if each.parameter == campaign.parameter]
+        given, high = campaign.start, min(span, campaign.until - campaign.ramp)
+        low = max((end for end in ends if end <= campaign.start), default=0.0)
+    if high - low < 1e-6 * span:
+        message = _(
+            "{name} has no room to move before the last count. Set it, and do not estimate it.",
+            name=estimate_name(scenario.model, key := f"campaigns.{index}.{field}"),
+        )
+        raise InputError("bounds_reversed", f"estimate.{keys.index(key)}", message)
+    # On so large a scale the coordinate is close to linear, as suits a time.
+    likely = (low, high if field == "start" else high / 4)
+    return Unknown(field, given, span / 5, (low, high), likely, is_time=True)
 
 
 def _headcount(
@@ -196,7 +239,7 @@ def _bounded(model: Model, free: Unknown, bounds: Sequence[float | None]) -> Unk
         rule = _("{name} is a share, so it lies between 0 and 1.", name=name)
         gave = _("You gave {value}.", value=exact_number(max(low, high)))
         raise InputError("share_above_one", field, f"{rule} {gave}")
-    scale = free.scale if is_share else min(free.scale, max(high / 1000, 1e-30))
+    scale = free.scale if is_share or free.is_time else min(free.scale, max(high / 1000, 1e-30))
     lowest = max(low, free.limits[0])
     if not np.diff(to_points(np.array([lowest, high]), np.array(scale)))[0] > 1e-8:
         message = _(
@@ -209,6 +252,5 @@ def _bounded(model: Model, free: Unknown, bounds: Sequence[float | None]) -> Unk
         raise InputError("bounds_reversed", field, message)
     slow, fast = np.clip(free.likely, lowest, high).tolist()
     likely = (slow, fast) if slow < fast else (lowest, high)
-    return Unknown(
-        free.key, free.given, scale, (lowest, high), likely, free.is_capped and bounds[1] is None
-    )
+    is_capped = free.is_capped and bounds[1] is None
+    return replace(free, scale=scale, limits=(lowest, high), likely=likely, is_capped=is_capped)

@@ -1,0 +1,95 @@
+"""The changes to the link that carry a fit on to the other views."""
+
+from dataclasses import asdict, replace
+
+import numpy as np
+
+import models
+from models import DAYS, Estimate, Fit, Scenario
+
+from ..dates import START_DATE
+from ..fit_basis import BASIS, Basis, model_name
+from ..link import MAX_TEXT_LENGTH
+from ..scenario_link import campaign_numbers
+from ..spread_link import ENDS, JOINT, range_key
+from ..view import State
+from ..widgets import Changes
+from .assumed import past_campaigns
+from .counts import Counts
+
+
+def carried(state: State, counts: Counts, fit: Fit) -> Changes:
+    """Only what was estimated. If anything else has changed, the fit is out of date."""
+    model = fit.scenario.model
+    origin = counts.observed.origin if model.time_unit in DAYS else None
+    scenario = _rounded_scenario(fit)
+    values = {key: scenario.values[key] for key in fit.estimates if key in scenario.values}
+    ranges = {range_key(key, end): None for key in values for end in ENDS}
+    for index, number in enumerate(campaign_numbers(state.link)):
+        for field, key in (("value", "to"), ("start", "start"), ("ramp", "ramp")):
+            if f"campaigns.{index}.{field}" in fit.estimates:
+                values[f"c{number}.{key}"] = getattr(scenario.campaigns[index], field)
+    # A plan starts after the last count, and needs room.
+    if state.scenario.horizon < 1.25 * fit.last_time:
+        values["horizon"] = _rounded(2 * fit.last_time)
+    basis = Basis(
+        model_name(model),
+        fit.last_time,
+        int(np.isfinite(fit.residuals).sum()),
+        counts.kind == "new",
+        origin,
+        fit.trend,
+        fit.r_effective and _rounded_estimate(fit.r_effective),
+        fit.is_trustworthy,
+        tuple(note.code for note in fit.notes),
+        tuple(fit.estimates),
+        tuple(each for each in scenario.changed.items() if each[0] != "horizon"),
+        tuple(past_campaigns(scenario, fit.last_time).values()),
+    )
+    texts = {JOINT: fit.joint.to_text() if fit.joint else "", BASIS: basis.to_text()}
+    return {
+        **{key: models.exact_number(value) for key, value in values.items()},
+        **ranges,
+        **({START_DATE: str(origin)} if origin else {}),
+        **{key: text if 0 < len(text) <= MAX_TEXT_LENGTH else None for key, text in texts.items()},
+        # The fitted transmission is for this very population.
+        "resize.from": _population_fitted_for(fit, scenario),
+    }
+
+
+def _rounded(value: float) -> float:
+    return float(f"{value:.6g}")
+
+
+def _rounded_estimate(estimate: Estimate) -> Estimate:
+    return replace(estimate, **{name: _rounded(v) for name, v in asdict(estimate).items() if v})
+
+
+def _rounded_scenario(fit: Fit) -> Scenario:
+    """With estimates short enough for a box, unless that would pass a limit that they rest on."""
+    scenario = fit.scenario
+    campaigns = [
+        replace(
+            each,
+            **{
+                field: _rounded(value)
+                for field, value in asdict(each).items()
+                if f"campaigns.{index}.{field}" in fit.estimates
+            },
+        )
+        for index, each in enumerate(scenario.campaigns)
+    ]
+    values = {
+        key: _rounded(scenario.values[key]) for key in fit.estimates if key in scenario.values
+    }
+    try:
+        return scenario.with_values(values).with_campaigns(campaigns)
+    except models.InputError:
+        return scenario
+
+
+def _population_fitted_for(fit: Fit, scenario: Scenario) -> str | None:
+    key = scenario.model.definition.population
+    if key is None or not {*models.per_pair_parameters(scenario.model)} & {*fit.estimates}:
+        return None
+    return models.exact_number(scenario.values[key])

@@ -1,0 +1,135 @@
+"""The reading in which transmission changed while the counts were taken."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..campaigns import MAX_CAMPAIGNS, Campaign
+from ..scenario import Scenario
+from ..units import DAYS
+from .adequacy import adequacy_of
+from .campaign_keys import campaign_keys
+from .noise import Normal
+from .prediction import Predictor
+from .problem import Problem, Trial
+from .rivals import Reading, Rival, chance_of_gain, refit, settled_anew
+from .search import across_times
+from .spare_time import in_spare_time
+from .transmission import transmission_parameters
+from .unknowns import list_unknowns
+
+
+def changed_transmission(plain: Reading, effort: float) -> Rival | None:
+    """Its scenario has one campaign more, on transmission, whose level and start are estimated."""
+    problem = plain.problem
+    counts, scenario = problem.counts, problem.scenario_at(plain.best.point)
+    parameter = _free_parameter(scenario, problem.keys)
+    if parameter is None or problem.noise.freedom < 3 or len(scenario.campaigns) >= MAX_CAMPAIGNS:
+        return None
+    adequacy = adequacy_of(problem, plain.best)
+    is_patterned = adequacy.is_poor or adequacy.pattern > 1.5
+    # An estimated campaign can already follow one change. A second must show in the misses.
+    if problem.estimates_a_campaign and not is_patterned:
+        return None
+    times = counts.time[counts.compared]
+    ramp = _usual_ramp(scenario, times)
+    # With next to no counts on one side of it, a change would only stand in for other values.
+    earliest, latest = times[times.size // 12], times[-2 - times.size // 15] - ramp / 2
+    if latest <= earliest:
+        return None
+    level = scenario.values[parameter]
+    changing = _with_campaign(problem, Campaign(parameter, level, earliest, ramp), latest)
+    unchanged = changing.point_of(np.append(problem.values(plain.best.point), [level, earliest]))
+    tried = across_times(changing, unchanged, effort)
+    if is_patterned or adequacy.unexplained > 0.02 or isinstance(problem.noise, Normal):
+        tried += _early_growth(plain, changing, effort)
+    readings = [
+        settled_anew(changing, each.point, effort)
+        for each in sorted(tried, key=lambda each: each.cost)[:2]
+    ]
+    best = min(filter(None, readings), key=lambda each: each.deviance, default=None)
+    return Rival("transmission_changed", best, chance_of_gain(plain, best, 2)) if best else None
+
+
+def _early_growth(plain: Reading, changing: Problem, effort: float) -> list[Trial]:
+    """From a fit to the first counts alone, since the fit to all may have gone far astray."""
+    problem = plain.problem
+    places = problem.counts.places
+    kept = max(len(places) // 3, len(problem.keys) + 1)
+    early = problem.with_counts(problem.counts.without(places[kept:]))
+    if not early.counts.observed.any() or (first := refit(early, problem.given, effort)) is None:
+        return []
+    campaign = changing.scenario.campaigns[-1]
+    level = problem.scenario_at(first.best.point).values[campaign.parameter]
+    values = np.append(problem.values(first.best.point), [level, campaign.start])
+    return across_times(changing, changing.point_of(values), effort / 2)
+
+
+def transmission_factor(reading: Reading) -> float:
+    """By how much the change multiplies its parameter."""
+    scenario = reading.problem.scenario_at(reading.best.point)
+    campaign = scenario.campaigns[-1]
+    return float(np.divide(campaign.value, scenario.values[campaign.parameter]))
+
+
+def as_campaign(reading: Reading, effort: float) -> tuple[Campaign, bool]:
+    """The change, on a lever if one does just the same, and whether its ramp needs estimating."""
+    scenario = reading.problem.scenario_at(reading.best.point)
+    campaign, needs_ramp = scenario.campaigns[-1], False
+    with in_spare_time():
+        campaign = _on_a_lever(reading, scenario) or campaign
+        needs_ramp = _needs_ramp(reading, scenario, effort)
+    # A first guess, which is shown in a box.
+    level, start = (float(f"{each:.3g}") for each in (campaign.value, campaign.start))
+    return replace(campaign, value=level, start=start), needs_ramp
+
+
+def _needs_ramp(reading: Reading, scenario: Scenario, effort: float) -> bool:
+    problem, campaign = reading.problem, scenario.campaigns[-1]
+    if problem.noise.freedom < 3:
+        return False
+    ramp = campaign_keys(len(scenario.campaigns) - 1)[2]
+    added = list_unknowns(scenario, problem.counts, [ramp], {}, 1.0)
+    freer = problem.with_unknowns(problem.scenario, [*problem.unknowns, *added])
+    values = np.append(problem.values(reading.best.point), campaign.ramp)
+    other = refit(freer, freer.point_of(values), effort)
+    return other is not None and chance_of_gain(reading, other, 1) < 0.1
+
+
+def _on_a_lever(reading: Reading, scenario: Scenario) -> Campaign | None:
+    """A share that prevents transmission, if it gives the same curve."""
+    problem, model, factor = reading.problem, scenario.model, transmission_factor(reading)
+    *earlier, change = scenario.campaigns
+    taken = {*problem.keys, *(each.parameter for each in earlier)}
+    whole = problem.predictor(problem.changes(reading.best.point)[0])
+    for lever in model.levers:
+        if factor < 1 and model.quantities[lever].kind == "share" and lever not in taken:
+            level = 1 - (1 - scenario.values[lever]) * factor
+            campaign = replace(change, parameter=lever, value=level)
+            moved = scenario.with_campaigns([*earlier, campaign])
+            curve = Predictor(moved, problem.counts, problem.meter)({})
+            if whole is not None and curve is not None and np.allclose(curve, whole, rtol=1e-3):
+                return campaign
+    return None
+
+
+def _free_parameter(scenario: Scenario, estimated: list[str]) -> str | None:
+    """Two campaigns on one parameter may not overlap."""
+    taken = {each.parameter for each in scenario.campaigns}
+    names = [name for name in transmission_parameters(scenario.model) if name not in taken]
+    return next((name for name in names if name in estimated), names[0] if names else None)
+
+
+def _usual_ramp(scenario: Scenario, times: np.ndarray) -> float:
+    """A week, as people take to change their ways, but only a small part of a short series."""
+    unit = scenario.model.time_unit
+    week = 7 / DAYS[unit] if unit in DAYS else float(np.median(np.diff(times)))
+    return float(f"{min(week, (times[-1] - times[0]) / 6):.2g}")
+
+
+def _with_campaign(problem: Problem, campaign: Campaign, latest: float) -> Problem:
+    scenario = problem.scenario.with_campaigns([*problem.scenario.campaigns, campaign])
+    level, start, _ramp = campaign_keys(len(problem.scenario.campaigns))
+    bounds = {start: (float(campaign.start), float(latest))}
+    added = list_unknowns(scenario, problem.counts, [level, start], bounds, 1.0)
+    return problem.with_unknowns(scenario, [*problem.unknowns, *added])

@@ -1,0 +1,88 @@
+"""Which way the cases were heading at the last count, and the effective R there."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from .adequacy import adequacy_of
+from .estimate import Estimate
+from .growth import Growth, Tail, number_from_growth
+from .profile import R_RANGE, Measure, Profiler, WorkSpentError
+from .rivals import Reading
+from .sentences import Trend
+from .spare_time import in_spare_time
+
+# In solver steps: under a second.
+_WORK = 500_000
+_TRENDS: dict[int, Trend] = {1: "rising", -1: "falling", 0: "unclear"}
+
+
+@dataclass(frozen=True)
+class Latest:
+    trend: Trend
+    r_effective: Estimate | None
+    #: Whether both come from the growth of the last counts, and not from the fitted curve.
+    is_from_counts: bool = False
+
+
+def latest_of(reading: Reading, effort: float) -> Latest:
+    """From the fitted model if it follows the last counts, and else from those counts alone."""
+    problem, best = reading.problem, reading.best
+    places = problem.counts.places
+    counts = problem.counts.without(places[each] for each in problem.excused)
+    tail = Tail(counts)
+    growth = tail.growth()
+    if adequacy_of(problem, best).is_poor:
+        # Nothing that a poor fit estimated can be used, not even how long cases last.
+        return _from_growth(reading, growth, is_fitted=False)
+    counted = _from_growth(reading, growth, is_fitted=True)
+    expected = np.delete(best.expected, problem.excused)
+    is_opposed = growth.sign * tail.over(growth.size, expected).rate < 0
+    if is_opposed or (counted.r_effective and _strays(tail, expected)):
+        return counted
+    number = None
+    with in_spare_time():
+        number = _profiled(reading, effort)
+    if number is None:
+        return counted
+    if number.low is None or number.high is None:
+        return Latest(_TRENDS[growth.sign], number)
+    sign = (number.low > 1) - (number.high < 1)
+    # Near a peak, the counts and the effective R do not turn at the same moment.
+    is_turning = Tail(problem.counts).over(2, reading.curve).rate * sign <= 0
+    # A last count that leaps may be an error, or the first sign of a new rise.
+    is_last_odd = problem.excused == [len(places) - 1]
+    has_leapt = is_last_odd and problem.counts.observed[-1] > reading.curve[-1]
+    return Latest("unclear" if is_turning or (has_leapt and sign < 0) else _TRENDS[sign], number)
+
+
+def _strays(tail: Tail, expected: np.ndarray) -> bool:
+    """Whether the last counts grow clearly faster or slower than the curve."""
+    pairs = [(tail.over(size), tail.over(size, expected)) for size in (3, 7)]
+    return any(abs(counted.rate - curve.rate) > 1.5 * counted.margin for counted, curve in pairs)
+
+
+def _from_growth(reading: Reading, growth: Growth, *, is_fitted: bool) -> Latest:
+    problem = reading.problem
+    scenario = problem.scenario_at(reading.best.point) if is_fitted else problem.scenario
+    return Latest(_TRENDS[growth.sign], number_from_growth(scenario, growth), is_from_counts=True)
+
+
+def _profiled(reading: Reading, effort: float) -> Estimate | None:
+    """`None` if the model has no effective R there, or nothing that was estimated moves it."""
+    problem, best = reading.problem, reading.best
+
+    def logarithm(point: np.ndarray) -> float:
+        return float(np.log(problem.predictor.r_at_last_count(problem.changes(point)[0])))
+
+    measure, middle = Measure(logarithm, R_RANGE), logarithm(best.point)
+    profiler = Profiler(problem, [best], problem.predictor.work + _WORK * effort)
+    if not math.isfinite(middle) or np.abs(profiler.gradient(measure, best.point)).max() < 1e-6:
+        return None
+    try:
+        profile = profiler.profile(measure)
+    except WorkSpentError:
+        return Estimate(math.exp(middle))
+    ends = (profile.below.end, profile.above.end)
+    return Estimate(math.exp(middle), *(None if end is None else math.exp(end) for end in ends))

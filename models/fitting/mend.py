@@ -1,0 +1,55 @@
+"""The fit to make in place of one whose counts were misread."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..campaigns import Campaign
+from ..scenario import Scenario
+from ..serialise import finite_list
+from .counts import Counts
+from .problem import Problem
+
+
+@dataclass(frozen=True)
+class Mend:
+    """`scenario`, `time`, `values` and `estimate` are the arguments with which to fit again."""
+
+    #: That of the note which explains it.
+    code: str
+    scenario: Scenario
+    time: tuple[float, ...]
+    values: tuple[float | None, ...]
+    estimate: tuple[str, ...]
+    #: The places, among the counts that were given, of those that it leaves out.
+    left_out: tuple[int, ...] = ()
+
+    @classmethod
+    def of(
+        cls,
+        problem: Problem,
+        code: str,
+        counts: Counts,
+        *,
+        left_out: Sequence[int] = (),
+        campaign: Campaign | None = None,
+        added: Sequence[str] = (),
+    ) -> "Mend":
+        scenario = problem.scenario
+        return cls(
+            code,
+            scenario.with_campaigns([*scenario.campaigns, campaign]) if campaign else scenario,
+            tuple(counts.time.tolist()),
+            tuple(finite_list(counts.values)),
+            (*problem.keys, *added),
+            tuple(left_out),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        changes = {
+            "scenario": self.scenario.to_dict(),
+            "time": [*self.time],
+            "values": [*self.values],
+            "estimate": [*self.estimate],
+        }
+        return {"code": self.code, "changes": changes}
