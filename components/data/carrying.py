@@ -1,6 +1,7 @@
 """The changes to the link that carry a fit on to the other views."""
 
 from dataclasses import asdict, replace
+from typing import Any
 
 import numpy as np
 
@@ -68,17 +69,11 @@ def _rounded_estimate(estimate: Estimate) -> Estimate:
 def _rounded_scenario(fit: Fit) -> Scenario:
     """With estimates short enough for a box, unless that would pass a limit that they rest on."""
     scenario = fit.scenario
-    campaigns = [
-        replace(
-            each,
-            **{
-                field: _rounded(value)
-                for field, value in asdict(each).items()
-                if f"campaigns.{index}.{field}" in fit.estimates
-            },
-        )
-        for index, each in enumerate(scenario.campaigns)
-    ]
+    campaigns = []
+    for index, each in enumerate(scenario.campaigns):
+        fields = [name for name in asdict(each) if f"campaigns.{index}.{name}" in fit.estimates]
+        rounded: dict[str, Any] = {name: _rounded(getattr(each, name)) for name in fields}
+        campaigns.append(replace(each, **rounded))
     values = {
         key: _rounded(scenario.values[key]) for key in fit.estimates if key in scenario.values
     }

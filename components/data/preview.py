@@ -44,6 +44,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
         sets({OVERLAY: None if is_overlaid else "on"}),
     )
     unit = unit_of_times(state, cases)
+    can_overlay = counts.kind and not counts.needs_unit
     is_named = unit and not counts.needs_unit
     units: dict[str, str] = {each: models.time_unit_name(each) for each in reversed(models.DAYS)}
     remarks = [note.message for note in cases.notes]
@@ -56,7 +57,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
         choice(drawing, UNIT, units, unit, _("The times are in"), 120) if is_named else None,
         box(drawing, FROM, link.get(FROM, ""), _("Use counts from"), 120, placeholder=ends[0]),
         box(drawing, TO, link.get(TO, ""), _("Up to"), 120, placeholder=ends[-1]),
-        overlay if counts.kind else None,
+        overlay if can_overlay else None,
     )
     drawing.set(
         "cases-preview",
@@ -70,7 +71,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
     )
     if not state.is_moving:
         drawing.set("cases-table", children=_table(counts, size))
-    expected = expected_now(state, counts) if is_overlaid and counts.kind else None
+    expected = expected_now(state, counts) if is_overlaid and can_overlay else None
     drawing.figures["chart-cases"] = _figure(state, counts, expected)
 
 

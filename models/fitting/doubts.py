@@ -32,12 +32,14 @@ _STANDS_IF = {
     "late_first_count": ((0.3, -1.0), (10.0, 0.3)),
     "unfinished_last_period": ((0.002, -1.0), (0.04, 0.5), (0.15, 2.0)),
     "rests_on_one_count": ((0.003, -1.0), (0.02, 0.8), (0.06, 2.0)),
-    "transmission_changed": ((0.003, -1.0), (0.03, 0.6), (0.12, 2.0)),
+    "transmission_changed": ((0.0007, -1.0), (0.005, 0.5), (0.02, 1.0), (0.12, 2.5)),
 }
 # Among those that stand, these explain more with less, and so are preferred by so many times.
 _PREFERRED = {"running_total": 1e4, "late_first_count": 1e3, "unfinished_last_period": 5.0}
 _LEAST_CHANGE = math.log(1.05)
 _HARMLESS_SHIFT = 0.3
+# Where R0 has no interval: not harmless, but no reason to ask for less evidence.
+_UNKNOWN_SHIFT = 0.4
 
 
 @dataclass(frozen=True)
@@ -99,10 +101,10 @@ def _stands(rival: Rival, plain: Reading, certainty: Certainty) -> bool:
 
 
 def _shift(rival: Reading, plain: Reading, certainty: Certainty) -> float:
-    """How far R0 moves, in half-widths of its interval. With no interval, it counts as one."""
+    """How far R0 moves, in half-widths of its interval."""
     low, high = certainty.r0_interval.low, certainty.r0_interval.high
     if not (low and high and low < high):
-        return 1.0
+        return _UNKNOWN_SHIFT
     return float(abs(np.log(np.divide(rival.r0, plain.r0))) / (math.log(high / low) / 2))
 
 

@@ -28,6 +28,7 @@ from .result import Band, Curve, Fit
 from .rivals import Reading
 from .search import search
 from .unknowns import checked_keys, checked_reporting, list_unknowns
+from .widening import variance_ratio
 
 STARTS = 8
 MAX_STARTS = 50
@@ -73,6 +74,7 @@ def fit(
         _check_cases(problem, minima[0])
         certainty = Certainty(minima[0], [Interval()] * len(keys))
         if not adequacy_of(problem, minima[0]).is_poor:
+            problem.noise.widening = variance_ratio(problem, minima[0], effort)
             assessed = assess(problem, minima, effort)
             # The profiles may have moved the best fit.
             is_poor = adequacy_of(problem, assessed.best).is_poor
@@ -205,8 +207,9 @@ def _findings(problem: Problem, certainty: Certainty, doubt: Doubt | None) -> tu
             is_sound and noise.is_overdispersed(best.expected),
             Finding("overdispersed", (), noise.dispersion(best.expected)),
         ),
+        (is_sound and is_normal and noise.widening > 1, Finding("uneven_scatter.widened")),
         (
-            is_sound and is_normal and scatter_grows(counts.observed, best.expected),
+            is_sound and is_normal and noise.widening == 1 and scatter_grows(counts.observed, best.expected),
             Finding("uneven_scatter"),
         ),
         (not is_normal and not counts.are_whole, Finding("not_whole_numbers")),

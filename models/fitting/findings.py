@@ -167,6 +167,13 @@ _WORDS = {
             "may be too narrow. The negative binomial suits such counts better."
         ),
     ),
+    "uneven_scatter.widened": (
+        N_("Large counts scatter more than small ones"),
+        N_(
+            "Least squares assumes that all counts scatter alike. These do not, so the intervals "
+            "were widened to match. The negative binomial suits such counts better."
+        ),
+    ),
     "not_whole_numbers": (
         N_("The counts are not whole numbers"),
         N_(

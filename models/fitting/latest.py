@@ -47,8 +47,9 @@ def latest_of(reading: Reading, effort: float) -> Latest:
     if number is None:
         return counted
     if number.low is None or number.high is None:
-        return Latest(_TRENDS[growth.sign], number)
-    sign = (number.low > 1) - (number.high < 1)
+        sign = growth.sign if growth.sign * (number.value - 1) > 0 else 0
+    else:
+        sign = (number.low > 1) - (number.high < 1)
     # Near a peak, the counts and the effective R do not turn at the same moment.
     is_turning = Tail(problem.counts).over(2, reading.curve).rate * sign <= 0
     # A last count that leaps may be an error, or the first sign of a new rise.

@@ -19,6 +19,8 @@ class Noise(ABC):
     def __init__(self, observed: Floats, unknowns: int) -> None:
         self.observed = observed
         self.freedom = observed.size - unknowns
+        #: How many times the estimates' variance is taken to be what this noise implies.
+        self.widening = 1.0
         # A count where none is expected must be unlikely, not impossible.
         self._least = 1e-10 * float(observed.max())
 
@@ -59,7 +61,7 @@ class Noise(ABC):
         It is the F test's, written as a likelihood ratio: chi-square's 3.84 gives intervals that
         are too narrow where a few counts must also tell the spread.
         """
-        return self.observed.size * math.log1p(self._student() ** 2 / self.freedom)
+        return self.observed.size * math.log1p(self.widening * self._student() ** 2 / self.freedom)
 
     def band(self, expected: Floats, variance: Floats) -> tuple[Floats, Floats]:
         """Where 95% of counts fall: a negative binomial's quantiles, for this mean and variance."""
@@ -161,7 +163,7 @@ class Poisson(Noise):
     def cutoff(self, expected: Floats) -> float:
         """Quasi-likelihood widens the intervals of counts that scatter more than Poisson's."""
         dispersion = self.dispersion(expected)
-        return dispersion * self._student() ** 2 if dispersion > 1 else Z95**2
+        return self.widening * (dispersion * self._student() ** 2 if dispersion > 1 else Z95**2)
 
 
 class NegativeBinomial(Noise):
@@ -218,6 +220,9 @@ class Rates(NegativeBinomial):
 
     def of(self, observed: Floats, unknowns: int) -> Noise:
         return Rates(observed, unknowns, self._scale)
+
+    def variance(self, expected: Floats, dispersion: float) -> Floats:
+        return super().variance(expected * self._scale, dispersion) / self._scale**2
 
     def _deviances(self, expected: Floats, excess: float) -> Floats:
         return super()._deviances(expected * self._scale, excess)
