@@ -14,7 +14,9 @@ import models
 from models import InputError, _, cached_by_language
 
 from .editor.edits import apply_edits, draw_refusals
+from .fitted import fit_strip
 from .learn import LEARN
+from .learn.position import is_put_up_for_checking
 from .link import MODEL_KEYS, Link, language_named_in
 from .palette import PALETTES
 from .problems import draw_problems, key_of
@@ -25,6 +27,9 @@ from .view import Drawing, HeldCases, Kept, Progress, State, Text, View
 from .views import VIEWS, is_option
 from .widgets import aria, sets
 from .wording import wording
+
+# The views whose numbers a fit can lie behind. Data and the brief speak of it themselves.
+_ON_A_FIT = ("explore", "plan", "chance", "analyse")
 
 
 class Request(BaseModel):
@@ -94,7 +99,7 @@ def _reply(request: Request, seconds: float) -> dict[str, Any]:
         "partial": drawing.is_partial,
         "progress": drawing.progress and drawing.progress.model_dump(),
         "along": drawing.along,
-        "finished": drawing.finished,
+        "finished": drawing.finished if is_put_up_for_checking(link) else None,
     }
 
 
@@ -159,7 +164,9 @@ def _attempt(link: Link, request: Request, problems: list[InputError]) -> Frame 
         view = VIEWS[link.choice("view", VIEWS)]
         if not refusals:
             state = _state(link, values, request)
-            return Frame(view, state, view.draw(state))
+            drawing = view.draw(state)
+            drawing.set("fit-in-use", children=fit_strip(state) if view.id in _ON_A_FIT else None)
+            return Frame(view, state, drawing)
     except InputError as problem:
         problems.append(problem)
     return None

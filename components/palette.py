@@ -40,6 +40,7 @@ class Palette:
     accent: str
     spreading: str
     safe: str
+    warning: str
     uninfected: tuple[str, ...]
     infected: tuple[str, ...]
     #: From the lowest level of a family of curves to the highest.
@@ -77,6 +78,7 @@ PALETTES = {
         accent="#1971c2",
         spreading="#b8430b",
         safe="#0a7556",
+        warning="#7a4d00",
         named=("#0072b2", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#3d3d3d"),
         below_one=("#d5e8f7", "#4a97cf"),
         above_one=("#fde6cf", "#e0701f"),
@@ -94,6 +96,7 @@ PALETTES = {
         accent="#6cb6f5",
         spreading="#ff9a62",
         safe="#4fd1a5",
+        warning="#f5cd75",
         named=("#56b4e9", "#2fc79a", "#e39bc3", "#f0c242", "#a5d8f5", "#d6d6d6"),
         below_one=("#27415c", "#3f8fd0"),
         above_one=("#54391f", "#d9722a"),

@@ -47,7 +47,7 @@ def _draw(state: State) -> Drawing:
     drawing, model = Drawing(), state.scenario.model
     result = models.simulate(state.scenario)
     chart, keys = state.link.choice(CHART, stage.CHARTS), _chosen_sliders(state)
-    answer.draw(drawing, result, r0_chart.chosen_lever(state))
+    answer.draw(drawing, result, r0_chart.chosen_lever(state), state)
     play.draw(drawing, state, result)
     drawing.set("stage", children=stage.charts(drawing, state, result, [chart]))
     quantities = [model.quantities[key] for key in keys]

@@ -43,6 +43,7 @@ def shell() -> dmc.MantineProvider:
             [
                 html.Div(_notices(), id="notices"),
                 html.Div(id="problems", role="alert"),
+                html.Div(id="fit-in-use"),
                 html.Div(id="view"),
             ],
             id="main",

@@ -11,6 +11,7 @@ from models import Model, Scenario, _, cached_by_language
 from .control import control, draw_control
 from .data.counts import OPTIONS as COUNT_OPTIONS
 from .explore.r0_chart import LEVER, follow_the_moved_lever
+from .fitted import FIT_KEYS
 from .link import MODEL_KEYS, Link
 from .packed_model import DRAFT, TEXT
 from .problems import accepts, message_id, message_place
@@ -19,7 +20,7 @@ from .widgets import action, aria, does, listed, select
 
 _MODEL, _PRESET = {"jump": "model"}, {"changes": "preset"}
 # Options that are tied to particular numbers, and so do not outlive a change of preset.
-_DROPPED_BY_A_PRESET = ("series.lock", "resize.from", "phase.starts", "scheme.step", "fit.joint")
+_DROPPED_BY_A_PRESET = ("series.lock", "resize.from", "phase.starts", "scheme.step", *FIT_KEYS)
 
 
 def sidebar(model: Model) -> html.Aside:

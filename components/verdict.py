@@ -1,21 +1,14 @@
-"""The answer in plain words."""
+"""The answer in plain words: whether it spreads, what R0 stands for, and the peak."""
 
 import math
-from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-from functools import lru_cache
 
 import numpy as np
 
 import models
-from models import MARGIN, Crossing, Quantity, Result, Scenario, _, format_number, format_r0
+from models import MARGIN, LongRun, Result, _, format_number, format_r0
 
-
-@dataclass(frozen=True)
-class Advice:
-    text: str
-    #: A lever and a level of it that would stop the disease.
-    change: tuple[str, str] | None = None
+# Two reproduction numbers this near to each other need no separate names.
+_ALIKE = 0.02
 
 
 def outlook(result: Result) -> tuple[str, str]:
@@ -26,7 +19,37 @@ def outlook(result: Result) -> tuple[str, str]:
         return "marginal", _("On the edge")
     if models.persists_below_one(result.scenario):
         return "spreads", _("Can persist")
-    return ("spreads", _("Spreads")) if result.r0 > 1 else ("stops", _("Dies out"))
+    course = result.fading
+    if course is None:
+        return "spreads", _("Spreads")
+    if course.gone_at is None:
+        return "lingers", _("Lingers")
+    if course.has_outbreak:
+        return "lingers", _("Outbreak first")
+    return ("lingers", _("Dies out slowly")) if course.stays else ("stops", _("Dies out"))
+
+
+def r0_name(result: Result) -> str:
+    """What this R0 is, where that could be mistaken."""
+    if result.scenario.campaigns:
+        return _("R0 without the schedule")
+    immunity = result.immunity
+    if immunity is None or result.r0 is None:
+        course = result.fading
+        return _("R0 in the long run") if course and course.has_outbreak else "R0"
+    if _are_alike(result.r0, immunity.r0_with_none):
+        return _("R0 with nobody immune") if immunity.share_at_start > _ALIKE else "R0"
+    if _are_alike(immunity.share_at_start, immunity.share_settled):
+        return _("R0 with {share} immune", share=_percent(immunity.share_settled))
+    return _("R0 in the long run")
+
+
+def _are_alike(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=_ALIKE)
+
+
+def _percent(share: float) -> str:
+    return f"{format_number(100 * share, 2 if share < 0.99 else 4)}%"
 
 
 def stability_word(stability: str) -> str:
@@ -34,7 +57,24 @@ def stability_word(stability: str) -> str:
 
 
 def spread_sentence(result: Result) -> str:
-    r0 = result.r0
+    """Where R0 is below 1 it tells how the curve ends. Otherwise it speaks of R0 alone."""
+    course = result.fading
+    if course and not models.persists_below_one(result.scenario):
+        if not course.is_prompt or course.gone_at is None:
+            return course.sentence
+        if (result.r_effective_at_start or 0) > 1 + MARGIN:
+            return _(
+                "In the long run each case infects fewer than one other: the disease dies out."
+            )
+        return _("Each case infects fewer than one other: the disease dies out.")
+    said = _without_schedule(result)
+    if result.scenario.campaigns and result.r0 is not None:
+        return _("Without the schedule: {verdict}", verdict=said)
+    return said
+
+
+def _without_schedule(result: Result) -> str:
+    r0, model = result.r0, result.scenario.model
     if r0 is None:
         missing = models.r0_missing(result.scenario)
         if missing and missing.code not in ("no_disease_free_state", "empty_population"):
@@ -43,171 +83,108 @@ def spread_sentence(result: Result) -> str:
     if math.isinf(r0):
         return _("Cases never end, so each infects others without limit: the disease spreads.")
     if abs(r0 - 1) <= MARGIN:
+        if not _are_alike(result.r_effective_at_start or 1, 1):
+            return _("R0 is exactly 1: in the long run a few cases neither grow nor fade.")
         return _("Each case infects exactly one other: the disease neither grows nor fades.")
-    has_vector = not result.scenario.model.is_person.all()
-    if r0 > 1 and has_vector and (whole_round := models.host_to_host(result.scenario)):
+    if r0 < 1:
+        return _("R0 below 1 is not enough here: an outbreak that takes hold persists.")
+    has_vector = not model.is_person[model.is_living].all()
+    if has_vector and (whole_round := models.host_to_host(result.scenario)):
         return _(
             "By way of the vector, each case leads to about {others} others: the disease spreads.",
             others=format_r0(whole_round, 2),
         )
-    if r0 > 1:
-        others = format_r0(r0, 2)
-        return _("Each case infects about {others} others: the disease spreads.", others=others)
-    if models.persists_below_one(result.scenario):
-        return _("R0 below 1 is not enough here: an outbreak that takes hold persists.")
-    if starts_on_the_other_side(result):
-        return _("In the long run each case infects fewer than one other: the disease dies out.")
-    return _("Each case infects fewer than one other: the disease dies out.")
+    others, immunity = format_r0(r0, 2), result.immunity
+    if immunity and not _are_alike(1 - immunity.share_at_start, 1 - immunity.share_settled):
+        return _(
+            "In the long run each case infects about {others} others: the disease spreads.",
+            others=others,
+        )
+    return _("Each case infects about {others} others: the disease spreads.", others=others)
 
 
-def starts_on_the_other_side(result: Result) -> str:
-    """A sentence where the effective R at the start and R0 lie on opposite sides of 1.
+def start_sentence(result: Result) -> str:
+    """What holds now, and with nobody immune, where R0 says otherwise.
 
-    For a model that depends on time, it gives the effective R in place of R0.
+    For rates that change with time, it gives the effective R in place of R0.
     """
-    r0, now = result.r0, result.r_effective_at_start
-    if result.scenario.model.depends_on_time and np.isfinite(result.r_effective).all():
+    r0, now, immunity = result.r0, result.r_effective_at_start, result.immunity
+    if result.scenario.depends_on_time and np.isfinite(result.r_effective).all():
         low, high = (format_r0(end(result.r_effective), 3) for end in (np.min, np.max))
         return _("The effective R moves between {low} and {high}.", low=low, high=high)
-    if r0 is None or now is None:
+    if now is None or math.isinf(now):
         return ""
-    if r0 < 1 - MARGIN and now > 1 + MARGIN:
-        return _(
-            "At the start it still grows, with an effective R of {now}.", now=format_r0(now, 3)
+    shown = format_r0(now, 3)
+    if r0 is None:
+        return _("The effective R at the start is {now}.", now=shown)
+    said = []
+    has_cases = result.scenario.initial_state[result.scenario.model.is_infected].any()
+    counts_immune = immunity is not None and not _are_alike(r0, immunity.r0_with_none)
+    if has_cases and r0 < 1 - MARGIN and now > 1 + MARGIN:
+        said.append(_("At the start it still grows, with an effective R of {now}.", now=shown))
+    elif has_cases and r0 > 1 + MARGIN and now < 1 - MARGIN:
+        said.append(_("At the start it recedes, with an effective R of {now}.", now=shown))
+    elif immunity and immunity.share_at_start > _ALIKE:
+        share = _percent(immunity.share_at_start)
+        said.append(
+            _("Now, with {share} immune, the effective R is {now}.", share=share, now=shown)
         )
-    if r0 > 1 + MARGIN and now < 1 - MARGIN:
-        return _("At the start it recedes, with an effective R of {now}.", now=format_r0(now, 3))
-    return ""
+    elif counts_immune or (r0 > 1) != (now > 1):
+        said.append(_("The effective R at the start is {now}.", now=shown))
+    if immunity and counts_immune:
+        said.append(_("With nobody immune, R0 is {r0}.", r0=format_r0(immunity.r0_with_none, 3)))
+    return " ".join(said)
 
 
 def totals_sentence(result: Result) -> str:
-    model, summary = result.scenario.model, result.summary
+    """The peak and the infections. No peak is named merely because the time span ends."""
+    scenario, summary = result.scenario, result.summary
+    unit, later = scenario.model.time_unit, result.later_peak
     values = {
         "peak": format_number(summary.peak),
-        "moment": models.format_moment(summary.peak_time, model.time_unit),
+        "moment": models.format_moment(summary.peak_time, unit),
         "infections": format_number(summary.infections),
-        "span": models.format_span(result.scenario.horizon, model.time_unit),
+        "span": models.format_span(scenario.horizon, unit),
     }
+    if later:
+        return _with_a_later_peak(result, later, values)
     if summary.peak == 0 and summary.infections == 0:
         return _("No peak and no infections: nobody is infectious.")
     if summary.peak_time == 0:
         return _(
             "Peak {peak} infectious at the start · {infections} infections in {span}", **values
         )
-    if summary.peak_time == result.scenario.horizon:
-        return _(
-            "Peak {peak} infectious at the end, with no fall yet · "
-            "{infections} infections in {span}",
-            **values,
-        )
+    if summary.peak_time == scenario.horizon and not models.long_run(scenario).has_crest:
+        return _("Levels off at {peak} infectious · {infections} infections in {span}", **values)
     return _("Peak {peak} infectious {moment} · {infections} infections in {span}", **values)
 
 
-def advice(result: Result, lever: str | None) -> Advice:
-    """How strong the lever must be, with the other values as they stand."""
-    if lever is None or result.r0 is None:
-        return Advice("")
+def _with_a_later_peak(result: Result, later: LongRun, values: dict[str, str]) -> str:
     scenario = result.scenario
-    if result.r0 < 1 - MARGIN and not models.persists_below_one(scenario):
-        return Advice(_room_to_spare(scenario, lever))
-    if needed := _level_needed(scenario, lever):
-        return needed
-    lowest = models.reach(scenario, lever).lowest
-    name = scenario.model.quantities[lever].name
-    if lowest is not None and lowest >= 1 - MARGIN:
-        cannot = _(
-            "{lever} alone cannot stop it: at best, R0 is {lowest}.",
-            lever=name,
-            lowest=format_r0(lowest, 3),
+    if later.peaks_from_a_fraction:
+        return _(
+            "At most {peak} infectious in the chart, but more later if any case is left or comes "
+            "in · {infections} infections in {span}",
+            **values,
         )
-    else:
-        cannot = _("{lever} alone cannot stop a large outbreak, at any level.", lever=name)
-    others = (_level_needed(scenario, each) for each in scenario.model.levers if each != lever)
-    other = next(filter(None, others), None)
-    return Advice(f"{cannot} {other.text}", other.change) if other else Advice(cannot)
-
-
-@lru_cache(maxsize=256)
-def safe_level(crossing: Crossing, digits: int) -> float:
-    """A threshold, rounded so that someone who types it in does get R0 below 1."""
-    side = 1 if crossing.falls else -1
-    nudged = Decimal(crossing.level * (1 + side * 1e-8))
-    # A share of 0.99996 needs digits for its distance from 1.
-    digits += max(0, -math.floor(math.log10(abs(1 - crossing.level) or 1)) - 2)
-    nearest = Context(prec=digits).plus(nudged)
-    if side * (nearest - nudged) >= 0:
-        return float(nearest)
-    rounding = ROUND_CEILING if crossing.falls else ROUND_FLOOR
-    return float(Context(prec=max(digits, 4), rounding=rounding).plus(nudged))
-
-
-def level_text(quantity: Quantity, crossing: Crossing) -> str:
-    level = safe_level(crossing, 3)
-    if quantity.kind == "share":
-        return f"{format_number(100 * min(level, 1), 12)}%"
-    return _("{number} {unit}", number=format_number(level, 12), unit=quantity.unit)
-
-
-def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
-    quantity, present = scenario.model.quantities[lever], scenario.values[lever]
-    # A crossing at the very end of the range leaves no level beyond it.
-    usable = [
-        each
-        for each in models.elimination_levels(scenario, lever)
-        if each.jumps
-        or (each.level != 1 or quantity.kind != "share" if each.falls else each.level > 0)
-    ]
-    above = [each for each in usable if each.falls and each.level >= present * (1 - 1e-6)]
-    below = [each for each in usable if not each.falls and each.level <= present * (1 + 1e-6)]
-    if not above and not below:
-        return None
-    crossing = above[0] if above else below[-1]
-    if crossing.level == 0 and crossing.falls:
-        return Advice(_("{lever} at any level above 0 stops it in the end.", lever=quantity.name))
-    level, goal = level_text(quantity, crossing), scenario.model.definition.parameters[lever].goal
-    if not crossing.falls:
-        text = _(
-            "More of {lever} makes it worse here: it must fall to {level} to stop it.",
-            lever=quantity.name,
-            level=level,
+    if not later.has_crest:
+        return _(
+            "No peak yet: more are infectious after the chart ends · "
+            "{infections} infections in {span}",
+            **values,
         )
-    elif goal:
-        text = _(goal).replace("{level}", level)
-    else:
-        text = _("{lever} must reach {level} to stop it.", lever=quantity.name, level=level)
-    if crossing not in models.reach(scenario, lever).crossings and not models.persists_below_one(
-        scenario
-    ):
-        text += " " + _("That is past R0 = 1, which alone is not enough here.")
-    exact = safe_level(crossing, 4)
-    return Advice(
-        text, (lever, models.exact_number(min(exact, 1) if quantity.kind == "share" else exact))
+    values = values | {
+        "peak": format_number(later.peak),
+        "moment": models.format_moment(later.peak_time, scenario.model.time_unit),
+    }
+    if result.summary.peak_time == scenario.horizon:
+        return _(
+            "The chart ends with no fall yet: the peak is {peak} infectious {moment} · "
+            "{infections} infections in {span}",
+            **values,
+        )
+    return _(
+        "The peak comes after the chart ends: {peak} infectious {moment} · "
+        "{infections} infections in {span}",
+        **values,
     )
-
-
-def _room_to_spare(scenario: Scenario, lever: str) -> str:
-    quantity, present = scenario.model.quantities[lever], scenario.values[lever]
-    crossings = models.elimination_levels(scenario, lever)
-    lows = [
-        level_text(quantity, each) for each in crossings if each.falls and each.level <= present
-    ]
-    highs = [
-        level_text(quantity, each) for each in crossings if not each.falls and each.level >= present
-    ]
-    name = quantity.name
-    if lows and highs:
-        return _(
-            "Any level of {lever} between {low} and {high} stops it.",
-            lever=name,
-            low=lows[-1],
-            high=highs[0],
-        )
-    if lows:
-        return _(
-            "{lever} is strong enough: any level above {low} stops it.",
-            lever=name,
-            low=lows[-1],
-        )
-    if highs:
-        return _("Any level of {lever} under {high} stops it.", lever=name, high=highs[0])
-    return _("R0 stays below 1 at any level of {lever}.", lever=name)

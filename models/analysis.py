@@ -5,6 +5,7 @@ from typing import Any
 
 from .elimination import elimination_levels, persists_below_one
 from .equilibria import Equilibria, equilibria
+from .flow_shape import FlowShape
 from .language import _
 from .levers import thresholds
 from .measures import MARGIN, reproduction_number
@@ -41,6 +42,14 @@ class Analysis:
         ]
         return [note for note in notes if note]
 
+    @property
+    def must_end(self) -> bool:
+        """Whether the equilibria show that the disease cannot last, from any start."""
+        found, r0 = self.equilibria, self.r0
+        if found.endemic or not found.is_complete or r0 is None:
+            return False
+        return r0 <= 1 + MARGIN or FlowShape(self.scenario).burns_out
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as `POST /api/v1/analyse` gives it."""
         return {
@@ -68,9 +77,8 @@ class Analysis:
             )
         elif any(each.stability == "marginal" for each in self.equilibria):
             message = _(
-                "A state is marginal, with an eigenvalue of 0. That happens in a closed "
-                "population: "
-                "after a small push it does not return, but rests at a neighbouring state."
+                "A state is marginal, with an eigenvalue of 0: its equations do not undo every "
+                "small push. That happens where people can stay in a compartment for ever."
             )
         else:
             return None
@@ -93,17 +101,22 @@ class Analysis:
                 "There is no endemic state either, though the disease may last while the "
                 "population changes."
             )
-        elif self.r0 > 1 + MARGIN:
+        elif self.r0 <= 1 + MARGIN:
+            message = _("There is no endemic state: the disease cannot settle at a steady level.")
+        elif self.must_end:
             message = _(
-                "There is no endemic state: nothing replaces the susceptible, so an outbreak "
-                "burns itself out."
+                "There is no endemic state: the susceptible are not replaced for long, so an "
+                "outbreak burns itself out."
             )
         else:
-            message = _("There is no endemic state: the disease cannot settle at a steady level.")
+            message = _(
+                "There is no endemic state, because some compartment never comes to rest. The "
+                "disease may last all the same: lengthen the time span to see."
+            )
         return Note("no_endemic_state", _("No endemic state"), message)
 
     def _search_note(self) -> Note | None:
-        if self.equilibria.is_complete or self.scenario.model.depends_on_time:
+        if self.equilibria.is_complete or self.scenario.depends_on_time:
             return None
         message = _(
             "The search may have missed an equilibrium: with these flows and values, it cannot be "

@@ -17,6 +17,7 @@ from .levers import reach
 from .measures import MARGIN, r0_curve, varied_inputs
 from .reproduction import disease_free_states
 from .scenario import Scenario
+from .seasons import varies_with_time
 from .stability import Kind, eigenvalues
 
 _PROBES = 7
@@ -85,6 +86,12 @@ def _bifurcation(scenario: Scenario, key: str, span: tuple[float, float]) -> Bif
     beside = np.clip(np.outer(thresholds, [0.999, 1.001]).ravel(), *span)
     probes = [*spread(span, _PROBES)[1:-1], *span, *beside]
     paths, is_complete = endemic_paths(scenario, key, span, probes, smooth=True)
+    # A curve is followed with the rates of time 0, which holds only where they do not change.
+    paths = [
+        path
+        for path in paths
+        if not varies_with_time(scenario.model, varied_inputs(scenario, {key: path.levels})).any()
+    ]
     endemic = [_endemic_branch(scenario, key, path) for path in paths]
     free = _disease_free_branch(
         scenario, key, np.union1d(spread(span, _DISEASE_FREE_POINTS), thresholds)
@@ -167,16 +174,15 @@ def _folds(scenario: Scenario, key: str, branch: Branch) -> list[Fold]:
     model, moves = scenario.model, np.diff(branch.levels)
     moving = np.flatnonzero(np.abs(moves) > 1e-13 * branch.levels[1:])
     turns = moving[1:][np.sign(moves[moving[:-1]]) != np.sign(moves[moving[1:]])]
+    # Where one strain drops out, the branch meets another and seems to turn. That is no fold.
+    infected = branch.states[:, model.is_infected]
+    shares = infected / infected.sum(axis=1, keepdims=True)
+    turns = turns[(shares[turns] >= 1e-6 * shares.max(axis=0)).all(axis=1)]
+    states = branch.states[:, model.is_living]
     return [
         Fold(
             float(branch.levels[turn]),
-            dict(
-                zip(
-                    model.structure.living,
-                    branch.states[turn, model.is_living].tolist(),
-                    strict=True,
-                )
-            ),
+            dict(zip(model.structure.living, states[turn].tolist(), strict=True)),
             float(r0_curve(scenario, key, branch.levels[turn : turn + 1])[0]),
         )
         for turn in turns

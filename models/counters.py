@@ -32,7 +32,7 @@ def find_counters(definition: Definition, reads: Sequence[set[str]]) -> list[str
         name
         for name in definition.compartments
         if name in sinks
-        if _only_counts(name, next(g for g in groups if name in g) - sinks, definition)
+        if _only_counts(name, next(g for g in groups if name in g) - sinks, definition, reads)
     ]
 
 
@@ -46,7 +46,9 @@ def connected_groups(names: Iterable[str], flows: Iterable[Flow]) -> list[set[st
     return groups
 
 
-def _only_counts(sink: str, living: set[str], definition: Definition) -> bool:
+def _only_counts(
+    sink: str, living: set[str], definition: Definition, reads: Sequence[set[str]]
+) -> bool:
     flows = definition.flows
     arrivals = [flow for flow in flows if flow.target == sink and flow.source]
     if all(flow.disease_death for flow in arrivals):
@@ -55,6 +57,7 @@ def _only_counts(sink: str, living: set[str], definition: Definition) -> bool:
     # Where people are born, those who stay for ever are the dead.
     if any(flow.source is None and flow.target in healthy for flow in flows):
         return True
-    # So they are if everyone ends there, the immune too.
+    # So they are if the immune end there too, or if a total such as S + I + R leaves them out.
     immune = healthy - {flow.source for flow in flows if flow.infection}
-    return bool(immune) and living <= {flow.source for flow in arrivals}
+    everyone_ends_there = living <= {flow.source for flow in arrivals}
+    return bool(immune) and (everyone_ends_there or any(living <= names for names in reads))

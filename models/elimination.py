@@ -53,11 +53,13 @@ def _edges(
     ends = [Crossing(low, falls=False) for low, _high in lasting if low > 1e-5]
     ends += [Crossing(high, falls=True) for _low, high in lasting if high < top * (1 - 1e-5)]
     # A branch that ends on a threshold does so only nearly; the threshold stands for that end.
-    folds = [
-        end
-        for end in ends
-        if all(abs(end.level - each.level) > 1e-7 * end.level for each in crossings)
-    ]
+    folds: list[Crossing] = []
+    for end in ends:
+        is_known = any(abs(end.level - e.level) <= 1e-7 * end.level for e in (*crossings, *folds))
+        # Past the end of one branch, another may still hold the disease.
+        is_inside = any(low * (1 + 1e-6) < end.level < high * (1 - 1e-6) for low, high in lasting)
+        if not is_known and not is_inside:
+            folds.append(end)
     kept = [
         each
         for each in crossings

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 
 from .kernel.jit import Floats
-from .measures import MARGIN, r0_curve
+from .measures import MARGIN, r0_curve, starting_curve
 from .model import Model
 from .scenario import Scenario, as_scenario
 
@@ -51,16 +51,21 @@ def thresholds(scenario: Scenario | Model | str) -> dict[str, list[float]]:
     return {lever: reach(scenario, lever).thresholds for lever in scenario.model.levers}
 
 
-def reach(scenario: Scenario, key: str) -> Reach:
-    """Search a share from 0 to 1, or anything else from 0 without bound."""
-    return _reach(scenario.apart_from(key), key)
+def reach(scenario: Scenario, key: str, *, at_start: bool = False) -> Reach:
+    """Search a share from 0 to 1, or anything else from 0 without bound.
+
+    With `at_start`, it is of the effective R at time 0 in place of R0.
+    """
+    return _reach(scenario.apart_from(key), key, at_start)
 
 
 @lru_cache(maxsize=256)
-def _reach(scenario: Scenario, key: str) -> Reach:
+def _reach(scenario: Scenario, key: str, at_start: bool) -> Reach:
+    curve = starting_curve if at_start else r0_curve
+
     def excess(levels: Floats) -> Floats:
         """R0 - 1, kept finite for the root finder."""
-        return np.minimum(r0_curve(scenario, key, levels), 1e100) - 1
+        return np.minimum(curve(scenario, key, levels), 1e100) - 1
 
     levels = _SHARES if scenario.model.quantity(key).kind == "share" else _RATES
     levels, excesses = _with_turning_points(excess, levels)
@@ -113,4 +118,9 @@ def _cross(excess: Callable[[Floats], Floats], low: float, high: float, *, falls
         return Crossing(0.0, falls, jumps=True)
     if high == 1 and level > 1 - 1e-14:
         return Crossing(1.0, falls, jumps=True)
-    return Crossing(level, falls)
+    # Across a jump, as where a population begins to die out, the gap does not close.
+    wide, narrow = (
+        abs(at(min(level * (1 + step), high)) - at(max(level * (1 - step), low)))
+        for step in (1e-9, 1e-12)
+    )
+    return Crossing(level, falls, jumps=narrow > max(wide / 2, 0.01) and high - low > 1e-8 * high)

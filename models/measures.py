@@ -8,7 +8,7 @@ import numpy as np
 
 from .errors import InputError
 from .kernel.jit import Floats
-from .kernel.tape import evaluate
+from .kernel.tape import NO_STATE, evaluate
 from .language import _
 from .model import Model
 from .reproduction import (
@@ -80,6 +80,14 @@ def jacobian(scenario: Scenario, state: Mapping[str, float] | None = None) -> Fl
 def r0_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
     """R0 at each value of one parameter, with NaN where there is none. Linked values follow."""
     return reproduction_numbers(scenario.model, varied_inputs(scenario, {key: values}))
+
+
+def starting_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
+    """The effective R at the start, at each value of one parameter. Linked values follow."""
+    model, inputs = scenario.model, varied_inputs(scenario, {key: values})
+    starts = evaluate(model.tapes.values, inputs, NO_STATE)[:, len(model.parameters) :].copy()
+    starts[(starts < 0).any(axis=1)] = np.nan
+    return effective_numbers(model, inputs, starts)
 
 
 def r0_surface(

@@ -5,9 +5,10 @@ import math
 import numpy as np
 
 from .conditions import has_negative_rates, is_smooth, linear_rates, seeding_rates
+from .flow_shape import typical_size
+from .kernel.tape import NO_STATE, evaluate
 from .language import _
 from .measures import disease_free_state, reproduction_number, state_row
-from .model import Model
 from .note import Note
 from .scenario import Scenario
 
@@ -16,33 +17,42 @@ def r0_missing(scenario: Scenario) -> Note | None:
     r0 = reproduction_number(scenario)
     if r0 is None:
         settled = disease_free_state(scenario)
-        return _by_its_form(scenario.model) or (
+        found = _by_its_form(scenario) or (
             _without_rest(scenario) if settled is None else _at_rest(scenario, settled)
+        )
+        return found or Note(
+            "r0_not_found",
+            _("EpiDial found no R0"),
+            _(
+                "R0 is taken where the population settles without the disease. EpiDial found no "
+                "such state at which the rates have values, and cannot tell why. The curves and "
+                "the effective R still hold."
+            ),
         )
     if math.isinf(r0):
         return Note(
             "infinite_r0",
             _("R0 has no limit: cases never end"),
             _(
-                "Nobody recovers or dies, so each case goes on infecting others for ever. "
+                "Some cases never recover or die, so they go on infecting others for ever. "
                 "Set a recovery or death rate above 0."
             ),
         )
     return None
 
 
-def _by_its_form(model: Model) -> Note | None:
-    if model.depends_on_time:
+def _by_its_form(scenario: Scenario) -> Note | None:
+    if scenario.depends_on_time:
         return Note(
             "depends_on_time",
             _("There is no R0: the rates change with time"),
             _(
-                "R0 and equilibria need rates that stay the same, and these depend on t. An "
-                "average would not give the threshold. The effective R tells how many others a "
-                "case would infect if all stayed as it is at that moment."
+                "EpiDial's R0 and equilibria need rates that stay the same, and these depend on "
+                "t. An average need not give the threshold. The effective R tells how many others "
+                "a case would infect if all stayed as it is at that moment."
             ),
         )
-    if not model.structure.has_transmission:
+    if not scenario.model.structure.has_transmission:
         return Note(
             "no_transmission",
             _("There is no R0: cases cause no infections"),
@@ -54,7 +64,7 @@ def _by_its_form(model: Model) -> Note | None:
     return None
 
 
-def _without_rest(scenario: Scenario) -> Note:
+def _without_rest(scenario: Scenario) -> Note | None:
     model = scenario.model
     if (seeding := np.flatnonzero(seeding_rates(model, scenario.inputs[None])[0])).size:
         return Note(
@@ -68,6 +78,8 @@ def _without_rest(scenario: Scenario) -> Note:
                 flow=model.flow_name(int(seeding[0])),
             ),
         )
+    if not _grows_without_end(scenario):
+        return None
     return Note(
         "no_disease_free_state",
         _("There is no R0: the population never settles"),
@@ -78,10 +90,23 @@ def _without_rest(scenario: Scenario) -> Note:
     )
 
 
-def _at_rest(scenario: Scenario, settled: dict[str, float]) -> Note:
+def _grows_without_end(scenario: Scenario) -> bool:
+    """Whether, with no disease, births exceed deaths even once some compartment is vast."""
+    model, inputs = scenario.model, scenario.inputs[None]
+    demography, size = model.tapes.demography, len(model.structure.uninfected)
+    start = evaluate(model.tapes.start_without_infection, inputs, NO_STATE)
+    states = start + 1e9 * typical_size(scenario) * np.diag(model.is_uninfected)
+    net_flows = evaluate(demography.tape, inputs, states[model.is_uninfected])[:, :size]
+    groups = [np.isin(model.structure.uninfected, each) for each in model.structure.populations]
+    gains = [net_flows[group][:, group].sum(axis=1) for group in groups]
+    noise = 0 if demography.is_linear else 1e-12 * np.abs(net_flows).max()
+    return any((each > noise).any() for each in gains)
+
+
+def _at_rest(scenario: Scenario, settled: dict[str, float]) -> Note | None:
     model, inputs, states = scenario.model, scenario.inputs[None], state_row(scenario, settled)
     infections, transfers, _exits = linear_rates(model, inputs, states)
-    if not states.any():
+    if model.structure.uninfected and not states.any():
         return Note(
             "empty_population",
             _("There is no R0: in the long run nobody is left"),
@@ -110,6 +135,8 @@ def _at_rest(scenario: Scenario, settled: dict[str, float]) -> Note:
                 "rests on another."
             ),
         )
+    if not np.isfinite(transfers).all() or np.linalg.eigvals(transfers[0]).real.max() <= 0:
+        return None
     return Note(
         "cases_multiply",
         _("There is no R0: cases multiply without infections"),

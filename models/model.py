@@ -17,6 +17,7 @@ from .kernel.jit import Floats
 from .language import _
 from .model_text import plain_text, with_lines
 from .quantity import Quantity, list_quantities
+from .scaling import powers
 from .structure import build_structure
 from .units import TimeUnit
 
@@ -109,6 +110,13 @@ class Model:
         """A tape's inputs when nothing is set. A linked value is NaN."""
         defaults = [self.quantities[key].default for key in self.input_index]
         return np.array([np.nan if isinstance(each, str) else each for each in defaults], float)
+
+    @cached_property
+    def sized_parameters(self) -> dict[str, float]:
+        """The parameters that suit one size of population, each with its power of that size."""
+        key = self.definition.population
+        found = powers(self.structure) if key else {}
+        return {name: power for name, power in found.items() if name != key}
 
     def quantity(self, key: str) -> Quantity:
         """The parameter (`Delta`), initial value (`initial.I`) or `horizon` with this key."""

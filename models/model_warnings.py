@@ -72,14 +72,13 @@ def _about_names(model: Model) -> Iterator[tuple[str, str]]:
             if name not in used:
                 message = _("{name} changes nothing. Use it in a rate, or remove it.", name=name)
                 yield f"{table}.{name}", message
+    emptied = {each.flow.source for each in structure.one_way}
     ends = {end for flow in definition.flows for end in (flow.source, flow.target)}
     for name in model.compartments:
         if name not in ends:
             message = _("Nobody enters or leaves {name}. Add a flow, or remove it.", name=name)
             yield f"compartments.{name}", message
-        elif name in structure.infected and all(
-            each.flow.source != name for each in structure.one_way
-        ):
+        elif name in structure.infected and name not in emptied:
             message = _(
                 "Nobody leaves {name}, so they stay infected for ever. Add a flow out of it.",
                 name=name,

@@ -13,7 +13,7 @@ from .missing_r0 import r0_missing
 from .model_warnings import model_warnings
 from .note import Note
 from .number_text import format_number, format_r0
-from .population import default_sized_for
+from .population import at_size, default_sized_for, is_same_r0, per_pair_parameters
 from .scenario import Scenario
 from .solver import solve
 from .units import format_moment, population_unit_name
@@ -34,13 +34,15 @@ def notes_on(result: "Result") -> list[Note]:
         persistence_note() if persists else None,
         per_pair_note(scenario, default_sized_for(scenario)),
         None if persists else _opposite_sides(result),
+        None if persists else _slow_to_die_out(result),
+        _later_peak(result),
         beyond_horizon_note(scenario),
         no_cases_note(scenario),
         _wave_from_a_fraction(result),
         _total_differs(scenario)
         or _unbalanced(scenario, settled if result.r0 is not None else None),
     ]
-    return [note for note in notes if note] + model_notes(scenario)
+    return [note for note in (*notes, _read_as_shares(scenario)) if note] + model_notes(scenario)
 
 
 def model_notes(scenario: Scenario) -> list[Note]:
@@ -63,10 +65,21 @@ def model_notes(scenario: Scenario) -> list[Note]:
 
 
 def per_pair_note(scenario: Scenario, sized_for: float | None) -> Note | None:
-    """Why R0 moved, if the population is not the one that the transmission suits."""
+    """What is amiss if the population is not the one that the other values suit."""
     key = scenario.model.definition.population
     if key is None or not sized_for or scenario.values[key] in (0, sized_for):
         return None
+    sizes = {"before": format_number(sized_for), "after": format_number(scenario.values[key])}
+    now, before = (reproduction_number(each) for each in (scenario, at_size(scenario, sized_for)))
+    # With no R0 to compare, the unit of the transmission is all that there is to go by.
+    grows_with_it = now is None or not is_same_r0(now, before)
+    if not (grows_with_it and per_pair_parameters(scenario.model)):
+        message = _(
+            "Some values, such as a fixed number of births or doses, suit {before} people, not "
+            "{after}. Resize to scale them with the population and keep R0.",
+            **sizes,
+        )
+        return Note("sized_for_another", _("Some values suit another population"), message)
     return Note(
         "per_pair_transmission",
         _("R0 changed with the population"),
@@ -74,9 +87,8 @@ def per_pair_note(scenario: Scenario, sized_for: float | None) -> Note | None:
             "Transmission here is per pair of people, so R0 grows with the population. It suits "
             "{before} people; among {after}, everyone meets {ratio} times as many others, which "
             "real people do not. Resize to scale the transmission and keep R0.",
-            before=format_number(sized_for),
-            after=format_number(scenario.values[key]),
             ratio=format_number(scenario.values[key] / sized_for),
+            **sizes,
         ),
     )
 
@@ -144,6 +156,60 @@ def _opposite_sides(result: "Result") -> Note | None:
     return None
 
 
+def _slow_to_die_out(result: "Result") -> Note | None:
+    course = result.fading
+    if course is None or not (course.stays or course.gone_at is None):
+        return None
+    return Note("outlasts_span", _("It outlasts the time span"), course.sentence)
+
+
+def _later_peak(result: "Result") -> Note | None:
+    run = result.later_peak
+    # With no campaign to lift, a wave from a fraction of a person is no more than arithmetic.
+    if run is None or (run.peaks_from_a_fraction and not result.scenario.campaigns):
+        return None
+    values = {
+        "peak": format_number(run.peak),
+        "moment": format_moment(run.peak_time, result.scenario.model.time_unit),
+        "shown": format_number(result.summary.peak),
+    }
+    if run.peaks_from_a_fraction:
+        message = _(
+            "At most {shown} are infectious within the time span. If any case is left or is "
+            "brought in, a larger wave follows: the equations give {peak} {moment}.",
+            **values,
+        )
+    elif run.has_crest:
+        message = _(
+            "At most {shown} are infectious within the time span, but {peak} {moment}. Lengthen "
+            "the span to see that.",
+            **values,
+        )
+    elif run.settled:
+        message = _(
+            "At most {shown} are infectious within the time span, but they go on rising, and "
+            "level off at {peak}.",
+            **values,
+        )
+    else:
+        message = _(
+            "At most {shown} are infectious within the time span, but more later. They were still "
+            "rising {moment}, which is as far as EpiDial looked.",
+            **values,
+        )
+    return Note("peak_beyond_horizon", _("The peak comes after the time span"), message)
+
+
+def _read_as_shares(scenario: Scenario) -> Note | None:
+    if scenario.counts_people or not scenario.model.definition.counts_people:
+        return None
+    message = _(
+        "No starting value is above 1, so they are read as shares of the population, not as "
+        "people. In the Model view, “Sizes are” settles this."
+    )
+    return Note("read_as_shares", _("The sizes are read as shares"), message)
+
+
 def beyond_horizon_note(scenario: Scenario) -> Note | None:
     late = [each.start for each in scenario.campaigns if each.start >= scenario.horizon]
     if not late:
@@ -187,7 +253,7 @@ def imports_cases(scenario: Scenario) -> bool:
 
 def _wave_from_a_fraction(result: "Result") -> Note | None:
     trough = result.trough
-    if trough is None:
+    if trough is None or imports_cases(result.scenario):
         return None
     if trough.is_the_start:
         message = _(
@@ -202,7 +268,7 @@ def _wave_from_a_fraction(result: "Result") -> Note | None:
         _(
             "The infected number only {size} of a person {moment}, and then grow again. That is "
             "a property of the equations, not a forecast: among real people the disease would "
-            "be gone, unless someone brought it back.",
+            "probably be gone, unless someone brought it back.",
             size=format_number(10**exponent, 2) if exponent > -9 else f"1e{round(exponent)}",
             moment=format_moment(trough.time, result.scenario.model.time_unit),
         ),
@@ -210,7 +276,8 @@ def _wave_from_a_fraction(result: "Result") -> Note | None:
 
 
 def _unbalanced(scenario: Scenario, settled: dict[str, float] | None) -> Note | None:
-    if settled is None:
+    # With no compartment of the uninfected, the model does not follow the population's size.
+    if settled is None or not scenario.model.is_person[scenario.model.is_uninfected].any():
         return None
     start = scenario.initial_people
     end = sum(settled[name] for name in scenario.model.structure.people)
@@ -224,23 +291,33 @@ def _unbalanced(scenario: Scenario, settled: dict[str, float] | None) -> Note | 
             "from {start} to {end} {people}. R0 is taken at the size where it settles.",
             start=format_number(start),
             end=format_number(end),
-            people=population_unit_name(scenario.model.counts_people),
+            people=population_unit_name(scenario.counts_people),
         ),
     )
 
 
 def _total_differs(scenario: Scenario) -> Note | None:
     key, total = scenario.model.definition.population, scenario.initial_people
-    if key is None or math.isclose(total, scenario.values[key], rel_tol=1e-6):
+    model = scenario.model
+    if key is None or not model.is_person[model.is_uninfected].any():
         return None
-    return Note(
-        "total_differs",
-        _("The starting values do not add up to the population"),
-        _(
-            "The starting values add up to {total}, but the equations use {name} = {population}. "
-            "Change one of them, or reset the starting values.",
-            total=format_number(total, 7),
-            name=scenario.model.quantities[key].name,
-            population=format_number(scenario.values[key], 7),
-        ),
+    # Those who have left for a counter may still be in the population that the rates divide by.
+    flows = model.definition.flows
+    left = {flow.target for flow in flows if flow.source}
+    gone = sum(scenario.initial[name] for name in model.structure.counters if name in left)
+    if any(
+        math.isclose(each, scenario.values[key], rel_tol=1e-6) for each in (total, total + gone)
+    ):
+        return None
+    message = _(
+        "The starting values add up to {total}, but the equations use {name} = {population}. "
+        "Change one of them, or reset the starting values.",
+        total=format_number(total, 7),
+        name=model.quantities[key].name,
+        population=format_number(scenario.values[key], 7),
     )
+    infected = model.structure.cases
+    may_omit = not any(f.source in infected and f.target in model.structure.uninfected for f in flows)
+    if may_omit and total < scenario.values[key]:
+        message += " " + _("Leave them if the rest are the recovered, whom this model omits.")
+    return Note("total_differs", _("The starting values do not add up to the population"), message)

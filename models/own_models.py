@@ -72,7 +72,7 @@ def _trial(model: Model) -> list[ModelProblem]:
         missing = r0_missing(defaults)
     except InputError as error:
         return [ModelProblem(_place_in_file(error.field), error.message)]
-    if missing is None or model.depends_on_time:
+    if missing is None or defaults.depends_on_time:
         return []
     return [ModelProblem(None, f"{missing.title}: {missing.message}", is_error=False)]
 

@@ -21,7 +21,7 @@ _OPERATIONS = {
 
 
 class _Part(NamedTuple):
-    """For each row: its value, or NaN if that rests on the state or on time; and whether on time."""
+    """For each row: its value, or NaN if it rests on the state or time; and whether on time."""
 
     value: Floats
     varies: Flags

@@ -10,11 +10,14 @@ import numpy as np
 
 from .campaigns import Campaign
 from .errors import InputError
+from .fading import Fading, fading
+from .immunity import Immunity, immunity
 from .kernel import dense
 from .kernel.jit import Floats
 from .kernel.tape import evaluate
 from .language import _
-from .measures import reproduction_number
+from .long_run import LongRun, long_run
+from .measures import MARGIN, reproduction_number
 from .model import Model
 from .note import Note
 from .notes import notes_on
@@ -143,10 +146,45 @@ class Result:
         infections = self._survey[1][-1, -2]
         return Summary(float(heights[best]), float(times[best]), float(infections))
 
+    @property
+    def immunity(self) -> Immunity | None:
+        """R0 with nobody immune, where some are immune at the start or in the long run."""
+        return immunity(self.scenario)
+
+    @cached_property
+    def fading(self) -> Fading | None:
+        """How long the disease takes to die out; `None` unless R0 is below 1."""
+        return fading(self.scenario) if self.r0 is not None and self.r0 < 1 - MARGIN else None
+
+    @cached_property
+    def later_peak(self) -> LongRun | None:
+        """The run past the time span, if more are infectious there than `summary.peak`."""
+        scenario = self.scenario
+        last = self._survey[1][-2:, :-2] @ scenario.model.is_infectious
+        has_passed = last[1] <= last[0] and 0 < self.summary.peak_time < scenario.horizon
+        is_steady = not (scenario.campaigns or scenario.depends_on_time)
+        if is_steady and has_passed and not self._could_grow_at(-1):
+            return None
+        run = long_run(scenario)
+        return run if run.peaks_later else None
+
+    def _could_grow_at(self, row: int) -> bool:
+        """Whether the effective R is above 1 at one of the surveyed times."""
+        times, rows = self._survey
+        inputs = self.scenario.schedule.inputs_at(times[[row]])
+        return bool(effective_numbers(self.scenario.model, inputs, rows[[row], :-2].copy())[0] > 1)
+
+    def _is_first_case_dipping(self, row: int, logarithms: Floats) -> bool:
+        """Whether a low is only a whole starting case handing over to vectors or to water."""
+        is_shallow = logarithms[0] > np.log(0.999) and logarithms[: row + 1].min() > np.log(0.1)
+        return bool(
+            is_shallow and self._could_grow_at(0) and logarithms[: row + 1].max() < np.log(2)
+        )
+
     @cached_property
     def trough(self) -> Trough | None:
         """The lowest point below one person from which the infected grow past one again."""
-        if not self.scenario.model.counts_people:
+        if not self.scenario.counts_people:
             return None
         times, rows = self._survey
         logarithms = self._log_infected(rows)
@@ -155,6 +193,8 @@ class Result:
         # One starting case dips a little while the next ones incubate; that is no extinction.
         if lowest is None or not -np.inf < logarithms[lowest] <= np.log(0.999):
             return None
+        if self._is_first_case_dipping(int(lowest), logarithms):
+            return None
         is_the_start = lowest < above_one[0] and logarithms[0] < min(logarithms[lowest] + 1, -1e-3)
         log10_infected = float(logarithms[lowest] / np.log(10))
         return Trough(float(times[lowest]), log10_infected, bool(is_the_start))
@@ -162,18 +202,19 @@ class Result:
     @cached_property
     def disease_deaths(self) -> float:
         """Deaths from the disease over the whole horizon."""
-        is_death = [flow.disease_death for flow in self.scenario.model.definition.flows]
+        is_death = [each.flow.disease_death for each in self.scenario.model.structure.one_way]
         return self._integral(is_death, 0) if any(is_death) else 0.0
 
     def discounted_infections(self, rate: float) -> float:
         """All infections, each weighted by exp(-rate × its time)."""
-        counted = self.scenario.model.counted_infections
+        structure = self.scenario.model.structure
+        counted = [e.flow.infection and e.flow.target in structure.cases for e in structure.one_way]
         return self._integral(counted, rate) if rate else self.summary.infections
 
     @cached_property
     def below_one_time(self) -> float | None:
         """When the infected first number fewer than one; `None` if never, or if not persons."""
-        if not self.scenario.model.counts_people:
+        if not self.scenario.counts_people:
             return None
         times, rows = self._survey
         logarithms = self._log_infected(rows)
@@ -184,6 +225,9 @@ class Result:
         falls = np.flatnonzero(
             (logarithms < np.log(0.999)) & np.maximum.accumulate(logarithms >= 0)
         )
+        later = np.flatnonzero(logarithms >= np.log(2))
+        if falls.size and later.size and self._is_first_case_dipping(later[0] - 1, logarithms):
+            falls = falls[falls > later[0]]
         if not falls.size:
             return None
         last = np.flatnonzero(logarithms[: falls[0]] >= 0)[-1]
@@ -202,7 +246,8 @@ class Result:
         scenario, knots = self.scenario, self._solved.knots
         times, weights = gauss_points(knots)
         states = np.ascontiguousarray(dense.sample(self._solved, times)[:, :-2])
-        rates = evaluate(scenario.model.tapes.rates, scenario.schedule.inputs_at(times), states)
+        inputs = scenario.schedule.inputs_at(times)
+        rates = evaluate(scenario.model.tapes.one_way_rates, inputs, states)
         return float((weights * np.exp(-discount * times)) @ rates[:, flows].sum(axis=1))
 
     @property

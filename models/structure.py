@@ -34,7 +34,7 @@ class Structure:
 
     @cached_property
     def counters(self) -> list[str]:
-        """The compartments that only count. They are no part of the population, R0 or equilibria."""
+        """The compartments that only count: no part of the population, R0 or the equilibria."""
         return find_counters(self.definition, [self.names_behind([each]) for each in self.rates])
 
     @cached_property

@@ -53,17 +53,18 @@ def _draw(state: State) -> Drawing:
     formulas = models.formulas(model, wait=False)
     drawing.is_partial = formulas is None
     said = {note.code: note.message for note in analysis.notes}
-    answer.draw(drawing, result, r0_chart.chosen_lever(state))
+    answer.draw(drawing, result, r0_chart.chosen_lever(state), state)
     notes.draw(drawing, state, result)
     equations.draw(drawing, state, formulas)
     derivation.draw(drawing, analysis, formulas)
     phase.draw(drawing, state, result, [])
     space.draw(drawing, state, result, [])
     # The derivation says why a model that depends on time has none of these.
+    varies = state.scenario.depends_on_time
     for name in _OF_STEADY_MODELS:
-        drawing.set(name, hidden=model.depends_on_time)
-        drawing.set(f"to-{name}", hidden=model.depends_on_time)
-    if not model.depends_on_time:
+        drawing.set(name, hidden=varies)
+        drawing.set(f"to-{name}", hidden=varies)
+    if not varies:
         equilibria.draw(drawing, state, analysis, said)
         bifurcation.draw(drawing, state)
         sensitivity.draw(drawing, state, analysis, said)

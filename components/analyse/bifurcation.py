@@ -6,7 +6,7 @@ import numpy as np
 from dash import html
 
 import models
-from models import Bifurcation, Scenario, _, format_number
+from models import Bifurcation, InputError, Scenario, _, format_number
 
 from ..charts import axis, empty_figure, figure, graph, line, marks, parameter_axis
 from ..palette import Palette
@@ -65,14 +65,13 @@ def _meaning(scenario: Scenario, diagram: Bifurcation) -> str:
         "levels": ", ".join(format_number(each, 5) for each in diagram.thresholds),
         "folds": ", ".join(format_number(fold.level, 5) for fold in diagram.folds),
     }
-    is_endemic = any(branch.kind == "endemic" for branch in diagram.branches)
     if models.reproduction_number(scenario) == np.inf:
         return _(
             "Cases never end here, so everyone who is infected stays so: there is no branch to "
             "follow."
         )
     if not diagram.branches:
-        return _("There is no equilibrium at any value of {name} in this range.", **values)
+        return _("No equilibrium was found at any value of {name} in this range.", **values)
     if diagram.is_backward and diagram.folds:
         return _(
             "This is a backward bifurcation: the disease can stay even with R0 below 1, until "
@@ -93,27 +92,53 @@ def _meaning(scenario: Scenario, diagram: Bifurcation) -> str:
         )
     if diagram.thresholds and diagram.thresholds[0] in diagram.span:
         return _("R0 is 1 only at the very end of this range, where {name} is {levels}.", **values)
-    if diagram.thresholds and is_endemic:
+    return _forward_meaning(scenario, diagram, values)
+
+
+def _forward_meaning(scenario: Scenario, diagram: Bifurcation, values: dict[str, str]) -> str:
+    endemic = [branch.levels for branch in diagram.branches if branch.kind == "endemic"]
+    low, high = diagram.span
+    if diagram.thresholds and endemic:
         return _(
             "Where {name} is {levels}, R0 is 1: on one side the disease stays for good, and on "
             "the other it dies out.",
             **values,
         )
-    if diagram.thresholds:
+    # With no endemic state in sight, the disease can still last in a population that grows.
+    middles = np.convolve([low, *diagram.thresholds, high], [0.5, 0.5], "valid")
+    must_end = not endemic and all(_must_end(scenario, diagram.key, each) for each in middles)
+    if diagram.thresholds and must_end:
         return _(
             "Where {name} is {levels}, R0 is 1: on one side there is an outbreak, but it never "
             "stays for good.",
             **values,
         )
-    if is_endemic:
+    if diagram.thresholds:
+        return _("Where {name} is {levels}, R0 is 1. No endemic state was found.", **values)
+    if must_end:
+        return _(
+            "There is no threshold, and the disease cannot stay at any value of {name} inside "
+            "this range.",
+            **values,
+        )
+    if not endemic:
+        return _("No threshold and no endemic state were found in this range of {name}.", **values)
+    inside = scenario.model.quantities[diagram.key].spread(diagram.span, 41)[1:-1]
+    if all(any(each.min() <= level <= each.max() for each in endemic) for level in inside):
         return _(
             "There is no threshold: the disease stays at every value of {name} in this range.",
             **values,
         )
     return _(
-        "There is no threshold, and the disease cannot stay at any value of {name} in this range.",
-        **values,
+        "There is no threshold. An endemic state was found at only some values of {name}.", **values
     )
+
+
+def _must_end(scenario: Scenario, key: str, level: float) -> bool:
+    try:
+        return models.analyse(scenario.with_values({key: float(level)})).must_end
+    except InputError:
+        return False
 
 
 def bifurcation_figure(scenario: Scenario, diagram: Bifurcation, palette: Palette) -> Figure:

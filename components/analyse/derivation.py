@@ -47,8 +47,8 @@ def draw(drawing: Drawing, analysis: Analysis, formulas: Formulas | None) -> Non
         drawing,
         "derivation",
         _(
-            "Where nobody else has the disease, the number of new cases that one case leads to is "
-            "{r0}.",
+            "Where the population has settled without the disease, the number of new cases that "
+            "one case leads to is {r0}.",
             r0=models.format_r0(r0),
         ),
         _("R0 is how fast a case infects others, times how long it lasts."),
@@ -106,7 +106,7 @@ def _steps(
         ]
 
     # Only those that R0 depends on, where that is known: R⁰ for the recovered is too like R₀.
-    at_rest = [f"_{name}" for name in model.structure.uninfected]
+    at_rest = [f"_{name}" for name in model.structure.uninfected or model.structure.infected]
     if derivation and derivation.r0:
         at_rest = [name for name in at_rest if name in derivation.r0.names] or at_rest
     generation = row(symbol("F"), tag("msup", symbol("V"), number(-1)))

@@ -1,6 +1,6 @@
 """The model: its flow diagram and its equations."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from dash import html
@@ -77,7 +77,7 @@ def _in_shares(model: Model, formulas: Formulas | None) -> list[Any]:
             html.P(text, className="explanation"),
         ]
     text = _("A bar marks a compartment's share of the living total N, which grows at the rate g.")
-    growth = _net(model, typeset, shares.rates, None, sign=-1)
+    growth = _net(model, typeset, shares.rates, model.structure.living)
     return [
         *_equations(model, typeset, shares.rates, shares.terms, diluted=True),
         equation(
@@ -99,7 +99,7 @@ def _equations(
 ) -> list[Any]:
     lines = []
     for name in model.compartments:
-        flows = _net(model, typeset, rates, name)
+        flows = _net(model, typeset, rates, [name])
         flows += [(-1, row(symbol("g"), typeset.name(name)))] if diluted else []
         lines.append(equation(_derivative(typeset.name(name)), signed_sum(flows)))
     return lines + [
@@ -108,13 +108,13 @@ def _equations(
 
 
 def _net(
-    model: Model, typeset: Typesetter, rates: Sequence[Expression], place: str | None, sign: int = 1
+    model: Model, typeset: Typesetter, rates: Sequence[Expression], names: Collection[str]
 ) -> list[tuple[int, Markup]]:
-    """The flows into and out of a place, gains first. `None` is the world outside."""
+    """The flows into and out of a set of compartments, gains first."""
     flows = [
-        (sign if flow.target == place else -sign, typeset.formula(rate, as_summand=True))
+        (1 if flow.target in names else -1, typeset.formula(rate, as_summand=True))
         for flow, rate in zip(model.definition.flows, rates, strict=True)
-        if place in (flow.source, flow.target)
+        if (flow.source in names) != (flow.target in names)
     ]
     return sorted(flows, key=lambda flow: -flow[0])
 

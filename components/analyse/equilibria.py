@@ -40,6 +40,7 @@ def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str
     codes = (
         "no_disease_free_state",
         "empty_population",
+        "r0_not_found",
         "no_endemic_state",
         "cases_without_cases",
         "marginal",
@@ -55,32 +56,35 @@ def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str
 
 
 def _meaning(analysis: Analysis) -> str:
-    found, model = analysis.equilibria, analysis.scenario.model
+    found, scenario = analysis.equilibria, analysis.scenario
     if found.lasting is None:
-        if found.endemic:
-            return _("The disease has no stable level: it keeps rising and falling, or dies out.")
-        if found.disease_free is None:
-            return _(
-                "The population has no steady state, so the equilibria cannot say how the disease "
-                "ends."
-            )
-        if found.is_complete:
-            return _(
-                "In the long run nobody is infected: the disease has no level at which to stay."
-            )
-        return _("No level at which the disease could stay was found.")
-    infectious = sum(found.lasting.state[name] for name in model.structure.infectious)
+        return _without_a_stable_level(analysis)
+    levels = [
+        sum(each.state[name] for name in scenario.model.structure.infectious)
+        for each in found.endemic
+        if each.stability != "unstable"
+    ]
     values = {
-        "count": format_number(infectious),
-        "people": models.population_unit_name(model.counts_people),
+        "count": format_number(levels[0]),
+        "people": models.population_unit_name(scenario.counts_people),
     }
-    if models.persists_below_one(analysis.scenario):
+    if models.persists_below_one(scenario):
         return _(
             "The end depends on the start: near the disease-free state cases die out, but an "
             "outbreak that takes hold settles at {count} infectious {people}.",
             **values,
         )
-    if model.counts_people and infectious < 1:
+    if len(levels) > 1:
+        return _(
+            "The end depends on the start: the disease can stay in more than one state, with "
+            "{counts} {people} infectious.",
+            counts=" / ".join(dict.fromkeys(map(format_number, levels[:4]))),
+            people=values["people"],
+        )
+    if (
+        scenario.counts_people
+        and sum(found.lasting.state[e] for e in scenario.model.structure.cases) < 1
+    ):
         return _(
             "In the equations the disease stays for good, but with only {count} of a person "
             "infectious: "
@@ -91,6 +95,21 @@ def _meaning(analysis: Analysis) -> str:
         "Left alone, the disease stays for good, with {count} {people} infectious at any time.",
         **values,
     )
+
+
+def _without_a_stable_level(analysis: Analysis) -> str:
+    found = analysis.equilibria
+    if found.endemic and found.is_complete:
+        return _("The disease has no stable level: it keeps rising and falling, or dies out.")
+    if found.endemic:
+        return _("No stable level was found: the disease may keep rising and falling.")
+    if analysis.must_end:
+        return _("In the long run nobody is infected: the disease has no level at which to stay.")
+    if found.disease_free is None or found.is_complete:
+        return _(
+            "No steady state with the disease was found, so the equilibria cannot say how it ends."
+        )
+    return _("No level at which the disease could stay was found.")
 
 
 def _names(found: models.Equilibria) -> list[str]:

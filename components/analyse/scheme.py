@@ -54,7 +54,7 @@ def draw(drawing: Drawing, state: State, result: Result) -> None:
             "starting population.",
             step=models.format_span(step, model.time_unit),
             error=format_number(scheme.error),
-            people=models.population_unit_name(model.counts_people),
+            people=models.population_unit_name(scenario.counts_people),
             percent=format_number(100 * scheme.error / (scenario.initial_people or 1), 2),
         ),
         _(

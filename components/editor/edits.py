@@ -102,6 +102,8 @@ def _value(field: str, typed: str) -> object:
         return "" if field == "rate" else None
     if field in _SWITCHES:
         return True
+    if field == "counts_people":
+        return typed == "true"
     # A fraction stays as it is written, which is exact and says where it comes from.
     if field in _NUMBERS and not ("/" in typed and field in ("initial", "default")):
         with suppress(InputError):

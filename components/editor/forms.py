@@ -127,6 +127,8 @@ class _Row:
 def _about(row: _Row) -> list[Any]:
     units: dict[str, str] = {each: models.time_unit_name(each) for each in reversed(models.DAYS)}
     units["time"] = models.time_unit_name("time")
+    sizes = {NONE: _("As they look"), "true": _("People"), "false": _("Shares or other units")}
+    stated = row.text("counts_people").lower()
     return [
         row.box("title", _("Title"), 230),
         row.box("id", _("Id"), 130),
@@ -135,6 +137,7 @@ def _about(row: _Row) -> list[Any]:
         row.choice(
             "population", _("The population's size"), 150, row.names("parameters", _("None"))
         ),
+        row.choice("counts_people", _("Sizes are"), 190, sizes, stated),
         row.box("description", _("Description"), 368),
         row.box("citation", _("Source"), 368),
     ]

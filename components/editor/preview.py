@@ -45,7 +45,7 @@ def draw(drawing: Drawing, state: State, checked: Checked, *, by_line: bool) -> 
     drawing.set("editor-results", className="" if checked.model else "stale")
     drawing.set("flow-diagram", children=diagram(model, state.palette))
     drawing.set("equations", children=in_people(model))
-    settings = Settings(effective=model.depends_on_time)
+    settings = Settings(effective=result.scenario.depends_on_time)
     drawing.figures["chart-series"] = series_figure(
         Paths(model, result, []), settings, state.palette
     )

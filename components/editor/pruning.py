@@ -5,9 +5,9 @@ import re
 from models import InputError, Model, Quantity
 
 from ..explore.r0_chart import LEVER
+from ..fitted import FIT_KEYS
 from ..link import MODEL_KEYS, Link
 from ..scenario_link import CAMPAIGN_KEY, NAMED_KEY, read_scenario, without_prefix
-from ..spread_link import JOINT
 
 _KEPT = (*MODEL_KEYS, "v", "view", "lang", "plan.name")
 _VALUE_KEY = re.compile(r"((?:s\d\.)?(?:initial\.)?)(\w+)")
@@ -27,7 +27,7 @@ def without_what_is_gone(link: Link, before: Model) -> Link:
         }
     )
     gone = {*before.parameters, *before.compartments} - {*model.parameters, *model.compartments}
-    dropped = {JOINT, *([LEVER] if link.get(LEVER) not in model.levers else [])}
+    dropped = {*FIT_KEYS, *([LEVER] if link.get(LEVER) not in model.levers else [])}
     for old_key, quantity in before.quantities.items():
         key = _renamed_key(old_key, renames)
         if key not in model.quantities or not _has_default_of(model.quantities[key], quantity):

@@ -42,7 +42,7 @@ def _draw(state: State) -> Drawing:
     result = models.simulate(state.scenario)
     lever = r0_chart.chosen_lever(state)
     family = compare.draw(drawing, state)
-    answer.draw(drawing, result, lever)
+    answer.draw(drawing, result, lever, state)
     notes.draw(drawing, state, result)
     series.draw(drawing, state, result, family)
     sure.draw(drawing, state, lever)

@@ -5,8 +5,10 @@ from dash import html
 import models
 from models import Model, Result, _, cached_by_language
 
-from ..verdict import advice, outlook, spread_sentence, starts_on_the_other_side, totals_sentence
-from ..view import Drawing
+from ..advice import Advice, advice
+from ..fitted import fit_in_use, trend_sentence
+from ..verdict import outlook, r0_name, spread_sentence, start_sentence, totals_sentence
+from ..view import Drawing, State
 from ..widgets import ANNOUNCED, action
 
 
@@ -37,17 +39,23 @@ def card() -> html.Section:
     return html.Section([number, verdict], id="answer")
 
 
-def draw(drawing: Drawing, result: Result, lever: str | None) -> None:
-    r0 = result.r0
-    kind, word = outlook(result)
+def draw(drawing: Drawing, result: Result, lever: str | None, state: State | None = None) -> None:
+    """With `state`, a fit that is in use has its say."""
+    r0, fitted = result.r0, state and fit_in_use(state)
+    kind, word = outlook_now(result, state)
+    name, spread, start = r0_name(result), spread_sentence(result), start_sentence(result)
+    if state and fitted and fitted.is_intact and kind != "stops":
+        if is_falling(state):
+            name, spread, start = _("R0 at the start"), trend_sentence(state), _of_the_past(result)
+        else:
+            start = f"{trend_sentence(state)} {start}".strip()
+    told = Advice("") if state and is_falling(state) else advice(result, lever)
     drawing.set("answer", className=f"card answer {kind}")
     drawing.set("r0-value", children="–" if r0 is None else models.format_r0(r0))
-    drawing.set(
-        "r0-name", children=_("R0 without the schedule") if result.scenario.campaigns else "R0"
-    )
+    drawing.set("r0-name", children=name)
     drawing.set("r0-outlook", children=word)
-    drawing.set("verdict-spread", children=spread_sentence(result))
-    drawing.set("verdict-start", children=starts_on_the_other_side(result))
+    drawing.set("verdict-spread", children=spread)
+    drawing.set("verdict-start", children=start)
     totals = totals_sentence(result)
     drawing.set(
         "verdict-totals",
@@ -55,10 +63,31 @@ def draw(drawing: Drawing, result: Result, lever: str | None) -> None:
         if result.scenario.campaigns
         else totals,
     )
-    told = advice(result, lever)
     button = told.change and _set_button(result.scenario.model, *told.change)
     drawing.set("verdict-advice", children=told.text)
     drawing.set("verdict-action", children=button)
+
+
+def is_falling(state: State) -> bool:
+    """Whether the scenario follows counts that were falling at their end."""
+    fitted = fit_in_use(state)
+    return fitted is not None and fitted.is_intact and fitted.trend == "falling"
+
+
+def outlook_now(result: Result, state: State | None) -> tuple[str, str]:
+    """R0's outlook, unless counts have since shown a fall."""
+    kind, word = outlook(result)
+    return (
+        ("past", _("Falling now"))
+        if state and kind != "stops" and is_falling(state)
+        else (kind, word)
+    )
+
+
+def _of_the_past(result: Result) -> str:
+    if result.r0 is None:
+        return ""
+    return _("R0 describes the start of the outbreak, before immunity or any campaign slowed it.")
 
 
 @cached_by_language(128)

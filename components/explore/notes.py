@@ -5,16 +5,18 @@ from typing import Any
 from dash import html
 
 import models
-from models import Model, Note, Result, _, cached_by_language
+from models import InputError, Model, Note, Result, _, cached_by_language
 
 from ..problems import blaming
+from ..scenario_link import replacing_campaigns
 from ..view import Drawing, State
 from ..widgets import action
 
-# The population that the present transmission was chosen for. It is noted when the population is
+# The population that the other values were chosen for. It is noted when the population is
 # edited, since the values alone cannot tell a resized scenario from one that needs resizing.
 _SIZED_FOR = "resize.from"
 OPTIONS = (_SIZED_FOR,)
+_OFFERED = ("per_pair_transmission", "sized_for_another")
 
 
 def card() -> html.Section:
@@ -22,7 +24,7 @@ def card() -> html.Section:
 
 
 def draw(drawing: Drawing, state: State, result: Result) -> None:
-    notes = tuple(note for note in result.notes if note.code != "per_pair_transmission")
+    notes = tuple(note for note in result.notes if note.code not in _OFFERED)
     drawing.set("notes", children=_listed(result.scenario.model, notes))
     drawing.set("resize-offer", children=_resize_offer(drawing, state))
 
@@ -49,16 +51,24 @@ def _resize_offer(drawing: Drawing, state: State) -> html.Div | None:
     if _SIZED_FOR in state.link:
         with blaming(_SIZED_FOR):
             sized_for = scenario.model.quantities[key].parse(state.link[_SIZED_FOR])
-    per_pair = models.per_pair_parameters(scenario.model)
-    if any(name in scenario.changed for name in per_pair):
+    scaled = scenario.model.sized_parameters
+    if any(name in scenario.changed for name in scaled):
         drawing.on_edit(key, {_SIZED_FOR: models.exact_number(sized_for)})
-    for name in per_pair:
+    for name in scaled:
         drawing.on_edit(name, {_SIZED_FOR: None})
     note = models.per_pair_note(scenario, sized_for)
     if note is None:
         return None
-    resized = models.resize(scenario, scenario.values[key], sized_for=sized_for)
-    changes = {name: models.exact_number(resized.values[name]) for name in per_pair}
+    try:
+        resized = models.resize(scenario, scenario.values[key], sized_for=sized_for)
+    except InputError as refusal:
+        text = html.P([html.Strong(note.title), " ", refusal.message])
+        return html.Div(text, className="banner offer")
+    changes = replacing_campaigns(state.link, resized) | {
+        name: models.exact_number(value)
+        for name, value in resized.given.items()
+        if value != scenario.given.get(name)
+    }
     if models.default_sized_for(resized) != scenario.values[key]:
         changes[_SIZED_FOR] = models.exact_number(scenario.values[key])
     text = html.P([html.Strong(note.title), " ", note.message])

@@ -40,6 +40,10 @@ class Paths:
             [self.present, *self.clicked] if self.present else [each.result for each in self.family]
         )
 
+    def can_mark_equilibria(self, names: Sequence[str]) -> bool:
+        """A counter has no equilibrium, so none can be drawn against one."""
+        return bool(self.equilibria) and {*names}.isdisjoint(self.model.structure.counters)
+
     def equilibrium_marks(self, palette: Palette, size: int) -> dict[str, Any]:
         """A trace's name and marker: filled where the state is stable, and hollow elsewhere."""
         shapes = ["diamond" if each.stable else "diamond-open" for each in self.equilibria]

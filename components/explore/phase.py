@@ -66,7 +66,7 @@ def phase_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure
     data.append(
         marks(last_x, last_y, _("End"), {"size": 7, "color": palette.text, "symbol": "square"})
     )
-    if paths.equilibria:
+    if paths.can_mark_equilibria(names):
         x, y = ([each.state[name] for each in paths.equilibria] for name in names)
         data.append(marks(x, y, **paths.equilibrium_marks(palette, 11)))
     return figure(

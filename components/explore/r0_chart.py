@@ -2,14 +2,16 @@
 
 import math
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from dash import html
 
 import models
-from models import Floats, Model, Result, Scenario, _
+from models import Crossing, Floats, Model, Result, Scenario, _
 
+from ..advice import safe_level
 from ..charts import (
     axis,
     chart_card,
@@ -24,9 +26,9 @@ from ..charts import (
     time_axis,
 )
 from ..palette import Palette
-from ..verdict import safe_level
 from ..view import Drawing, Figure, State
 from ..widgets import aria, field_id, listed, select
+from .answer import outlook_now
 
 LEVER = "r0.lever"
 OPTIONS = (LEVER,)
@@ -53,14 +55,15 @@ def draw(drawing: Drawing, state: State, result: Result, lever: str | None) -> N
     model = state.scenario.model
     names = {key: model.quantities[key].name for key in model.levers}
     drawing.set(field_id(LEVER), **listed(names, lever))
-    title = _("Effective R over time") if model.depends_on_time else _("R0 against the campaign")
+    varies = state.scenario.depends_on_time
+    title = _("Effective R over time") if varies else _("R0 against the campaign")
     drawing.set("chart-r0-title", children=title)
     if "chart-r0" in state.skipped:
         return
     drawing.figures["chart-r0"] = (
         _effective_figure(result, state.palette)
-        if model.depends_on_time
-        else r0_figure(result, lever, state.palette)
+        if varies
+        else r0_figure(result, lever, state.palette, state)
         if lever
         else empty_figure(state.palette, _("This model has no campaign lever."))
     )
@@ -78,14 +81,16 @@ def _effective_figure(result: Result, palette: Palette) -> Figure:
     )
 
 
-def r0_figure(result: Result, lever: str, palette: Palette) -> Figure:
+def r0_figure(result: Result, lever: str, palette: Palette, state: State | None = None) -> Figure:
     scenario = result.scenario
     quantity, present = scenario.model.quantities[lever], scenario.values[lever]
     end = max(quantity.slider[1], present)
     crossings = [each for each in models.reach(scenario, lever).crossings if not each.jumps]
     crossings = [each for each in crossings if each.level <= 20 * end]
+    edges = [each for each in models.elimination_levels(scenario, lever) if each.level <= 20 * end]
+    folds = [each for each in edges if not each.jumps and each not in crossings]
     if quantity.kind != "share":
-        end = min(max([end, *(1.1 * each.level for each in crossings)]), 1e30)
+        end = min(max([end, *(1.1 * each.level for each in crossings + folds)]), 1e30)
     levels, curve = _curve(scenario.apart_from(lever), lever, end)
     if np.isfinite(curve).sum() < 2:
         return empty_figure(palette, _("R0 has no finite value to draw: see the notes above."))
@@ -93,13 +98,25 @@ def r0_figure(result: Result, lever: str, palette: Palette) -> Figure:
     hover = f"{symbol} = %{{x:.4~g}}<br>R0 = %{{y:.4~g}}<extra></extra>"
     data = [line(levels, curve, "R0", palette.accent, hovertemplate=hover, showlegend=False)]
     top = 1.1 * max(float(curve[np.isfinite(curve)].max()), 1.1)
-    for crossing in crossings:
-        level = models.exact_number(min(safe_level(crossing, 4), end))
-        name = _("Threshold: {symbol} = {level}", symbol=quantity.symbol, level=level)
+    for crossing in crossings + folds:
+        values = {
+            "symbol": quantity.symbol,
+            "level": models.exact_number(min(safe_level(crossing, 4), end)),
+        }
         diamond = {"symbol": "diamond", "size": 11, "color": palette.text}
-        data.append(marks([crossing.level], [1], name, diamond, hovertemplate=hover))
+        height = 1.0
+        if crossing in folds:
+            name = _("Enough: {symbol} = {level}", **values)
+            height = float(models.r0_curve(scenario, lever, [crossing.level])[0])
+        elif crossing in edges:
+            name = _("Threshold: {symbol} = {level}", **values)
+        else:
+            name = _("R0 = 1, not enough: {symbol} = {level}", **values)
+            diamond["symbol"] = "diamond-open"
+        data.append(marks([crossing.level], [height], name, diamond, hovertemplate=hover))
     if result.r0 is not None and math.isfinite(result.r0):
-        colour = palette.spreading if result.r0 > 1 else palette.safe
+        tones = {"spreads": palette.spreading, "stops": palette.safe, "lingers": palette.warning}
+        colour = tones.get(outlook_now(result, state)[0], palette.muted)
         dot = {"size": 14, "color": colour, "line": {"color": palette.surface, "width": 2}}
         label: dict[str, Any] = {
             "text": [models.format_r0(result.r0)],
@@ -109,6 +126,11 @@ def r0_figure(result: Result, lever: str, palette: Palette) -> Figure:
         data.append(marks([present], [result.r0], _("Now"), dot, hovertemplate=hover, **label))
     safe_zone = level_line(palette, 1) | {"type": "rect", "y0": 0, "layer": "below"}
     safe_zone |= {"line": {"width": 0}, "fillcolor": palette.safe, "opacity": 0.1}
+    zones = [safe_zone]
+    if folds or {*crossings} - {*edges} or models.persists_below_one(scenario):
+        zones = [
+            safe_zone | {"xref": "x", "x0": low, "x1": high} for low, high in _safe(edges, end)
+        ]
     return figure(
         palette,
         data,
@@ -116,11 +138,18 @@ def r0_figure(result: Result, lever: str, palette: Palette) -> Figure:
         xaxis=parameter_axis(palette, quantity, (0, end)),
         yaxis=axis(palette, "R0", range=[0, top]),
         showlegend=True,
-        shapes=[safe_zone, level_line(palette, 1)],
+        shapes=[*zones, level_line(palette, 1)],
         annotations=[
             remark(palette, "R0 = 1", x=0.01, xanchor="left", yref="y", y=1, yanchor="bottom")
         ],
     )
+
+
+def _safe(edges: list[Crossing], end: float) -> list[tuple[float, float]]:
+    """The stretches of the lever that end the disease, where R0 below 1 does not always do."""
+    levels = [0, *(min(each.level, end) for each in edges), end]
+    is_safe = [not each.falls for each in edges[:1]] + [each.falls for each in edges]
+    return [span for span, safe in zip(pairwise(levels), is_safe, strict=False) if safe]
 
 
 @lru_cache(maxsize=128)

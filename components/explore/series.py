@@ -10,7 +10,7 @@ import numpy as np
 from dash import html
 
 import models
-from models import Bands, Floats, InputError, Model, Result, _, cached_by_language
+from models import Bands, Floats, InputError, Model, Result, Scenario, _, cached_by_language
 
 from ..charts import (
     LOG_TICKS,
@@ -77,7 +77,7 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
         effective=link.choice(EFFECTIVE, ("off", "on")) == "on",
         lock=_read_lock(link[LOCK]) if LOCK in link else None,
     )
-    drawing.set("series-tools", children=_tools(model, settings))
+    drawing.set("series-tools", children=_tools(_size_name(state.scenario), settings))
     drawing.set(field_id(SHOW), **listed({each: _label(model, each) for each in offered}, show))
     for key in (SCALE, UNITS, SHOW, compare.PARAMETER, compare.SHOW):
         drawing.on_edit(key, {LOCK: None})
@@ -120,9 +120,9 @@ def _shades(model: Model, bands: Bands, show: str, palette: Palette) -> list[dic
 
 
 @cached_by_language(64)
-def _tools(model: Model, settings: Settings) -> list[Any]:
+def _tools(size_name: str, settings: Settings) -> list[Any]:
     scales = {"linear": _("Linear"), "log": _("Log")}
-    units = {"people": _size_name(model), "shares": _("Shares")}
+    units = {"people": size_name, "shares": _("Shares")}
     # The browser reads the range to lock, since only it knows the zoom and the hidden lines.
     lock = sets({LOCK: None}) if settings.lock else {"data-lock": "chart-series", "data-key": LOCK}
     effective = sets({EFFECTIVE: None if settings.effective else "on"})
@@ -180,7 +180,7 @@ def _lines(paths: Paths, settings: Settings, palette: Palette) -> tuple[list[dic
     """The curves, and what their axis measures."""
     model, measure = (
         paths.model,
-        _("Share of the living") if settings.shares else _size_name(paths.model),
+        _("Share of the living") if settings.shares else _size_name(paths.results[0].scenario),
     )
 
     # One array for all of a result's curves, which is then sent once.
@@ -193,9 +193,7 @@ def _lines(paths: Paths, settings: Settings, palette: Palette) -> tuple[list[dic
             np.add, (of.states[:, model.compartments.index(name)] for name in names)
         )
         if settings.shares:
-            living = of.states @ (
-                model.is_person == model.is_person[model.compartments.index(names[0])]
-            )
+            living = _living_total(of, names[0])
             values = values / np.where(living > 0, living, np.nan)
         colour = colour or palette.compartment(model, names[0])
         return line(times(of), values, label, colour, legendgroup=label, **style)
@@ -276,10 +274,25 @@ def _wave_warning(result: Result, palette: Palette, *, log: bool) -> dict[str, A
     }
 
 
-def _size_name(model: Model) -> str:
-    if not model.is_person.all():
-        return _("Number")
-    return _("People") if model.counts_people else _("Population units")
+def _living_total(result: Result, name: str) -> Floats:
+    """The vectors if this compartment is one, and otherwise the people."""
+    scenario, model = result.scenario, result.scenario.model
+    is_vector = model.definition.compartments[name].vector
+    members = model.is_living & (model.is_person != is_vector)
+    if (members & model.is_uninfected).any() or (is_vector and scenario.counts_people):
+        total: Floats = result.states @ members
+        return total
+    # The model leaves the uninfected out, as 1 - x or N - I.
+    key = None if is_vector else model.definition.population
+    unknown = math.nan if scenario.counts_people else 1.0
+    return np.full(result.time.size, scenario.values[key] if key else unknown)
+
+
+def _size_name(scenario: Scenario) -> str:
+    model = scenario.model
+    if not scenario.counts_people:
+        return _("Population units")
+    return _("People") if model.is_person[model.is_living].all() else _("Number")
 
 
 def _read_lock(text: str) -> tuple[float, float]:

@@ -72,7 +72,7 @@ def space_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure
         )
     first = [np.array([each.series[name][0] for each in paths.results]) for name in names]
     data.append(trace(_("Start"), first, mode="markers", marker={"size": 5, "color": palette.text}))
-    if paths.equilibria:
+    if paths.can_mark_equilibria(names):
         at_rest = [np.array([each.state[name] for each in paths.equilibria]) for name in names]
         data.append(trace(columns=at_rest, mode="markers", **paths.equilibrium_marks(palette, 5)))
     axes = {

@@ -55,6 +55,11 @@ def lesson_in(link: Link) -> Lesson | None:
     return lessons()[link.choice(LESSON, lessons())] if LESSON in link else None
 
 
+def is_put_up_for_checking(link: Link) -> bool:
+    """Whether “Check my answer” was just pressed. Opening a finished link finishes nothing."""
+    return link.get(ANSWER) == NOW
+
+
 def opening(lesson: Lesson | None) -> Changes:
     """The changes that begin a lesson, or return to the list."""
     return dict.fromkeys(OPTIONS) | {LESSON: lesson.id if lesson else None}

@@ -10,7 +10,7 @@ from .. import stage
 from ..view import Drawing, State
 from ..widgets import ANNOUNCED, action, aria, sets
 from . import judge
-from .lesson import Lesson, lessons
+from .lesson import LEVEL, Lesson, lessons
 from .position import ANSWER, NOW, SHEET, Position, Step, guessing, opening
 
 
@@ -45,12 +45,14 @@ def body(drawing: Drawing, state: State, position: Position) -> list[Any]:
         for name, measure in lesson.measures.items()
         if measure.label
     ]
+    # An objection is to the level that was checked, and says nothing of any other.
+    is_as_checked = position.answer is not None and position.answer[LEVEL] == values[LEVEL]
     # Each keeps its place from step to step, and so the slider keeps the focus.
     return [
         html.Div(words, className="lesson-words", key=position.step),
         stage.controls(drawing, state, [judge.slider_of(lesson)]),
         html.Dl(readings, className="readings") if readings else None,
-        html.P(position.objection, className="caution", **ANNOUNCED),
+        html.P(position.objection if is_as_checked else None, className="caution", **ANNOUNCED),
         html.Div(_ways_on(position), className="tools", key=f"after-{position.step}"),
     ]
 

@@ -5,6 +5,7 @@ from dash import html
 from models import _, as_sentence, format_number
 
 from .. import sure
+from ..advice import advice
 from ..charts import graph
 from ..explore.r0_chart import chosen_lever
 from ..forms import box, form_row
@@ -19,7 +20,7 @@ from ..plan.reading import Plan, campaign_text, headline, read_plan
 from ..scenario_link import clean_name
 from ..spread_link import is_uncertain
 from ..tables import table
-from ..verdict import advice, spread_sentence, totals_sentence
+from ..verdict import spread_sentence, totals_sentence
 from ..view import Drawing, State, View
 from ..widgets import action, does
 

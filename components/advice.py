@@ -1,0 +1,187 @@
+"""How strong a lever must be, in plain words."""
+
+import math
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from functools import lru_cache
+
+import models
+from models import (
+    MARGIN,
+    Crossing,
+    InputError,
+    Quantity,
+    Result,
+    Scenario,
+    _,
+    format_number,
+    format_r0,
+)
+
+# Rounding a threshold to four digits can leave the effective R this far above 1.
+_HARDLY_GROWING = 1.001
+
+
+@dataclass(frozen=True)
+class Advice:
+    text: str
+    #: A lever and a level of it that would stop the disease.
+    change: tuple[str, str] | None = None
+
+
+def advice(result: Result, lever: str | None) -> Advice:
+    """How strong the lever must be, with the other values as they stand."""
+    if lever is None or result.r0 is None:
+        return Advice("")
+    scenario = result.scenario
+    if result.r0 < 1 - MARGIN and not models.persists_below_one(scenario):
+        if result.fading and result.fading.has_outbreak and not scenario.campaigns:
+            now = _against_the_outbreak(scenario, lever)
+            return Advice(f"{_room_to_spare(result, lever)} {now.text}".strip(), now.change)
+        return Advice(_room_to_spare(result, lever))
+    if needed := _level_needed(scenario, lever):
+        return needed
+    lowest = models.reach(scenario, lever).lowest
+    name = scenario.model.quantities[lever].name
+    if lowest is not None and lowest >= 1 - MARGIN:
+        cannot = _(
+            "{lever} alone cannot stop it: at best, R0 is {lowest}.",
+            lever=name,
+            lowest=format_r0(lowest, 3),
+        )
+    else:
+        cannot = _("{lever} alone cannot stop a large outbreak, at any level.", lever=name)
+    others = (_level_needed(scenario, each) for each in scenario.model.levers if each != lever)
+    other = next(filter(None, others), None)
+    return Advice(f"{cannot} {other.text}", other.change) if other else Advice(cannot)
+
+
+@lru_cache(maxsize=256)
+def safe_level(crossing: Crossing, digits: int) -> float:
+    """A threshold, rounded so that someone who types it in does get R0 below 1."""
+    side = 1 if crossing.falls else -1
+    nudged = Decimal(crossing.level * (1 + side * 1e-8))
+    # A share of 0.99996 needs digits for its distance from 1.
+    digits += max(0, -math.floor(math.log10(abs(1 - crossing.level) or 1)) - 2)
+    nearest = Context(prec=digits).plus(nudged)
+    if side * (nearest - nudged) >= 0:
+        return float(nearest)
+    rounding = ROUND_CEILING if crossing.falls else ROUND_FLOOR
+    return float(Context(prec=max(digits, 4), rounding=rounding).plus(nudged))
+
+
+def level_text(quantity: Quantity, crossing: Crossing) -> str:
+    level = safe_level(crossing, 3)
+    if quantity.kind == "share":
+        return f"{format_number(100 * min(level, 1), 12)}%"
+    return _("{number} {unit}", number=format_number(level, 12), unit=quantity.unit)
+
+
+def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
+    quantity = scenario.model.quantities[lever]
+    crossing = _next_crossing(scenario, lever, models.elimination_levels(scenario, lever))
+    if crossing is None:
+        return None
+    is_late = _grows_at_first(scenario, lever, crossing)
+    at_once = f" {_against_the_outbreak(scenario, lever).text}" if is_late else ""
+    if crossing.level == 0 and crossing.falls:
+        text = _("{lever} at any level above 0 ends it in the long run.", lever=quantity.name)
+        return Advice((text + at_once).strip())
+    values = {"lever": quantity.name, "level": level_text(quantity, crossing)}
+    if not crossing.falls:
+        text = _(
+            "More of {lever} makes it worse here: it must fall to {level} to stop it.", **values
+        )
+    elif goal := scenario.model.definition.parameters[lever].goal:
+        text = _(goal).replace("{level}", values["level"])
+        text = _("For the long run only: {goal}", goal=text) if is_late else text
+    elif is_late:
+        text = _("{lever} must reach {level} to end it in the long run.", **values)
+    else:
+        text = _("{lever} must reach {level} to stop it.", **values)
+    is_fold = crossing not in models.reach(scenario, lever).crossings
+    if is_fold and not models.persists_below_one(scenario):
+        text += " " + _("That is past R0 = 1, which alone is not enough here.")
+    return Advice((text + at_once).strip(), _change(quantity, crossing))
+
+
+def _next_crossing(
+    scenario: Scenario, lever: str, crossings: tuple[Crossing, ...]
+) -> Crossing | None:
+    """The nearest that leads to the safe side, by raising the lever if that can be done."""
+    quantity, present = scenario.model.quantities[lever], scenario.values[lever]
+    # A crossing at the very end of the range leaves no level beyond it.
+    usable = [
+        each
+        for each in crossings
+        if each.jumps
+        or (each.level != 1 or quantity.kind != "share" if each.falls else each.level > 0)
+    ]
+    above = [each for each in usable if each.falls and each.level >= present * (1 - 1e-6)]
+    below = [each for each in usable if not each.falls and each.level <= present * (1 + 1e-6)]
+    return above[0] if above else below[-1] if below else None
+
+
+def _change(quantity: Quantity, crossing: Crossing) -> tuple[str, str]:
+    level = safe_level(crossing, 4)
+    return quantity.key, models.exact_number(min(level, 1) if quantity.kind == "share" else level)
+
+
+def _grows_at_first(scenario: Scenario, lever: str, crossing: Crossing) -> bool:
+    """Whether the effective R at the start is still above 1 at a threshold."""
+    key, level = _change(scenario.model.quantities[lever], crossing)
+    return _is_growing(scenario.apart_from(lever), key, level)
+
+
+@lru_cache(maxsize=256)
+def _is_growing(scenario: Scenario, key: str, level: str) -> bool:
+    try:
+        now = models.effective_number(scenario.with_values({key: float(level)}))
+    except InputError:
+        return False
+    return (now or 0) > _HARDLY_GROWING
+
+
+def _against_the_outbreak(scenario: Scenario, lever: str) -> Advice:
+    """What would keep cases from growing at the start: this lever, or else another."""
+    model = scenario.model
+    late = _("No level of it keeps cases from growing at the start.")
+    if (models.effective_number(scenario) or 0) <= 1:
+        return Advice("")
+    for key in sorted(model.levers, key=lambda each: each != lever):
+        quantity = model.quantities[key]
+        found = _next_crossing(scenario, key, models.reach(scenario, key, at_start=True).crossings)
+        if found and found.falls and found.level > 0:
+            values = {"lever": quantity.name, "level": level_text(quantity, found)}
+            text = (
+                _("To keep cases from growing at the start, it must reach {level}.", **values)
+                if key == lever
+                else f"{late} {_('For that, {lever} must reach {level}.', **values)}"
+            )
+            return Advice(text, _change(quantity, found))
+    return Advice(late)
+
+
+def _room_to_spare(result: Result, lever: str) -> str:
+    scenario = result.scenario
+    quantity, present = scenario.model.quantities[lever], scenario.values[lever]
+    crossings = models.elimination_levels(scenario, lever)
+    lows = [each for each in crossings if each.falls and each.level <= present][-1:]
+    highs = [each for each in crossings if not each.falls and each.level >= present][:1]
+    values = {"low" if each.falls else "high": level_text(quantity, each) for each in lows + highs}
+    values["lever"] = quantity.name
+    if not lows and not highs:
+        return _("R0 stays below 1 at any level of {lever}.", **values)
+    course = result.fading
+    is_prompt = course is not None and course.is_prompt and course.gone_at is not None
+    if is_prompt and not any(_grows_at_first(scenario, lever, each) for each in lows + highs):
+        if lows and highs:
+            return _("Any level of {lever} between {low} and {high} stops it.", **values)
+        if lows:
+            return _("{lever} is strong enough: any level above {low} stops it.", **values)
+        return _("Any level of {lever} under {high} stops it.", **values)
+    if lows and highs:
+        return _("To end it in the long run, {lever} must stay between {low} and {high}.", **values)
+    if lows:
+        return _("To end it in the long run, {lever} must stay above {low}.", **values)
+    return _("To end it in the long run, {lever} must stay under {high}.", **values)
