@@ -50,7 +50,7 @@ from .chance import (
     why_not_stochastic,
 )
 from .comparison import Comparison, Outcome, compare, differences
-from .costs import Price, campaign_cost, cost_per_infection_averted
+from .costs import Price, campaign_cost, cost_notes, cost_per_infection_averted
 from .describe import describe, parameter_table
 from .elimination import elimination_levels, persists_below_one
 from .equilibria import Equilibria, equilibria
@@ -80,7 +80,8 @@ from .formulas import (
     formulas,
     next_generation,
 )
-from .goals import Answer, Goal, at_full_level, latest_start, least_level
+from .full_level import at_full_level
+from .goals import Answer, Goal, latest_start, least_level
 from .kernel.jit import Floats
 from .language import (
     N_,
@@ -94,6 +95,8 @@ from .language import (
 )
 from .levers import Crossing, Reach, reach, thresholds
 from .locales import languages, match_language, use_language
+from .long_outcome import LongOutcome
+from .long_run import LongRun, long_run
 from .measures import (
     MARGIN,
     disease_free_state,
@@ -117,6 +120,7 @@ from .number_text import exact_number, format_number, format_r0, parse_number
 from .own_models import Checked, check_model, prepare_model, read_model_file, use_model_folder
 from .papers.compare import Finding, reproduce
 from .papers.paper import Paper, PaperFigure, get_paper, list_papers
+from .past import Past
 from .population import default_sized_for, per_pair_parameters, resize
 from .quantity import Quantity, check_amount
 from .scenario import Scenario
@@ -182,6 +186,8 @@ __all__ = [
     "InputError",
     "Interval",
     "Joint",
+    "LongOutcome",
+    "LongRun",
     "Mix",
     "MixSearch",
     "Model",
@@ -195,6 +201,7 @@ __all__ = [
     "PairedComparison",
     "Paper",
     "PaperFigure",
+    "Past",
     "Price",
     "Quantity",
     "R0Spread",
@@ -230,6 +237,7 @@ __all__ = [
     "choices",
     "common_year",
     "compare",
+    "cost_notes",
     "cost_per_infection_averted",
     "current_language",
     "decode_model_file",
@@ -266,6 +274,7 @@ __all__ = [
     "list_models",
     "list_papers",
     "list_templates",
+    "long_run",
     "match_language",
     "measure",
     "month_number",

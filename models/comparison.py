@@ -1,20 +1,20 @@
 """Scenarios against a baseline."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
-from .errors import InputError, SolverError, within
+from .errors import InputError, within
 from .language import _
+from .long_outcome import SLIGHT, LongOutcome, Moment
+from .long_run import long_run
+from .model import Model
 from .note import Note
 from .notes import beyond_horizon_note
 from .number_text import exact_number, format_number
 from .scenario import Scenario
 from .simulation import Result, simulate
-from .solver import solve
 from .units import format_span
 
 if TYPE_CHECKING:
@@ -23,13 +23,14 @@ if TYPE_CHECKING:
 MAX_COMPARED = 20
 # Smaller differences, against the baseline's figure, are the solver's own.
 _NOISE = 1e-6
-# A campaign postpones if less than this share of what it averts is still averted later.
-_STILL_AVERTED = 0.8
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """One scenario's figures. Each difference is from the baseline, and good news is positive."""
+    """One scenario's figures. Each difference is from the baseline, and good news is positive.
+
+    They stop at the horizon. `long_run` has them past it, and `notes` tell where that matters.
+    """
 
     result: Result
     infections: float
@@ -42,15 +43,24 @@ class Outcome:
     peak_delay: float
     below_one_time: float | None
     notes: list[Note]
+    long_run: LongOutcome | None = field(default=None, repr=False)
 
     def figures(self) -> dict[str, float | None]:
-        return {
-            name: value for name, value in vars(self).items() if name not in ("result", "notes")
-        }
+        others = ("result", "notes", "long_run")
+        return {name: value for name, value in vars(self).items() if name not in others}
+
+    def long_figures(self) -> dict[str, float | None]:
+        """The figures of `long_run`, named to stand beside the others in a table."""
+        figures = self.long_run.figures() if self.long_run else {}
+        return {f"long_run_{name}": value for name, value in figures.items()}
 
     def to_dict(self) -> dict[str, Any]:
-        notes = [asdict(note) for note in self.notes]
-        return {"scenario": self.result.scenario.to_dict(), **self.figures(), "notes": notes}
+        return {
+            "scenario": self.result.scenario.to_dict(),
+            **self.figures(),
+            "long_run": self.long_run and self.long_run.figures(),
+            "notes": [asdict(note) for note in self.notes],
+        }
 
 
 @dataclass(frozen=True)
@@ -63,7 +73,12 @@ class Comparison:
         """A row for the baseline, then one for each scenario."""
         import pandas as pd  # slow to import, and the page does without it
 
-        rows = [each.figures() for each in (self.baseline, *self.results)]
+        rows = [
+            each.figures()
+            | each.long_figures()
+            | {"notes": " ".join(note.message for note in each.notes)}
+            for each in (self.baseline, *self.results)
+        ]
         return pd.DataFrame(rows, index=["baseline", *range(len(self.results))])
 
     def to_dict(self) -> dict[str, Any]:
@@ -91,11 +106,17 @@ def check_comparable(baseline: Scenario, scenarios: Sequence[Scenario]) -> None:
             _check_alike(baseline, scenario)
 
 
-def compare(baseline: Scenario, scenarios: Sequence[Scenario]) -> Comparison:
-    """What each scenario averts. All must have the baseline's model and horizon."""
+def compare(
+    baseline: Scenario, scenarios: Sequence[Scenario], *, moment: Moment | None = None
+) -> Comparison:
+    """What each scenario averts. All must have the baseline's model and horizon.
+
+    `moment` writes the times in the notes, for a caller that has dates.
+    """
     check_comparable(baseline, scenarios)
     base = _solved(baseline)
-    return Comparison(_outcome(base, base), [_outcome(_solved(each), base) for each in scenarios])
+    first, *others = (_outcome(_solved(each), base, moment) for each in (baseline, *scenarios))
+    return Comparison(first, others)
 
 
 def differences(scenarios: Sequence[Scenario]) -> list[str]:
@@ -118,8 +139,8 @@ def _check_alike(baseline: Scenario, scenario: Scenario) -> None:
     if scenario.model != baseline.model:
         message = _(
             "This scenario's model is {own}, but the baseline's is {base}. Use one model for all.",
-            own=scenario.model.id,
-            base=baseline.model.id,
+            own=_told_apart(scenario.model, baseline.model),
+            base=_told_apart(baseline.model, scenario.model),
         )
         raise InputError("model_differs", "model", message)
     if scenario.horizon != baseline.horizon:
@@ -130,6 +151,10 @@ def _check_alike(baseline: Scenario, scenario: Scenario) -> None:
             base=exact_number(baseline.horizon),
         )
         raise InputError("horizon_differs", "horizon", message)
+
+
+def _told_apart(model: Model, other: Model) -> str:
+    return f"{model.id}#{model.digest[:8]}" if model.id == other.id else model.id
 
 
 @lru_cache(maxsize=32)
@@ -145,12 +170,20 @@ def _saved(base: float, own: float) -> float:
     return base - own if abs(base - own) > 0.01 * _NOISE * abs(base) else 0.0
 
 
-def _outcome(result: Result, base: Result) -> Outcome:
+def _outcome(result: Result, base: Result, moment: Moment | None) -> Outcome:
     own, usual = result.summary, base.summary
     averted = _saved(usual.infections, own.infections)
+    deaths_averted = _saved(base.disease_deaths, result.disease_deaths)
+    later = LongOutcome(long_run(result.scenario), long_run(base.scenario))
+    saves_lives = deaths_averted > SLIGHT * base.disease_deaths
+    worse, hidden = _worse(result, base, later), later.note(moment)
+    if worse and hidden and hidden.code == "peak_beyond_horizon":
+        worse, hidden = replace(worse, message=f"{worse.message} {hidden.message}"), None
     notes = [
-        _worse(result, base),
-        _postponed(result, base, averted),
+        worse,
+        hidden,
+        later.deaths_note(deaths_averted) if saves_lives and not later.postpones else None,
+        later.doubt(moment),
         beyond_horizon_note(result.scenario),
     ]
     return Outcome(
@@ -159,7 +192,7 @@ def _outcome(result: Result, base: Result) -> Outcome:
         infections_averted=averted,
         share_averted=averted / usual.infections if usual.infections else None,
         deaths=result.disease_deaths,
-        deaths_averted=_saved(base.disease_deaths, result.disease_deaths),
+        deaths_averted=deaths_averted,
         peak=own.peak,
         peak_time=own.peak_time,
         peak_delay=own.peak_time - usual.peak_time
@@ -167,23 +200,44 @@ def _outcome(result: Result, base: Result) -> Outcome:
         else 0.0,
         below_one_time=result.below_one_time,
         notes=[note for note in notes if note],
+        long_run=later,
     )
 
 
-def _worse(result: Result, base: Result) -> Note | None:
-    own, usual = result.summary, base.summary
-    if own.infections > usual.infections * (1 + _NOISE):
+def _worse(result: Result, base: Result, later: LongOutcome) -> Note | None:
+    more = result.summary.infections - base.summary.infections
+    in_the_end = -(later.share_averted or 0)
+    span = format_span(later.until, result.scenario.model.time_unit)
+    is_more = more > 0.1 * SLIGHT * base.summary.infections
+    if is_more and later.infections_averted > -0.1 * more:
+        message = _(
+            "It has {count} more infections than the baseline within the time span, mostly "
+            "because the baseline's come later: it has {own} after {span}, against {usual}.",
+            count=format_number(more),
+            span=span,
+            own=format_number(later.infections),
+            usual=format_number(later.usual_infections),
+        )
+        return Note("baseline_postponed", _("The baseline's infections come later"), message)
+    if is_more:
         message = _(
             "It makes things worse: there are {count} more infections than in the baseline.",
-            count=format_number(own.infections - usual.infections),
+            count=format_number(more),
         )
-    elif own.peak > usual.peak * (1 + 1e-3):
+    elif in_the_end > SLIGHT:
+        message = _(
+            "It makes things worse past the time span: after {span} there are {count} more "
+            "infections than in the baseline.",
+            span=span,
+            count=format_number(-later.infections_averted),
+        )
+    elif later.own.peak > later.base.peak * (1 + SLIGHT):
         message = _(
             "It makes the peak worse: {own} infectious at once, against {usual} in the baseline.",
-            own=format_number(own.peak, 4),
-            usual=format_number(usual.peak, 4),
+            own=format_number(later.own.peak, 4),
+            usual=format_number(later.base.peak, 4),
         )
-    elif result.disease_deaths > base.disease_deaths * (1 + 1e-3):
+    elif result.disease_deaths > base.disease_deaths * (1 + SLIGHT):
         message = _(
             "It makes things worse in one way: {count} more die of the disease.",
             count=format_number(result.disease_deaths - base.disease_deaths),
@@ -191,42 +245,3 @@ def _worse(result: Result, base: Result) -> Note | None:
     else:
         return None
     return Note("worse", _("It makes things worse"), message)
-
-
-def _postponed(result: Result, base: Result, averted: float) -> Note | None:
-    """Run both on past the horizon, and see how much of the gain is left."""
-    scenario = result.scenario
-    if averted <= 1e-3 * base.summary.infections:
-        return None
-    later = scenario.horizon + 9 * min(scenario.horizon, scenario.model.definition.horizon)
-    later = max(later, 10 * scenario.model.definition.horizon)
-    try:
-        left = _infections_by(base.scenario, later) - _infections_by(scenario, later)
-    except SolverError:
-        return None
-    if left >= _STILL_AVERTED * averted:
-        return None
-    values = {
-        "averted": format_number(averted),
-        "left": format_number(max(left, 0), 2),
-        "span": format_span(later, scenario.model.time_unit),
-    }
-    if left < 0.1 * averted:
-        message = _(
-            "It only postpones infections past the time span: of the {averted} averted, {left} "
-            "are still averted after {span}.",
-            **values,
-        )
-    else:
-        message = _(
-            "It partly postpones infections past the time span: of the {averted} averted, {left} "
-            "are still averted after {span}.",
-            **values,
-        )
-    return Note("postponed", _("It postpones infections"), message)
-
-
-@lru_cache(maxsize=64)
-def _infections_by(scenario: Scenario, horizon: float) -> float:
-    longer = scenario.with_values({"horizon": horizon})
-    return float(Result(longer, solve(longer), np.array([horizon])).infections[0])

@@ -2,8 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Literal
 
@@ -11,13 +10,18 @@ import numpy as np
 
 from .campaigns import Campaign
 from .errors import InputError, choices
+from .full_level import at_full_level
+from .goal_notes import judge
 from .kernel.jit import Floats
 from .language import _
+from .long_outcome import LongOutcome, Moment
+from .long_run import brief_run, long_run
 from .measures import reproduction_number
+from .note import Note
+from .past import Past
 from .quantity import check_amount
+from .scan import first_within
 from .scenario import Scenario
-from .simulation import Result
-from .solver import solve
 
 _KINDS = ("r0", "peak", "avert")
 _SCANNED = 41
@@ -27,12 +31,14 @@ _SCANNED = 41
 class Goal:
     """R0 below `target`, a peak of at most `target`, or the share `target` of infections averted.
 
-    R0 is taken with every campaign at its full level. Infections are averted against the same
-    scenario with no campaigns.
+    R0 is taken with every campaign at its full level. The peak is the true one, within the time
+    span or past it. The share must be averted both within the span and by the end of any wave
+    that outlasts it, against the same scenario with no campaigns but those of the `past`.
     """
 
     kind: Literal["r0", "peak", "avert"]
     target: float = 1.0
+    past: Past = field(default_factory=Past, repr=False)
 
     def __post_init__(self) -> None:
         if self.kind not in _KINDS:
@@ -41,18 +47,28 @@ class Goal:
             message = _("The share to avert lies between 0 and 1. Type 0.5 or 50% for half.")
             raise InputError("share_above_one", "target", message)
 
-    def burden(self, scenario: Scenario) -> float:
-        """What the goal wants less of: R0, the peak, or infections. Infinite if there is no R0."""
+    def burden(self, scenario: Scenario, *, briefly: bool = False) -> float:
+        """What the goal wants less of: R0, the peak, or infections. Infinite if there is no R0.
+
+        Infections are the baseline's within the span, less the share that stays averted.
+        `briefly` looks less far ahead, for a search that checks its answer.
+        """
         if self.kind == "r0":
             r0 = reproduction_number(at_full_level(scenario))
             return math.inf if r0 is None else r0
-        result = Result(scenario, solve(scenario), np.array([scenario.horizon]))
-        return result.summary.peak if self.kind == "peak" else float(result.infections[0])
+        run = brief_run(scenario) if briefly else long_run(scenario)
+        if self.kind == "peak":
+            return run.peak
+        later, usual = (
+            LongOutcome(run, long_run(self.past.baseline(scenario))),
+            self._usual(scenario),
+        )
+        return usual * (1 - later.lasting_share) if usual else later.infections
 
     def limit(self, scenario: Scenario) -> float:
         """The most burden that meets the goal."""
         if self.kind == "avert":
-            return (1 - self.target) * self.burden(scenario.with_campaigns(()))
+            return (1 - self.target) * self._usual(scenario)
         # R0 must be below its target, and a peak that equals the starting cases must count as met.
         return self.target * (1 - 2e-9 if self.kind == "r0" else 1 + 1e-12)
 
@@ -60,26 +76,40 @@ class Goal:
         """A burden in the goal's own terms: R0, the peak, or the share averted."""
         if self.kind != "avert":
             return burden
-        unchecked = self.burden(scenario.with_campaigns(()))
-        return 1 - burden / unchecked if unchecked else 0.0
+        usual = self._usual(scenario)
+        return 1 - burden / usual if usual else 0.0
+
+    def is_met(self, scenario: Scenario) -> bool:
+        return self.burden(scenario) <= self.limit(scenario)
+
+    def notes(self, scenario: Scenario, moment: Moment | None = None) -> list[Note]:
+        """What to know beside the scenario's figure. `moment` writes the times, as in `compare`."""
+        return judge(self, scenario, self.is_met(scenario), moment).notes
+
+    def is_confirmed(self, scenario: Scenario, brief_burden: float) -> bool:
+        """Whether the full look ahead agrees with a brief one."""
+        burden, limit = self.burden(scenario), self.limit(scenario)
+        return (burden <= limit) == (brief_burden <= limit) and math.isclose(
+            burden, brief_burden, rel_tol=1e-3
+        )
+
+    def _usual(self, scenario: Scenario) -> float:
+        return long_run(self.past.baseline(scenario)).infections_by(scenario.horizon) or 0.0
 
 
 @dataclass(frozen=True)
 class Answer:
-    """If the goal is not `met`, this is the value that comes nearest."""
+    """If the goal is not `met`, this is the value that comes nearest.
+
+    If it is met only for a time, or could be checked no further, that time is `holds_until`.
+    """
 
     met: bool
     value: float
     achieved: float
     scenario: Scenario
-
-
-def at_full_level(scenario: Scenario) -> Scenario:
-    """The scenario with each parameter at its strongest campaign that starts within the horizon."""
-    begun = [each for each in scenario.campaigns if each.start < scenario.horizon]
-    in_order = sorted(begun, key=lambda each: abs(each.value - scenario.values[each.parameter]))
-    levels = {each.parameter: each.value for each in in_order}
-    return Scenario.from_values(scenario.model, {**scenario.given, **levels})
+    holds_until: float | None = None
+    notes: list[Note] = field(default_factory=list, compare=False)
 
 
 def least_level(scenario: Scenario, goal: Goal, index: int = 0) -> Answer:
@@ -94,13 +124,8 @@ def least_level(scenario: Scenario, goal: Goal, index: int = 0) -> Answer:
     )
     falls = campaign.value < base and campaign.parameter not in scenario.model.levers
     # The answer does not depend on the present level, so a drag of it finds it in the cache.
-    return _least_level(
-        _with(scenario, index, replace(campaign, value=base)),
-        goal,
-        index,
-        falls,
-        quantity.kind == "share",
-    )
+    unraised = goal.past.with_changed(scenario, index, replace(campaign, value=base))
+    return _with_notes(goal, _least_level(unraised, goal, index, falls, quantity.kind == "share"))
 
 
 @lru_cache(maxsize=32)
@@ -111,26 +136,37 @@ def _least_level(scenario: Scenario, goal: Goal, index: int, falls: bool, is_sha
         levels = np.linspace(base, 0 if falls else 1, _SCANNED)
     else:
         levels = base + np.append(0, np.geomspace(1e-3, 100, _SCANNED - 1)) * max(top, base)
-    return _first_that_meets(
-        goal, levels, lambda level: _with(scenario, index, replace(campaign, value=level))
-    )
+    return _search(scenario, goal, index, levels, lambda level: replace(campaign, value=level))
 
 
 def latest_start(scenario: Scenario, goal: Goal, index: int = 0) -> Answer:
-    """The latest start of one campaign that meets the goal. It keeps its length."""
-    campaign = _campaign(scenario, index)
+    """The latest start of one campaign that meets the goal. It keeps its length.
+
+    It is never in the goal's past. It may lie past the horizon, if the peak would too.
+    """
+    _campaign(scenario, index)
     if goal.kind == "r0":
         message = _(
             "R0 does not depend on when a campaign starts. Ask for its least level, or choose "
             "another goal."
         )
         raise InputError("goal_has_no_time", "kind", message)
-    # Closer together near 0, where an outbreak may be over in a small part of the time span.
-    starts = scenario.horizon * np.union1d(np.linspace(0, 1, _SCANNED), np.geomspace(1e-4, 0.2, 16))
-    starts = np.union1d(starts, [min(campaign.start, scenario.horizon)])[::-1]
-    return _first_that_meets(
-        goal, starts, lambda start: _with(scenario, index, campaign.starting_at(start))
-    )
+    return _with_notes(goal, _latest_start(scenario, goal, index))
+
+
+@lru_cache(maxsize=32)
+def _latest_start(scenario: Scenario, goal: Goal, index: int) -> Answer:
+    campaign, first = scenario.campaigns[index], goal.past.until
+    last = max(scenario.horizon, first)
+    if goal.kind == "peak":
+        others = [each for place, each in enumerate(scenario.campaigns) if place != index]
+        without = long_run(scenario.with_campaigns(others))
+        if without.peak > goal.limit(scenario):
+            last = max(last, without.peak_time if without.has_crest else without.wave_end)
+    # Closer together at first, since an outbreak may be over in a small part of the time span.
+    shares = np.union1d(np.linspace(0, 1, _SCANNED), np.geomspace(1e-4, 0.2, 16))
+    starts = np.clip([*(first + (last - first) * shares[:-1]), last, campaign.start], first, last)
+    return _search(scenario, goal, index, np.unique(starts)[::-1], campaign.starting_at)
 
 
 def _campaign(scenario: Scenario, index: int) -> Campaign:
@@ -141,81 +177,25 @@ def _campaign(scenario: Scenario, index: int) -> Campaign:
     return scenario.campaigns[index]
 
 
-def _with(scenario: Scenario, index: int, campaign: Campaign) -> Scenario:
-    return scenario.with_campaigns(
-        [*scenario.campaigns[:index], campaign, *scenario.campaigns[index + 1 :]]
-    )
-
-
-def _first_that_meets(
-    goal: Goal, values: Floats, scenario_at: Callable[[float], Scenario]
+def _search(
+    scenario: Scenario,
+    goal: Goal,
+    index: int,
+    values: Floats,
+    campaign_at: Callable[[float], Campaign],
 ) -> Answer:
-    """Scan in order, and look into each dip on the way, since no curve need be monotonic."""
-    tried: dict[float, float] = {}
-    valid: list[Scenario] = []
+    def scenario_at(value: float) -> Scenario:
+        return goal.past.with_changed(scenario, index, campaign_at(value))
 
-    def burden(value: float) -> float:
-        if value not in tried:
-            try:
-                valid[:] = [scenario_at(float(value))]
-                tried[value] = goal.burden(valid[0])
-            except InputError:
-                # It would overlap another campaign there, or cannot be solved.
-                tried[value] = math.inf
-        return tried[value]
-
-    def answer(met: bool, value: float) -> Answer:
-        scenario = scenario_at(float(value))
-        return Answer(met, float(value), goal.achieved(scenario, burden(value)), scenario)
-
-    limit = None
-    for place, value in enumerate(values):
-        burden(value)
-        if not valid:
-            continue
-        limit = goal.limit(valid[0]) if limit is None else limit
-        if place >= 2 and burden(values[place - 1]) < min(
-            burden(values[place - 2]), burden(value)
-        ) * (1 - 1e-6):
-            bottom = _bottom(burden, values[place - 2], value)
-            if burden(bottom) <= limit:
-                return answer(True, _edge(burden, limit, values[place - 2], bottom))
-        if burden(value) <= limit:
-            return answer(True, _edge(burden, limit, values[place - 1], value) if place else value)
-    usable = [value for value in tried if tried[value] < math.inf] or [*values[-1:]]
-    least = min(map(burden, usable))
-    # Of those that come as near, the one that asks least.
-    return answer(
-        False,
-        min(
-            (each for each in usable if burden(each) <= least * (1 + 1e-7)),
-            key=lambda each: abs(each - values[0]),
-        ),
-    )
+    limit = goal.limit(scenario)
+    value = first_within(values, lambda each: goal.burden(scenario_at(each), briefly=True), limit)
+    if not goal.is_confirmed(scenario_at(value), goal.burden(scenario_at(value), briefly=True)):
+        value = first_within(values, lambda each: goal.burden(scenario_at(each)), limit)
+    found = scenario_at(value)
+    burden = goal.burden(found)
+    return Answer(burden <= limit, value, goal.achieved(found, burden), found)
 
 
-def _bottom(burden: Callable[[float], float], one: float, other: float) -> float:
-    from scipy.optimize import minimize_scalar  # slow to import
-
-    low, high = sorted((one, other))
-    found = minimize_scalar(
-        lambda value: min(burden(value), 1e300),
-        bounds=(low, high),
-        options={"xatol": 1e-4 * (high - low)},
-    )
-    return float(found.x)
-
-
-def _edge(burden: Callable[[float], float], limit: float, fails: float, meets: float) -> float:
-    """The value that just meets the limit, rounded to the side that does."""
-    tolerance = 1e-5 * abs(meets - fails)
-    while abs(meets - fails) > tolerance:
-        middle = (meets + fails) / 2
-        if middle in (meets, fails):
-            break
-        meets, fails = (middle, fails) if burden(middle) <= limit else (meets, middle)
-    rounding = ROUND_CEILING if meets > fails else ROUND_FLOOR
-    # Four digits, or more where those would hide most of a share's distance from 1.
-    digits = 4 + (max(0, -math.floor(math.log10(1 - meets)) - 2) if meets < 1 else 0)
-    rounded = float(Context(prec=digits, rounding=rounding).create_decimal(repr(float(meets))))
-    return rounded if burden(rounded) <= limit else meets
+def _with_notes(goal: Goal, answer: Answer) -> Answer:
+    """Outside the caches, since notes are in the reader's language."""
+    return replace(answer, **vars(judge(goal, answer.scenario, answer.met)))

@@ -26,6 +26,8 @@ _NEGLIGIBLE = 1e-7
 _WAVE_IS_OVER = 1e-5
 # Heights that differ by less than this share are the same to a reader.
 _SAME = 1e-3
+# Past the span, a climb or a fall by these factors is a wave. Less is a ripple on a level.
+_CLIMB, _FALL = 1.5, 10
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,7 @@ class LongRun:
     - `failed`: the equations could not be solved any further.
     """
 
+    scenario: Scenario
     until: float
     ending: Ending
     #: The most who are infectious at once, and when.
@@ -48,25 +51,37 @@ class LongRun:
     peak_time: float
     #: False if they are highest at `until`, because they level off or still climb.
     has_crest: bool
+    #: When they first reach nine tenths of the peak.
+    rise_time: float
     #: The most who are infectious at once within the time span.
     peak_in_span: float
     #: All infections by `until`.
     infections: float
-    #: The end of the wave that the horizon, the last campaign or the peak falls in, whichever
-    #: is last. If no wave is under way, the later of the horizon and the last campaign's end.
+    #: The end of the wave that the horizon, the last campaign or the peak falls in, whichever is
+    #: last. It is the horizon if the infected neither climb nor fall much from there.
     wave_end: float
     #: The infectious at `until`, and whether the infected are growing then.
     infectious_at_end: float
     is_rising: bool
     #: The fewest infected before the peak. A logarithm, since it can be too small for a float.
     log10_fewest: float
-    _scenario: Scenario = field(repr=False, compare=False)
-    _cumulative: dense.Steps = field(repr=False, compare=False)
+    #: The last time at which one or more are infected; `None` if there is none.
+    last_case_time: float | None
+    _knots: Floats = field(repr=False, compare=False)
+    _cumulative: Floats = field(repr=False, compare=False)
 
     @property
     def settled(self) -> bool:
         """Whether a longer run would show nothing new. If not, nothing is known past `until`."""
         return self.ending in ("over", "steady", "repeats")
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether it stopped at a failure, during a campaign, or before a wave that is coming."""
+        if self.settled:
+            return False
+        is_coming = self.is_rising and self.wave_end > 0.9 * self.until
+        return self.ending == "failed" or self.until <= last_change(self.scenario) or is_coming
 
     @property
     def peaks_later(self) -> bool:
@@ -76,28 +91,41 @@ class LongRun:
     @property
     def peaks_from_a_fraction(self) -> bool:
         """Whether the infected fall to well under one person before they grow to the peak."""
-        scenario = self._scenario
+        scenario = self.scenario
         at_start = scenario.initial_state[scenario.model.is_infected].sum()
         return bool(scenario.model.counts_people and 10**self.log10_fewest < min(at_start, 1) / 2)
 
     def infections_by(self, time: float) -> float | None:
         """All infections up to any time; `None` if the equations cannot be solved so far."""
-        if time <= self.until or self.ending == "over":
-            return float(dense.sample(self._cumulative, np.array([min(time, self.until)]))[0, 0])
-        steps = None if self.ending == "failed" else _solved_until(self._scenario, time)
-        return None if steps is None else float(dense.sample(steps, np.array([time]))[0, -2])
+        if time > self.until and self.ending != "over":
+            return None if self.is_cut_short else _infections_by(self.scenario, time)
+        knots, time = self._knots, min(time, self.until)
+        step = min(int(np.searchsorted(knots, time, "right")), knots.size - 1) - 1
+        share = (time - knots[step]) / (knots[step + 1] - knots[step])
+        return max(float(self._cumulative[step] @ share ** np.arange(5)), 0.0)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=32)
 def long_run(scenario: Scenario) -> LongRun:
     """Run on past the last campaign until the infection settles, or to a limit.
 
     It raises only what `simulate` would: a failure past the horizon is the ending `failed`.
     """
-    limit, steps = _limit(scenario), solve(scenario)
+    return _run(scenario, _limit(scenario))
+
+
+def brief_run(scenario: Scenario) -> LongRun:
+    """For a search, which checks its answer with `long_run`. It may miss a wave decades on."""
+    return _run(scenario, max(_limit(scenario) / 10, 3 * _span(scenario)))
+
+
+def _run(scenario: Scenario, limit: float) -> LongRun:
+    steps, furthest = solve(scenario), 1000 * limit
     while True:
         course = _Course(scenario, steps)
         ending = course.ending(limit)
+        if limit <= course.until < furthest and course.awaits_a_wave():
+            limit *= 3
         stride = min(_STRIDE, _MOST_STEPS / steps.knots.size)
         if ending or course.until >= limit or stride < 1.5:
             return course.described(ending or "limit")
@@ -121,10 +149,13 @@ def last_change(scenario: Scenario) -> float:
     )
 
 
+def _span(scenario: Scenario) -> float:
+    return max(scenario.horizon, scenario.model.definition.horizon, last_change(scenario))
+
+
 def _limit(scenario: Scenario) -> float:
     """100 times the span or the campaigns; but past 200 years, or with seasons, only 10 times."""
-    model = scenario.model
-    span = max(scenario.horizon, model.definition.horizon, last_change(scenario))
+    model, span = scenario.model, _span(scenario)
     if model.depends_on_time:
         return 10 * span
     unit = model.time_unit
@@ -137,6 +168,12 @@ def _solved_until(scenario: Scenario, time: float) -> dense.Steps | None:
         return solve(scenario.with_values({"horizon": time}))
     except InputError:
         return None
+
+
+@lru_cache(maxsize=64)
+def _infections_by(scenario: Scenario, time: float) -> float | None:
+    steps = _solved_until(scenario, time)
+    return None if steps is None else float(dense.sample(steps, np.array([time]))[0, -2])
 
 
 class _Course:
@@ -181,6 +218,15 @@ class _Course:
         )
         return "repeats" if is_periodic else None
 
+    def awaits_a_wave(self) -> bool:
+        """Whether the infected are few, and have grown ever since the last campaign."""
+        logs = self.log_infected[self.times >= min(last_change(self.scenario), self.until)]
+        is_few = math.exp(logs[-1]) < _SAME * self.scenario.initial_state.sum()
+        # Seasons, or cases that were still incubating, make dips on the way up.
+        return bool(is_few and logs[-1] > logs[0] + _SAME and logs[-1] > logs.max() - 1) and (
+            self.scenario.model.depends_on_time or logs[-1] == logs.max()
+        )
+
     def _is_over(self, since: float, limit: float) -> bool:
         if not self.steps.scaled.any():
             # Without logarithms, so few are lost in the solver's error and have no trend.
@@ -206,38 +252,63 @@ class _Course:
             heights[times <= scenario.horizon].max(), at_horizon @ scenario.model.is_infectious
         )
         since = max(scenario.horizon, last_change(scenario), 0 if is_plateau else peak_time)
-        totals = np.ascontiguousarray(self.steps.quartics[:, :, -2:])
+        cases = self.times[self.log_infected >= 0]
         return LongRun(
+            scenario=scenario,
             until=self.until,
             ending=ending,
             peak=self.peak,
             peak_time=peak_time,
             has_crest=not is_plateau,
+            rise_time=self._first_at(self.infectious, 0.9 * self.peak, 0),
             peak_in_span=float(in_span),
             infections=self.infections,
-            wave_end=self._wave_end(min(since, self.until)),
+            wave_end=self._last_with_some() if ending == "over" else self._wave_end(since),
             infectious_at_end=float(self.infectious[-1]),
             is_rising=ending in ("limit", "failed")
             and bool(self.log_infected[-1] > self.log_infected[-2] + 1e-9),
             log10_fewest=float(self.log_infected[self.times <= peak_time].min() / math.log(10)),
-            _scenario=scenario,
-            _cumulative=self.steps._replace(quartics=totals, scaled=self.steps.scaled[:0].copy()),
+            last_case_time=float(cases[-1]) if cases.size else None,
+            _knots=self.steps.knots,
+            _cumulative=self.steps.quartics[:, :, -2].copy(),
         )
 
+    @property
+    def _log_few(self) -> float:
+        return float(self.log_infected.max() + math.log(_WAVE_IS_OVER))
+
+    def _last_with_some(self) -> float:
+        if not self.peak:
+            return self.scenario.horizon
+        last = int(np.flatnonzero(self.log_infected > self._log_few)[-1])
+        return max(self._first_at(-self.log_infected, -self._log_few, last), self.scenario.horizon)
+
     def _wave_end(self, since: float) -> float:
-        """Where the first fall after `since` ends: in a trough, on a level, or with few left."""
-        ahead = self.times >= since
-        times, logs = self.times[ahead], self.log_infected[ahead]
-        fallen = np.maximum.accumulate(logs) - logs
-        if not (fallen > _SAME).any():
-            return since
-        falls = int((fallen > _SAME).argmax())
-        times, logs = times[falls:], logs[falls:]
-        turned = logs - np.minimum.accumulate(logs) > _SAME
-        trough = logs[: turned.argmax() if turned.any() else None].min()
-        few = self.log_infected.max() + math.log(_WAVE_IS_OVER)
-        floor = max(trough + 10 * _SAME, few)
-        last = int((logs <= floor).argmax())
-        if not last:
-            return since if logs[0] <= few else float(times[0])
-        return float(np.interp(floor, logs[[last, last - 1]], times[[last, last - 1]]))
+        """Where the first fall after `since` ends, or else where a climb levels off."""
+        horizon, logs = self.scenario.horizon, self.log_infected
+        first, start = np.searchsorted(self.times, [horizon, min(since, self.until)])
+        crest = start + _turn(logs[start:])
+        trough = crest + _turn(-logs[crest:])
+        before = logs[first : crest + 1]
+        climbs = (before - np.minimum.accumulate(before)).max() > math.log(_CLIMB)
+        falls = before.max() > self._log_few and before.max() - logs[trough] > math.log(_FALL)
+        if not climbs and not falls:
+            return horizon
+        if logs[crest] - logs[trough] > 0.1:
+            return self._first_at(-logs, -max(logs[trough] + 0.1, self._log_few), crest)
+        return self._first_at(logs, logs[crest] - 0.1, start)
+
+    def _first_at(self, series: Floats, height: float, start: int) -> float:
+        """When a surveyed series first reaches a height, from one of its points on."""
+        reached = series[start:] >= height
+        after = start + int(reached.argmax())
+        if after == start:
+            return float(self.times[start if reached[0] else -1])
+        pair = slice(after - 1, after + 1)
+        return float(np.interp(height, series[pair], self.times[pair]))
+
+
+def _turn(series: Floats) -> int:
+    """The place of the highest point before the series first clearly falls."""
+    has_fallen = np.maximum.accumulate(series) - series > _SAME
+    return int(series[: has_fallen.argmax() if has_fallen.any() else None].argmax())

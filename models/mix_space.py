@@ -1,16 +1,16 @@
 """The mixes of some priced levers: their scenarios and their costs, which need no solving."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import product
 
 import numpy as np
 
-from .campaigns import Campaign
 from .costs import Price, campaign_cost
 from .errors import InputError
 from .kernel.jit import Flags, Floats
 from .language import _
+from .past import Past
 from .scenario import Scenario
 
 MAX_LEVERS = 8
@@ -19,9 +19,14 @@ Efforts = tuple[float, ...]
 
 
 class MixSpace:
-    """`fixed` and `running` are each lever's costs at its top, and `dearest` is their sum."""
+    """`fixed` and `running` are each lever's costs at its top, and `dearest` is their sum.
 
-    def __init__(self, scenario: Scenario, prices: Mapping[str, Price], discount: float) -> None:
+    `others_cost` is that of the campaigns which no mix changes.
+    """
+
+    def __init__(
+        self, scenario: Scenario, prices: Mapping[str, Price], discount: float, past: Past
+    ) -> None:
         model = scenario.model
         for name in prices.keys() - {*model.parameters}:
             raise model.unknown_parameter(name)
@@ -29,6 +34,14 @@ class MixSpace:
         if not 1 <= len(self.levers) <= MAX_LEVERS:
             message = _("Give a cost for 1 to {most} of the campaign levers.", most=MAX_LEVERS)
             raise InputError("no_prices", "prices", message)
+        self._past = past
+        scheduled = {each.parameter for each in past.planned(scenario)}
+        running = {each.parameter for each in scenario.campaigns if each.until > past.until}
+        #: The levers whose campaigns are added only if they are raised.
+        self._optional = {*self.levers} - scheduled - running
+        for name in self.levers:
+            if name not in scheduled:
+                scenario = past.with_new(scenario, name, scenario.values[name])
         self._scenario = scenario
         self._bases = np.array([scenario.values[name] for name in self.levers])
         quantities = [model.quantities[name] for name in self.levers]
@@ -37,12 +50,14 @@ class MixSpace:
             for each in quantities
         ]
         self._ranges = np.array(tops) - self._bases
-        self.others_cost = campaign_cost(self.scenario_at(np.zeros(len(tops))), prices, discount)
+        self.others_cost = campaign_cost(
+            self.scenario_at(np.zeros(len(tops))), prices, discount, past.until
+        )
         alone = [self.scenario_at(np.eye(len(tops))[index]) for index in range(len(tops))]
         self.fixed, self.running = (
             np.array(
                 [
-                    campaign_cost(each, {name: part(prices[name])}, discount)
+                    campaign_cost(each, {name: part(prices[name])}, discount, past.until)
                     for name, each in zip(self.levers, alone, strict=True)
                 ]
             )
@@ -54,17 +69,27 @@ class MixSpace:
         self.powers = np.array([2 if prices[name].rising else 1 for name in self.levers])
         self.dearest = self.cost(np.ones(len(tops))) or 1.0
 
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """All of the scenario on which a search depends. Using one of its mixes changes none."""
+        scenario = self._at(np.zeros(len(self.levers)))
+        campaigns = sorted(map(repr, scenario.campaigns))
+        return scenario.model.digest, scenario.inputs.tobytes(), scenario.horizon, campaigns
+
     def scenario_at(self, efforts: Floats) -> Scenario:
         """A lever that is not raised keeps its campaigns and their timing, at its base value."""
-        scenario, raised = self._scenario, self.levels(efforts)
-        levels = {name: scenario.values[name] for name in self.levers} | raised
-        scheduled = {each.parameter for each in scenario.campaigns}
-        own = [
-            replace(each, value=levels.get(each.parameter, each.value))
+        return self._at(efforts, self._optional - self.levels(efforts).keys())
+
+    def _at(self, efforts: Floats, unused: Collection[str] = ()) -> Scenario:
+        scenario = self._scenario
+        levels = {name: scenario.values[name] for name in self.levers} | self.levels(efforts)
+        return scenario.with_campaigns(
+            each
+            if self._past.original(each)
+            else replace(each, value=levels.get(each.parameter, each.value))
             for each in scenario.campaigns
-        ]
-        new = [Campaign(name, level) for name, level in raised.items() if name not in scheduled]
-        return scenario.with_campaigns(own + new)
+            if each.parameter not in unused or self._past.original(each)
+        )
 
     def levels(self, efforts: Floats) -> dict[str, float]:
         levels = np.minimum(self._bases + efforts * self._ranges, self._bases + self._ranges)

@@ -5,33 +5,47 @@ is sampled, and the most promising samples are refined by SLSQP. The answer is t
 was really solved, never an estimate.
 """
 
+import hashlib
 import math
+import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
 
-from .costs import Price
+from .costs import Price, cost_notes
+from .goal_notes import judge
 from .goals import Goal
 from .kernel.jit import Flags, Floats
 from .language import _
 from .mix_space import Efforts, MixSpace
+from .note import Note
+from .number_text import format_number
 from .quantity import check_amount
 from .scenario import Scenario
 
 _CURVE_POINTS = 9
+# Of a curve's mixes, about so many are checked with a long run.
+_CHECKED = 5
 
 
 @dataclass(frozen=True)
 class Mix:
-    """`achieved` is in the goal's terms. `scenario` has the mix as its campaigns."""
+    """`achieved` is in the goal's terms. `scenario` has the mix as its campaigns.
+
+    `holds_until` is as in `Answer`. If the campaigns that no mix changes cost more than the
+    budget, the mix raises no lever, and is neither `within_budget` nor `met`.
+    """
 
     levels: dict[str, float]
     cost: float
     achieved: float
     met: bool
     scenario: Scenario
+    holds_until: float | None = None
+    within_budget: bool = True
+    notes: list[Note] = field(default_factory=list, compare=False)
 
 
 class SearchPaused(Exception):
@@ -39,10 +53,12 @@ class SearchPaused(Exception):
 
 
 class MixSearch:
-    """A lever keeps the timing of its campaigns; one with none runs from the start, for good.
+    """A lever keeps the timing of its campaigns; one with none runs for good, from the start
+    or from the end of the goal's past.
 
     The search is deterministic. Given the `memory` of one that paused, it replays that without
-    solving and goes on, so a long search needs no state on the server.
+    solving and goes on, so a long search needs no state on the server. It pauses after
+    `allowance` new solves, or once they have taken `seconds`.
     """
 
     def __init__(
@@ -54,16 +70,58 @@ class MixSearch:
         *,
         memory: Sequence[float] = (),
         allowance: float = math.inf,
+        seconds: float = math.inf,
     ) -> None:
-        self._space = MixSpace(scenario, prices, discount)
+        self._space = MixSpace(scenario, prices, discount, goal.past)
         self.levers, self.dearest = self._space.levers, self._space.dearest
+        #: The cost of the campaigns that no mix changes.
+        self.others_cost = self._space.others_cost
+        problem = repr((self._space.identity, goal, goal.past, sorted(prices.items()), discount))
+        #: A `memory` may be given only to a search with this name, and asked the same questions.
+        self.name = hashlib.blake2s(problem.encode(), digest_size=8).hexdigest()
         self.memory = [*memory]
-        self._scenario, self._goal, self._allowance = scenario, goal, len(memory) + allowance
+        self._scenario, self._goal, self._prices = scenario, goal, prices
+        self._allowance, self._seconds = allowance, seconds
         self._limit = goal.limit(scenario)
         self._burdens: dict[Efforts, float] = {}
+        self._turn, self._is_brief = 0, goal.kind != "r0"
 
     def cheapest(self) -> Mix:
         """If no mix meets the goal, the one that comes nearest."""
+        return self._mix(self._confirmed(lambda: [self._cheapest()])[0])
+
+    def best(self, budget: float, *, thorough: bool = True) -> Mix:
+        """The mix that does most for the goal within a budget."""
+        budget = check_amount(budget, _("The budget"), "budget")
+        return self._mix(self._confirmed(lambda: [self._best(budget, thorough)])[0], budget)
+
+    def curve(self, most: float) -> tuple[Floats, Floats]:
+        """Cost against the most that it was found to achieve, for budgets up to `most`.
+
+        It is a staircase, since a line from one mix to the next would pass through gains that
+        no mix of that cost gives, as it does up to a fixed cost.
+        """
+        records = self._confirmed(lambda: self._records(most))
+        costs = np.array([self._space.cost(each) for each in records])
+        burdens = np.array([self._burden(each) for each in records])
+        ends = np.append(np.nextafter(costs[1:], 0), np.maximum(costs[-1:], most))
+        none, whole = (self._goal.achieved(self._scenario, each) for each in (0.0, 1.0))
+        return np.column_stack([costs, ends]).ravel(), none + (whole - none) * burdens.repeat(2)
+
+    def _confirmed(self, search: Callable[[], list[Floats]]) -> list[Floats]:
+        """Search with brief runs, and again with long ones if those would have misled."""
+        found = search()
+        checked = found[:: -max(len(found) // _CHECKED, 1)] if self._is_brief else []
+        if all(map(self._is_confirmed, checked)):
+            return found
+        self._is_brief, self._burdens = False, {}
+        return search()
+
+    def _is_confirmed(self, efforts: Floats) -> bool:
+        burden, scenario_at = self._burden(efforts), self._space.scenario_at
+        return bool(self._recall(lambda: self._goal.is_confirmed(scenario_at(efforts), burden)))
+
+    def _cheapest(self) -> Floats:
         self._sample()
         if not self._meeting():
             for start in self._best_of_each_set([*self._burdens], self._burdens.__getitem__)[:3]:
@@ -83,9 +141,7 @@ class MixSearch:
             self._refine(best, free)
         return self._rounded(min(self._meeting(), key=self._space.cost))
 
-    def best(self, budget: float, *, thorough: bool = True) -> Mix:
-        """The mix that does most for the goal within a budget."""
-        budget = check_amount(budget, _("The budget"), "budget")
+    def _best(self, budget: float, thorough: bool) -> Floats:
         self._sample()
         affordable = [each for each in self._burdens if self._space.cost(each) <= budget]
         leaders = self._best_of_each_set(affordable, self._burdens.__getitem__)[:3]
@@ -106,33 +162,40 @@ class MixSearch:
             self._refine(best, free, budget=budget)
         return self._best_within(budget)
 
-    def curve(self, most: float) -> tuple[Floats, Floats]:
-        """Cost against the most that it was found to achieve, for budgets up to `most`."""
+    def _records(self, most: float) -> list[Floats]:
+        """The mixes that do more than any cheaper one, the cheapest first."""
         for budget in np.linspace(0, most, _CURVE_POINTS + 1)[1:]:
-            self.best(budget, thorough=False)
-        costs, burdens = np.array(
-            sorted((self._space.cost(each), burden) for each, burden in self._burdens.items())
-        ).T
-        is_record = burdens < np.minimum.accumulate(np.append(np.inf, burdens[:-1]))
-        keep = is_record & (costs <= most * (1 + 1e-9))
-        none, whole = (
-            self._goal.achieved(self._scenario, 0.0),
-            self._goal.achieved(self._scenario, 1.0),
-        )
-        return costs[keep], none + (whole - none) * burdens[keep]
+            self._best(budget, thorough=False)
+        records, least = [], math.inf
+        for cost, burden, efforts in sorted(
+            (self._space.cost(each), burden, each) for each, burden in self._burdens.items()
+        ):
+            if burden < least and cost <= most * (1 + 1e-9):
+                records.append(np.array(efforts))
+                least = burden
+        return records
 
     def _burden(self, efforts: Floats) -> float:
         key = tuple(np.where(efforts < 1e-9, 0, np.minimum(efforts, 1)).tolist())
         if key not in self._burdens:
-            turn = len(self._burdens)
-            if turn >= len(self.memory):
-                if turn >= self._allowance:
-                    raise SearchPaused
-                self.memory.append(
-                    min(self._goal.burden(self._space.scenario_at(np.array(key))), 1e300)
+            self._burdens[key] = self._recall(
+                lambda: self._goal.burden(
+                    self._space.scenario_at(np.array(key)), briefly=self._is_brief
                 )
-            self._burdens[key] = self.memory[turn]
+            )
         return self._burdens[key]
+
+    def _recall(self, solve: Callable[[], float]) -> float:
+        """The next figure in the memory, which is solved for if the memory has run out."""
+        if self._turn == len(self.memory):
+            if self._allowance <= 0 or self._seconds <= 0:
+                raise SearchPaused
+            began = time.monotonic()
+            self.memory.append(min(float(solve()), 1e300))
+            self._allowance -= 1
+            self._seconds -= time.monotonic() - began
+        self._turn += 1
+        return self.memory[self._turn - 1]
 
     def _excess(self, efforts: Floats) -> float:
         """Above 0 where the goal is missed. A logarithm, since levers multiply."""
@@ -215,23 +278,43 @@ class MixSearch:
             key=self._space.cost,
         )
 
-    def _best_within(self, budget: float) -> Mix:
-        return self._mix(self._space.to_digits(self._least_burden(budget), np.floor))
+    def _best_within(self, budget: float) -> Floats:
+        efforts = self._least_burden(budget)
+        tidy = self._space.to_digits(efforts, np.floor)
+        is_as_good = self._burden(tidy) <= max(1.01 * self._burdens[efforts], 0)
+        return tidy if is_as_good else np.array(efforts)
 
-    def _rounded(self, efforts: Efforts) -> Mix:
+    def _rounded(self, efforts: Efforts) -> Floats:
         tidy = self._space.to_digits(efforts, np.ceil)
-        return self._mix(tidy if self._burden(tidy) <= self._limit else np.array(efforts))
+        return tidy if self._burden(tidy) <= self._limit else np.array(efforts)
 
-    def _mix(self, efforts: Floats) -> Mix:
+    def _mix(self, efforts: Floats, budget: float = math.inf) -> Mix:
         scenario, burden = self._space.scenario_at(efforts), self._burden(efforts)
-        cost = self._space.cost(efforts)
+        within_budget = self.others_cost <= budget
+        met = burden <= self._limit and within_budget
+        judged = judge(self._goal, scenario, met)
         return Mix(
             self._space.levels(efforts),
-            cost,
+            self._space.cost(efforts),
             self._goal.achieved(scenario, burden),
-            burden <= self._limit,
+            met,
             scenario,
+            judged.holds_until,
+            within_budget,
+            ([] if within_budget else [_over_budget(self.others_cost, budget)])
+            + judged.notes
+            + cost_notes(scenario, self._prices, since=self._goal.past.until),
         )
+
+
+def _over_budget(cost: float, budget: float) -> Note:
+    message = _(
+        "No mix fits the budget of {budget}: the campaigns that the search does not vary cost "
+        "{cost} already.",
+        budget=format_number(budget, 4),
+        cost=format_number(cost, 4),
+    )
+    return Note("over_budget", _("No mix fits the budget"), message)
 
 
 def cheapest_mix(

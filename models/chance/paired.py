@@ -1,20 +1,24 @@
 """Scenarios against a baseline, each at the same draws, so that what they share cancels."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
-from dataclasses import asdict, dataclass
+from contextlib import nullcontext, suppress
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from ..comparison import check_comparable
-from ..errors import within
+from ..errors import InputError, within
 from ..kernel.ensemble import DEATHS, INFECTIONS, PEAK
-from ..kernel.jit import Floats
+from ..kernel.jit import Flags, Floats
 from ..language import _
+from ..long_outcome import SLIGHT, STILL_AVERTED
+from ..long_run import long_run
 from ..note import Note
+from ..number_text import format_number
 from ..scenario import Scenario
 from ..solver import TOLERANCE
+from ..units import format_span
 from .bands import Interval, interval
 from .draws import Draws, LeftOut, upper_limit
 from .ensemble import Ensemble
@@ -25,6 +29,10 @@ from .workers import Progress, Workers, no_progress
 # Smaller differences, against the baseline's figure, are the solver's own.
 _NOISE = 10 * TOLERANCE
 _FIGURES = ("infections", "infections_averted", "share_averted", "peak", "deaths", "deaths_averted")
+# The draws that are each run on by themselves, to learn how far all of them must be.
+_SCOUTS = 8
+# What happens in fewer of the draws than this lies outside a 95% interval.
+_TAIL = 0.025
 
 
 @dataclass(frozen=True)
@@ -32,6 +40,8 @@ class PairedOutcome:
     """Each difference is taken draw by draw, and good news is positive.
 
     `moved` names the uncertain keys to which this scenario gives another value than the baseline.
+    The figures stop at the horizon. `long_run` has them at the end of the waves that outlast it,
+    which is its scenario's horizon; it is `None` if the draws could not be solved so far.
     """
 
     scenario: Scenario
@@ -43,24 +53,62 @@ class PairedOutcome:
     deaths_averted: Interval
     probability_averts: float
     moved: tuple[str, ...]
+    long_run: "PairedOutcome | None" = None
+    #: The shares of the draws in which the share averted falls much past the span, and in which
+    #: the peak comes after it.
+    probability_postpones: float = 0.0
+    probability_peaks_later: float = 0.0
 
     @property
     def notes(self) -> list[Note]:
+        notes = self._postponed_note(), self._peak_note(), self._moved_note()
+        return [note for note in notes if note]
+
+    def _postponed_note(self) -> Note | None:
+        if not self.long_run or self.probability_postpones < _TAIL:
+            return None
+        later = self.long_run
+        message = _(
+            "In {percent}% of the draws, the share averted owes much to where the time span "
+            "ends. After {span}, {low} to {high} infections are averted.",
+            percent=format_number(100 * self.probability_postpones, 2),
+            span=format_span(later.scenario.horizon, later.scenario.model.time_unit),
+            **_ends(later.infections_averted),
+        )
+        return Note("postponed", _("It postpones infections"), message)
+
+    def _peak_note(self) -> Note | None:
+        if not self.long_run or self.probability_peaks_later < _TAIL:
+            return None
+        message = _(
+            "In {percent}% of the draws, the infectious rise higher after the time span than "
+            "within it. With that, the peak is {low} to {high}.",
+            percent=format_number(100 * self.probability_peaks_later, 2),
+            **_ends(self.long_run.peak),
+        )
+        return Note("peak_beyond_horizon", _("The peak lies beyond the time span"), message)
+
+    def _moved_note(self) -> Note | None:
         if not self.moved:
-            return []
+            return None
         quantities = self.scenario.model.quantities
         message = _(
             "This scenario changes {names} from the baseline, so the uncertain values move with "
             "that change.",
             names=", ".join(quantities[key].name for key in self.moved),
         )
-        return [Note("draws_moved", _("A range moves with this scenario"), message)]
+        return Note("draws_moved", _("A range moves with this scenario"), message)
+
+    def _figures(self) -> dict[str, Any]:
+        intervals = {name: getattr(self, name).to_dict() for name in _FIGURES}
+        return intervals | {"probability_averts": self.probability_averts}
 
     def to_dict(self) -> dict[str, Any]:
+        later = self.long_run
         return {
             "scenario": self.scenario.to_dict(),
-            **{name: getattr(self, name).to_dict() for name in _FIGURES},
-            "probability_averts": self.probability_averts,
+            **self._figures(),
+            "long_run": later and {"until": later.scenario.horizon, **later._figures()},
             "notes": [asdict(note) for note in self.notes],
         }
 
@@ -76,7 +124,15 @@ class PairedComparison:
 
     @property
     def notes(self) -> list[Note]:
-        return [self.left_out.note] if self.left_out else []
+        notes = [self.left_out.note] if self.left_out else []
+        if self.baseline.long_run is None:
+            message = _(
+                "The draws could not be run on past the time span, so these ranges hold only "
+                "until it ends."
+            )
+            title = _("EpiDial cannot tell what happens later")
+            notes.append(Note("long_run_unknown", title, message))
+        return notes
 
     def to_dict(self) -> dict[str, Any]:
         return {
@@ -110,22 +166,100 @@ def paired_comparison(
     draws = Draws.of(baseline, spread, runs, seed)
     everyone, workers = [baseline, *scenarios], Workers(threads, progress)
     moved = [_moved(baseline, each, spread) for each in everyone]
-    figures = []
-    for index, scenario in enumerate(everyone):
-        columns = _columns(draws, scenario, moved[index])
-        ensemble = Ensemble(Draws(scenario, columns, runs), TOLERANCE, deaths=True)
-        with within(f"scenarios.{index - 1}") if index else nullcontext():
-            ensemble.solve(workers.part(index / len(everyone), (index + 1) / len(everyone)))
-        figures.append(ensemble.figures)
-    # A draw that fails in one scenario is left out of all, so that the rest stay paired.
-    usable = ~np.isnan(np.sum(figures, axis=0)[:, PEAK])
+    drawn = [
+        Draws(scenario, _columns(draws, scenario, keys), runs)
+        for scenario, keys in zip(everyone, moved, strict=True)
+    ]
+    figures = _solved(drawn, workers.part(0, 0.4))
+    usable = _usable(figures)
     left_out = draws.left_out(usable)
-    base, *results = (
+    outcomes = [
         _outcome(scenario, own[usable], figures[0][usable], keys)
         for scenario, own, keys in zip(everyone, figures, moved, strict=True)
-    )
+    ]
+    with suppress(InputError):
+        outcomes = _run_on(outcomes, drawn, figures, workers.part(0.4, 1))
     workers.report(1)
-    return PairedComparison(base, results, spread, runs, seed, left_out)
+    return PairedComparison(outcomes[0], outcomes[1:], spread, runs, seed, left_out)
+
+
+def _solved(drawn: list[Draws], workers: Workers) -> list[Floats]:
+    figures = []
+    for index, draws in enumerate(drawn):
+        ensemble = Ensemble(draws, TOLERANCE, deaths=True)
+        with within(f"scenarios.{index - 1}") if index else nullcontext():
+            ensemble.solve(workers.part(index / len(drawn), (index + 1) / len(drawn)))
+        figures.append(ensemble.figures)
+    return figures
+
+
+def _usable(figures: list[Floats]) -> Flags:
+    """A draw that fails in one scenario is left out of all, so that the rest stay paired."""
+    usable: Flags = ~np.isnan(np.sum(figures, axis=0)[:, PEAK])
+    return usable
+
+
+def _run_on(
+    outcomes: list[PairedOutcome], drawn: list[Draws], figures: list[Floats], workers: Workers
+) -> list[PairedOutcome]:
+    """The outcomes with their `long_run`, from the same draws."""
+    until, later = _last_wave_end(drawn, figures), figures
+    if until is None:
+        return outcomes
+    if until > drawn[0].scenario.horizon:
+        drawn = [
+            Draws(each.scenario.with_values({"horizon": until}), each.columns, each.count)
+            for each in drawn
+        ]
+        later = _solved(drawn, workers)
+    usable = _usable([*figures, *later])
+    base, late_base = figures[0][usable], later[0][usable]
+    extended = []
+    for outcome, draws, own, late in zip(outcomes, drawn, figures, later, strict=True):
+        own, late = own[usable], late[usable]
+        share, late_share = _shares(own, base), _shares(late, late_base)
+        postpones = (share > SLIGHT) & (late_share < STILL_AVERTED * share)
+        lasting = _outcome(draws.scenario, late, late_base, outcome.moved)
+        extended.append(
+            replace(
+                outcome,
+                # Putting a whole outbreak off leaves a trace of a gain, which is none.
+                long_run=replace(
+                    lasting,
+                    probability_averts=float(np.mean(late_share > SLIGHT * postpones + _NOISE)),
+                ),
+                probability_postpones=float(np.mean(postpones)),
+                probability_peaks_later=float(np.mean(late[:, PEAK] > own[:, PEAK] * (1 + SLIGHT))),
+            )
+        )
+    return extended
+
+
+def _last_wave_end(drawn: list[Draws], figures: list[Floats]) -> float | None:
+    """Of draws from across each scenario's range of infections, its two ends included.
+
+    It is `None` if one of them cannot be solved so far.
+    """
+    rows, ends = np.flatnonzero(_usable(figures)), []
+    for draws, own in zip(drawn, figures, strict=True):
+        ranked = rows[np.argsort(own[rows, INFECTIONS], kind="stable")]
+        places = np.linspace(_TAIL, 1 - _TAIL, _SCOUTS) * (ranked.size - 1)
+        for row in np.unique(ranked[places.round().astype(int)]):
+            run = long_run(draws.scenario_at(int(row)))
+            if run.ending == "failed":
+                return None
+            ends.append(run.wave_end)
+    horizon = drawn[0].scenario.horizon
+    return horizon if max(ends) <= horizon else max(float(f"{1.05 * max(ends):.2g}"), max(ends))
+
+
+def _shares(own: Floats, base: Floats) -> Floats:
+    usual = base[:, INFECTIONS]
+    return np.divide(usual - own[:, INFECTIONS], usual, np.zeros_like(usual), where=usual > 0)
+
+
+def _ends(figure: Interval) -> dict[str, str]:
+    return {"low": format_number(figure.q025 or 0), "high": format_number(figure.q975 or 0)}
 
 
 def _moved(baseline: Scenario, scenario: Scenario, spread: Spread) -> tuple[str, ...]:

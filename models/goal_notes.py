@@ -1,0 +1,141 @@
+"""How long a goal that is met stays met, and what makes meeting it less than it seems."""
+
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, Context
+from typing import TYPE_CHECKING
+
+from .comparison import compare
+from .elimination import elimination_levels, persists_below_one
+from .full_level import at_full_level, r0_below
+from .language import _
+from .long_outcome import LongOutcome, Moment, percent_text
+from .long_run import long_run
+from .note import Note
+from .number_text import exact_number, format_number
+from .scenario import Scenario
+from .units import format_moment, format_span
+
+if TYPE_CHECKING:
+    from .goals import Goal
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """`holds_until` is `None` for a goal that is met for good, or not at all."""
+
+    holds_until: float | None
+    notes: list[Note]
+
+
+def judge(goal: "Goal", scenario: Scenario, met: bool, moment: Moment | None = None) -> Judgement:
+    """The goal's own notes, then those of the scenario against no new action."""
+    baseline = goal.past.baseline(scenario)
+    later = LongOutcome(long_run(scenario), long_run(baseline))
+    moment = moment or (lambda time: format_moment(time, scenario.model.time_unit))
+    if not met:
+        own = Judgement(None, _out_of_reach(goal, later, moment))
+    elif goal.kind == "r0":
+        own = _for_r0(goal, later, moment)
+    else:
+        own = _for_peak(later) if goal.kind == "peak" else _for_share(goal, later)
+    compared = compare(baseline, [scenario], moment=moment).results[0].notes
+    return Judgement(own.holds_until, own.notes + compared)
+
+
+def _out_of_reach(goal: "Goal", later: LongOutcome, moment: Moment) -> list[Note]:
+    run = later.own
+    if goal.kind != "peak" or not goal.past.until or run.peak_time > goal.past.until:
+        return []
+    message = _(
+        "The peak has already come, {moment}, so no new campaign can lower it.",
+        moment=moment(run.peak_time),
+    )
+    return [Note("peak_is_past", _("The peak has already come"), message)]
+
+
+def _for_peak(later: LongOutcome) -> Judgement:
+    run = later.own
+    if run.settled:
+        return Judgement(None, [])
+    message = _(
+        "That holds for the {span} that were checked; the infection had not settled by then.",
+        span=format_span(run.until, run.scenario.model.time_unit),
+    )
+    return Judgement(run.until, [_for_a_while(message)])
+
+
+def _for_share(goal: "Goal", later: LongOutcome) -> Judgement:
+    if later.own.ending == later.base.ending == "over":
+        return Judgement(None, [])
+    unit, share = later.own.scenario.model.time_unit, later.share_by(later.much_later)
+    if share is None or share >= goal.target:
+        until = later.until if share is None else later.much_later
+        message = _(
+            "That holds for the {span} that were checked; infections go on after that.",
+            span=format_span(until, unit),
+        )
+        return Judgement(until, [_for_a_while(message)])
+    message = _(
+        "That share is counted over the first {span} only. Infections go on, and over {longer} "
+        "it is {percent}%.",
+        span=format_span(later.until, unit),
+        longer=format_span(later.much_later, unit),
+        percent=percent_text(share),
+    )
+    return Judgement(later.until, [_for_a_while(message)])
+
+
+def _for_r0(goal: "Goal", later: LongOutcome, moment: Moment) -> Judgement:
+    run, scenario = later.own, later.own.scenario
+    # A campaign that ends as it begins has its full level for no time at all.
+    start, end = r0_below(scenario, goal.target) or (0.0, 0.0)
+    notes = []
+    if end is not None:
+        message = _(
+            "That lasts only while the campaigns run: R0 is back above {target} {moment}.",
+            target=exact_number(goal.target),
+            moment=moment(end),
+        )
+        notes.append(_for_a_while(message))
+    if persists_below_one(at_full_level(scenario)):
+        notes.append(_persistence(goal, scenario))
+    if run.rise_time > start and (end is None or run.rise_time < end):
+        message = _(
+            "Even so, the infectious go on rising, to {peak}.", peak=format_number(run.peak)
+        )
+        notes.append(Note("rises_anyway", _("The infectious still rise"), message))
+    elif run.has_crest and 0 < run.peak_time < start:
+        message = _(
+            "R0 falls that low only {moment}, after the outbreak has peaked.", moment=moment(start)
+        )
+        notes.append(Note("after_the_peak", _("It comes after the peak"), message))
+    return Judgement(end, notes)
+
+
+def _persistence(goal: "Goal", scenario: Scenario) -> Note:
+    """With the level that is enough, if one of the plan's levers has such a level."""
+    full = at_full_level(scenario)
+    sentences = [_("R0 below 1 is not enough here: an outbreak that takes hold persists.")]
+    enough = (
+        (full.model.quantities[campaign.parameter], edge.level)
+        for campaign in goal.past.planned(scenario)
+        if campaign.parameter in full.model.levers
+        for edge in elimination_levels(full, campaign.parameter)
+        if edge.falls and edge.level > full.values[campaign.parameter]
+    )
+    if found := next(enough, None):
+        quantity, edge = found
+        level = float(Context(4, ROUND_CEILING).create_decimal(repr(float(edge))))
+        text = (
+            f"{format_number(100 * level, 4)}%"
+            if quantity.kind == "share"
+            else _("{number} {unit}", number=format_number(level, 4), unit=quantity.unit)
+        )
+        sentences.append(
+            _("To rule that out, {name} must pass {level}.", name=quantity.name, level=text)
+        )
+    return Note("persists_below_one", _("R0 below 1 is not enough here"), " ".join(sentences))
+
+
+def _for_a_while(message: str) -> Note:
+    return Note("holds_until", _("The goal is met only for a time"), message)

@@ -1,0 +1,284 @@
+"""What is left of a plan's gain once it and its baseline are run on past the time span."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from .errors import InputError
+from .language import _, as_sentence
+from .long_run import LongRun
+from .note import Note
+from .number_text import format_number
+from .scenario import Scenario
+from .simulation import simulate
+from .units import format_duration, format_moment, format_span
+
+#: A campaign postpones if less than this share of what it averts is still averted later.
+STILL_AVERTED = 0.8
+#: A gain of less than this share of the baseline's figure is none to speak of.
+SLIGHT = 1e-3
+# Smaller differences, against the baseline's figure, are the solver's own.
+_NOISE = 1e-8
+# Peaks within this share of each other are as high, and a delay must be this share of their time.
+_ALIKE = 0.1
+
+#: Writes a time as a phrase, such as "on day 40" or a date.
+Moment = Callable[[float], str]
+
+
+@dataclass(frozen=True)
+class LongOutcome:
+    """A scenario against a baseline. Infections count up to `until`; peaks are the true ones."""
+
+    own: LongRun
+    base: LongRun
+
+    @cached_property
+    def until(self) -> float:
+        """The horizon, or the end of a wave that either has past it; as far as both solve."""
+        runs = self.own, self.base
+        wanted = max(each.wave_end for each in runs)
+        return min(each.until if each.infections_by(wanted) is None else wanted for each in runs)
+
+    @property
+    def much_later(self) -> float:
+        """A time at which to check that a gain has lasted: about ten usual time spans."""
+        horizon, usual = self._scenario.horizon, self._scenario.model.definition.horizon
+        return max(horizon + 9 * min(horizon, usual), 10 * usual, self.until)
+
+    @property
+    def infections(self) -> float:
+        return self.own.infections_by(self.until) or 0.0
+
+    @property
+    def usual_infections(self) -> float:
+        return self.base.infections_by(self.until) or 0.0
+
+    @property
+    def infections_averted(self) -> float:
+        return self.averted_by(self.until) or 0.0
+
+    @property
+    def share_averted(self) -> float | None:
+        return self.share_by(self.until)
+
+    @property
+    def lasting_share(self) -> float:
+        """The lesser of the shares averted within the span and once the wave is over."""
+        is_over = self.own.ending == self.base.ending == "over"
+        times = self._scenario.horizon, math.inf if is_over else self.until
+        return min(self.share_by(time) or 0.0 for time in times)
+
+    @property
+    def peak_delay(self) -> float | None:
+        """`None` unless both have a peak after the start, or both rise to the same level."""
+        own, base = self.own, self.base
+        if not (own.peak_time and base.peak_time):
+            return None
+        if own.has_crest and base.has_crest:
+            later, usual = own.peak_time, base.peak_time
+        elif self._is_as_high and own.ending == base.ending == "steady":
+            later, usual = own.rise_time, base.rise_time
+        else:
+            return None
+        return later - usual if abs(later - usual) > 1e-5 * usual else 0.0
+
+    @property
+    def only_delays(self) -> bool:
+        """Whether the peak comes later, and about as high."""
+        return self._is_as_high and (self.peak_delay or 0) > _ALIKE * self.base.rise_time
+
+    @property
+    def postpones(self) -> bool:
+        """Whether much of what is averted within the span comes after it."""
+        return self._shortfall is not None
+
+    @property
+    def is_flattered(self) -> bool:
+        """Whether the share that is averted within the span owes much to where the span ends."""
+        in_span, later = self.share_by(self._scenario.horizon) or 0, self.share_averted or 0
+        return self.postpones or (in_span > SLIGHT and later < STILL_AVERTED * in_span)
+
+    def averted_by(self, time: float) -> float | None:
+        """Infections averted up to any time; `None` if that cannot be solved."""
+        usual, own = self.base.infections_by(time), self.own.infections_by(time)
+        if usual is None or own is None:
+            return None
+        return usual - own if abs(usual - own) > _NOISE * usual else 0.0
+
+    def share_by(self, time: float) -> float | None:
+        averted, usual = self.averted_by(time), self.base.infections_by(time)
+        return averted / usual if averted is not None and usual else None
+
+    def figures(self) -> dict[str, float | None]:
+        """A `peak_time` of `None` means that the infectious level off, or are still rising."""
+        return {
+            "until": self.until,
+            "infections": self.infections,
+            "infections_averted": self.infections_averted,
+            "share_averted": self.share_averted,
+            "peak": self.own.peak,
+            "peak_time": self.own.peak_time if self.own.has_crest else None,
+            "peak_delay": self.peak_delay,
+        }
+
+    def note(self, moment: Moment | None = None) -> Note | None:
+        """All that the time span hides, in one note. Its code names the gravest part."""
+        delay = self.delay_sentence()
+        if self.postpones:
+            code, title = "postponed", _("It postpones infections")
+        elif delay:
+            code, title = "delays_peak", _("It only delays the peak")
+        elif self.own.peaks_later:
+            code, title = "peak_beyond_horizon", _("The peak lies beyond the time span")
+        elif self.is_flattered:
+            code, title = "share_falls", _("The share averted falls after the time span")
+        else:
+            return None
+        peak = self.peak_sentence(moment) if delay or self.own.peaks_later else ""
+        sentences = delay, self.gain_sentence(moment), peak
+        return Note(code, title, " ".join(filter(None, sentences)))
+
+    def delay_sentence(self) -> str:
+        if not self.only_delays:
+            return ""
+        duration = format_duration(self.peak_delay or 0, self._scenario.model.time_unit)
+        if self.own.has_crest:
+            return _("It only delays the peak, by about {duration}.", duration=duration)
+        return _("It only delays the rise, by about {duration}.", duration=duration)
+
+    def gain_sentence(self, moment: Moment | None = None) -> str:
+        """What is still averted later; nothing if the time span's own figures stand."""
+        horizon, unit = self._scenario.horizon, self._scenario.model.time_unit
+        if self._shortfall:
+            time, left = self._shortfall
+            averted = self.averted_by(horizon) or 0
+            values = {
+                "averted": format_number(averted),
+                "left": format_number(left if left > 1e-4 * averted else 0, 2),
+                "span": format_span(time, unit),
+            }
+            if left < 0.1 * averted:
+                return _(
+                    "It only postpones infections past the time span: of the {averted} averted, "
+                    "{left} are still averted after {span}.",
+                    **values,
+                )
+            if time > self.until:
+                return _(
+                    "It partly postpones infections past the time span: of the {averted} averted, "
+                    "{left} are still averted after {span}.",
+                    **values,
+                )
+        in_span, share = self.share_by(horizon) or 0, self.share_averted or 0
+        if share <= SLIGHT or abs(share - in_span) < 0.005:
+            return ""
+        values = {
+            "moment": self._moment(self.until, moment),
+            "averted": format_number(self.infections_averted),
+            "usual": format_number(self.usual_infections),
+            "percent": percent_text(share),
+        }
+        if self._shortfall:
+            return _(
+                "It partly postpones infections past the time span: {moment} it has averted "
+                "{averted} of {usual} ({percent}%).",
+                **values,
+            )
+        return _(
+            "Counted on past the time span, it has averted {averted} of {usual} ({percent}%) "
+            "{moment}.",
+            **values,
+        )
+
+    def peak_sentence(self, moment: Moment | None = None) -> str:
+        """The true peak, and the baseline's beside it."""
+        own = self.own
+        values = {"peak": format_number(own.peak), "moment": self._moment(own.peak_time, moment)}
+        if own.has_crest and not own.peak_time:
+            first = _("The infectious never rise above the {peak} at the start.", **values)
+        elif own.has_crest and own.peaks_later:
+            first = _("The peak comes after the time span: {peak} infectious {moment}.", **values)
+        elif own.has_crest:
+            first = _("The peak is {peak} infectious {moment}.", **values)
+        elif own.is_rising:
+            first = _("The infectious are still rising {moment}, at {peak}.", **values)
+        elif own.peaks_later:
+            first = _("The infectious rise on past the time span, and stay at {peak}.", **values)
+        else:
+            first = _("The infectious level off at {peak}, and stay there.", **values)
+        usual = _("In the baseline they reach {peak}.", peak=format_number(self.base.peak))
+        fraction = _(
+            "That wave grows from less than one person, so among real people it needs a case "
+            "that lingers or is brought in."
+        )
+        return " ".join(
+            [first]
+            + [usual] * (own.scenario != self.base.scenario)
+            + [fraction] * own.peaks_from_a_fraction
+        )
+
+    def deaths_note(self, averted: float) -> Note | None:
+        """Deaths lag behind infections, and can be put off although no infection is."""
+        time = self.much_later
+        usual, own = (_deaths_by(each.scenario, time) for each in (self.base, self.own))
+        if usual is None or own is None or usual - own >= STILL_AVERTED * averted:
+            return None
+        message = _(
+            "It postpones deaths past the time span: of the {averted} averted, {left} are still "
+            "averted after {span}.",
+            averted=format_number(averted),
+            left=format_number(usual - own if usual - own > 1e-4 * averted else 0, 2),
+            span=format_span(time, self._scenario.model.time_unit),
+        )
+        return Note("deaths_postponed", _("It postpones deaths"), message)
+
+    def doubt(self, moment: Moment | None = None) -> Note | None:
+        """A note if either run stopped before it could show what the time span hides."""
+        cut = [each.until for each in (self.own, self.base) if each.is_cut_short]
+        if not cut:
+            return None
+        title = _("EpiDial cannot tell what happens later")
+        reason = _(
+            "The run past the time span had to stop {moment}, so these figures hold only until "
+            "then.",
+            moment=self._moment(min(cut), moment),
+        )
+        return Note("long_run_unknown", title, f"{as_sentence(title)} {reason}")
+
+    @property
+    def _scenario(self) -> Scenario:
+        return self.own.scenario
+
+    @property
+    def _is_as_high(self) -> bool:
+        return abs(self.own.peak - self.base.peak) <= _ALIKE * self.base.peak
+
+    @cached_property
+    def _shortfall(self) -> tuple[float, float] | None:
+        """A time by which much of the span's gain is lost, and what is left of it then."""
+        horizon = self._scenario.horizon
+        if (self.share_by(horizon) or 0) <= SLIGHT:
+            return None
+        for time in (self.until, self.much_later):
+            left = self.averted_by(time)
+            if left is not None and left < STILL_AVERTED * (self.averted_by(horizon) or 0):
+                return time, left
+        return None
+
+    def _moment(self, time: float, moment: Moment | None) -> str:
+        return moment(time) if moment else format_moment(time, self._scenario.model.time_unit)
+
+
+def percent_text(share: float) -> str:
+    """Two digits, or more where they would round to 100."""
+    return format_number(100 * share, 2 if share < 0.99 else 4)
+
+
+@lru_cache(maxsize=64)
+def _deaths_by(scenario: Scenario, time: float) -> float | None:
+    try:
+        return simulate(scenario.with_values({"horizon": time})).disease_deaths
+    except InputError:
+        return None

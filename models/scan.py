@@ -1,0 +1,66 @@
+"""The first of some values that keeps a burden within a limit. No curve need be monotonic."""
+
+import math
+from collections.abc import Callable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
+
+from .errors import InputError
+from .kernel.jit import Floats
+
+
+def first_within(values: Floats, burden_at: Callable[[float], float], limit: float) -> float:
+    """Scan in order, and look into each dip on the way. If none will do, the nearest."""
+    tried: dict[float, float] = {}
+
+    def burden(value: float) -> float:
+        if value not in tried:
+            try:
+                tried[value] = burden_at(float(value))
+            except InputError:
+                # It would overlap another campaign there, or cannot be solved.
+                tried[value] = math.inf
+        return tried[value]
+
+    for place, value in enumerate(values):
+        if place >= 2 and burden(values[place - 1]) < min(
+            burden(values[place - 2]), burden(value)
+        ) * (1 - 1e-6):
+            bottom = _bottom(burden, values[place - 2], value)
+            if burden(bottom) <= limit:
+                return float(_edge(burden, limit, values[place - 2], bottom))
+        if burden(value) <= limit:
+            return float(_edge(burden, limit, values[place - 1], value) if place else value)
+    usable = [value for value in tried if tried[value] < math.inf] or [*values[-1:]]
+    least = min(map(burden, usable))
+    # Of those that come as near, the one that asks least.
+    as_near = [each for each in usable if burden(each) <= least * (1 + 1e-7)]
+    nearest = float(min(as_near, key=lambda each: abs(each - values[0])))
+    short = float(f"{nearest:.4g}")
+    return short if burden(short) <= least * 1.001 and nearest not in values else nearest
+
+
+def _bottom(burden: Callable[[float], float], one: float, other: float) -> float:
+    from scipy.optimize import minimize_scalar  # slow to import
+
+    low, high = sorted((one, other))
+    found = minimize_scalar(
+        lambda value: min(burden(value), 1e300),
+        bounds=(low, high),
+        options={"xatol": 1e-4 * (high - low)},
+    )
+    return float(found.x)
+
+
+def _edge(burden: Callable[[float], float], limit: float, fails: float, meets: float) -> float:
+    """The value that just meets the limit, rounded to the side that does."""
+    tolerance = 1e-5 * abs(meets - fails)
+    while abs(meets - fails) > tolerance:
+        middle = (meets + fails) / 2
+        if middle in (meets, fails):
+            break
+        meets, fails = (middle, fails) if burden(middle) <= limit else (meets, middle)
+    rounding = ROUND_CEILING if meets > fails else ROUND_FLOOR
+    # Four digits, or more where those would hide most of a share's distance from 1.
+    digits = 4 + (max(0, -math.floor(math.log10(1 - meets)) - 2) if meets < 1 else 0)
+    rounded = float(Context(prec=digits, rounding=rounding).create_decimal(repr(float(meets))))
+    return rounded if burden(rounded) <= limit else meets
