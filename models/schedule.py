@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from .campaigns import Campaign
 from .expressions import TIME, Tree
-from .kernel.jit import Floats
+from .kernel.jit import Floats, Integers
 from .kernel.tape import NO_STATE, evaluate
 from .model import Model
+from .pulses import NO_PULSES, Pulses, pulses_in
 
 _FEWEST_STEPS = 500
+_MOST_PULSE_TIMES = 700
+_PULSE_DRAWN = np.array([0, -1, 1, -4, 4, -2, 2, -8, 8, -16, 16])
 _STILL = np.empty((0, 5))
 _HALF_LIVES_DRAWN = np.array([0.25, 0.5, 1, 1.5, 2, 3, 4, 6])
 
@@ -36,6 +40,14 @@ class Stretch(NamedTuple):
         return self.level
 
 
+class Spans(NamedTuple):
+    """What `Schedule.during_span` gives, for each span. Only so many `drives` count in each."""
+
+    inputs: Floats
+    drives: Floats
+    drive_counts: Integers
+
+
 class Schedule:
     """At a corner, a parameter already has the value that follows it."""
 
@@ -45,7 +57,7 @@ class Schedule:
         self._model, self._campaigns, self._horizon = model, campaigns, horizon
         self._base = inputs
         self._stretches: dict[int, list[Stretch]] = {}
-        #: A rate with time in it may hold a pulse, which a long step would pass over.
+        #: Of a solver. What a step of this length could pass over is among the `pulses`.
         self.longest_step = horizon / _FEWEST_STEPS if model.depends_on_time else math.inf
         if campaigns or model.depends_on_time:
             self._base = np.append(inputs, np.zeros(len(model.structure.linked_parameters) + 1))
@@ -59,6 +71,38 @@ class Schedule:
         starts = {each.start for stretches in self._stretches.values() for each in stretches}
         #: The times within the horizon at which some parameter changes course.
         self.corners: list[float] = sorted(time for time in starts if 0 < time < horizon)
+
+    @cached_property
+    def edges(self) -> Floats:
+        """The ends of the spans in which no parameter changes course."""
+        return np.array([0.0, *self.corners, self._horizon])
+
+    @cached_property
+    def spans(self) -> Spans:
+        return self.spans_between(self.edges)
+
+    def spans_between(self, edges: Floats) -> Spans:
+        each = [self.during_span(start) for start in edges[:-1].tolist()]
+        # A campaign may move both its parameter and the weight of that parameter's default.
+        most = self._model.depends_on_time + 2 * len({one.parameter for one in self._campaigns})
+        drives = np.zeros((len(each), most, 5))
+        for index, (_inputs, moving) in enumerate(each):
+            drives[index, : len(moving)] = moving
+        counts = np.array([len(moving) for _inputs, moving in each], np.int64)
+        return Spans(np.array([inputs for inputs, _moving in each]), drives, counts)
+
+    @cached_property
+    def pulses(self) -> Pulses:
+        if not self._model.depends_on_time:
+            return NO_PULSES
+        return pulses_in(self._model, self.edges, *self.spans, self.longest_step)
+
+    @cached_property
+    def telling_times(self) -> Floats:
+        """Times at which to try the rates, so that nothing that they do is left unseen."""
+        middles = self.edges[:-1] + np.diff(self.edges) / 2
+        even = np.linspace(0, self._horizon, _FEWEST_STEPS + 1)
+        return np.unique(np.concatenate([even, self.edges, middles, self.pulses.times]))
 
     def inputs_at(self, times: Floats) -> Floats:
         """A tape's inputs at each time; a single row, if they never change."""
@@ -95,14 +139,17 @@ class Schedule:
         return inputs, np.array(drives, float) if drives else _STILL
 
     def outline(self) -> Floats:
-        """Times that a chart needs for each campaign: both sides of each corner, and its fade."""
+        """Times that a chart needs: both sides of each corner, each fade, and the pulses."""
         corners = np.array(self.corners)
         with np.errstate(over="ignore"):
             fades = [
                 each.until + each.fade * _HALF_LIVES_DRAWN for each in self._campaigns if each.fade
             ]
         times: Floats = np.concatenate([corners, corners * (1 - 1e-9), *fades])
-        return times[times < self._horizon]
+        if self.pulses.times.size:
+            around = self.pulses.times + np.outer(_PULSE_DRAWN, self.pulses.steps)
+            times = np.append(times, around.ravel()[:_MOST_PULSE_TIMES])
+        return times[(times >= 0) & (times < self._horizon)]
 
     def formulas(self, name: str) -> dict[float, Tree]:
         """By each time from which it holds, a parameter's value as a formula."""

@@ -73,7 +73,8 @@ def fields(scenario: Scenario, scaled: Flags) -> Iterator[tuple[Field, tuple[flo
     schedule, tape = scenario.schedule, scenario.model.tapes.field
     for start, end in pairwise([0.0, *schedule.corners, scenario.horizon]):
         inputs, drives = schedule.during_span(start)
-        yield load_field(tape, inputs, scaled, drives, start, schedule.longest_step), (start, end)
+        limits = schedule.longest_step, schedule.pulses.times
+        yield load_field(tape, inputs, scaled, drives, start, *limits), (start, end)
 
 
 def scaled_compartments(scenario: Scenario) -> Flags:
@@ -81,8 +82,7 @@ def scaled_compartments(scenario: Scenario) -> Flags:
     model = scenario.model
     if model.tapes.is_regular:
         return model.is_infected
-    times = np.union1d(np.linspace(0, scenario.horizon, 501), scenario.schedule.corners)
-    inputs = scenario.schedule.inputs_at(times)
+    inputs = scenario.schedule.inputs_at(scenario.schedule.telling_times)
     state = unremarkable(1, len(model.compartments)) * (scenario.initial_state.sum() or 1)
     with np.errstate(all="ignore"):
         few, fewer = (
@@ -129,14 +129,17 @@ def _solve_span(
     tolerances = entry_tolerances(_STIFF_TOLERANCE, field.scaled, population)
     while budget.stiff > 0:
         check_time()
-        ends, quartics = advance_stiff(field, vector, time, end, *tolerances, caution=1e-6)
+        # LSODA knows of one stop only, so it starts afresh at each.
+        ahead = field.stops[(field.stops > time * (1 + 1e-13)) & (field.stops < end * (1 - 1e-13))]
+        stop = ahead[0] if ahead.size else end
+        ends, quartics = advance_stiff(field, vector, time, stop, *tolerances, caution=1e-6)
         if not ends.size:
             # A fast rate that has gone quiet gives no sign of how short a first step it needs.
-            ends, quartics = advance_stiff(field, vector, time, end, *tolerances, caution=1e-15)
+            ends, quartics = advance_stiff(field, vector, time, stop, *tolerances, caution=1e-15)
         if not ends.size:
             raise _StuckError(time, False)
         pieces.append((ends, quartics))
-        budget.stiff -= max(ends.size, 100)
+        budget.stiff -= ends.size if ahead.size and ends[-1] == stop else max(ends.size, 100)
         if (time := ends[-1]) == end:
             return
     raise _StuckError(time, True)

@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..kernel.ensemble import PEAK, Courses, Starts, make_room, solve_many
 from ..kernel.jit import Flags, Floats, Integers
 from ..probes import draining_flows
+from ..pulses import pulses_in
 from ..schedule import Schedule
 from ..simulation import Result
 from ..solver import MAX_EXPLICIT_STEPS, entry_tolerances, scaled_compartments, solve
@@ -30,8 +31,13 @@ class Ensemble:
         self._scenario, self._model = draws.scenario, draws.scenario.model
         self._tape = self._model.tapes.field_with_deaths if deaths else self._model.tapes.field
         self._scaled = scaled_compartments(self._scenario)
-        self._edges = np.array([0.0, *self._scenario.schedule.corners, self._scenario.horizon])
-        self._shared = self._spans(self._scenario.schedule)
+        if not self._model.tapes.is_regular and draws.valid.any():
+            # A range can bring in cases where the scenario's own value brings in none.
+            self._scaled = self._scaled & scaled_compartments(
+                draws.scenario_at(int(draws.valid.argmax()))
+            )
+        #: As `Pulses.unsearched`, for the worst of the draws.
+        self.unsearched = 0.0
         self.figures = np.full((draws.count, 3), np.nan)
         self.left_out: LeftOut | None = None
 
@@ -116,29 +122,35 @@ class Ensemble:
 
     def _courses(self, rows: Integers) -> Courses:
         scenario, model, draws = self._scenario, self._model, self._draws
+        edges, longest = scenario.schedule.edges, scenario.schedule.longest_step
         # A campaign starts from its parameter's base value, and returns to it.
         moved = {campaign.parameter for campaign in scenario.campaigns}
         if moved & (draws.columns.keys() | model.structure.linked):
             each = [
-                self._spans(Schedule(model, inputs, scenario.campaigns, scenario.horizon))
+                Schedule(model, inputs, scenario.campaigns, scenario.horizon)
                 for inputs in draws.inputs[rows]
             ]
-            inputs, drives, counts = map(np.array, zip(*each, strict=True))
-            return Courses(self._edges, inputs, drives, counts, scenario.schedule.longest_step)
-        shared: tuple[Any, ...] = self._shared
-        inputs, drives, counts = (np.repeat(part[None], rows.size, 0) for part in shared)
-        for key, column in draws.columns.items():
-            inputs[:, :, model.input_index[key]] = column[rows, None]
-        return Courses(self._edges, inputs, drives, counts, scenario.schedule.longest_step)
+            inputs, drives, counts = map(
+                np.array, zip(*(one.spans_between(edges) for one in each), strict=True)
+            )
+        else:
+            shared: tuple[Any, ...] = scenario.schedule.spans
+            inputs, drives, counts = (np.repeat(part[None], rows.size, 0) for part in shared)
+            for key, column in draws.columns.items():
+                inputs[:, :, model.input_index[key]] = column[rows, None]
+        return Courses(edges, inputs, drives, counts, longest, self._stops(inputs, drives, counts))
 
-    def _spans(self, schedule: Schedule) -> tuple[Floats, Floats, Integers]:
-        spans = [schedule.during_span(start) for start in self._edges[:-1].tolist()]
-        # A campaign may move both its parameter and the weight of that parameter's default.
-        most = self._model.depends_on_time + 2 * len(
-            {campaign.parameter for campaign in self._scenario.campaigns}
-        )
-        drives = np.zeros((len(spans), most, 5))
-        for index, (_inputs, moving) in enumerate(spans):
-            drives[index, : len(moving)] = moving
-        counts = np.array([len(moving) for _inputs, moving in spans], np.int64)
-        return np.array([inputs for inputs, _moving in spans]), drives, counts
+    def _stops(self, inputs: Floats, drives: Floats, counts: Integers) -> Floats:
+        """Each draw's own, since a draw can move a pulse."""
+        model, schedule = self._model, self._scenario.schedule
+        if not model.depends_on_time:
+            return np.empty((len(inputs), 0))
+        found = [
+            pulses_in(model, schedule.edges, *spans, schedule.longest_step)
+            for spans in zip(inputs, drives, counts, strict=True)
+        ]
+        self.unsearched = max(self.unsearched, *(each.unsearched for each in found))
+        stops = np.full((len(found), max(each.times.size for each in found)), np.inf)
+        for row, each in zip(stops, found, strict=True):
+            row[: each.times.size] = each.times
+        return stops

@@ -8,6 +8,7 @@ from ..kernel.jit import Flags, Floats
 from ..language import _
 from ..number_text import format_number
 from ..scenario import Scenario
+from .slices import slice_ends
 from .workers import Workers
 
 #: A population up to this size is followed event by event.
@@ -19,9 +20,6 @@ MAX_STEPS_A_RUN = 50_000_000
 
 # Each piece has a random stream of its own, so changing this changes what every seed gives.
 _PIECE = 16
-_SLICES_A_RAMP = 128
-_SLICES_IN_TIME = 4000
-_HALF_LIVES = np.arange(1, 8 * 40) / 8
 
 
 class RandomRuns:
@@ -34,7 +32,7 @@ class RandomRuns:
         self.has_leapt = False
         self._tape, self._network = scenario.model.tapes.rates, _network(scenario, self.start)
         self._budget = min(MAX_STEPS // int(runs), MAX_STEPS_A_RUN)
-        self._ends = _slice_ends(scenario, times)
+        self._ends = slice_ends(scenario, times)
         starts = np.append(0, self._ends[:-1])
         self._inputs = scenario.schedule.inputs_at(starts + (self._ends - starts) / 2)
 
@@ -121,19 +119,3 @@ def _network(scenario: Scenario, start: Floats) -> events.Network:
         model.is_infectious,
         float(small),
     )
-
-
-def _slice_ends(scenario: Scenario, times: Floats) -> Floats:
-    """The times asked for, each corner of a campaign, and short steps through ramps and fades."""
-    parts = [times, np.array(scenario.schedule.corners)]
-    if scenario.model.depends_on_time:
-        parts.append(np.linspace(0, scenario.horizon, _SLICES_IN_TIME + 1))
-    with np.errstate(over="ignore"):
-        for each in scenario.campaigns:
-            if each.ramp and each.start < scenario.horizon:
-                over = min(each.start + each.ramp, scenario.horizon)
-                parts.append(np.linspace(each.start, over, _SLICES_A_RAMP + 1))
-            if each.fade:
-                parts.append(each.until + each.fade * _HALF_LIVES)
-    ends = np.unique(np.concatenate(parts))
-    return ends[ends <= scenario.horizon]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..pulses import pulses_in
 from ..scenario import Scenario
 from .draws import Draws
 from .ensemble import Ensemble
@@ -13,5 +14,7 @@ def load_kernels(scenario: Scenario) -> None:
     """Run each once. No thread outlives this, so the process may then fork."""
     workers, times = Workers(1, no_progress), np.array([scenario.horizon])
     Ensemble(Draws(scenario, {}, 1)).solve(workers)
+    schedule = scenario.schedule
+    pulses_in(scenario.model, schedule.edges, *schedule.spans, scenario.horizon)
     curves = np.empty((1, 1, len(scenario.model.compartments) + 2))
     RandomRuns(scenario, times, 1, 0).run(slice(1), curves, workers)

@@ -49,3 +49,15 @@ def trough_warning(scenario: Scenario, deepest: float) -> str:
         "their later waves will be wrong.",
         size=f"1e{round(trough.log10_infected)}",
     )
+
+
+def step_warning(scenario: Scenario) -> str:
+    """A sentence, if a rate changes with time: SBML has no way to limit a solver's step."""
+    schedule = scenario.schedule
+    if not scenario.model.depends_on_time:
+        return ""
+    return _(
+        "A rate changes with time, and other solvers may step over a short pulse in it. Set your "
+        "solver's longest step to {step} or less.",
+        step=f"{schedule.pulses.steps.min(initial=schedule.longest_step):.2g}",
+    )

@@ -9,7 +9,7 @@ from ..model import Model
 from ..scenario import Scenario, as_scenario
 from ..time_limit import check_time
 from ..units import time_unit_name
-from .outline import Outline, trough_warning
+from .outline import Outline, step_warning, trough_warning
 
 # A model file does not give every number's unit, so none is claimed.
 _UNIT = "dimensionless"
@@ -69,6 +69,7 @@ class _Writer:
                 model.citation,
                 span,
                 trough_warning(self._scenario, _USUAL_TOLERANCE),
+                step_warning(self._scenario),
             ),
         )
         body = "".join(f"<p>{escape(each, quote=False)}</p>" for each in said)

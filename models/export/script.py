@@ -8,6 +8,7 @@ import keyword
 from ..expressions import FUNCTIONS, TIME, UNARY, Tree, fold_tree
 from ..language import _
 from ..model import Model
+from ..pulses import pulse_note
 from ..scenario import Scenario, as_scenario
 from ..solver import scaled_compartments
 from ..units import time_unit_name
@@ -66,13 +67,15 @@ def to_script(scenario: Scenario | Model | str) -> str:
         unit=time_unit_name(model.time_unit),
     )
     even = f"np.linspace(0, {scenario.horizon!r}, {_POINTS})"
+    unsure = pulse_note(scenario)
+    said = about, trough_warning(scenario, 1e10 * _DEEPEST), unsure.message if unsure else ""
     return _PROGRAM.format(
-        about=f"{about} {trough_warning(scenario, 1e10 * _DEEPEST)}".strip(),
+        about=" ".join(filter(None, said)),
         title=model.title,
         names=model.compartments,
         start=scenario.initial_state.tolist(),
         times=even if times is None else times.tolist(),
-        corners=scenario.schedule.corners,
+        corners=sorted({*scenario.schedule.corners, *scenario.schedule.pulses.times.tolist()}),
         body="\n".join(f"    {line}" for line in _slopes(scenario)),
         tolerances=_tolerances(scenario),
         longest=f", max_step={scenario.schedule.longest_step!r}" if model.depends_on_time else "",

@@ -5,7 +5,7 @@ Coefficients: Hairer, Nørsett and Wanner, Solving Ordinary Differential Equatio
 
 import numpy as np
 
-from .field import Field, slope
+from .field import Field, reach, slope
 from .jit import Floats, compiled, inner
 
 _STAGES = np.array(
@@ -55,7 +55,7 @@ def advance(
     slope(field, start, vector, slopes[0])
     time, taken = start, 0
     for _attempt in range(attempts):
-        reached = min(time + min(step, field.longest_step), end)
+        reached = reach(time, min(step, field.longest_step), end, field.stops)
         if reached == time:
             break
         step = reached - time

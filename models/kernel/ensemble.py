@@ -9,7 +9,7 @@ import numpy as np
 
 from .dense import Steps, climb, read, read_at, sum_of
 from .dormand_prince import explicit_step
-from .field import LOG_LARGEST, Field, slope
+from .field import LOG_LARGEST, Field, reach, slope
 from .jit import Flags, Floats, Integers, compiled, inner
 from .rosenbrock import WORK_ROWS, implicit_step
 from .tape import Tape, load
@@ -31,6 +31,7 @@ class Courses(NamedTuple):
     drives: Floats
     drive_counts: Integers
     longest_step: float
+    stops: Floats  # a row for each run, filled up with infinity
 
 
 class Starts(NamedTuple):
@@ -100,6 +101,7 @@ def solve_many(
                 drives,
                 time,
                 courses.longest_step,
+                courses.stops[run],
             )
             step, is_stiff = (end - time) / 1000, bool(np.bool_(False))
             while time < end and left > 0 and not stop[0]:
@@ -138,7 +140,7 @@ def _advance(
     slope(field, knots[0], vector, work[0])
     for _attempt in range(_BATCH):
         time, quartic = knots[taken], quartics[taken]
-        reached = min(time + min(step, field.longest_step), end)
+        reached = reach(time, min(step, field.longest_step), end, field.stops)
         if reached == time:
             break
         step = reached - time

@@ -35,13 +35,20 @@ class Field(NamedTuple):
     drives: Floats  # a row for each input that is moving; see `drive`
     origin: float  # the time from which `drives` are counted
     longest_step: float
+    stops: Floats  # the times of short pulses, across which no step may reach
 
 
 def load_field(
-    tape: Tape, inputs: Floats, scaled: Flags, drives: Floats, origin: float, longest_step: float
+    tape: Tape,
+    inputs: Floats,
+    scaled: Flags,
+    drives: Floats,
+    origin: float,
+    longest_step: float,
+    stops: Floats,
 ) -> Field:
     loaded = tape.step, loaded_registers(tape, inputs), tape.outputs, tape.first_state
-    return Field(*loaded, scaled, tape.setup, drives, origin, longest_step)
+    return Field(*loaded, scaled, tape.setup, drives, origin, longest_step, stops)
 
 
 def to_vector(state: Floats, infected: Flags) -> tuple[Floats, Flags]:
@@ -58,6 +65,16 @@ def to_vector(state: Floats, infected: Flags) -> tuple[Floats, Flags]:
 
 
 @inner
+def reach(time: float, step: float, end: float, stops: Floats) -> float:
+    """Where a step ends: at the next stop or the span's end, if it would pass that."""
+    low, high = 0, stops.size
+    while low < high:
+        middle = (low + high) // 2
+        low, high = (low, middle) if stops[middle] > time else (middle + 1, high)
+    return min(time + step, end, float(stops[low]) if low < stops.size else end)
+
+
+@inner
 def drive(drives: Floats, passed: float, registers: Floats) -> None:
     """Each row is an input's slot, then a, b, c and k of its value a + b t + c exp(-k t)."""
     for row in range(drives.shape[0]):
@@ -71,7 +88,7 @@ def drive(drives: Floats, passed: float, registers: Floats) -> None:
 
 @inner
 def slope(field: Field, time: float, vector: Floats, out: Floats) -> None:
-    instructions, registers, outputs, first_state, scaled, setup, drives, origin, _longest = field
+    instructions, registers, outputs, first_state, scaled, setup, drives, origin = field[:8]
     if drives.shape[0]:
         drive(drives, time - origin, registers)
         run(setup, registers)
