@@ -35,6 +35,10 @@ def advice(result: Result, lever: str | None) -> Advice:
         return Advice("")
     scenario = result.scenario
     if result.r0 < 1 - MARGIN and not models.persists_below_one(scenario):
+        if models.equilibria(scenario).endemic:
+            doubt = _("An endemic state is left. It is unstable, but waves may last around it.")
+            sure = _level_needed(scenario, lever) or Advice("")
+            return Advice(f"{doubt} {sure.text}".strip(), sure.change)
         if result.fading and result.fading.has_outbreak and not scenario.campaigns:
             now = _against_the_outbreak(scenario, lever)
             return Advice(f"{_room_to_spare(result, lever)} {now.text}".strip(), now.change)
@@ -88,7 +92,10 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
         text = _("{lever} at any level above 0 ends it in the long run.", lever=quantity.name)
         return Advice((text + at_once).strip())
     values = {"lever": quantity.name, "level": level_text(quantity, crossing)}
-    if not crossing.falls:
+    is_fold = crossing not in models.reach(scenario, lever).crossings
+    if is_fold and not _lasts_up_to(scenario.apart_from(lever), lever, crossing):
+        text = _("With {lever} past {level}, it ends in the long run. Less may do.", **values)
+    elif not crossing.falls:
         text = _(
             "More of {lever} makes it worse here: it must fall to {level} to stop it.", **values
         )
@@ -99,10 +106,18 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
         text = _("{lever} must reach {level} to end it in the long run.", **values)
     else:
         text = _("{lever} must reach {level} to stop it.", **values)
-    is_fold = crossing not in models.reach(scenario, lever).crossings
-    if is_fold and not models.persists_below_one(scenario):
+    if is_fold and (models.reproduction_number(scenario) or 0) > 1:
         text += " " + _("That is past R0 = 1, which alone is not enough here.")
     return Advice((text + at_once).strip(), _change(quantity, crossing))
+
+
+@lru_cache(maxsize=256)
+def _lasts_up_to(scenario: Scenario, lever: str, fold: Crossing) -> bool:
+    """Whether an endemic state is still stable just short of a fold."""
+    is_share = scenario.model.quantities[lever].kind == "share"
+    room = min(fold.level, 1 - fold.level) if is_share else fold.level
+    short = fold.level + (-1e-3 if fold.falls else 1e-3) * room
+    return models.equilibria(scenario.with_values({lever: short})).lasting is not None
 
 
 def _next_crossing(

@@ -105,8 +105,8 @@ class Analysis:
             message = _("There is no endemic state: the disease cannot settle at a steady level.")
         elif self.must_end:
             message = _(
-                "There is no endemic state: the susceptible are not replaced for long, so an "
-                "outbreak burns itself out."
+                "There is no endemic state: nothing replaces the susceptible in the long run, so "
+                "an outbreak burns itself out."
             )
         else:
             message = _(

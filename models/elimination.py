@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from .bifurcation import endemic_paths
 from .equilibria import equilibria
+from .errors import InputError
 from .levers import Crossing, reach
 from .measures import MARGIN, reproduction_number
 from .scenario import Scenario
@@ -26,9 +27,20 @@ def elimination_levels(scenario: Scenario, lever: str) -> tuple[Crossing, ...]:
     others = scenario.apart_from(lever)
     edges, lasting = _edges(others, lever, ())
     present = scenario.values[lever]
-    if persists_below_one(scenario) and not any(low <= present <= high for low, high in lasting):
+    is_known = any(low <= present <= high for low, high in lasting)
+    if not is_known and _is_backward(scenario, lever, present):
         edges, lasting = _edges(others, lever, (present,))
     return edges
+
+
+def _is_backward(scenario: Scenario, lever: str, level: float) -> bool:
+    """Whether R0 is below 1 beside an endemic state. Waves can last around an unstable one."""
+    try:
+        there = scenario.with_values({lever: level})
+    except InputError:
+        return False
+    r0 = reproduction_number(there)
+    return r0 is not None and r0 < 1 - MARGIN and bool(equilibria(there).endemic)
 
 
 @lru_cache(maxsize=256)
@@ -43,11 +55,9 @@ def _edges(
         for each in crossings
         if 0 < each.level < top
     ]
-    probes = [
-        level
-        for level in (*just_safe, *also_probe)
-        if persists_below_one(scenario.with_values({lever: level}))
-    ]
+    # The disease can also last at an end of the range, where R0 never reaches 1 at all.
+    tried = (*just_safe, 0.0, quantity.slider[1], *also_probe)
+    probes = [level for level in tried if _is_backward(scenario, lever, level)]
     paths, _is_complete = endemic_paths(scenario, lever, (0, max([top, *probes])), probes)
     lasting = [(float(path.levels.min()), float(path.levels.max())) for path in paths]
     ends = [Crossing(low, falls=False) for low, _high in lasting if low > 1e-5]

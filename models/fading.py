@@ -22,8 +22,8 @@ _STILL_THERE = 0.1
 _GONE = 0.01
 _RISE = 1.01
 _STRIDE, _FURTHEST = 10, 1e6
-# A run ten times as long is not begun after one of this many steps: a drag waits for it.
-_MOST_STEPS = 5000
+# No run is begun that may need more steps than this: a drag waits for it.
+_MOST_STEPS = 30_000
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Fading:
 
     #: Whether they rise at all, if only because those who incubate fall ill.
     rises: bool
-    #: Whether they rise, and the effective R is above 1 at some time before their peak.
+    #: Whether the infected grow, with an effective R above 1 at some time before their peak.
     has_outbreak: bool
     #: Whether many are left at the end of the time span, or come later.
     stays: bool
@@ -46,7 +46,7 @@ class Fading:
     @property
     def is_prompt(self) -> bool:
         """Whether the chart shows nothing but a fall."""
-        return not (self.rises or self.stays)
+        return not (self.rises or self.has_outbreak or self.stays)
 
     @property
     def duration(self) -> str:
@@ -82,9 +82,9 @@ def fading(scenario: Scenario) -> Fading:
         while (
             (found.gone_at is None or found.until < 2 * quiet)
             and found.until < _FURTHEST * scenario.horizon
-            and steps.knots.size < _MOST_STEPS
+            and (stride := min(_STRIDE, _MOST_STEPS / steps.knots.size)) > 1.5
         ):
-            steps = solve(scenario.with_values({"horizon": _STRIDE * found.until}))
+            steps = solve(scenario.with_values({"horizon": stride * found.until}))
             found = _read(scenario, steps)
     return found
 
@@ -110,11 +110,14 @@ def _read(scenario: Scenario, steps: dense.Steps) -> Fading:
         left = dense.sample(steps, near)[:, :-2] @ model.is_infectious
         gone_at = float(near[(left < few).argmax()])
     rises = bool(peak > _RISE * infectious[0])
+    cases = states @ (model.is_infected & model.is_person)
+    most = int(cases.argmax())
+    grows = rises or cases[most] > _RISE * cases[0]
     at_horizon = dense.sample(steps, np.array([scenario.horizon]))[0, :-2] @ model.is_infectious
-    later = infectious[times >= scenario.horizon].max(initial=at_horizon)
+    later = infectious[times >= scenario.horizon].max(initial=float(at_horizon))
     return Fading(
         rises=rises,
-        has_outbreak=rises and effective(slice(top + 1)) > 1 + MARGIN,
+        has_outbreak=bool(grows) and effective(slice(max(top, most) + 1)) > 1 + MARGIN,
         stays=bool(later > max(_STILL_THERE * peak, min(1, peak / 2) * scenario.counts_people)),
         gone_at=gone_at,
         until=until,

@@ -3,6 +3,8 @@
 import math
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from .catalog import bundled_models
 from .elimination import persists_below_one
 from .errors import SolverError
@@ -36,6 +38,7 @@ def notes_on(result: "Result") -> list[Note]:
         None if persists else _opposite_sides(result),
         None if persists else _slow_to_die_out(result),
         _later_peak(result),
+        _no_effective_r(result),
         beyond_horizon_note(scenario),
         no_cases_note(scenario),
         _wave_from_a_fraction(result),
@@ -158,7 +161,11 @@ def _opposite_sides(result: "Result") -> Note | None:
 
 def _slow_to_die_out(result: "Result") -> Note | None:
     course = result.fading
-    if course is None or not (course.stays or course.gone_at is None):
+    if course is None or course.gone_at == 0:
+        return None
+    first, last = result.at([0, result.scenario.horizon]).infectious
+    has_end_in_sight = course.gone_at is not None and course.gone_at < 10 * result.scenario.horizon
+    if has_end_in_sight and not (course.stays and last > 0.9 * first):
         return None
     return Note("outlasts_span", _("It outlasts the time span"), course.sentence)
 
@@ -198,6 +205,21 @@ def _later_peak(result: "Result") -> Note | None:
             **values,
         )
     return Note("peak_beyond_horizon", _("The peak comes after the time span"), message)
+
+
+def _no_effective_r(result: "Result") -> Note | None:
+    """If there is no R0 either, its own note gives the cause."""
+    if result.r0 is None:
+        return None
+    # A large model's effective R at every time would slow a drag.
+    tried = result.at(result.time[:: max(result.time.size // 12, 1)])
+    if not np.isnan(tried.r_effective).any():
+        return None
+    message = _(
+        "At some times the rates per case do not fit the next-generation method, as when one is "
+        "negative, or a flow out of one infected compartment rests only on another."
+    )
+    return Note("no_effective_r", _("The effective R has gaps"), message)
 
 
 def _read_as_shares(scenario: Scenario) -> Note | None:
@@ -317,7 +339,9 @@ def _total_differs(scenario: Scenario) -> Note | None:
         population=format_number(scenario.values[key], 7),
     )
     infected = model.structure.cases
-    may_omit = not any(f.source in infected and f.target in model.structure.uninfected for f in flows)
+    may_omit = not any(
+        f.source in infected and f.target in model.structure.uninfected for f in flows
+    )
     if may_omit and total < scenario.values[key]:
         message += " " + _("Leave them if the rest are the recovered, whom this model omits.")
     return Note("total_differs", _("The starting values do not add up to the population"), message)

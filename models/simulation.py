@@ -174,26 +174,24 @@ class Result:
         inputs = self.scenario.schedule.inputs_at(times[[row]])
         return bool(effective_numbers(self.scenario.model, inputs, rows[[row], :-2].copy())[0] > 1)
 
-    def _is_first_case_dipping(self, row: int, logarithms: Floats) -> bool:
-        """Whether a low is only a whole starting case handing over to vectors or to water."""
-        is_shallow = logarithms[0] > np.log(0.999) and logarithms[: row + 1].min() > np.log(0.1)
-        return bool(
-            is_shallow and self._could_grow_at(0) and logarithms[: row + 1].max() < np.log(2)
-        )
+    def _surveyed_logarithms(self) -> Floats:
+        """Of the infected, without the dip in which a first case hands over to vectors or water."""
+        logarithms = self._log_infected(self._survey[1]).copy()
+        first = logarithms[: (logarithms >= np.log(2)).argmax()]
+        if first.size and first[0] > -1e-3 and first.min() > np.log(0.1) and self._could_grow_at(0):
+            first[first < 0] = 0
+        return logarithms
 
     @cached_property
     def trough(self) -> Trough | None:
         """The lowest point below one person from which the infected grow past one again."""
         if not self.scenario.counts_people:
             return None
-        times, rows = self._survey
-        logarithms = self._log_infected(rows)
+        times, logarithms = self._survey[0], self._surveyed_logarithms()
         above_one = np.flatnonzero(logarithms > 0)
         lowest = logarithms[: above_one[-1] + 1].argmin() if above_one.size else None
         # One starting case dips a little while the next ones incubate; that is no extinction.
         if lowest is None or not -np.inf < logarithms[lowest] <= np.log(0.999):
-            return None
-        if self._is_first_case_dipping(int(lowest), logarithms):
             return None
         is_the_start = lowest < above_one[0] and logarithms[0] < min(logarithms[lowest] + 1, -1e-3)
         log10_infected = float(logarithms[lowest] / np.log(10))
@@ -216,8 +214,7 @@ class Result:
         """When the infected first number fewer than one; `None` if never, or if not persons."""
         if not self.scenario.counts_people:
             return None
-        times, rows = self._survey
-        logarithms = self._log_infected(rows)
+        times, logarithms = self._survey[0], self._surveyed_logarithms()
         if (logarithms < 0).all():
             return 0.0
         # Counted from the last time above one before the first fall well below it, so that the
@@ -225,9 +222,6 @@ class Result:
         falls = np.flatnonzero(
             (logarithms < np.log(0.999)) & np.maximum.accumulate(logarithms >= 0)
         )
-        later = np.flatnonzero(logarithms >= np.log(2))
-        if falls.size and later.size and self._is_first_case_dipping(later[0] - 1, logarithms):
-            falls = falls[falls > later[0]]
         if not falls.size:
             return None
         last = np.flatnonzero(logarithms[: falls[0]] >= 0)[-1]

@@ -116,7 +116,7 @@ def _may_hide(parts: _Parts, first: Floats, last: Floats, ranges: Floats) -> boo
         operation, place = parts.instructions[part, 0], parts.instructions[part, 1]
         least, most = min(first[part], last[part]), max(first[part], last[part])
         size, scale = max(abs(least), abs(most)), max(ranges[1, part] - ranges[0, part], 0.0)
-        if least == most and (operation == MIN or operation == MAX):  # noqa: PLR1714, SIM109
+        if least == most and (operation == MIN or operation == MAX):  # noqa: SIM109
             # A window that only just opens is a pulse too, beside one that opens wide.
             scale *= 1e-4
         allowed = _STRAY * scale + _ROUNDING * (size if size < np.inf else 0.0)

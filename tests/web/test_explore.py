@@ -56,7 +56,10 @@ def verdict(link):
         (BACKWARD, "Safer cases (ε) alone cannot stop a large outbreak"),
         (f"{BACKWARD}&r0.lever=phi", "infection of the educated by 97.23%"),
         (f"{BACKWARD}&r0.lever=phi&phi=0.5", "by 97.23% to stop it. That is past R0 = 1"),
-        (f"{BACKWARD}&r0.lever=phi&phi=0.98", "any level above 97.23% stops it"),
+        (
+            f"{BACKWARD}&r0.lever=phi&phi=0.98",
+            "long run, Self-protection (φ) must stay above 97.23%",
+        ),
         ("model=sir&horizon=10", "with no fall yet"),
     ],
 )
