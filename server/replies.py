@@ -101,6 +101,16 @@ class Analysis(BaseModel):
     notes: list[Note] = _about(_NOTES)
 
 
+class LongRun(BaseModel):
+    until: float
+    infections: float
+    infections_averted: float
+    share_averted: Number
+    peak: float
+    peak_time: Number
+    peak_delay: Number
+
+
 class Outcome(BaseModel):
     scenario: ScenarioJson = _about(_SCENARIO)
     infections: float
@@ -112,6 +122,7 @@ class Outcome(BaseModel):
     peak_time: float
     peak_delay: float
     below_one_time: Number = _about(N_("When the infected first number fewer than one."))
+    long_run: LongRun = _about(N_("The same, past the time span."))
     notes: list[Note] = _about(_NOTES)
 
 

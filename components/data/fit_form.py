@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import asdict, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -227,7 +228,13 @@ def _read(state: State) -> dict[str, Any]:
         "reporting": _reported(link),
         # A job has minutes, where a request has seconds.
         "effort": 20,
+        "origin": counts.observed.origin,
     }
+
+
+def _fit(origin: date | None, **arguments: Any) -> models.Fit:
+    """The date of time 0 plays no part, but a result that would carry another is out of date."""
+    return models.fit(**arguments)
 
 
 def _show(state: State, fit: models.Fit) -> Shown:
@@ -251,4 +258,4 @@ def _deciding(arguments: dict[str, Any]) -> dict[str, Any]:
     return arguments | {"scenario": (scenario.model, fixed, campaigns)}
 
 
-FIT = Job("fit", N_("Fit the model"), _read, models.fit, _show, deciding=_deciding)
+FIT = Job("fit", N_("Fit the model"), _read, _fit, _show, deciding=_deciding)

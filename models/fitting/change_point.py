@@ -35,7 +35,7 @@ def changed_transmission(plain: Reading, effort: float) -> Rival | None:
     ramp = _usual_ramp(scenario, times)
     # With next to no counts on one side of it, a change would only stand in for other values.
     earliest, latest = times[times.size // 12], times[-2 - times.size // 15] - ramp / 2
-    if latest <= earliest:
+    if latest - earliest < 1e-3 * counts.span:
         return None
     level = scenario.values[parameter]
     changing = _with_campaign(problem, Campaign(parameter, level, earliest, ramp), latest)

@@ -32,7 +32,7 @@ _STANDS_IF = {
     "late_first_count": ((0.3, -1.0), (10.0, 0.3)),
     "unfinished_last_period": ((0.002, -1.0), (0.04, 0.5), (0.15, 2.0)),
     "rests_on_one_count": ((0.003, -1.0), (0.02, 0.8), (0.06, 2.0)),
-    "transmission_changed": ((0.0007, -1.0), (0.005, 0.5), (0.02, 1.0), (0.12, 2.5)),
+    "transmission_changed": ((0.0007, -1.0), (0.005, 0.4), (0.02, 1.0), (0.12, 2.5)),
 }
 # Among those that stand, these explain more with less, and so are preferred by so many times.
 _PREFERRED = {"running_total": 1e4, "late_first_count": 1e3, "unfinished_last_period": 5.0}

@@ -65,7 +65,7 @@ class Tail:
         logarithms = self._logarithms if expected is None else self._logarithms_of(expected)
         time, weights = self._time[-size:], 1 / self._variances[-size:]
         centred = time - np.average(time, weights=weights)
-        information = float(weights @ centred**2)
+        information = max(float(weights @ centred**2), 1e-300)
         rate = float((weights * centred) @ logarithms[-size:]) / information
         return Growth(rate, self._student / math.sqrt(information), time.size)
 
