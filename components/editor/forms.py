@@ -138,8 +138,8 @@ def _about(row: _Row) -> list[Any]:
             "population", _("The population's size"), 150, row.names("parameters", _("None"))
         ),
         row.choice("counts_people", _("Sizes are"), 190, sizes, stated),
-        row.box("description", _("Description"), 368),
-        row.box("citation", _("Source"), 368),
+        row.box("description", _("Description"), 290),
+        row.box("citation", _("Source"), 250),
     ]
 
 
