@@ -1,12 +1,14 @@
 """What a piece of long work is. It runs in the background, and assets/jobs.js shows it."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 import models
-from models import _
+from models import Model, Scenario, _
 
 from .live import JobPlace
 from .view import Figure, State
@@ -34,7 +36,9 @@ class Job:
 
     def fingerprint(self, arguments: dict[str, Any]) -> str:
         """By which the browser tells that a result is out of date."""
-        return hashlib.blake2s(ascii(self.deciding(arguments)).encode(), digest_size=8).hexdigest()
+        return hashlib.blake2s(
+            ascii(_in_full(self.deciding(arguments))).encode(), digest_size=8
+        ).hexdigest()
 
     def place(self, state: State) -> JobPlace:
         return JobPlace(
@@ -46,6 +50,19 @@ class Job:
             look=look(models.current_language(), state.palette.name),
             key=self.name,
         )
+
+
+def _in_full(value: object) -> object:
+    """A model's repr gives only its id, and a long array's only its ends."""
+    if isinstance(value, Model):
+        return value.digest
+    if isinstance(value, Scenario):
+        return _in_full((value.model, value.changed, value.times, value.campaigns))
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _in_full(each) for key, each in value.items()}
+    return [*map(_in_full, value)] if isinstance(value, list | tuple) else value
 
 
 def look(language: str, theme: str) -> str:

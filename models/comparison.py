@@ -231,7 +231,7 @@ def _worse(result: Result, base: Result, later: LongOutcome) -> Note | None:
             span=span,
             count=format_number(-later.infections_averted),
         )
-    elif later.own.peak > later.base.peak * (1 + SLIGHT):
+    elif later.peaks_higher:
         message = _(
             "It makes the peak worse: {own} infectious at once, against {usual} in the baseline.",
             own=format_number(later.own.peak, 4),

@@ -9,19 +9,22 @@ from .scenario import Scenario
 _HALF_LIVES = np.linspace(0, 20, 201)
 
 
-def at_full_level(scenario: Scenario) -> Scenario:
+def at_full_level(scenario: Scenario, since: float = 0.0) -> Scenario:
     """The scenario with each parameter at its strongest campaign that starts within the horizon.
 
-    If those never run at once, it is the scenario at the moment when R0 is lowest.
+    If those never run at once, it is the scenario at the moment when R0 is lowest. Campaigns
+    that have ended by `since` are left out.
     """
-    begun = [each for each in scenario.campaigns if each.start < scenario.horizon]
+    begun = [
+        each for each in scenario.campaigns if each.start < scenario.horizon and each.until > since
+    ]
     in_order = sorted(begun, key=lambda each: abs(each.value - scenario.values[each.parameter]))
     strongest = {each.parameter: each for each in in_order}
     levels = {name: each.value for name, each in strongest.items()}
     if len(levels) > 1 and max(each.start for each in strongest.values()) >= min(
         each.until for each in strongest.values()
     ):
-        times = np.unique([each.start + each.ramp for each in begun])
+        times = np.unique([max(each.start + each.ramp, since) for each in begun])
         lowest = times[[np.nan_to_num(_r0_at(scenario, times), nan=np.inf).argmin()]]
         levels = {
             name: float(f"{scenario.schedule.values_at(name, lowest)[0]:.14g}") for name in levels
@@ -29,9 +32,9 @@ def at_full_level(scenario: Scenario) -> Scenario:
     return Scenario.from_values(scenario.model, {**scenario.given, **levels})
 
 
-def r0_below(scenario: Scenario, target: float) -> tuple[float, float | None] | None:
+def r0_below(scenario: Scenario, target: float, since: float) -> tuple[float, float | None] | None:
     """From when the schedule holds R0 below a target, and until when; `None` if it never does."""
-    parts: list[Floats] = [np.zeros(1)]
+    parts: list[Floats] = [np.array([since])]
     for each in scenario.campaigns:
         parts += [np.linspace(each.start, each.start + each.ramp, 50)]
         parts += [] if each.end is None else [each.end + each.fade * _HALF_LIVES]
@@ -40,13 +43,14 @@ def r0_below(scenario: Scenario, target: float) -> tuple[float, float | None] | 
     times = times[np.isfinite(times)]
     # Both sides of each jump.
     times = np.union1d(times, times * (1 - 1e-12))
+    times = times[times >= since]
     r0 = np.nan_to_num(_r0_at(scenario, times), nan=1e100, posinf=1e100)
     if not (r0 < target).any():
         return None
     # Of several stretches, the one in which it is lowest.
     lowest, above = int(r0.argmin()), np.flatnonzero(r0 >= target)
     before, after = above[above < lowest], above[above > lowest]
-    start = float(times[before[-1] + 1]) if before.size else 0.0
+    start = float(times[before[-1] + 1]) if before.size else since
     if not after.size:
         return start, None
     pair = slice(after[0] - 1, after[0] + 1)

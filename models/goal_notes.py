@@ -33,21 +33,22 @@ def judge(goal: "Goal", scenario: Scenario, met: bool, moment: Moment | None = N
     later = LongOutcome(long_run(scenario), long_run(baseline))
     moment = moment or (lambda time: format_moment(time, scenario.model.time_unit))
     if not met:
-        own = Judgement(None, _out_of_reach(goal, later, moment))
+        own = Judgement(None, [])
     elif goal.kind == "r0":
         own = _for_r0(goal, later, moment)
     else:
         own = _for_peak(later) if goal.kind == "peak" else _for_share(goal, later)
     compared = compare(baseline, [scenario], moment=moment).results[0].notes
-    return Judgement(own.holds_until, own.notes + compared)
+    return Judgement(own.holds_until, _earlier_peak(goal, later, moment) + own.notes + compared)
 
 
-def _out_of_reach(goal: "Goal", later: LongOutcome, moment: Moment) -> list[Note]:
+def _earlier_peak(goal: "Goal", later: LongOutcome, moment: Moment) -> list[Note]:
     run = later.own
-    if goal.kind != "peak" or not goal.past.until or run.peak_time > goal.past.until:
+    if goal.kind != "peak" or run.peak_time >= goal.past.until:
         return []
     message = _(
-        "The peak has already come, {moment}, so no new campaign can lower it.",
+        "That counts from the last count on. A higher peak, of {peak}, has already come {moment}.",
+        peak=format_number(run.peak),
         moment=moment(run.peak_time),
     )
     return [Note("peak_is_past", _("The peak has already come"), message)]
@@ -88,7 +89,7 @@ def _for_share(goal: "Goal", later: LongOutcome) -> Judgement:
 def _for_r0(goal: "Goal", later: LongOutcome, moment: Moment) -> Judgement:
     run, scenario = later.own, later.own.scenario
     # A campaign that ends as it begins has its full level for no time at all.
-    start, end = r0_below(scenario, goal.target) or (0.0, 0.0)
+    start, end = r0_below(scenario, goal.target, goal.past.until) or (0.0, 0.0)
     notes = []
     if end is not None:
         message = _(
@@ -97,7 +98,7 @@ def _for_r0(goal: "Goal", later: LongOutcome, moment: Moment) -> Judgement:
             moment=moment(end),
         )
         notes.append(_for_a_while(message))
-    if persists_below_one(at_full_level(scenario)):
+    if persists_below_one(at_full_level(scenario, goal.past.until)):
         notes.append(_persistence(goal, scenario))
     if run.rise_time > start and (end is None or run.rise_time < end):
         message = _(
@@ -114,7 +115,7 @@ def _for_r0(goal: "Goal", later: LongOutcome, moment: Moment) -> Judgement:
 
 def _persistence(goal: "Goal", scenario: Scenario) -> Note:
     """With the level that is enough, if one of the plan's levers has such a level."""
-    full = at_full_level(scenario)
+    full = at_full_level(scenario, goal.past.until)
     sentences = [_("R0 below 1 is not enough here: an outbreak that takes hold persists.")]
     enough = (
         (full.model.quantities[campaign.parameter], edge.level)

@@ -33,7 +33,8 @@ class Goal:
 
     R0 is taken with every campaign at its full level. The peak is the true one, within the time
     span or past it. The share must be averted both within the span and by the end of any wave
-    that outlasts it, against the same scenario with no campaigns but those of the `past`.
+    that outlasts it, against the same scenario with no campaigns but those of the `past`. R0 and
+    the peak count from the end of the past.
     """
 
     kind: Literal["r0", "peak", "avert"]
@@ -54,11 +55,11 @@ class Goal:
         `briefly` looks less far ahead, for a search that checks its answer.
         """
         if self.kind == "r0":
-            r0 = reproduction_number(at_full_level(scenario))
+            r0 = reproduction_number(at_full_level(scenario, self.past.until))
             return math.inf if r0 is None else r0
         run = brief_run(scenario) if briefly else long_run(scenario)
         if self.kind == "peak":
-            return run.peak
+            return run.peak_from(self.past.until)
         later, usual = (
             LongOutcome(run, long_run(self.past.baseline(scenario))),
             self._usual(scenario),
@@ -159,10 +160,10 @@ def _latest_start(scenario: Scenario, goal: Goal, index: int) -> Answer:
     campaign, first = scenario.campaigns[index], goal.past.until
     last = max(scenario.horizon, first)
     if goal.kind == "peak":
-        others = [each for place, each in enumerate(scenario.campaigns) if place != index]
-        without = long_run(scenario.with_campaigns(others))
-        if without.peak > goal.limit(scenario):
-            last = max(last, without.peak_time if without.has_crest else without.wave_end)
+        without = long_run(goal.past.without(scenario, index))
+        is_ahead = without.has_crest and without.peak_time > first
+        if without.peak_from(first) > goal.limit(scenario):
+            last = max(last, without.peak_time if is_ahead else without.wave_end)
     # Closer together at first, since an outbreak may be over in a small part of the time span.
     shares = np.union1d(np.linspace(0, 1, _SCANNED), np.geomspace(1e-4, 0.2, 16))
     starts = np.clip([*(first + (last - first) * shares[:-1]), last, campaign.start], first, last)

@@ -48,6 +48,11 @@ class LongOutcome:
         return max(horizon + 9 * min(horizon, usual), 10 * usual, self.until)
 
     @property
+    def lasts_until(self) -> float:
+        """The time by which to count what stays averted: `until`, unless more is lost later."""
+        return self._shortfall[0] if self._shortfall else self.until
+
+    @property
     def infections(self) -> float:
         return self.own.infections_by(self.until) or 0.0
 
@@ -83,6 +88,13 @@ class LongOutcome:
         else:
             return None
         return later - usual if abs(later - usual) > 1e-5 * usual else 0.0
+
+    @property
+    def peaks_higher(self) -> bool:
+        """Not if the baseline is still climbing, and was only followed less far."""
+        own, base = self.own, self.base
+        is_fair = base.has_crest or base.settled or own.peak_time <= base.until
+        return is_fair and own.peak > base.peak * (1 + SLIGHT)
 
     @property
     def only_delays(self) -> bool:
@@ -210,8 +222,8 @@ class LongOutcome:
             first = _("The infectious level off at {peak}, and stay there.", **values)
         usual = _("In the baseline they reach {peak}.", peak=format_number(self.base.peak))
         fraction = _(
-            "That wave grows from less than one person, so among real people it needs a case "
-            "that lingers or is brought in."
+            "That wave grows from less than one person, so it needs a case that lingers or is "
+            "brought in."
         )
         return " ".join(
             [first]

@@ -65,8 +65,10 @@ class LongRun:
     is_rising: bool
     #: The fewest infected before the peak. A logarithm, since it can be too small for a float.
     log10_fewest: float
-    #: The last time at which one or more are infected; `None` if there is none.
-    last_case_time: float | None
+    #: The last time at which the infected grow past one, up to `wave_end`; 0 if they never do.
+    _last_return: float = field(repr=False)
+    #: Times, and the infectious then: each step's ends and middle, and each crest.
+    _outline: tuple[Floats, Floats] = field(repr=False, compare=False)
     _knots: Floats = field(repr=False, compare=False)
     _cumulative: Floats = field(repr=False, compare=False)
 
@@ -94,6 +96,17 @@ class LongRun:
         scenario = self.scenario
         at_start = scenario.initial_state[scenario.model.is_infected].sum()
         return bool(scenario.model.counts_people and 10**self.log10_fewest < min(at_start, 1) / 2)
+
+    def peak_from(self, time: float) -> float:
+        """The most who are infectious at once, from some time on."""
+        if time <= self.peak_time:
+            return self.peak
+        times, heights = self._outline
+        return float(heights[times > time].max(initial=np.interp(time, times, heights)))
+
+    def returns_after(self, time: float) -> bool:
+        """Whether the infected grow from fewer than one to more, between then and `wave_end`."""
+        return self._last_return > time
 
     def infections_by(self, time: float) -> float | None:
         """All infections up to any time; `None` if the equations cannot be solved so far."""
@@ -252,7 +265,9 @@ class _Course:
             heights[times <= scenario.horizon].max(), at_horizon @ scenario.model.is_infectious
         )
         since = max(scenario.horizon, last_change(scenario), 0 if is_plateau else peak_time)
-        cases = self.times[self.log_infected >= 0]
+        returns = self.times[1:][np.diff((self.log_infected > 0).astype(int)) > 0]
+        wave_end = self._last_with_some() if ending == "over" else self._wave_end(since)
+        places = np.searchsorted(self.times, times)
         return LongRun(
             scenario=scenario,
             until=self.until,
@@ -263,12 +278,16 @@ class _Course:
             rise_time=self._first_at(self.infectious, 0.9 * self.peak, 0),
             peak_in_span=float(in_span),
             infections=self.infections,
-            wave_end=self._last_with_some() if ending == "over" else self._wave_end(since),
+            wave_end=wave_end,
             infectious_at_end=float(self.infectious[-1]),
             is_rising=ending in ("limit", "failed")
             and bool(self.log_infected[-1] > self.log_infected[-2] + 1e-9),
             log10_fewest=float(self.log_infected[self.times <= peak_time].min() / math.log(10)),
-            last_case_time=float(cases[-1]) if cases.size else None,
+            _last_return=float(returns[returns <= wave_end].max(initial=0)),
+            _outline=(
+                np.insert(self.times, places, times),
+                np.insert(self.infectious, places, heights),
+            ),
             _knots=self.steps.knots,
             _cumulative=self.steps.quartics[:, :, -2].copy(),
         )

@@ -1,5 +1,6 @@
 """What has already happened when a plan is made, such as the weeks that a fit's counts cover."""
 
+import math
 from dataclasses import dataclass, replace
 
 from .campaigns import Campaign
@@ -54,13 +55,32 @@ class Past:
     def with_changed(self, scenario: Scenario, index: int, campaign: Campaign) -> Scenario:
         """The scenario with one campaign replaced. A past one that handed over to it still does."""
         before = scenario.campaigns[index]
-
-        def following(each: Campaign) -> Campaign:
-            original = self.original(each)
-            if original and (each.parameter, each.end) == (before.parameter, before.start):
-                return replace(each, end=min(original.until, campaign.start))
-            return each
-
-        campaigns = [*map(following, scenario.campaigns)]
+        campaigns = [
+            self._handing_over(each, before, campaign.start) for each in scenario.campaigns
+        ]
         campaigns[index] = campaign
         return scenario.with_campaigns(campaigns)
+
+    def without(self, scenario: Scenario, index: int) -> Scenario:
+        """The scenario less one campaign. A past one that handed over to it runs on."""
+        gone = scenario.campaigns[index]
+        others = [each for place, each in enumerate(scenario.campaigns) if place != index]
+        later = [
+            each.start
+            for each in others
+            if each.parameter == gone.parameter and each.start > gone.start
+        ]
+        return scenario.with_campaigns(
+            self._handing_over(each, gone, min(later, default=math.inf)) for each in others
+        )
+
+    def _handing_over(self, campaign: Campaign, successor: Campaign, time: float) -> Campaign:
+        """A past campaign that ended as its successor began, ending at another time."""
+        original = self.original(campaign)
+        if not original or (campaign.parameter, campaign.end) != (
+            successor.parameter,
+            successor.start,
+        ):
+            return campaign
+        end = min(original.until, time)
+        return replace(campaign, end=None if end == math.inf else end)

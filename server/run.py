@@ -17,6 +17,10 @@ def run(file: Path, table: str, output: Path | None) -> None:
     try:
         scenario, link = read_file(file.read_bytes())
         state = read_state(link, Request())
+        if table == "series":
+            # A table of curves holds numbers alone, so that any program can read it.
+            for warning in sheets.curve_warnings(state):
+                print(warning, file=sys.stderr)
         if output is not None and output.suffix.lower() == ".xlsx":
             output.write_bytes(sheets.workbook(state, f"?{link}"))
             return

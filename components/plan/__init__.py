@@ -8,6 +8,7 @@ from .. import sure
 from ..charts import graph
 from ..dates import START_DATE
 from ..explore import answer, notes, r0_chart
+from ..fitted import fit_strip
 from ..sections import titled_section
 from ..view import Drawing, State, View
 from . import chart, comparison, cost, goal, intervals, library, schedule
@@ -17,6 +18,7 @@ from .reading import BASELINE, read_plan
 def _layout() -> html.Div:
     return html.Div(
         [
+            html.Div(id="plan-fit"),
             titled_section(
                 "schedule",
                 _("Schedule"),
@@ -51,6 +53,7 @@ def _layout() -> html.Div:
 
 def _draw(state: State) -> Drawing:
     drawing, plan = Drawing(), read_plan(state)
+    drawing.set("plan-fit", children=fit_strip(state))
     schedule.draw(drawing, state, plan)
     chart.draw(drawing, state, plan)
     comparison.draw(drawing, state, plan)

@@ -8,44 +8,21 @@ import models
 from models import _, format_number
 
 from ..forms import choice, form_row
-from ..link import Link
 from ..scenario_link import CAMPAIGN_KEY, link_of, without_prefix
 from ..sections import say
 from ..tables import signed, table
 from ..view import Drawing, State
 from ..widgets import action, icon_button, sets
+from .goal_campaign import chosen_parameter
+from .headline import warnings
 from .library import NAME
 from .reading import BASELINE, Plan, Row, campaign_text, level_text
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:
-    others = plan.rows[1:]
-    best = max(others, key=lambda row: row.outcome.infections_averted, default=None)
-    if best is None or len(others) < 2:
-        say(
-            drawing,
-            "comparison",
-            _("Keep a plan under a name, then change it, to compare up to six."),
-        )
-    elif best.outcome.infections_averted > 0:
-        say(
-            drawing,
-            "comparison",
-            _(
-                "“{name}” averts the most: {count} infections.",
-                name=best.name,
-                count=format_number(best.outcome.infections_averted),
-            ),
-        )
-    else:
-        say(drawing, "comparison", _("None of these averts any infections against the baseline."))
+    say(drawing, "comparison", _best_sentence(plan))
     headings, cells = comparison_cells(plan)
-    rows = [[*each, _buttons(state.link, row)] for each, row in zip(cells, plan.rows, strict=True)]
-    warnings = [
-        html.P([html.Strong(f"{row.name}: "), note.message], className="caution")
-        for row in others
-        for note in row.outcome.notes
-    ]
+    rows = [[*each, _buttons(state, plan, row)] for each, row in zip(cells, plan.rows, strict=True)]
     baseline = (
         form_row(choice(drawing, BASELINE, plan.baselines, plan.baseline.key, _("Baseline")))
         if len(plan.baselines) > 1
@@ -53,8 +30,48 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
     )
     drawing.set(
         "comparison-table",
-        children=[table([*headings, ""], rows, "outcomes stacked"), html.Div(warnings), baseline],
+        children=[
+            table([*headings, ""], rows, "outcomes stacked"),
+            cautions(plan, plan.rows),
+            baseline,
+        ],
     )
+
+
+def cautions(plan: Plan, rows: list[Row]) -> html.Div:
+    """The warnings that must stand beneath the table."""
+    return html.Div(
+        [
+            html.P([html.Strong(f"{row.name}: "), " ".join(said)], className="caution")
+            for row in rows
+            if (said := warnings(plan, row))
+        ]
+    )
+
+
+def _later_time(plan: Plan) -> float | None:
+    """One time by which to count every row, if the time span's own counts would mislead."""
+    if not any(row.later.gain_sentence() or row.later.is_flattered for row in plan.rows):
+        return None
+    time = max(row.later.lasts_until for row in plan.rows)
+    return time if time > plan.present.scenario.horizon else None
+
+
+def _best_sentence(plan: Plan) -> str:
+    others, time = plan.rows[1:], _later_time(plan)
+    if len(others) < 2:
+        return _("Keep a plan under a name, then change it, to compare up to six.")
+    counted = time or plan.present.scenario.horizon
+    best = max(others, key=lambda row: row.later.averted_by(counted) or 0)
+    values = {"name": best.name, "count": format_number(best.later.averted_by(counted) or 0)}
+    if time is None and best.outcome.infections_averted > 0:
+        return _("“{name}” averts the most: {count} infections.", **values)
+    if time is None or all(row.outcome.infections_averted <= 0 for row in others):
+        return _("None of these averts any infections against the baseline.")
+    if (best.later.share_by(time) or 0) < 0.005:
+        return _("These only postpone infections: past the time span, hardly any stay averted.")
+    span = models.format_span(time, plan.present.scenario.model.time_unit)
+    return _("“{name}” averts the most: {count} infections in {span}.", span=span, **values)
 
 
 def comparison_cells(plan: Plan) -> tuple[list[str], list[list[str]]]:
@@ -65,19 +82,50 @@ def comparison_cells(plan: Plan) -> tuple[list[str], list[list[str]]]:
         _("Scenario"): lambda row: row.name,
         _("What differs"): lambda row: difference_text(plan, row),
         _("Infections"): lambda row: format_number(row.outcome.infections),
-        _("Averted"): lambda row: signed(row.outcome.infections_averted, 3),
     }
+    time, usual = _later_time(plan), plan.baseline.outcome
+    in_span = _(
+        "Averted in {span}", span=models.format_span(plan.present.scenario.horizon, model.time_unit)
+    )
+    columns[in_span if time else _("Averted")] = lambda row: _saved(
+        row.outcome.infections_averted, usual.infections
+    )
+    if time:
+        heading = _("Still averted after {span}", span=models.format_span(time, model.time_unit))
+        columns[heading] = lambda row: _saved(row.later.averted_by(time), usual.infections)
     if any(flow.disease_death for flow in model.definition.flows):
-        columns[_("Deaths averted")] = lambda row: signed(row.outcome.deaths_averted, 3)
-    columns[_("Peak")] = lambda row: format_number(row.outcome.peak)
-    columns[_("Peak delay ({unit})", unit=unit)] = lambda row: signed(row.outcome.peak_delay, 2)
+        columns[_("Deaths averted")] = lambda row: _saved(row.outcome.deaths_averted, usual.deaths)
+    columns[_("Peak")] = _peak_text
+    columns[_("Peak delay ({unit})", unit=unit)] = lambda row: _or_dash(row.later.peak_delay, 2)
     if model.counts_people:
-        columns[_("Fewer than one infected")] = lambda row: (
-            _("not in this span")
-            if row.outcome.below_one_time is None
-            else plan.calendar.moment(row.outcome.below_one_time)
-        )
+        columns[_("Fewer than one infected")] = lambda row: _below_one_text(plan, row)
     return [*columns], [[cell(row) for cell in columns.values()] for row in plan.rows]
+
+
+def _saved(count: float | None, usual: float) -> str:
+    """A trace, such as 0.00004 of 990, reads as none."""
+    is_trace = count is not None and abs(count) < min(1e-5 * usual, 0.01)
+    return "0" if is_trace else _or_dash(count, 3)
+
+
+def _or_dash(value: float | None, digits: int) -> str:
+    return "–" if value is None else signed(value, digits)
+
+
+def _peak_text(row: Row) -> str:
+    run = row.later.own
+    peak = format_number(run.peak)
+    if run.is_rising and not run.has_crest:
+        return _("{peak}, and rising", peak=peak)
+    return _("{peak}, after the time span", peak=peak) if run.peaks_later else peak
+
+
+def _below_one_text(plan: Plan, row: Row) -> str:
+    time, run = row.outcome.below_one_time, row.later.own
+    if time is None:
+        return _("not in this span")
+    moment = plan.calendar.moment(time)
+    return _("{moment}, but it returns", moment=moment) if run.returns_after(time) else moment
 
 
 def difference_text(plan: Plan, row: Row) -> str:
@@ -101,7 +149,8 @@ def difference_text(plan: Plan, row: Row) -> str:
     )
 
 
-def _buttons(link: Link, row: Row) -> html.Div | None:
+def _buttons(state: State, plan: Plan, row: Row) -> html.Div | None:
+    link = state.link
     if not row.key.startswith("s"):
         return None
     own = link_of(row.scenario)
@@ -114,7 +163,10 @@ def _buttons(link: Link, row: Row) -> html.Div | None:
         {BASELINE: None} if link.get(BASELINE) == row.key else {}
     )
     buttons = [
-        action(_("Edit"), {key: own.get(key) for key in keys} | {NAME: row.name}),
+        action(
+            _("Edit"),
+            {key: own.get(key) for key in keys} | {NAME: row.name} | chosen_parameter(state, plan),
+        ),
         icon_button(
             "remove", _("Remove {name} from the comparison", name=row.name), **sets(remove)
         ),

@@ -2,11 +2,12 @@
 
 import re
 from dataclasses import dataclass
+from typing import Any
 
 from dash import html
 
 import models
-from models import Goal, Price, Scenario, _, format_number
+from models import Goal, Note, Price, Scenario, _, format_number
 
 from ..forms import amount, box, choice, form_row
 from ..problems import blaming
@@ -14,6 +15,7 @@ from ..sections import say
 from ..tables import table
 from ..view import Drawing, State
 from . import mix
+from .headline import too_early
 from .reading import Plan, Row
 
 CURRENCY, DISCOUNT = "cost.currency", "cost.discount"
@@ -26,17 +28,22 @@ class Costing:
     prices: dict[str, Price]
     discount: float
     currency: str
+    budget: float | None
 
     def money(self, value: float | None) -> str:
         return "–" if value is None else f"{format_number(value, 4)} {self.currency}".strip()
 
-    def cost(self, row: Row) -> float:
-        return models.campaign_cost(row.scenario, self.prices, self.discount)
+    def cost(self, row: Row, plan: Plan) -> float:
+        return models.campaign_cost(row.scenario, self.prices, self.discount, plan.past.until)
 
     def per_infection(self, row: Row, plan: Plan) -> float | None:
         return models.cost_per_infection_averted(
-            row.scenario, self.prices, self.discount, plan.baseline.scenario
+            row.scenario, self.prices, self.discount, plan.baseline.scenario, plan.past.until
         )
+
+    def notes(self, row: Row, plan: Plan) -> list[Note]:
+        """What the row's cost does not count."""
+        return models.cost_notes(row.scenario, self.prices, plan.baseline.scenario, plan.past.until)
 
 
 def read_costing(state: State) -> Costing:
@@ -55,7 +62,8 @@ def read_costing(state: State) -> Costing:
     if discount >= 1:
         message = _("The discount is a share. Type 3% or 0.03 for three per cent.")
         raise models.InputError("share_above_one", DISCOUNT, message)
-    return Costing(prices, discount, link.get(CURRENCY, "").strip()[:12])
+    budget = amount(link, mix.BUDGET, _("The budget"))
+    return Costing(prices, discount, link.get(CURRENCY, "").strip()[:12], budget)
 
 
 def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None) -> None:
@@ -99,51 +107,111 @@ def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None) -> None:
         "A level counts from its slider's value: raising 0.5 to 0.9 is a level of 0.4. A "
         "discount applies to infections as well as to costs."
     )
-    cells = [
-        [
-            row.name,
-            costing.money(costing.cost(row)),
-            costing.money(costing.per_infection(row, plan)),
-        ]
-        for row in plan.rows[1:]
-        if costing.prices
-    ]
-    costs = (
-        table([_("Scenario"), _("Cost"), _("Per infection averted")], cells)
-        if len(cells) > 1
-        else None
-    )
+    explanation = html.P(hint, className="explanation")
     drawing.set(
-        "cost-form",
-        children=[html.Div(rows), general, html.P(hint, className="explanation"), costs],
+        "cost-form", children=[html.Div(rows), general, explanation, _compared(plan, costing)]
     )
-    mix.draw(drawing, state, goal, costing)
+    mix.draw(drawing, state, plan, goal, costing)
 
 
-def cost_sentences(plan: Plan, costing: Costing) -> list[str]:
-    scenario = plan.present.scenario
+def _compared(plan: Plan, costing: Costing) -> html.Div | None:
+    """Each named scenario's cost, and a baseline's that has campaigns."""
+    if not (costing.prices and plan.named):
+        return None
+    rows = [row for row in plan.rows if row is not plan.baseline or row.scenario.campaigns]
+    cells, cautions = [], []
+    for row in rows:
+        said = [*_caveats(plan, costing, row), _over_budget(plan, costing, row)]
+        if any(said):
+            words: list[Any] = [html.Strong(f"{row.name}: "), " ".join(filter(None, said))]
+            cautions.append(html.P(words, className="caution"))
+        cells.append([row.name, *_cells(plan, costing, row)])
+    headings = [_("Scenario"), _("Cost"), _("Per infection averted")]
+    return html.Div([table(headings, cells), *cautions])
+
+
+def _cells(plan: Plan, costing: Costing, row: Row) -> tuple[str, str]:
+    cost, each = costing.cost(row, plan), costing.per_infection(row, plan)
+    if any(note.code in ("unpriced", "slider_unpriced") for note in costing.notes(row, plan)):
+        return _("at least {cost}", cost=costing.money(cost)) if cost else _("no price"), "–"
+    if each is not None and each < 0:
+        return costing.money(cost), _("costs less, and averts more")
+    if each is not None and row.later.is_flattered:
+        return costing.money(cost), _("{cost}, within the time span only", cost=costing.money(each))
+    return costing.money(cost), costing.money(each)
+
+
+def cost_sentences(plan: Plan, costing: Costing, *, is_alone: bool = True) -> list[str]:
+    """`is_alone` adds the warnings on what is averted, for a place that lacks the headline."""
     if not costing.prices:
         return [_("Give each lever a cost in your own currency."), _("EpiDial invents no prices.")]
-    if not scenario.campaigns:
+    row, base = plan.present, plan.baseline
+    if not row.scenario.campaigns:
         return [_("Nothing is scheduled, so nothing is spent.")]
-    total, each = (
-        costing.money(costing.cost(plan.present)),
-        costing.per_infection(plan.present, plan),
+    if not plan.is_scheduled:
+        cost = costing.money(costing.cost(row, plan))
+        first = _(
+            "Nothing new is scheduled. What is running already costs {cost} from the last count on.",
+            cost=cost,
+        )
+        return [first, *_left_out(plan, costing, row)]
+    against = _(
+        "That is counted against the baseline, “{name}”, which costs {cost}.",
+        name=base.name,
+        cost=_cells(plan, costing, base)[0],
     )
-    is_unpriced = any(campaign.parameter not in costing.prices for campaign in scenario.campaigns)
-    return [
-        _("This plan costs {cost}, and averts no infections.", cost=total)
-        if each is None
-        else _(
-            "This plan costs {cost}: {each} for each infection averted.",
-            cost=total,
-            each=costing.money(each),
-        ),
-        _("That is counted against the baseline, “{name}”.", name=plan.baseline.name)
-        if plan.baseline.key != "none"
-        else "",
-        _("A campaign that has no price is counted as free.") if is_unpriced else "",
+    sentences = [
+        _price_of_the_gain(plan, costing),
+        against if base.key != "none" or costing.cost(base, plan) else "",
+        _over_budget(plan, costing, row),
+        *(_caveats(plan, costing, row) if is_alone else _left_out(plan, costing, row)),
     ]
+    return [*filter(None, sentences)]
+
+
+def _price_of_the_gain(plan: Plan, costing: Costing) -> str:
+    row = plan.present
+    cost, each = costing.cost(row, plan), costing.per_infection(row, plan)
+    values = {"cost": costing.money(cost), "each": costing.money(each)}
+    if any(note.code == "unpriced" for note in costing.notes(row, plan)):
+        if not cost:
+            return _("The cost of this plan is not known.")
+        return _("This plan costs at least {cost}.", **values)
+    if each is None:
+        return _("This plan costs {cost}, and averts no infections within the time span.", **values)
+    if each < 0:
+        return _("This plan costs {cost}, which is less than the baseline.", **values)
+    if row.later.is_flattered:
+        return _(
+            "This plan costs {cost}: {each} for each infection that it holds back until the time "
+            "span ends.",
+            **values,
+        )
+    return _("This plan costs {cost}: {each} for each infection averted.", **values)
+
+
+def _caveats(plan: Plan, costing: Costing, row: Row) -> list[str]:
+    """What the cost leaves out, and what makes the infections averted less than they seem."""
+    later = row.later
+    fading = later.gain_sentence(plan.calendar.moment) if later.is_flattered else ""
+    doubt = later.doubt(plan.calendar.moment)
+    return [
+        *_left_out(plan, costing, row),
+        later.delay_sentence(),
+        fading,
+        doubt.message if doubt else "",
+        too_early(plan, row.scenario),
+    ]
+
+
+def _left_out(plan: Plan, costing: Costing, row: Row) -> list[str]:
+    return [note.message for note in costing.notes(row, plan)]
+
+
+def _over_budget(plan: Plan, costing: Costing, row: Row) -> str:
+    if costing.budget is None or costing.cost(row, plan) <= costing.budget * (1 + 1e-9):
+        return ""
+    return _("It is over the budget of {budget}.", budget=costing.money(costing.budget))
 
 
 def price_sentences(scenario: Scenario, costing: Costing) -> list[str]:

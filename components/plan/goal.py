@@ -4,35 +4,30 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, cast
 
 import models
-from models import Answer, Campaign, Goal, InputError, Scenario, _, format_number
+from models import Answer, Goal, InputError, Scenario, _, format_number
 
-from ..dates import Calendar
 from ..forms import amount, box, choice, form_row
 from ..link import Link
 from ..problems import blaming
-from ..scenario_link import campaign_numbers, replacing_campaigns
 from ..sections import say
 from ..view import Drawing, State
 from ..widgets import action
+from .goal_campaign import CAMPAIGN, KIND, adjustable, chosen, keyed, using
+from .headline import too_early
 from .reading import Plan, level_text
 from .schedule import usual_level
 
-KIND, CAPACITY, SHARE, FIND, CAMPAIGN = OPTIONS = (
-    "goal.kind",
-    "goal.capacity",
-    "goal.share",
-    "goal.find",
-    "goal.campaign",
-)
+CAPACITY, SHARE, FIND = "goal.capacity", "goal.share", "goal.find"
+OPTIONS = (KIND, CAPACITY, SHARE, FIND, CAMPAIGN)
 
 
 @dataclass(frozen=True)
 class Question:
-    """A goal, and the campaign whose level or start is sought."""
+    """A goal, and the campaign whose level or start is sought; `None` if that has been removed."""
 
     goal: Goal
     find: str
-    chosen: str
+    chosen: str | None
     scenario: Scenario
     index: int
 
@@ -50,115 +45,136 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> Goal | None:
             _("Choose a goal to find the least level, or the latest start, that meets it."),
         )
     else:
-        goal = question.goal
+        goal, choices = question.goal, adjustable(state, plan)
         if goal.kind != "r0":
             key, label = (
                 (CAPACITY, _("Capacity")) if goal.kind == "peak" else (SHARE, _("Share to avert"))
             )
             fields.append(box(drawing, key, models.exact_number(goal.target), label, 100))
             fields.append(choice(drawing, FIND, _finds(), question.find, _("Find"), 150))
-        fields.append(
-            choice(
-                drawing, CAMPAIGN, _adjustable(state, plan.calendar), question.chosen, _("Of"), 270
-            )
-        )
-        answer, sentences = answered(question, plan.calendar)
+        shown = question.chosen or state.link[CAMPAIGN]
+        choices.setdefault(shown, _("A campaign that was removed"))
+        fields.append(choice(drawing, CAMPAIGN, choices, shown, _("Of"), 270))
+        answer, sentences = answered(question, plan)
         say(drawing, "goal", *sentences)
-        fields.append(
-            action(
-                _("Use it in the plan"),
-                replacing_campaigns(state.link, _on_whole_days(question, answer, plan.calendar)),
-            )
-        )
+        if answer:
+            changes = using(state, plan, _on_whole_days(question, answer, plan))
+            fields.append(action(_("Use it in the plan"), changes))
     drawing.set("goal-form", children=form_row(*fields))
     return question.goal if question else None
 
 
-def _on_whole_days(question: Question, answer: Answer, calendar: Calendar) -> Scenario:
+def _on_whole_days(question: Question, answer: Answer, plan: Plan) -> Scenario:
     """A latest start moved back to the beginning of its day, so that its box shows a date."""
-    campaigns = [*answer.scenario.campaigns]
-    if question.find == "start" and calendar.start:
-        moved = campaigns[question.index].starting_at(calendar.whole_days(answer.value))
-        campaigns[question.index] = replace(moved, end=moved.end and calendar.whole_days(moved.end))
+    calendar, found = plan.calendar, answer.scenario
+    if question.find != "start" or not calendar.start:
+        return found
+    start = max(calendar.whole_days(answer.value), plan.past.until)
+    moved = found.campaigns[question.index].starting_at(start)
     try:
-        return answer.scenario.with_campaigns(campaigns)
+        dated = plan.past.with_changed(
+            found, question.index, replace(moved, end=moved.end and calendar.whole_days(moved.end))
+        )
+        # A short campaign can also come too early.
+        return dated if question.goal.is_met(dated) or not answer.met else found
     except InputError:
-        return answer.scenario
+        return found
 
 
 def read_question(state: State, plan: Plan) -> Question | None:
-    link, scenario = state.link, state.scenario
+    link, scenario = state.link, plan.with_room(state.scenario)
     kind = link.choice(KIND, _kinds())
-    adjustable = _adjustable(state, plan.calendar)
-    if kind == "none" or not adjustable:
+    if kind == "none" or not adjustable(state, plan):
         return None
-    if kind == "r0" and scenario.model.depends_on_time:
+    if kind == "r0" and scenario.model.depends_on_time and models.r0_missing(scenario):
         message = _("This model depends on time, so it has no R0. Choose another goal.")
         raise InputError("no_r0", KIND, message)
     with blaming(CAPACITY if kind == "peak" else SHARE):
-        goal = Goal(cast(Literal["r0", "peak", "avert"], kind), _target(link, kind, scenario))
-    # A campaign that has been removed since is no fault of the link's.
-    chosen = link[CAMPAIGN] if link.get(CAMPAIGN) in adjustable else next(iter(adjustable))
-    index = [*adjustable].index(chosen)
-    if index >= len(scenario.campaigns):
-        index = len(scenario.campaigns)
-        scenario = scenario.with_campaigns(
-            [*scenario.campaigns, Campaign(chosen, usual_level(scenario, chosen))]
+        target = _target(link, kind, scenario)
+        goal = Goal(cast(Literal["r0", "peak", "avert"], kind), target, plan.past)
+    key, keys = chosen(state, plan), [*keyed(state)]
+    if key and key not in keys:
+        scenario = plan.past.with_new(scenario, key, usual_level(scenario, key, plan.past))
+    find = "level" if kind == "r0" else link.choice(FIND, _finds())
+    return Question(goal, find, key, scenario, keys.index(key) if key in keys else len(keys))
+
+
+def answered(question: Question, plan: Plan) -> tuple[Answer | None, list[str]]:
+    if question.chosen is None:
+        return None, [
+            _("The campaign that this goal was about has been removed."),
+            _("Choose another for it."),
+        ]
+    search = models.least_level if question.find == "level" else models.latest_start
+    answer = search(question.scenario, question.goal, question.index)
+    first = _level_found if question.find == "level" else _start_found
+    return answer, [
+        first(question, answer, plan),
+        *outcome_sentences(question.goal, answer.achieved, answer.scenario, plan),
+    ]
+
+
+def _level_found(question: Question, answer: Answer, plan: Plan) -> str:
+    scenario = answer.scenario
+    key = scenario.campaigns[question.index].parameter
+    values = {
+        "name": scenario.model.quantities[key].name,
+        "level": level_text(scenario, key, answer.value),
+    }
+    if not answer.met:
+        return _("No level of {name} meets the goal. It comes nearest at {level}.", **values)
+    lasts = answer.holds_until
+    values["span"] = "" if lasts is None else _span(scenario, lasts)
+    if answer.value == scenario.values[key]:
+        if lasts is None:
+            return _("The goal is met without raising {name} at all.", **values)
+        return _("For the first {span}, the goal is met without raising {name} at all.", **values)
+    if answer.value < scenario.values[key]:
+        if lasts is None:
+            return _("{name} must fall to {level} to meet the goal.", **values)
+        return _("{name} must fall to {level} to meet the goal for the first {span}.", **values)
+    if lasts is None:
+        return _("The least level of {name} that meets the goal is {level}.", **values)
+    if question.goal.kind == "r0":
+        return _(
+            "The least level of {name} that meets the goal is {level}, but that ends {moment}.",
+            moment=plan.calendar.moment(lasts),
+            **values,
         )
-    return Question(
-        goal, "level" if kind == "r0" else link.choice(FIND, _finds()), chosen, scenario, index
+    return _(
+        "The least level of {name} that meets the goal is {level}, for the first {span}.", **values
     )
 
 
-def answered(question: Question, calendar: Calendar) -> tuple[Answer, list[str]]:
-    goal, scenario = question.goal, question.scenario
-    key = scenario.campaigns[question.index].parameter
-    search = models.least_level if question.find == "level" else models.latest_start
-    answer = search(scenario, goal, question.index)
-    values = {"name": scenario.model.quantities[key].name}
-    if question.find == "level":
-        values["level"] = level_text(scenario, key, answer.value)
-        if answer.met and answer.value == scenario.values[key]:
-            first = _("The goal is met without raising {name} at all.", **values)
-        elif answer.met:
-            first = _("The least level of {name} that meets the goal is {level}.", **values)
-        else:
-            first = _("No level of {name} meets the goal. It comes nearest at {level}.", **values)
-    else:
-        values["moment"] = calendar.moment(answer.value)
-        if answer.met and answer.value == scenario.horizon:
-            first = _("The goal is met within the time span even if {name} never starts.", **values)
-        elif answer.met:
-            first = _("The latest start of {name} that meets the goal is {moment}.", **values)
-        else:
-            first = _(
-                "No start of {name} meets the goal at this level. It comes nearest {moment}.",
-                **values,
-            )
-    return answer, [first, *outcome_sentences(goal, answer.achieved, answer.scenario)]
+def _start_found(question: Question, answer: Answer, plan: Plan) -> str:
+    scenario = answer.scenario
+    campaign = scenario.campaigns[question.index]
+    values = {
+        "name": scenario.model.quantities[campaign.parameter].name,
+        "moment": plan.calendar.moment(answer.value),
+    }
+    if not answer.met:
+        return _(
+            "No start of {name} meets the goal at this level. It comes nearest {moment}.", **values
+        )
+    if answer.value >= scenario.horizon and question.goal.is_met(
+        plan.past.without(scenario, question.index)
+    ):
+        return _("The goal is met even if {name} never starts.", **values)
+    return _("The latest start of {name} that meets the goal is {moment}.", **values)
 
 
-def outcome_sentences(goal: Goal, achieved: float, scenario: Scenario) -> list[str]:
+def outcome_sentences(goal: Goal, achieved: float, scenario: Scenario, plan: Plan) -> list[str]:
     """What a scenario does for the goal, and anything that makes that less than it seems."""
-    notes = models.compare(scenario.with_campaigns(()), [scenario]).results[0].notes
-    if goal.kind == "r0" and (missing := models.r0_missing(models.at_full_level(scenario))):
+    full = models.at_full_level(scenario, plan.past.until)
+    if goal.kind == "r0" and (missing := models.r0_missing(full)):
         return [models.as_sentence(missing.title), missing.message]
     if goal.kind == "r0":
-        persists = models.persists_below_one(models.at_full_level(scenario))
-        is_brief = any(each.end is not None for each in scenario.campaigns)
-        return [
-            _(
-                "R0 is then {r0}, against a goal of 1, while the campaigns are at their full "
-                "level.",
-                r0=models.format_r0(achieved),
-            ),
-            _("It goes back when they end.") if is_brief else "",
-            _("R0 below 1 is not enough here: an outbreak that takes hold persists.")
-            if persists
-            else "",
-            *(note.message for note in notes),
-        ]
-    if goal.kind == "peak":
+        first = _(
+            "R0 is then {r0}, against a goal of 1, while the campaigns are at their full level.",
+            r0=models.format_r0(achieved),
+        )
+    elif goal.kind == "peak":
         first = _(
             "The peak is then {peak}, against a capacity of {capacity}.",
             peak=format_number(achieved, 4),
@@ -166,11 +182,24 @@ def outcome_sentences(goal: Goal, achieved: float, scenario: Scenario) -> list[s
         )
     else:
         first = _(
-            "That averts {percent}% of the infections with no schedule; the goal is {goal}%.",
+            "That averts {percent}% of the infections with no new action; the goal is {goal}%.",
             percent=format_number(100 * achieved),
             goal=format_number(100 * goal.target, 6),
         )
-    return [first, *(note.message for note in notes)]
+    longer = _(
+        "This takes a time span of {span}, since the present one ends with the counts.",
+        span=_span(scenario, scenario.horizon),
+    )
+    return [
+        first,
+        *(note.message for note in goal.notes(scenario, plan.calendar.moment)),
+        too_early(plan, scenario),
+        longer if scenario.horizon != plan.present.scenario.horizon else "",
+    ]
+
+
+def _span(scenario: Scenario, length: float) -> str:
+    return models.format_span(length, scenario.model.time_unit)
 
 
 def _kinds() -> dict[str, str]:
@@ -193,23 +222,4 @@ def _target(link: Link, kind: str, scenario: Scenario) -> float:
         share = amount(link, SHARE, _("Share to avert"), count=False)
         return 0.5 if share is None else share
     capacity = amount(link, CAPACITY, _("Capacity"))
-    return float(f"{sum(scenario.initial.values()) / 10:.2g}") if capacity is None else capacity
-
-
-def _adjustable(state: State, calendar: Calendar) -> dict[str, str]:
-    """The campaigns, then a new one for each lever that has none."""
-    scenario, quantities = state.scenario, state.scenario.model.quantities
-    own = {
-        f"c{number}": _(
-            "{name}, starting {moment}",
-            name=quantities[each.parameter].name,
-            moment=calendar.moment(each.start),
-        )
-        for number, each in zip(campaign_numbers(state.link), scenario.campaigns, strict=True)
-    }
-    used = {each.parameter for each in scenario.campaigns}
-    return own | {
-        key: _("A new campaign on {name}", name=quantities[key].name)
-        for key in scenario.model.levers
-        if key not in used
-    }
+    return float(f"{scenario.initial_people / 10:.2g}") if capacity is None else capacity

@@ -42,29 +42,38 @@ def _work(names: list[str], **arguments: Any) -> PairedComparison:
 
 
 def _show(state: State, found: PairedComparison) -> Shown:
-    flows = state.scenario.model.definition.flows
+    model, later = state.scenario.model, found.baseline.long_run
+    outcomes = [found.baseline, *found.results]
     columns: dict[str, Any] = {
         _("Infections"): lambda each: span_text(each.infections),
         _("Averted"): lambda each: span_text(each.infections_averted),
-        _("Chance that it averts any"): lambda each: percent(each.probability_averts),
-        _("Peak"): lambda each: span_text(each.peak),
     }
-    if any(flow.disease_death for flow in flows):
+    if later and any(each.probability_postpones for each in outcomes):
+        span = models.format_span(later.scenario.horizon, model.time_unit)
+        columns[_("Still averted after {span}", span=span)] = lambda each: span_text(
+            each.long_run.infections_averted
+        )
+    columns[_("Chance that it averts any")] = lambda each: percent(
+        min(each.probability_averts, (each.long_run or each).probability_averts)
+    )
+    against_baseline = len(columns) - 1
+    columns[_("Peak")] = lambda each: span_text((each.long_run or each).peak)
+    if any(flow.disease_death for flow in model.definition.flows):
         columns[_("Deaths averted")] = lambda each: span_text(each.deaths_averted)
-    names = [row.name for row in read_plan(state).rows]
+    plan = read_plan(state)
     rows = [
-        [name, *(cell(outcome) for cell in columns.values())]
-        for name, outcome in zip(names, [found.baseline, *found.results], strict=True)
+        [row.name, *(cell(outcome) for cell in columns.values())]
+        for row, outcome in zip(plan.rows, outcomes, strict=True)
     ]
-    rows[0][2:4] = ["–", "–"]
+    rows[0][2 : 2 + against_baseline] = ["–"] * against_baseline
     about = _(
         "Each range holds 95% of {runs} draws. Every scenario gets the same draws, so what they "
         "have in common cancels out of what is averted.",
         runs=models.format_number(found.runs),
     )
     notes = [note.message for note in found.notes] + [
-        f"{name}: {note.message}"
-        for name, outcome in zip(names[1:], found.results, strict=True)
+        f"{row.name}: {note.message}"
+        for row, outcome in zip(plan.rows, outcomes, strict=True)
         for note in outcome.notes
     ]
     return Shown(

@@ -1,13 +1,15 @@
 """Naming the present scenario, and the named scenarios that this browser keeps."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from dash import html
 
-from models import InputError, _
+from models import DAYS, InputError, Scenario, _
 
-from ..dates import START_DATE
+from ..dates import START_DATE, Calendar, date_text
+from ..fitted import FIT_KEYS
 from ..forms import box, form_row
 from ..link import Link
 from ..scenario_link import (
@@ -34,7 +36,7 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
         box(drawing, NAME, state.link.get(NAME, ""), _("Name for this plan"), 240),
         command(_("Keep and compare"), "keep"),
     )
-    entries = [_entry(state, plan.named, each) for each in state.library]
+    entries = [_entry(state, plan, each) for each in state.library]
     drawing.set(
         "library",
         children=[
@@ -64,7 +66,7 @@ def keep(state: State) -> tuple[Link, Kept]:
         )
         raise InputError("too_many_scenarios", NAME, message)
     link = state.link.changed(without_prefix(state.link, f"s{number}.") | {NAME: None})
-    stored = link_of(state.scenario).changed(state.link.only({START_DATE}))
+    stored = link_of(state.scenario).changed(state.link.only({START_DATE, *FIT_KEYS}))
     return link.changed(named_keys(number, name, state.scenario)), Kept(name=name, link=str(stored))
 
 
@@ -76,7 +78,7 @@ def _place_for(name: str, named: list[Named]) -> int | None:
     )
 
 
-def _entry(state: State, named: list[Named], kept: Kept) -> html.Li:
+def _entry(state: State, plan: Plan, kept: Kept) -> html.Li:
     parts: list[Any] = [html.Span(kept.name)]
     # One that cannot be read is still listed: opening it says what is wrong.
     with suppress(InputError):
@@ -85,14 +87,13 @@ def _entry(state: State, named: list[Named], kept: Kept) -> html.Li:
         parts.append(opener(_("Open"), str(link.changed(own)), "schedule"))
         parts.insert(1, html.Span(link.model().title, className="explanation"))
         values, refusals = link.read_numbers(
-            lambda key: key == START_DATE or CAMPAIGN_KEY.fullmatch(key)
+            lambda key: key in (START_DATE, *FIT_KEYS) or CAMPAIGN_KEY.fullmatch(key)
         )
-        number = _place_for(kept.name, named)
-        is_compared = any(each.name == kept.name for each in named)
+        number = _place_for(kept.name, plan.named)
+        is_compared = any(each.name == kept.name for each in plan.named)
         if link.model() == state.scenario.model and number and not refusals and not is_compared:
-            parts.append(
-                action(_("Compare"), named_keys(number, kept.name, read_scenario(link, values)))
-            )
+            scenario = read_scenario(link, values)
+            parts.append(_compare(number, kept.name, scenario, Calendar.of(link), plan.calendar))
     forget: dict[str, Any] = {"data-forget": kept.name}
     return html.Li(
         [
@@ -100,3 +101,28 @@ def _entry(state: State, named: list[Named], kept: Kept) -> html.Li:
             icon_button("remove", _("Delete {name} from this browser", name=kept.name), **forget),
         ]
     )
+
+
+def _compare(number: int, name: str, scenario: Scenario, own: Calendar, shown: Calendar) -> Any:
+    """The button that adds a kept plan, with its campaigns on the dates that they had."""
+    if own.start and shown.start and own.start != shown.start and scenario.campaigns:
+        unit = DAYS[scenario.model.time_unit]
+
+        def moved(time: float, days: int = (own.start - shown.start).days) -> float:
+            # In days, so that a time which was a date is still exactly one.
+            return round(time * unit + days, 9) / unit
+
+        first = min(each.start for each in scenario.campaigns)
+        if moved(first) < 0:
+            text = _(
+                "To compare it, start this plan on {date} or earlier.",
+                date=date_text(own.date_at(first) or own.start),
+            )
+            return html.Span(text, className="explanation")
+        scenario = scenario.with_campaigns(
+            replace(
+                each, start=moved(each.start), end=None if each.end is None else moved(each.end)
+            )
+            for each in scenario.campaigns
+        )
+    return action(_("Compare"), named_keys(number, name, scenario))

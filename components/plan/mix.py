@@ -1,6 +1,5 @@
 """The search for the cheapest mix, carried on over several requests so that it shows progress."""
 
-import hashlib
 from typing import TYPE_CHECKING, Any
 
 from dash import html
@@ -9,25 +8,24 @@ import models
 from models import Floats, Goal, Mix, _
 
 from ..charts import axis, empty_figure, figure, level_line, line, marks
-from ..forms import amount, box, form_row
+from ..forms import box, form_row
 from ..palette import Palette
-from ..scenario_link import replacing_campaigns
 from ..view import Drawing, Figure, Progress, State
 from ..widgets import action
 from .goal import outcome_sentences
-from .reading import level_text
+from .goal_campaign import using
+from .reading import Plan, level_text
 
 if TYPE_CHECKING:
     from .cost import Costing
 
 SEARCH, BUDGET = OPTIONS = ("cost.search", "cost.budget")
-# Solves in one request, for a model at its usual time span: about a third of a second.
-_ALLOWANCE = 500
+# Of solving, in one request.
+_SECONDS = 0.3
 
 
-def draw(drawing: Drawing, state: State, goal: Goal | None, costing: "Costing") -> None:
+def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None, costing: "Costing") -> None:
     link = state.link
-    budget = amount(link, BUDGET, _("The budget"))
     is_ready, is_on = _is_ready(state, goal, costing), _is_on(state, goal, costing)
     button = (
         action(_("Stop searching"), {SEARCH: None})
@@ -42,15 +40,17 @@ def draw(drawing: Drawing, state: State, goal: Goal | None, costing: "Costing") 
         button if is_ready else needs,
     )
     drawing.set("chart-cost", hidden=not is_on)
-    found = _search(drawing, state, goal, costing, budget) if is_on and goal else []
+    found = _search(drawing, state, plan, goal, costing) if is_on and goal else []
     drawing.set("cost-search", children=[form, html.Div(found)])
 
 
-def findings(drawing: Drawing, state: State, goal: Goal | None, costing: "Costing") -> list[Any]:
+def findings(
+    drawing: Drawing, state: State, plan: Plan, goal: Goal | None, costing: "Costing"
+) -> list[Any]:
     """The search's answers in words, for a view that has no place for its chart."""
     if goal is None or not _is_on(state, goal, costing):
         return []
-    found = _search(drawing, state, goal, costing, amount(state.link, BUDGET, _("The budget")))
+    found = _search(drawing, state, plan, goal, costing)
     del drawing.figures["chart-cost"]
     return found
 
@@ -66,46 +66,15 @@ def _is_on(state: State, goal: Goal | None, costing: "Costing") -> bool:
 
 
 def _search(
-    drawing: Drawing, state: State, goal: Goal, costing: "Costing", budget: float | None
+    drawing: Drawing, state: State, plan: Plan, goal: Goal, costing: "Costing"
 ) -> list[Any]:
-    scenario = state.scenario
-    # The search sets the priced levers' levels itself, so using its answer must not restart it.
-    timings = {
-        (
-            each.parameter,
-            each.start,
-            each.ramp,
-            each.end,
-            each.fade,
-            None if each.parameter in costing.prices else each.value,
-        )
-        for each in scenario.campaigns
-    }
-    timings -= {(key, 0, 0, None, 0, None) for key in costing.prices}
-    problem = repr(
-        (
-            scenario.model.id,
-            scenario.changed,
-            sorted(timings, key=repr),
-            goal,
-            costing.prices,
-            costing.discount,
-            budget,
-        )
-    )
-    name = hashlib.sha256(problem.encode()).hexdigest()[:16]
-    resumed = state.progress if state.progress and state.progress.name == name else None
-    usual_span = min(1, 3 * scenario.model.definition.horizon / scenario.horizon) ** 0.6
+    budget = costing.budget
+    problem = plan.with_room(state.scenario), goal, costing.prices, costing.discount
     # A new search first only shows itself, so that a drag which keeps changing it stays quick.
-    allowance = max(_ALLOWANCE * usual_span, 5) if resumed else 0
-    search = models.MixSearch(
-        scenario,
-        goal,
-        costing.prices,
-        costing.discount,
-        memory=resumed.memory if resumed else (),
-        allowance=allowance,
-    )
+    search = models.MixSearch(*problem, allowance=0)
+    name = f"{search.name} {budget}"
+    if state.progress and state.progress.name == name:
+        search = models.MixSearch(*problem, memory=state.progress.memory, seconds=_SECONDS)
     try:
         cheapest = search.cheapest()
         best = None if budget is None else search.best(budget)
@@ -120,42 +89,59 @@ def _search(
         tried = _("Searching: {count} mixes tried.", count=models.format_number(len(search.memory)))
         return [html.P([html.Progress(value=str(done), max=1), " ", tried], role="status")]
     drawing.progress = Progress(name=name, memory=search.memory)
+    affordable = best if best and best.within_budget else None
     drawing.figures["chart-cost"] = _curve_figure(
-        goal, costing, curve, cheapest, best, state.palette
+        goal, costing, curve, cheapest, affordable, state.palette
     )
-    heading = (
-        _("The cheapest mix that meets the goal costs {cost}.", cost=costing.money(cheapest.cost))
-        if cheapest.met
-        else _(
-            "No mix of the priced levers meets the goal. The nearest costs {cost}.",
-            cost=costing.money(cheapest.cost),
+    found = [_described(state, plan, goal, costing, _cheapest_heading(cheapest, costing), cheapest)]
+    others = costing.money(search.others_cost)
+    if affordable:
+        heading = _(
+            "The best mix within the budget costs {cost}.", cost=costing.money(affordable.cost)
         )
-    )
-    found = [_described(state, goal, heading, cheapest)]
-    if best is not None:
-        found.append(
-            _described(
-                state,
-                goal,
-                _("The best mix within the budget costs {cost}.", cost=costing.money(best.cost)),
-                best,
-            )
+        found.append(_described(state, plan, goal, costing, heading, affordable))
+    elif best:
+        heading = _("No mix fits the budget of {budget}.", budget=costing.money(budget))
+        reason = _("The campaigns that the search does not vary cost {cost} already.", cost=others)
+        return [*found, html.P([html.Strong(heading), " ", reason], className="mix")]
+    if search.others_cost:
+        text = _(
+            "Each cost includes {cost} for campaigns that the search does not vary.", cost=others
         )
+        found.append(html.P(text, className="explanation"))
     return found
 
 
-def _described(state: State, goal: Goal, heading: str, mix: Mix) -> html.P:
-    scenario = state.scenario
+def _cheapest_heading(mix: Mix, costing: "Costing") -> str:
+    cost = costing.money(mix.cost)
+    if not mix.met:
+        return _("No mix of the priced levers meets the goal. The nearest costs {cost}.", cost=cost)
+    if costing.budget is not None and mix.cost > costing.budget:
+        return _(
+            "The cheapest mix that meets the goal costs {cost}, which is over the budget.",
+            cost=cost,
+        )
+    return _("The cheapest mix that meets the goal costs {cost}.", cost=cost)
+
+
+def _described(
+    state: State, plan: Plan, goal: Goal, costing: "Costing", heading: str, mix: Mix
+) -> html.P:
+    scenario, past = mix.scenario, plan.past
     levels = "; ".join(
         f"{scenario.model.quantities[key].name} {level_text(scenario, key, level)}"
         for key, level in mix.levels.items()
     )
+    takes_over = _("It takes the place of the campaign that was running at the last count.")
     sentences = [
         models.as_sentence(levels) if levels else _("It raises no lever."),
-        *outcome_sentences(goal, mix.achieved, mix.scenario),
+        "" if {*past.campaigns} <= {*scenario.campaigns} else takes_over,
+        *outcome_sentences(goal, mix.achieved, scenario, plan),
+        *(note.message for note in models.cost_notes(scenario, costing.prices, since=past.until)),
     ]
-    use = action(_("Use this mix"), replacing_campaigns(state.link, mix.scenario))
-    return html.P([html.Strong(heading), " ", " ".join(sentences), " ", use], className="mix")
+    use = action(_("Use this mix"), using(state, plan, scenario))
+    words = " ".join(filter(None, sentences))
+    return html.P([html.Strong(heading), " ", words, " ", use], className="mix")
 
 
 def _curve_figure(

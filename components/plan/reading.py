@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 import models
-from models import Campaign, Outcome, Scenario, _, format_number
+from models import Campaign, LongOutcome, Outcome, Past, Scenario, _, format_number
 
 from ..dates import Calendar
+from ..fitted import fit_in_use
 from ..scenario_link import Named, read_named
 from ..view import State
 
@@ -15,7 +16,7 @@ UNSCHEDULED = "none"
 
 @dataclass(frozen=True)
 class Row:
-    """`key` is `none` for the scenario with no schedule, `now`, or a named one's `s1`."""
+    """`key` is `none` for the scenario with no new action, `now`, or a named one's `s1`."""
 
     key: str
     name: str
@@ -25,37 +26,60 @@ class Row:
     def scenario(self) -> Scenario:
         return self.outcome.result.scenario
 
+    @property
+    def later(self) -> LongOutcome:
+        assert self.outcome.long_run, "`compare` always runs on"
+        return self.outcome.long_run
+
 
 @dataclass(frozen=True)
 class Plan:
     calendar: Calendar
     baseline: Row
     present: Row
-    #: The baseline first. The present scenario is left out while it has no campaigns.
+    #: The baseline first. The present scenario is left out while nothing is scheduled.
     rows: list[Row]
     baselines: dict[str, str]
     named: list[Named]
+    #: What a fit's counts cover. Without a fit it is empty.
+    past: Past
+
+    @property
+    def is_scheduled(self) -> bool:
+        return any(row.key == "now" for row in self.rows)
+
+    def with_room(self, scenario: Scenario) -> Scenario:
+        """With a longer time span, if the counts leave a new campaign hardly any of it."""
+        if scenario.horizon > 1.1 * self.past.until:
+            return scenario
+        return scenario.with_values({"horizon": float(f"{2 * self.past.until:.2g}")})
 
 
 def read_plan(state: State) -> Plan:
-    scenario = state.scenario
+    scenario, calendar, fitted = state.scenario, Calendar.of(state.link), fit_in_use(state)
+    past = Past(fitted.last_time, fitted.campaigns) if fitted else Past()
     named = read_named(state.link, scenario.horizon)
     entries = {
-        UNSCHEDULED: (_("No schedule"), scenario.with_campaigns(())),
+        UNSCHEDULED: (
+            _("No new action") if past.campaigns else _("No schedule"),
+            past.baseline(scenario),
+        ),
         "now": (_("This plan"), scenario),
     } | {f"s{each.number}": (each.name, each.scenario) for each in named}
     baselines = {key: name for key, (name, _scenario) in entries.items() if key != "now"}
     base = state.link.choice(BASELINE, baselines)
-    outcomes = models.compare(entries[base][1], [each for _name, each in entries.values()]).results
+    scenarios = [each for _name, each in entries.values()]
+    outcomes = models.compare(entries[base][1], scenarios, moment=calendar.moment).results
+    is_scheduled = {*scenario.campaigns} != {*past.campaigns}
     rows = {
         key: Row(key, name, outcome)
         for (key, (name, _each)), outcome in zip(entries.items(), outcomes, strict=True)
     }
     shown = [
         rows[base],
-        *(row for key, row in rows.items() if key != base and (key != "now" or scenario.campaigns)),
+        *(row for key, row in rows.items() if key != base and (key != "now" or is_scheduled)),
     ]
-    return Plan(Calendar.of(state.link), rows[base], rows["now"], shown, baselines, named)
+    return Plan(calendar, rows[base], rows["now"], shown, baselines, named, past)
 
 
 def level_text(scenario: Scenario, key: str, value: float) -> str:
@@ -89,49 +113,3 @@ def campaign_text(scenario: Scenario, campaign: Campaign, calendar: Calendar) ->
             _("Its effect then halves every {span}.", span=models.format_span(campaign.fade, unit))
         )
     return " ".join(parts)
-
-
-def headline(plan: Plan) -> list[str]:
-    """What the present schedule does, with its caveats."""
-    outcome, base, scenario = plan.present.outcome, plan.baseline, plan.present.scenario
-    if not scenario.campaigns:
-        return [
-            _("Nothing is scheduled yet."),
-            _("Add a campaign to see how many infections it averts."),
-        ]
-    values = {
-        "averted": format_number(abs(outcome.infections_averted)),
-        "usual": format_number(base.outcome.infections),
-        "percent": format_number(
-            100 * abs(outcome.share_averted or 0),
-            2 if abs(outcome.share_averted or 0) < 0.99 else 4,
-        ),
-        "span": models.format_span(scenario.horizon, scenario.model.time_unit),
-    }
-    if outcome.share_averted and abs(outcome.share_averted) < 1e-3:
-        first = _(
-            "This plan makes almost no difference to the {usual} infections in {span}.", **values
-        )
-    elif outcome.infections_averted > 0:
-        first = _(
-            "This plan averts {averted} of {usual} infections ({percent}%) in {span}.", **values
-        )
-    elif outcome.infections_averted < 0:
-        first = _("This plan adds {averted} to the {usual} infections in {span}.", **values)
-    else:
-        first = _("This plan averts none of the {usual} infections in {span}.", **values)
-    peak = _(
-        "The peak is {own} {moment}, against {usual} in the baseline, “{name}”.",
-        own=format_number(outcome.peak),
-        moment=plan.calendar.moment(outcome.peak_time),
-        usual=format_number(base.outcome.peak),
-        name=base.name,
-    )
-    caveats = [note.message for note in outcome.notes]
-    if 0 < base.outcome.peak_time < min(each.start for each in scenario.campaigns):
-        caveats.append(_("It starts after the outbreak has peaked."))
-    if any(each.start < scenario.horizon < (each.end or 0) for each in scenario.campaigns):
-        caveats.append(_("Part of it lies beyond the time span, and is not counted."))
-    if outcome.result.trough and not outcome.result.trough.is_the_start:
-        caveats.append(_("A later wave grows from less than one person, so it is not a forecast."))
-    return [first, peak, *caveats]

@@ -6,23 +6,23 @@ from typing import Any
 from dash import html
 
 import models
-from models import DAYS, Campaign, Scenario, _
+from models import DAYS, Campaign, Past, Scenario, _
 
 from ..control import level_slider
-from ..dates import START_DATE, Calendar, typed_date
+from ..dates import START_DATE, typed_date
 from ..forms import box, choice, form_row
-from ..scenario_link import campaign_numbers, replacing_campaigns, without_prefix
 from ..sections import say
 from ..view import Drawing, State
 from ..widgets import action, icon_button, sets
-from .reading import Plan, headline
+from .goal_campaign import keyed, removing, using
+from .headline import headline
+from .reading import Plan
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:
     scenario, calendar = state.scenario, plan.calendar
     say(drawing, "schedule", *headline(plan))
-    numbered = zip(campaign_numbers(state.link), scenario.campaigns, strict=True)
-    rows = [_row(drawing, state, number, campaign, calendar) for number, campaign in numbered]
+    rows = [_row(drawing, state, plan, key, campaign) for key, campaign in keyed(state).items()]
     tools: list[Any] = []
     if scenario.model.time_unit in DAYS:
         tools.append(
@@ -36,15 +36,10 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
             )
         )
     if len(scenario.campaigns) < models.MAX_CAMPAIGNS:
-        tools.append(
-            action(_("Add a campaign"), replacing_campaigns(state.link, _with_one_more(scenario)))
-        )
-    last = max(
-        (each.start if each.end is None else each.end for each in scenario.campaigns), default=0
-    )
-    if last >= scenario.horizon:
-        longer = models.exact_number(float(f"{min(2 * last, 1e300):.3g}"))
-        tools.append(action(_("Lengthen the time span to see all of it"), {"horizon": longer}))
+        tools.append(action(_("Add a campaign"), using(state, plan, _with_one_more(plan))))
+    if longer := _span_for_all(plan):
+        changes = {"horizon": models.exact_number(float(f"{min(longer, 1e300):.3g}"))}
+        tools.append(action(_("Lengthen the time span to see all of it"), changes))
     hint = _(
         "Times are in {unit}, or are dates such as {example} once there is a start date. An end "
         "of +30 is 30 after the start. Outside its campaigns, a parameter has the value of its "
@@ -58,10 +53,19 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
     )
 
 
-def _row(
-    drawing: Drawing, state: State, number: int, campaign: Campaign, calendar: Calendar
-) -> html.Div:
-    model, prefix = state.scenario.model, f"c{number}."
+def _span_for_all(plan: Plan) -> float | None:
+    """A time span that shows each campaign and any wave that it puts off, if this one does not."""
+    scenario, later = plan.present.scenario, plan.present.later
+    last = max(
+        (each.start if each.end is None else each.end for each in scenario.campaigns), default=0
+    )
+    hides_a_wave = later.until > scenario.horizon and (later.own.peaks_later or later.is_flattered)
+    longer = max(2 * last * (last >= scenario.horizon), 1.01 * later.until * hides_a_wave)
+    return longer or None
+
+
+def _row(drawing: Drawing, state: State, plan: Plan, key: str, campaign: Campaign) -> html.Div:
+    model, prefix, calendar = state.scenario.model, f"{key}.", plan.calendar
     names = {name: model.quantities[name].name for name in (*model.levers, *model.parameters)}
     quantity = replace(model.quantities[campaign.parameter], key=f"{prefix}to")
     row = form_row(
@@ -82,36 +86,36 @@ def _row(
             placeholder=_("never"),
         ),
         box(drawing, f"{prefix}fade", models.exact_number(campaign.fade), _("Fade half-life"), 104),
-        icon_button(
-            "remove", _("Remove this campaign"), **sets(without_prefix(state.link, prefix))
-        ),
+        icon_button("remove", _("Remove this campaign"), **sets(removing(state, plan, key))),
     )
     return html.Div(row, className="campaign", key=prefix)
 
 
-def usual_level(scenario: Scenario, key: str) -> float:
+def usual_level(scenario: Scenario, key: str, past: Past) -> float:
     """A level for a new campaign: most of the way to the top of the slider."""
-    base, top = scenario.values[key], scenario.model.quantities[key].slider[1]
+    running = [each.value for each in past.campaigns if each.parameter == key]
+    base, top = max([scenario.values[key], *running]), scenario.model.quantities[key].slider[1]
     level = base + (0.8 if scenario.model.quantities[key].kind == "share" else 0.25) * max(
         top - base, 0
     )
     return float(f"{level:.3g}")
 
 
-def _with_one_more(scenario: Scenario) -> Scenario:
+def _with_one_more(plan: Plan) -> Scenario:
     """A campaign on an unused lever, or else after the last on the first: none overlap."""
-    model, campaigns = scenario.model, [*scenario.campaigns]
+    scenario = plan.with_room(plan.present.scenario)
+    model, planned = scenario.model, plan.past.planned(scenario)
     levers = model.levers or model.parameters
     key = next(
-        (each for each in levers if all(used.parameter != each for used in campaigns)), levers[0]
+        (each for each in levers if all(used.parameter != each for used in planned)), levers[0]
     )
-    start = 0.0
-    if own := [each for each in campaigns if each.parameter == key]:
-        last = max(own, key=lambda each: (each.start, each.until))
-        start = (
-            last.start + last.ramp + float(f"{scenario.horizon / 4:.2g}")
-            if last.end is None
-            else last.end
-        )
-        campaigns[campaigns.index(last)] = replace(last, end=start)
-    return scenario.with_campaigns([*campaigns, Campaign(key, usual_level(scenario, key), start)])
+    if all(each.parameter != key for each in planned):
+        return plan.past.with_new(scenario, key, usual_level(scenario, key, plan.past))
+    campaigns = [*scenario.campaigns]
+    own = [each for each in campaigns if each.parameter == key]
+    last = max(own, key=lambda each: (each.start, each.until))
+    usual_end = last.start + last.ramp + float(f"{scenario.horizon / 4:.2g}")
+    start = max(usual_end if last.end is None else last.end, plan.past.until)
+    campaigns[campaigns.index(last)] = replace(last, end=min(start, last.until))
+    new = Campaign(key, usual_level(scenario, key, plan.past), start)
+    return scenario.with_campaigns([*campaigns, new])

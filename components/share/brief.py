@@ -7,21 +7,24 @@ from models import _, as_sentence, format_number
 from .. import sure
 from ..charts import graph
 from ..explore.r0_chart import chosen_lever
+from ..fitted import fit_cautions
 from ..forms import box, form_row
 from ..palette import PALETTES
 from ..plan import mix
 from ..plan.chart import plan_figure
-from ..plan.comparison import comparison_cells
+from ..plan.comparison import cautions, comparison_cells
 from ..plan.cost import cost_sentences, price_sentences, read_costing
 from ..plan.goal import answered, read_question
+from ..plan.headline import headline
 from ..plan.library import NAME
-from ..plan.reading import Plan, campaign_text, headline, read_plan
+from ..plan.reading import Plan, campaign_text, read_plan
 from ..scenario_link import clean_name
 from ..spread_link import is_uncertain
 from ..tables import table
 from ..verdict import advice, spread_sentence, totals_sentence
 from ..view import Drawing, State, View
 from ..widgets import action, does
+from .grounds import fit_sentences, range_sentences, result_warnings
 
 QUESTION = "brief.question"
 
@@ -40,7 +43,7 @@ def _draw(state: State) -> Drawing:
     link, scenario, model = state.link, state.scenario, state.scenario.model
     usual = (
         _("How many infections does this plan avert?")
-        if scenario.campaigns
+        if plan.is_scheduled
         else _("How strong must a campaign be to stop this disease?")
     )
     question = link.get(QUESTION, "").strip()[:200]
@@ -53,7 +56,13 @@ def _draw(state: State) -> Drawing:
         html.P([html.Strong(first), " ", " ".join(rest)]) for first, *rest in _answers(state, plan)
     ]
     asked, costing = read_question(state, plan), read_costing(state)
-    paragraphs += mix.findings(drawing, state, asked.goal if asked else None, costing)
+    paragraphs += mix.findings(drawing, state, plan, asked.goal if asked else None, costing)
+    if warned := fit_cautions(state):
+        paragraphs.append(html.P(" ".join(warned), className="caution"))
+    # The present plan's warnings are in the first paragraph.
+    others = [row for row in plan.rows if row is not plan.present] if len(plan.rows) > 1 else []
+    notes = plan.present.outcome.result.notes
+    warnings = result_warnings(plan.present.outcome.result)
     # Smaller type where there is more to fit on the page.
     is_full = sum(1 + len(row.scenario.campaigns) for row in plan.rows) + len(paragraphs) > 7
     drawing.set("sheet", className="sheet full" if is_full else "sheet")
@@ -75,6 +84,7 @@ def _draw(state: State) -> Drawing:
         "brief-rest",
         children=[
             table(*comparison_cells(plan), "stacked") if len(plan.rows) > 1 else None,
+            cautions(plan, others),
             html.H3(_("Assumptions")),
             html.P(f"{model.description} {as_sentence(values)}"),
             html.P(
@@ -84,7 +94,9 @@ def _draw(state: State) -> Drawing:
             ),
             html.P(" ".join(price_sentences(scenario, costing))),
             html.H3(_("Caveats")),
-            html.Ul([html.Li(note.message) for note in plan.present.outcome.result.notes]),
+            html.Ul(
+                [html.Li(note.message, className="caution" * (note in warnings)) for note in notes]
+            ),
             html.H3(_("Source and link")),
             html.P(model.citation),
             html.A(address, href=address, className="address"),
@@ -96,8 +108,11 @@ def _draw(state: State) -> Drawing:
 def _answers(state: State, plan: Plan) -> list[list[str]]:
     """Paragraphs: the plan, the goal and the cost."""
     scenario, result = state.scenario, plan.present.outcome.result
-    if scenario.campaigns:
+    if plan.is_scheduled:
         paragraphs = [headline(plan)]
+    elif scenario.campaigns:
+        # R0 and its advice leave out the campaigns that ran during the counts.
+        paragraphs = [[_("With no new action: {totals}.", totals=totals_sentence(result))]]
     else:
         paragraphs = [
             [
@@ -106,12 +121,14 @@ def _answers(state: State, plan: Plan) -> list[list[str]]:
                 as_sentence(totals_sentence(result)),
             ]
         ]
+    if fitted := fit_sentences(state):
+        paragraphs.append(fitted)
     if is_uncertain(state.link):
-        paragraphs.append(sure.sentences(state, chosen_lever(state))[0])
+        paragraphs.append([*sure.sentences(state, chosen_lever(state))[0], *range_sentences(state)])
     if scenario.campaigns and (costing := read_costing(state)).prices:
-        paragraphs.append(cost_sentences(plan, costing))
+        paragraphs.append(cost_sentences(plan, costing, is_alone=False))
     if question := read_question(state, plan):
-        paragraphs.append(answered(question, plan.calendar)[1])
+        paragraphs.append(answered(question, plan)[1])
     return paragraphs
 
 

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
@@ -11,11 +12,15 @@ import numpy as np
 import models
 from models import Floats, Model, Scenario, _
 
-from ..dates import Calendar, counts_buddhist_years
+from ..dates import START_DATE, Calendar, counts_buddhist_years
+from ..fitted import FIT_KEYS, fit_cautions
+from ..link import MODEL_KEYS
 from ..plan.comparison import difference_text
 from ..plan.cost import read_costing
-from ..plan.reading import Plan, campaign_text, read_plan
+from ..plan.headline import warnings
+from ..plan.reading import Plan, Row, campaign_text, read_plan
 from ..view import State
+from .grounds import fit_sentences, range_sentences, result_warnings
 
 Cell = str | float | date | None
 Table = list[Sequence[Cell]]
@@ -55,18 +60,39 @@ def comparison_table(state: State, plan: Plan) -> Table:
         *plan.baseline.outcome.figures(),
         *(["cost", "cost_per_infection_averted"] if costing.prices else []),
         "notes",
+        *plan.baseline.outcome.long_figures(),
     ]
     rows = [
         [
             row.name,
             difference_text(plan, row),
             *row.outcome.figures().values(),
-            *([costing.cost(row), costing.per_infection(row, plan)] if costing.prices else []),
-            " ".join(note.message for note in row.outcome.notes),
+            *(
+                [costing.cost(row, plan), costing.per_infection(row, plan)]
+                if costing.prices
+                else []
+            ),
+            " ".join(all_warnings(state, plan, row)),
+            *row.outcome.long_figures().values(),
         ]
         for row in plan.rows
     ]
     return [headings, *rows]
+
+
+def all_warnings(state: State, plan: Plan, row: Row) -> list[str]:
+    """Of the comparison, the cost, the curves and the fit: a file travels without the page."""
+    costing, told = read_costing(state), {note.code for note in row.outcome.notes}
+    notes = [note for note in result_warnings(row.outcome.result) if note.code not in told]
+    notes += costing.notes(row, plan) if costing.prices else []
+    return [*warnings(plan, row), *(note.message for note in notes), *fit_cautions(state)]
+
+
+def curve_warnings(state: State) -> list[str]:
+    """For the present scenario alone, whatever it is compared with."""
+    alone = replace(state, link=state.link.only({*MODEL_KEYS, START_DATE, *FIT_KEYS}))
+    plan = read_plan(alone)
+    return all_warnings(alone, plan, plan.present)
 
 
 def assumptions_table(state: State, plan: Plan, address: str) -> Table:
@@ -102,6 +128,8 @@ def assumptions_table(state: State, plan: Plan, address: str) -> Table:
             ]
         )
     rows += [[_("The discount"), costing.discount]] if costing.prices else []
+    rows += [[_("The fit"), text] for text in (*fit_sentences(state), *fit_cautions(state))]
+    rows += [[_("Uncertainty"), text] for text in range_sentences(state)]
     return [*rows, *([note.title, note.message] for note in result.notes), [_("Link"), address]]
 
 
@@ -177,6 +205,18 @@ def _headings(model: Model, ids: Sequence[Cell]) -> Sequence[Cell]:
         "cost_per_infection_averted": _("Per infection averted"),
         "notes": _("Keep in mind"),
     }
+    words |= {
+        f"long_run_{name}": _("{figure}, past the time span", figure=words[name])
+        for name in (
+            "infections",
+            "infections_averted",
+            "share_averted",
+            "peak",
+            "peak_time",
+            "peak_delay",
+        )
+    }
+    words["long_run_until"] = _("Counted until")
     words |= {key.removeprefix("initial."): each.label for key, each in model.quantities.items()}
     return [f"{words[each]} ({each})" if each in words else each for each in ids]
 

@@ -155,7 +155,12 @@ def test_a_new_campaign_never_overlaps():
             "No level of Education (ε) meets the goal. It comes nearest at 100%",
         ),
         (
+            # The wave returns after the campaign, and past the time span.
             "goal.kind=peak&goal.capacity=40&goal.find=start",
+            "No start of Education (ε) meets the goal",
+        ),
+        (
+            "goal.kind=peak&goal.capacity=40&goal.find=start&c1.end=",
             "latest start of Education (ε) that meets the goal is on 2027-03",
         ),
     ],

@@ -1,0 +1,61 @@
+"""What a plan's numbers rest on, for the brief and the exports: a fit, ranges and warnings."""
+
+from functools import lru_cache
+
+import numpy as np
+
+from models import MovedJoint, Note, Result, _, format_number
+
+from ..fitted import basis_sentences, trend_sentence
+from ..spread_link import is_uncertain, read_doubt, read_joint
+from ..view import State
+
+
+def fit_sentences(state: State) -> list[str]:
+    """Empty with no fit. `fit_cautions` has its warnings."""
+    return [*filter(None, [*basis_sentences(state), trend_sentence(state)])]
+
+
+def range_sentences(state: State) -> list[str]:
+    """The values behind any chance or interval."""
+    if not is_uncertain(state.link):
+        return []
+    ranges, quantities = read_doubt(state).spread.ranges, state.scenario.model.quantities
+    joint = read_joint(state.link, state.scenario)
+    fitted = {key: ends for key, ends in _ends(joint).items() if key not in ranges} if joint else {}
+
+    def listed(ends: dict[str, tuple[float, float]], digits: int) -> str:
+        return "; ".join(
+            _(
+                "{name} from {low} to {high}",
+                name=quantities[key].name,
+                low=format_number(low, digits),
+                high=format_number(high, digits),
+            )
+            for key, (low, high) in ends.items()
+        )
+
+    said = []
+    if ranges:
+        text = _("The chances rest on these ranges: {ranges}.", ranges=listed({**ranges}, 6))
+        said.append(text)
+    if fitted:
+        text = _(
+            "The chances rest on a fit's uncertainty. In 95% of its draws: {ranges}.",
+            ranges=listed(fitted, 3),
+        )
+        said.append(text)
+    return [*said, _("Every other value is taken as certain.")]
+
+
+def result_warnings(result: Result) -> list[Note]:
+    """The notes on these values, without those that hold for the model at any values."""
+    standing = {"teaching_model", *result.scenario.model.caveats}
+    return [note for note in result.notes if note.code not in standing]
+
+
+@lru_cache(maxsize=16)
+def _ends(joint: MovedJoint) -> dict[str, tuple[float, float]]:
+    draws = joint.draw(np.random.default_rng(0).uniform(1e-9, 1 - 1e-9, (20_000, len(joint.keys))))
+    lows, highs = np.quantile(draws, [0.025, 0.975], axis=0).tolist()
+    return dict(zip(joint.keys, zip(lows, highs, strict=True), strict=True))
