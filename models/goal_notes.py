@@ -58,9 +58,17 @@ def _for_peak(later: LongOutcome) -> Judgement:
     run = later.own
     if run.settled:
         return Judgement(None, [])
-    message = _(
-        "That holds for the {span} that were checked; the infection had not settled by then.",
-        span=format_span(run.until, run.scenario.model.time_unit),
+    span = format_span(run.until, run.scenario.model.time_unit)
+    message = (
+        _(
+            "That holds for the {span} that were checked; by then the infected are growing again.",
+            span=span,
+        )
+        if run.is_rising
+        else _(
+            "That holds for the {span} that were checked; the infection had not settled by then.",
+            span=span,
+        )
     )
     return Judgement(run.until, [_for_a_while(message)])
 

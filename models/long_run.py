@@ -95,7 +95,7 @@ class LongRun:
         """Whether the infected fall to well under one person before they grow to the peak."""
         scenario = self.scenario
         at_start = scenario.initial_state[scenario.model.is_infected].sum()
-        return bool(scenario.model.counts_people and 10**self.log10_fewest < min(at_start, 1) / 2)
+        return bool(scenario.counts_people and 10**self.log10_fewest < min(at_start, 1) / 2)
 
     def peak_from(self, time: float) -> float:
         """The most who are infectious at once, from some time on."""
@@ -162,6 +162,11 @@ def last_change(scenario: Scenario) -> float:
     )
 
 
+def _has_seasons(scenario: Scenario) -> bool:
+    """Or any other rate with time in it. A campaign may switch on seasons that are at 0."""
+    return scenario.model.depends_on_time and (scenario.depends_on_time or bool(scenario.campaigns))
+
+
 def _span(scenario: Scenario) -> float:
     return max(scenario.horizon, scenario.model.definition.horizon, last_change(scenario))
 
@@ -169,7 +174,7 @@ def _span(scenario: Scenario) -> float:
 def _limit(scenario: Scenario) -> float:
     """100 times the span or the campaigns; but past 200 years, or with seasons, only 10 times."""
     model, span = scenario.model, _span(scenario)
-    if model.depends_on_time:
+    if _has_seasons(scenario):
         return 10 * span
     unit = model.time_unit
     lifetimes = round(_MOST_YEARS * 365 / DAYS[unit], -2) if unit in DAYS else math.inf
@@ -207,7 +212,7 @@ class _Course:
         """How it has settled, judged on the later half of the time since the last campaign."""
         quiet = last_change(self.scenario)
         # A rate with time in it may change at any moment, so nothing is concluded early.
-        is_early = self.scenario.model.depends_on_time and self.until < limit
+        is_early = _has_seasons(self.scenario) and self.until < limit
         if self.until < 1.5 * quiet or is_early:
             return None
         marks = np.linspace((quiet + self.until) / 2, self.until, 3)
@@ -237,7 +242,7 @@ class _Course:
         is_few = math.exp(logs[-1]) < _SAME * self.scenario.initial_state.sum()
         # Seasons, or cases that were still incubating, make dips on the way up.
         return bool(is_few and logs[-1] > logs[0] + _SAME and logs[-1] > logs.max() - 1) and (
-            self.scenario.model.depends_on_time or logs[-1] == logs.max()
+            _has_seasons(self.scenario) or logs[-1] == logs.max()
         )
 
     def _is_over(self, since: float, limit: float) -> bool:
@@ -248,7 +253,7 @@ class _Course:
         if self.log_infected[-1] > self.log_infected.max() + math.log(_NEGLIGIBLE):
             return False
         # Seasons need a long stretch to average out; otherwise the latest trend says most.
-        gap = (self.until - since) / (2 if self.scenario.model.depends_on_time else 50)
+        gap = (self.until - since) / (2 if _has_seasons(self.scenario) else 50)
         first, middle, last = dense.sample(self.steps, self.until - gap * np.arange(3)[::-1])[:, -1]
         # Births and waning slow the fall. If it went on slowing so, would it turn by the limit?
         fall, slowing = last - middle, max((last - middle) - (middle - first), 0)

@@ -20,7 +20,7 @@ _POINTS = 41
 
 
 def draw(drawing: Drawing, state: State, doubt: Doubt, lever: str | None) -> None:
-    lever = None if state.scenario.model.depends_on_time else lever
+    lever = None if state.scenario.depends_on_time else lever
     drawing.set("chance-level", hidden=not (lever and doubt.spread.keys))
     if not (lever and doubt.spread.keys):
         drawing.set("level-form", children=None)

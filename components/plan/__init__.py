@@ -8,7 +8,6 @@ from .. import sure
 from ..charts import graph
 from ..dates import START_DATE
 from ..explore import answer, notes, r0_chart
-from ..fitted import fit_strip
 from ..sections import titled_section
 from ..view import Drawing, State, View
 from . import chart, comparison, cost, goal, intervals, library, schedule
@@ -18,7 +17,6 @@ from .reading import BASELINE, read_plan
 def _layout() -> html.Div:
     return html.Div(
         [
-            html.Div(id="plan-fit"),
             titled_section(
                 "schedule",
                 _("Schedule"),
@@ -53,14 +51,13 @@ def _layout() -> html.Div:
 
 def _draw(state: State) -> Drawing:
     drawing, plan = Drawing(), read_plan(state)
-    drawing.set("plan-fit", children=fit_strip(state))
     schedule.draw(drawing, state, plan)
     chart.draw(drawing, state, plan)
     comparison.draw(drawing, state, plan)
     intervals.draw(drawing, state, plan)
     library.draw(drawing, state, plan)
     cost.draw(drawing, state, plan, goal.draw(drawing, state, plan))
-    answer.draw(drawing, plan.present.outcome.result, r0_chart.chosen_lever(state))
+    answer.draw(drawing, plan.present.outcome.result, r0_chart.chosen_lever(state), state)
     sure.draw(drawing, state, r0_chart.chosen_lever(state))
     notes.draw(drawing, state, plan.present.outcome.result)
     return drawing

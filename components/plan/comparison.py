@@ -97,7 +97,7 @@ def comparison_cells(plan: Plan) -> tuple[list[str], list[list[str]]]:
         columns[_("Deaths averted")] = lambda row: _saved(row.outcome.deaths_averted, usual.deaths)
     columns[_("Peak")] = _peak_text
     columns[_("Peak delay ({unit})", unit=unit)] = lambda row: _or_dash(row.later.peak_delay, 2)
-    if model.counts_people:
+    if plan.present.scenario.counts_people:
         columns[_("Fewer than one infected")] = lambda row: _below_one_text(plan, row)
     return [*columns], [[cell(row) for cell in columns.values()] for row in plan.rows]
 

@@ -132,7 +132,7 @@ def _compared(plan: Plan, costing: Costing) -> html.Div | None:
 
 def _cells(plan: Plan, costing: Costing, row: Row) -> tuple[str, str]:
     cost, each = costing.cost(row, plan), costing.per_infection(row, plan)
-    if any(note.code in ("unpriced", "slider_unpriced") for note in costing.notes(row, plan)):
+    if _is_unpriced(plan, costing, row):
         return _("at least {cost}", cost=costing.money(cost)) if cost else _("no price"), "–"
     if each is not None and each < 0:
         return costing.money(cost), _("costs less, and averts more")
@@ -151,15 +151,21 @@ def cost_sentences(plan: Plan, costing: Costing, *, is_alone: bool = True) -> li
     if not plan.is_scheduled:
         cost = costing.money(costing.cost(row, plan))
         first = _(
-            "Nothing new is scheduled. What is running already costs {cost} from the last count on.",
+            "Nothing new is scheduled. What already runs costs {cost} from the last count on.",
             cost=cost,
         )
         return [first, *_left_out(plan, costing, row)]
-    against = _(
-        "That is counted against the baseline, “{name}”, which costs {cost}.",
-        name=base.name,
-        cost=_cells(plan, costing, base)[0],
-    )
+    if _is_unpriced(plan, costing, base):
+        against = _(
+            "That is counted against the baseline, “{name}”, whose cost is not known in full.",
+            name=base.name,
+        )
+    else:
+        against = _(
+            "That is counted against the baseline, “{name}”, which costs {cost}.",
+            name=base.name,
+            cost=costing.money(costing.cost(base, plan)),
+        )
     sentences = [
         _price_of_the_gain(plan, costing),
         against if base.key != "none" or costing.cost(base, plan) else "",
@@ -173,7 +179,7 @@ def _price_of_the_gain(plan: Plan, costing: Costing) -> str:
     row = plan.present
     cost, each = costing.cost(row, plan), costing.per_infection(row, plan)
     values = {"cost": costing.money(cost), "each": costing.money(each)}
-    if any(note.code == "unpriced" for note in costing.notes(row, plan)):
+    if _is_unpriced(plan, costing, row):
         if not cost:
             return _("The cost of this plan is not known.")
         return _("This plan costs at least {cost}.", **values)
@@ -202,6 +208,10 @@ def _caveats(plan: Plan, costing: Costing, row: Row) -> list[str]:
         doubt.message if doubt else "",
         too_early(plan, row.scenario),
     ]
+
+
+def _is_unpriced(plan: Plan, costing: Costing, row: Row) -> bool:
+    return any(note.code in ("unpriced", "slider_unpriced") for note in costing.notes(row, plan))
 
 
 def _left_out(plan: Plan, costing: Costing, row: Row) -> list[str]:

@@ -86,7 +86,7 @@ def read_question(state: State, plan: Plan) -> Question | None:
     kind = link.choice(KIND, _kinds())
     if kind == "none" or not adjustable(state, plan):
         return None
-    if kind == "r0" and scenario.model.depends_on_time and models.r0_missing(scenario):
+    if kind == "r0" and scenario.depends_on_time:
         message = _("This model depends on time, so it has no R0. Choose another goal.")
         raise InputError("no_r0", KIND, message)
     with blaming(CAPACITY if kind == "peak" else SHARE):
@@ -110,8 +110,17 @@ def answered(question: Question, plan: Plan) -> tuple[Answer | None, list[str]]:
     first = _level_found if question.find == "level" else _start_found
     return answer, [
         first(question, answer, plan),
+        _already_met(question, plan),
         *outcome_sentences(question.goal, answer.achieved, answer.scenario, plan),
     ]
+
+
+def _already_met(question: Question, plan: Plan) -> str:
+    """The least level may be below that of a campaign which a fit found to be running."""
+    is_running = any(each.until > plan.past.until for each in plan.past.campaigns)
+    if is_running and question.goal.is_met(plan.past.baseline(question.scenario)):
+        return _("What is running already meets it, with no new action.")
+    return ""
 
 
 def _level_found(question: Question, answer: Answer, plan: Plan) -> str:

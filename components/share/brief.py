@@ -7,6 +7,7 @@ from models import _, as_sentence, format_number
 from .. import sure
 from ..advice import advice
 from ..charts import graph
+from ..explore.answer import is_falling
 from ..explore.r0_chart import chosen_lever
 from ..fitted import fit_cautions
 from ..forms import box, form_row
@@ -22,7 +23,7 @@ from ..plan.reading import Plan, campaign_text, read_plan
 from ..scenario_link import clean_name
 from ..spread_link import is_uncertain
 from ..tables import table
-from ..verdict import spread_sentence, totals_sentence
+from ..verdict import spread_sentence, start_sentence, totals_sentence
 from ..view import Drawing, State, View
 from ..widgets import action, does
 from .grounds import fit_sentences, range_sentences, result_warnings
@@ -111,13 +112,14 @@ def _answers(state: State, plan: Plan) -> list[list[str]]:
     scenario, result = state.scenario, plan.present.outcome.result
     if plan.is_scheduled:
         paragraphs = [headline(plan)]
-    elif scenario.campaigns:
-        # R0 and its advice leave out the campaigns that ran during the counts.
+    elif scenario.campaigns or is_falling(state):
+        # R0 and its advice speak of the start, before the campaigns or the fall in the counts.
         paragraphs = [[_("With no new action: {totals}.", totals=totals_sentence(result))]]
     else:
         paragraphs = [
             [
                 spread_sentence(result),
+                start_sentence(result),
                 advice(result, chosen_lever(state)).text,
                 as_sentence(totals_sentence(result)),
             ]
