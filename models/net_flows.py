@@ -99,13 +99,41 @@ class _Expander:
         if flow.source is None and flow.infection and has_exit:
             # (β - δ) I is then less transmission, since recovery has a flow of its own.
             return []
+        if flow.source is None and not flow.infection:
+            # In r N (1 - N / K), the part that grows with the square of N is deaths by crowding.
+            crowding = [each for each in summands if self._is_crowding(flow, each)]
+            if any(each.sign < 0 for each in crowding[:1]):
+                others = [each for each in summands if each not in crowding]
+                return crowding + self.running_back(flow, others, has_exit)
         candidates = [each for each in summands if self._may_run_back(flow, each)]
         leading = [
             each
             for each in candidates
             if each.sign < 0 and not any(map(each.is_multiple_of, summands))
         ]
-        return [e for e in candidates if e in leading or any(map(e.is_multiple_of, leading))]
+        back = [e for e in candidates if e in leading or any(map(e.is_multiple_of, leading))]
+        # From S, β I (N - I) / N names its source in other words, and nobody runs back.
+        needs_source = (
+            flow.source in self._vanishes_with(e.size) for e in summands if e not in back
+        )
+        return back if flow.source is None or flow.target is None or all(needs_source) else []
+
+    def _is_crowding(self, flow: Flow, summand: _Summand) -> bool:
+        def degree(factors: tuple[Tree, ...]) -> int:
+            is_power = [
+                isinstance(each, tuple)
+                and each[0] == "**"
+                and isinstance(each[2], float)
+                and each[2] > 1
+                for each in factors
+            ]
+            return sum(
+                1 + power
+                for each, power in zip(factors, is_power, strict=True)
+                if flow.target in self._read_by(each)
+            )
+
+        return degree(summand.above) - degree(summand.below) > 1
 
     def _may_run_back(self, flow: Flow, summand: _Summand) -> bool:
         factors = [name for each in summand.above for name in self._vanishes_with(each)]

@@ -7,6 +7,7 @@ import numpy as np
 from ..errors import InputError
 from ..kernel.ensemble import PEAK, Courses, Starts, make_room, solve_many
 from ..kernel.jit import Flags, Floats, Integers
+from ..kernel.lanes import make_lanes, solve_abreast
 from ..probes import draining_flows
 from ..pulses import pulses_in
 from ..schedule import Schedule
@@ -36,6 +37,9 @@ class Ensemble:
             self._scaled = self._scaled & scaled_compartments(
                 draws.scenario_at(int(draws.valid.argmax()))
             )
+        # A campaign starts from its parameter's base value, and returns to it.
+        moved = {campaign.parameter for campaign in self._scenario.campaigns}
+        self._moves_drawn_values = bool(moved & {*draws.columns, *self._model.structure.linked})
         #: As `Pulses.unsearched`, for the worst of the draws.
         self.unsearched = 0.0
         self.figures = np.full((draws.count, 3), np.nan)
@@ -52,7 +56,15 @@ class Ensemble:
         rows = np.where(usable, np.arange(draws.count), usable.argmax())
 
         def work(piece: slice, stop: Flags) -> None:
-            self._run(rows[piece], times, held[piece], self.figures[piece], stop=stop)
+            own, figures = rows[piece], self.figures[piece]
+            starts, infectious = self._starts(own), self._model.is_infectious
+            problem = self._tape, self._courses(own), starts, infectious, times
+            lanes = make_lanes(self._tape, starts)
+            solve_abreast(*problem, MAX_EXPLICIT_STEPS, stop, lanes, held[piece], figures)
+            if (stiff := np.flatnonzero(np.isnan(figures[:, PEAK]))).size:
+                curves, found = self._empty_curves(stiff.size, times), figures[stiff]
+                self._run(own[stiff], times, curves, found, stop=stop)
+                held[piece][stiff], figures[stiff] = curves, found
 
         # Only the full solver notices a compartment that falls below 0.
         if not draining_flows(self._model):
@@ -81,6 +93,23 @@ class Ensemble:
         curves = self._empty_curves(1, times)
         self._run(rows, times, curves, figures)
         return times, curves[0]
+
+    def inputs_at_end(self, rows: Integers) -> Floats:
+        """A tape's inputs for some draws, just before the horizon."""
+        scenario, draws = self._scenario, self._draws
+        end = np.nextafter([scenario.horizon], 0)
+        if self._moves_drawn_values:
+            return np.vstack([each.inputs_at(end) for each in self._schedules(rows)])
+        inputs = np.repeat(scenario.schedule.inputs_at(end), rows.size, 0)
+        for key, column in draws.columns.items():
+            inputs[:, self._model.input_index[key]] = column[rows]
+        return inputs
+
+    def _schedules(self, rows: Integers) -> list[Schedule]:
+        campaigns, horizon = self._scenario.campaigns, self._scenario.horizon
+        return [
+            Schedule(self._model, each, campaigns, horizon) for each in self._draws.inputs[rows]
+        ]
 
     def _empty_curves(self, count: int, times: Floats) -> Floats:
         return np.empty((count, times.size, len(self._model.compartments) + 2))
@@ -123,16 +152,9 @@ class Ensemble:
     def _courses(self, rows: Integers) -> Courses:
         scenario, model, draws = self._scenario, self._model, self._draws
         edges, longest = scenario.schedule.edges, scenario.schedule.longest_step
-        # A campaign starts from its parameter's base value, and returns to it.
-        moved = {campaign.parameter for campaign in scenario.campaigns}
-        if moved & (draws.columns.keys() | model.structure.linked):
-            each = [
-                Schedule(model, inputs, scenario.campaigns, scenario.horizon)
-                for inputs in draws.inputs[rows]
-            ]
-            inputs, drives, counts = map(
-                np.array, zip(*(one.spans_between(edges) for one in each), strict=True)
-            )
+        if self._moves_drawn_values:
+            each = [schedule.spans_between(edges) for schedule in self._schedules(rows)]
+            inputs, drives, counts = map(np.array, zip(*each, strict=True))
         else:
             shared: tuple[Any, ...] = scenario.schedule.spans
             inputs, drives, counts = (np.repeat(part[None], rows.size, 0) for part in shared)

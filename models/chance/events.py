@@ -8,18 +8,18 @@ from ..kernel.jit import Flags, Floats
 from ..language import _
 from ..number_text import format_number
 from ..scenario import Scenario
+from .network import Network
 from .slices import slice_ends
+from .takeoff import takeoff
 from .workers import Workers
 
-#: A population up to this size is followed event by event.
-EXACT_POPULATION = 2000
-#: In a larger one, so is each flow into or out of a compartment with fewer people than this.
-SMALL_COMPARTMENT = 200
 MAX_STEPS = 2_000_000_000
 MAX_STEPS_A_RUN = 50_000_000
 
 # Each piece has a random stream of its own, so changing this changes what every seed gives.
 _PIECE = 16
+# People in an average run.
+_NOTABLY_MISSED = 0.1
 
 
 class RandomRuns:
@@ -30,51 +30,82 @@ class RandomRuns:
         self.start = whole_people(scenario)
         self.finals = np.empty((runs, self.start.size + 2))
         self.has_leapt = False
-        self._tape, self._network = scenario.model.tapes.rates, _network(scenario, self.start)
+        self.network = Network(scenario, self.start)
+        self.takeoff = takeoff(scenario, self.network, self.start)
+        listed = np.arange(len(self.network.events))
+        self._members = np.zeros((len(self.takeoff.groups), listed.size), bool)
+        for row, group in zip(self._members, self.takeoff.groups, strict=True):
+            row[[*group.events]] = True
+        self._in_groups = np.empty((runs, len(self._members)))
+        self._missed = np.zeros((runs // _PIECE + 1, listed.size))
         self._budget = min(MAX_STEPS // int(runs), MAX_STEPS_A_RUN)
         self._ends = slice_ends(scenario, times)
         starts = np.append(0, self._ends[:-1])
         self._inputs = scenario.schedule.inputs_at(starts + (self._ends - starts) / 2)
 
+    @property
+    def took_off(self) -> Flags:
+        lines = [group.line for group in self.takeoff.groups]
+        in_a_group: Flags = (self._in_groups >= lines).any(axis=1)
+        return in_a_group | (self.finals[:, -2] >= self.takeoff.line)
+
+    @property
+    def is_by_group(self) -> bool:
+        """Whether some run took off in a group, with too few infections to count otherwise."""
+        return bool((self.finals[self.took_off, -2] < self.takeoff.line).any())
+
+    @property
+    def missed(self) -> dict[int, float]:
+        """By flow: how many more an average run would have moved, had there been anyone to move."""
+        means = (self._missed.sum(axis=0) / self._runs).tolist()
+        pairs = zip(self.network.events, means, strict=True)
+        return {event.written: mean for event, mean in pairs if mean >= _NOTABLY_MISSED}
+
     def run(self, block: slice, curves: Floats, workers: Workers) -> None:
         """Fill `curves[run, time, series]` for a block of the times. Each call repeats the runs."""
         rows = np.full(self._ends.size, -1, np.int64)
         rows[np.searchsorted(self._ends, self._times[block])] = np.arange(curves.shape[1])
-        slices = events.Slices(self._ends, self._inputs, rows)
+        slices, network = events.Slices(self._ends, self._inputs, rows), self.network
 
         def work(piece: slice, stop: Flags) -> None:
-            stream = np.random.SeedSequence(int(self._seed), spawn_key=(piece.start // _PIECE,))
+            number = piece.start // _PIECE
+            # Counters draw from a stream of their own, so that adding one changes nothing else.
+            random, aside = (
+                np.random.default_rng(np.random.SeedSequence(int(self._seed), spawn_key=key))
+                for key in ((number,), (number, 0))
+            )
+            room = events.make_room(network.tape, network.ends)
             status, has_leapt = events.run_many(
-                self._tape,
-                self._network,
+                network.tape,
+                network.ends,
+                network.counters,
                 slices,
                 self.start,
                 self._budget,
-                np.random.default_rng(stream),
+                random,
+                aside,
                 stop,
-                events.make_room(self._tape, self.start.size),
-                curves[piece],
-                self.finals[piece],
+                room,
+                events.Records(
+                    curves[piece], self.finals[piece], self._members, self._in_groups[piece]
+                ),
             )
             if status != events.FINISHED:
-                raise _StoppedError(status)
+                raise _StoppedError(status, room)
+            self._missed[number] = room.missed
             if has_leapt:
                 self.has_leapt = True
 
         try:
             workers.share_out(work, self._runs, _PIECE)
         except _StoppedError as stopped:
-            raise self._refusal(stopped.args[0]) from None
+            raise self._refusal(*stopped.args) from None
 
-    def _refusal(self, status: int) -> InputError:
+    def _refusal(self, status: int, room: events.Room) -> InputError:
         if status == events.TOO_MANY:
             return _too_many_people()
         if status == events.BAD_RATE:
-            message = _(
-                "A rate became negative or too large for a computer, so it cannot be the pace of "
-                "random events. Bring the most extreme values nearer to their defaults."
-            )
-            return SolverError("rate_not_finite", None, message)
+            return self._bad_rate(room)
         message = _(
             "A random run needs more than the {steps} steps that each of {runs} runs may take. "
             "Ask for fewer runs, shorten the time span, or lower the fastest rates.",
@@ -82,6 +113,24 @@ class RandomRuns:
             runs=format_number(self._runs),
         )
         return SolverError("step_budget", "runs", message)
+
+    def _bad_rate(self, room: events.Room) -> SolverError:
+        event = int(np.isnan(room.rates).argmax())
+        written = self.network.events[event].written
+        flow = self._scenario.model.flow_name(written)
+        if -np.inf < room.registers[self.network.tape.outputs[event]] < 0:
+            message = _(
+                "The flow {flow} became negative in a random run, and cannot be read as people "
+                "moving back. Write each direction as a flow of its own, or stop it at 0 with max.",
+                flow=flow,
+            )
+        else:
+            message = _(
+                "The flow {flow} divides by zero, overflows or has no value in a random run. "
+                "Check its rate for when a compartment is empty, and the most extreme values.",
+                flow=flow,
+            )
+        return SolverError("rate_not_finite", f"definition.flows.{written}.rate", message)
 
 
 class _StoppedError(Exception):
@@ -105,17 +154,3 @@ def _too_many_people() -> InputError:
         limit=format_number(events.MOST_PEOPLE),
     )
     return InputError("too_many_people", None, message)
-
-
-def _network(scenario: Scenario, start: Floats) -> events.Network:
-    model, flows = scenario.model, scenario.model.definition.flows
-    place = {name: index for index, name in enumerate([*model.compartments, None])}
-    # Twice the size, so that a small population stays exact while births outrun deaths a little.
-    small = 2 * EXACT_POPULATION if start.sum() <= EXACT_POPULATION else SMALL_COMPARTMENT
-    return events.Network(
-        np.array([place[flow.source] for flow in flows], np.int64),
-        np.array([place[flow.target] for flow in flows], np.int64),
-        np.array(model.counted_infections),
-        model.is_infectious,
-        float(small),
-    )

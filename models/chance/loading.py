@@ -13,7 +13,9 @@ from .workers import Workers, no_progress
 def load_kernels(scenario: Scenario) -> None:
     """Run each once. No thread outlives this, so the process may then fork."""
     workers, times = Workers(1, no_progress), np.array([scenario.horizon])
-    Ensemble(Draws(scenario, {}, 1)).solve(workers)
+    ensemble = Ensemble(Draws(scenario, {}, 1))
+    ensemble.solve(workers)
+    ensemble.survey(0)
     schedule = scenario.schedule
     pulses_in(scenario.model, schedule.edges, *schedule.spans, scenario.horizon)
     curves = np.empty((1, 1, len(scenario.model.compartments) + 2))

@@ -1,24 +1,26 @@
 """What chance does to an outbreak: whether it dies out, and how large it grows."""
 
-import math
-from dataclasses import asdict, dataclass
-from itertools import compress
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 
 from ..errors import InputError
-from ..kernel.jit import Floats, Integers
+from ..kernel.jit import Flags, Floats, Integers
 from ..language import _
 from ..model import Model
 from ..note import Note
-from ..notes import beyond_horizon_note
+from ..notes import beyond_horizon_note, imports_cases, no_cases_note
 from ..number_text import format_number
+from ..pulses import pulse_note
 from ..scenario import Scenario
 from ..simulation import simulate
 from .bands import Bands, Interval, gather_bands, interval, thinned
-from .events import SMALL_COMPARTMENT, RandomRuns, whole_people
+from .cut_off import cut_off_note
+from .events import RandomRuns, whole_people
 from .limits import check_work
+from .network import SMALL_COMPARTMENT
 from .workers import Progress, Workers, no_progress
 
 PATHS = 20
@@ -28,10 +30,11 @@ _NOTABLY_UNDECIDED = 0.01
 
 @dataclass(frozen=True)
 class Stochastic:
-    """A run is `extinct` if it ends with nobody infected, and fewer than `major_outbreak` new ones.
+    """A run is `extinct` if it ends with nobody infected, and never `took_off`.
 
-    It is `undecided` if it has had as few, but some are still infected. `paths` is the infectious
-    sum of the first runs, at the bands' times.
+    It is `undecided` if some are still infected. Taking off is `major_outbreak` new infections;
+    where `is_by_group`, it is an outbreak in some group, and the smallest has about that many.
+    `paths` is the infectious sum of the first runs, at the bands' times.
     """
 
     scenario: Scenario
@@ -46,6 +49,25 @@ class Stochastic:
     extinct_interval: tuple[float, float]
     probability_undecided: float
     probability_none_infected: float
+    took_off: Flags | None = field(default=None, repr=False)
+    is_by_group: bool = False
+    #: Whether a few cases among the starting population would grow, at some time in the span.
+    can_take_off: bool = True
+    #: What the runs themselves brought to light.
+    findings: tuple[Note, ...] = ()
+
+    @property
+    def probability_major(self) -> float:
+        return float(self._is_major.mean())
+
+    @property
+    def imports_cases(self) -> bool:
+        """Whether cases also come from elsewhere, so that dying out need not be for good."""
+        return imports_cases(self.scenario)
+
+    @property
+    def _is_major(self) -> Flags:
+        return self.infections >= self.major_outbreak if self.took_off is None else self.took_off
 
     @property
     def sizes(self) -> Interval:
@@ -54,13 +76,15 @@ class Stochastic:
     @property
     def major_sizes(self) -> Interval:
         """Of the runs that had a major outbreak."""
-        return interval(self.infections[self.infections >= self.major_outbreak].astype(float))
+        return interval(self.infections[self._is_major].astype(float))
 
     @property
     def notes(self) -> list[Note]:
         notes = [
             *_start_notes(self.scenario),
             self._undecided_note() if self.probability_undecided > _NOTABLY_UNDECIDED else None,
+            *self.findings,
+            pulse_note(self.scenario),
             _leaping_note() if self.method == "leaping" else None,
             beyond_horizon_note(self.scenario),
         ]
@@ -79,6 +103,7 @@ class Stochastic:
             "major_outbreak": self.major_outbreak,
             "probability_extinct": self.probability_extinct,
             "extinct_interval": dict(zip(("low", "high"), self.extinct_interval, strict=True)),
+            "probability_major": self.probability_major,
             "probability_undecided": self.probability_undecided,
             "probability_none_infected": self.probability_none_infected,
             "bands": self.bands.to_dict(),
@@ -96,8 +121,8 @@ class Stochastic:
         return Note("runs_undecided", _("Some runs are not decided yet"), message)
 
 
-def why_not_stochastic(model: Model) -> str | None:
-    """Why a model cannot be run in whole people; `None` if it can."""
+def why_not_stochastic(model: Model | Scenario) -> str | None:
+    """Why a model, or a scenario of it, cannot be run in whole people; `None` if it can."""
     if model.counts_people:
         return None
     return _(
@@ -119,9 +144,9 @@ def stochastic(
 
     check_work(runs, seed, threads)
     model = scenario.model
-    if reason := why_not_stochastic(model):
+    if reason := why_not_stochastic(scenario):
         raise InputError("no_unit_of_persons", "model", reason)
-    major = _major_outbreak(model, whole_people(scenario))
+    whole_people(scenario)  # refuses too many, before anything is solved
     times = _band_times(scenario) if scenario.times is None else scenario.times
     random = RandomRuns(scenario, times, runs, seed)
     paths = np.empty((min(runs, PATHS), times.size))
@@ -133,7 +158,8 @@ def stochastic(
     bands = gather_bands(model, times, runs, fill, Workers(threads, progress))
     infections = random.finals[:, -2].astype(np.int64)
     is_over = ~random.finals[:, :-2][:, model.is_infected].any(axis=1)
-    extinct = int(np.count_nonzero(is_over & (infections < major)))
+    took_off, (line, groups, can_take_off) = random.took_off, random.takeoff
+    extinct = int(np.count_nonzero(is_over & ~took_off))
     low, high = binomtest(extinct, int(runs)).proportion_ci(method="wilson")
     return Stochastic(
         scenario,
@@ -143,23 +169,47 @@ def stochastic(
         infections,
         bands,
         paths,
-        major_outbreak=major,
+        major_outbreak=min(each.infections for each in groups) if random.is_by_group else line,
         probability_extinct=extinct / int(runs),
         extinct_interval=(float(low), float(high)),
-        probability_undecided=float(np.mean(~is_over & (infections < major))),
+        probability_undecided=float(np.mean(~is_over & ~took_off)),
         probability_none_infected=float(np.mean(is_over)),
+        took_off=took_off,
+        is_by_group=random.is_by_group,
+        can_take_off=can_take_off,
+        findings=tuple(filter(None, _findings(scenario, random))),
     )
 
 
-def _major_outbreak(model: Model, start: Floats) -> int:
-    """Among n susceptibles, outbreaks at R0 = 1 reach about n to the power 2/3.
-
-    Those that die out early stay below that whatever R0 is, and those that take off pass it.
-    """
-    flows = compress(model.definition.flows, model.counted_infections)
-    sources = [flow.source or "" for flow in flows]
-    susceptible = start[np.isin(model.compartments, sources) & ~model.is_infected].sum()
-    return max(math.ceil(susceptible ** (2 / 3) - 1e-9), 2)
+def _findings(scenario: Scenario, random: RandomRuns) -> Iterator[Note | None]:
+    model, listed = scenario.model, random.network.events
+    if random.is_by_group:
+        names = {listed[event].target for group in random.takeoff.groups for event in group.events}
+        message = _(
+            "Spread can keep going among only a part of the population ({names}). An outbreak "
+            "there counts as taking off, even if it reaches nobody else.",
+            names=", ".join(name for name in model.compartments if name in names),
+        )
+        yield Note("outbreak_in_group", _("An outbreak in one group counts"), message)
+    if apart := random.network.drawn_apart:
+        message = _(
+            "{names} could not be matched to the flows of people, and is drawn apart from them. "
+            "Its average is right, but not its band. To count a flow, give it that flow's rate.",
+            names=", ".join(apart),
+        )
+        yield Note("counter_drawn_apart", _("A counter is drawn on its own"), message)
+    for flow, count in random.missed.items():
+        message = _(
+            "The flow {flow} goes on when there is nobody left to move. Random runs stop it "
+            "there, and so move {count} fewer people on average than its rate asks for.",
+            flow=model.flow_name(flow),
+            count=format_number(count, 2),
+        )
+        yield Note("flow_from_empty", _("A flow ran out of people"), message)
+    # The undecided have a note of their own.
+    finals = random.finals[random.took_off]
+    inputs = scenario.schedule.inputs_at(np.nextafter([scenario.horizon], 0))
+    yield cut_off_note(scenario, inputs, finals, len(random.finals))
 
 
 def _band_times(scenario: Scenario) -> Floats:
@@ -167,7 +217,8 @@ def _band_times(scenario: Scenario) -> Floats:
     bends = thinned(simulate(scenario).time, _TIMES_OF_EACH_KIND)
     even = np.linspace(0, scenario.horizon, _TIMES_OF_EACH_KIND)
     scales = np.geomspace(bends[1], scenario.horizon, _TIMES_OF_EACH_KIND)
-    times = np.unique(np.concatenate([bends, even, scales, scenario.schedule.corners]))
+    pulses = scenario.schedule.pulses.times[:_TIMES_OF_EACH_KIND]
+    times = np.unique(np.concatenate([bends, even, scales, pulses, scenario.schedule.corners]))
     return times[times <= scenario.horizon]
 
 
@@ -180,9 +231,8 @@ def _start_notes(scenario: Scenario) -> list[Note]:
             values=", ".join(f"{name} = {format_number(count)}" for name, count in pairs),
         )
         notes.append(Note("start_rounded", _("The starting values were rounded"), message))
-    if not start[scenario.model.is_infected].any():
-        message = _("With no cases at the start, nothing spreads. R0 tells what one case would do.")
-        notes.append(Note("no_initial_cases", _("Nobody is infected at the start"), message))
+    if no_cases := no_cases_note(scenario):
+        notes.append(no_cases)
     return notes
 
 

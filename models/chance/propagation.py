@@ -13,9 +13,11 @@ from ..language import _
 from ..missing_r0 import r0_missing
 from ..note import Note
 from ..notes import beyond_horizon_note
+from ..pulses import unsearched_note
 from ..scenario import Scenario
 from ..time_limit import check_time
 from .bands import Bands, Interval, gather_bands, interval, thinned
+from .cut_off import cut_off_note
 from .draws import Draws, LeftOut, UnusableDrawsError
 from .ensemble import TOLERANCE, Ensemble
 from .levels import R0Spread, spread_of_r0
@@ -51,6 +53,8 @@ class Uncertainty:
     sobol: dict[str, dict[str, SobolIndex]] | None
     prcc: dict[str, dict[str, RankCorrelation]] | None
     left_out: LeftOut | None
+    #: What the runs themselves brought to light.
+    findings: tuple[Note, ...] = ()
 
     @property
     def probability_below_one(self) -> float | None:
@@ -63,6 +67,7 @@ class Uncertainty:
             r0_missing(self.scenario) if self.r0.is_missing else None,
             *(note for note in self.r0.notes if note.code != "draws_left_out"),
             *self._ranking_notes(),
+            *self.findings,
             beyond_horizon_note(self.scenario),
         ]
         if not self.spread.keys:
@@ -129,8 +134,11 @@ def uncertainty(
     workers, ensemble = Workers(threads, progress), Ensemble(draws)
     times = _band_times(draws, ensemble, r0) if scenario.times is None else scenario.times
 
+    finals = np.empty((runs, len(scenario.model.compartments) + 2))
+
     def fill(block: slice, curves: Floats, stage: Workers) -> None:
         ensemble.solve(stage, times[block], curves)
+        finals[:] = curves[:, -1]
 
     bands = gather_bands(scenario.model, times, runs, fill, workers.part(0, split))
     sobol: dict[str, dict[str, SobolIndex]] | None = None
@@ -142,8 +150,15 @@ def uncertainty(
         sobol, prcc = {name: {} for name in _NOISE}, {name: {} for name in _NOISE}
     workers.report(1)
     peak, infections = (interval(ensemble.figures[:, each]) for each in (PEAK, INFECTIONS))
+    solved = np.flatnonzero(~np.isnan(finals[:, 0]))
+    inputs, peaks = ensemble.inputs_at_end(solved), ensemble.figures[solved, PEAK]
+    findings = (
+        cut_off_note(scenario, inputs, finals[solved], solved.size, peaks),
+        unsearched_note() if ensemble.unsearched else None,
+    )
+    figures = r0, peak, infections, bands, sobol, prcc
     return Uncertainty(
-        scenario, spread, runs, seed, r0, peak, infections, bands, sobol, prcc, ensemble.left_out
+        scenario, spread, runs, seed, *figures, ensemble.left_out, tuple(filter(None, findings))
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from .field import Field, reach, slope
 from .jit import Floats, compiled, inner
 
-_STAGES = np.array(
+STAGES = np.array(
     [
         [1 / 5, 0, 0, 0, 0, 0],
         [3 / 40, 9 / 40, 0, 0, 0, 0],
@@ -18,8 +18,8 @@ _STAGES = np.array(
         [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
     ]
 )
-_NODES = _STAGES.sum(axis=1)
-_ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
+NODES = STAGES.sum(axis=1)
+ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
 _DENSE = np.array(
     [
         -12715105075 / 11282082432,
@@ -88,7 +88,7 @@ def explicit_step(
     _propose(field, time, vector, step, slopes, proposal)
     error = _error(vector, proposal, step, slopes, relative, absolute)
     if error <= 1:
-        _accept(vector, proposal, step, slopes, quartic)
+        accept(vector, proposal, step, slopes, quartic)
     return error
 
 
@@ -100,9 +100,9 @@ def _propose(
         for index in range(vector.size):
             change = 0.0
             for earlier in range(stage + 1):
-                change += _STAGES[stage, earlier] * slopes[earlier, index]
+                change += STAGES[stage, earlier] * slopes[earlier, index]
             proposal[index] = vector[index] + step * change
-        slope(field, time + step * _NODES[stage], proposal, slopes[stage + 1])
+        slope(field, time + step * NODES[stage], proposal, slopes[stage + 1])
 
 
 @inner
@@ -119,7 +119,7 @@ def _error(
     for index in range(vector.size):
         estimate = 0.0
         for stage in range(7):
-            estimate += _ERROR[stage] * slopes[stage, index]
+            estimate += ERROR[stage] * slopes[stage, index]
         if not np.isfinite(estimate + proposal[index]):
             return np.inf
         size = max(abs(vector[index]), abs(proposal[index]))
@@ -128,7 +128,7 @@ def _error(
 
 
 @inner
-def _accept(vector: Floats, proposal: Floats, step: float, slopes: Floats, quartic: Floats) -> None:
+def accept(vector: Floats, proposal: Floats, step: float, slopes: Floats, quartic: Floats) -> None:
     for index in range(vector.size):
         change = proposal[index] - vector[index]
         first, last = step * slopes[0, index], step * slopes[6, index]

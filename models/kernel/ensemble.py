@@ -16,8 +16,8 @@ from .tape import Tape, load
 
 PEAK, INFECTIONS, DEATHS = range(3)
 
-_BATCH = 250
-_STEPS_WORTH_SAVING = 200
+BATCH = 250
+STEPS_WORTH_SAVING = 200
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 # The middle and the ends of a step miss a crest inside it by less than this share.
 _NEAR_PEAK = 0.9
@@ -55,7 +55,7 @@ class Room(NamedTuple):
 
 def make_room(tape: Tape, compartments: int) -> Room:
     size = compartments + 2
-    steps = np.empty(_BATCH + 1), np.empty((_BATCH, 5, size))
+    steps = np.empty(BATCH + 1), np.empty((BATCH, 5, size))
     work = np.empty((WORK_ROWS + size, size))
     return Room(tape.registers.copy(), *steps, work, np.empty(size, np.int64))
 
@@ -110,16 +110,16 @@ def solve_many(
                 if not taken or not vector[-1] < LOG_LARGEST - 5:
                     break
                 steps = Steps(knots[: taken + 1], quartics, scaled)
-                recorded = _record(steps, infectious, times, recorded, row, curves[run])
-                peak = _highest(steps, infectious, peak, row)
+                recorded = record(steps, infectious, times, recorded, row, curves[run])
+                peak = highest(steps, infectious, peak, row)
                 if tape.outputs.size > size + 2:
                     deaths += _deaths(steps, field, row, spare)
                 for index in range(min(taken, trail.size - noted)):
                     trail[noted] = knots[index + 1]
                     noted += 1
-                time, left = knots[taken], left - _BATCH
+                time, left = knots[taken], left - BATCH
                 # An implicit step costs more with each compartment.
-                is_stiff |= end - time > step * _STEPS_WORTH_SAVING * size
+                is_stiff |= end - time > step * STEPS_WORTH_SAVING * size
             if time < end:
                 peak = np.nan
                 break
@@ -138,7 +138,7 @@ def _advance(
     _registers, knots, quartics, work, pivots = room
     taken = 0
     slope(field, knots[0], vector, work[0])
-    for _attempt in range(_BATCH):
+    for _attempt in range(BATCH):
         time, quartic = knots[taken], quartics[taken]
         reached = reach(time, min(step, field.longest_step), end, field.stops)
         if reached == time:
@@ -160,7 +160,7 @@ def _advance(
 
 
 @inner
-def _record(
+def record(
     steps: Steps, infectious: Flags, times: Floats, recorded: int, row: Floats, curves: Floats
 ) -> int:
     """Fill in the times that these steps reach, and give how many are now filled."""
@@ -175,7 +175,7 @@ def _record(
 
 
 @inner
-def _highest(steps: Steps, members: Flags, peak: float, row: Floats) -> float:
+def highest(steps: Steps, members: Flags, peak: float, row: Floats) -> float:
     """The true maximum of the members' sum in these steps, or the peak so far if that is more."""
     knots = steps.knots
     last = 2 * (knots.size - 1)

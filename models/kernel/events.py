@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
+from .dense import sum_of
 from .jit import Flags, Floats, Integers, compiled, inner
 from .tape import Tape, load, run
 
@@ -28,9 +29,29 @@ class Network(NamedTuple):
 
     sources: Integers
     targets: Integers
+    opposites: Integers  # the other direction of a net flow, or -1
     is_infection: Flags
     infectious: Flags
     small: float  # a compartment with fewer people changes by one at a time
+
+
+class Counters(NamedTuple):
+    """After the rates, a tape gives what an event adds to a counter, for each link between them.
+
+    Last come the rates at which counters move on their own.
+    """
+
+    first_links: Integers  # for each flow, and then the number of links
+    places: Integers  # the counter of each of those outputs
+
+
+class Records(NamedTuple):
+    """What the runs fill in. A row is the compartments, the infections and the infectious sum."""
+
+    curves: Floats  # a row for each run and time
+    finals: Floats
+    members: Flags  # for each group, its flows
+    in_groups: Floats  # for each run and group, the events
 
 
 class Slices(NamedTuple):
@@ -50,36 +71,44 @@ class Room(NamedTuple):
     people: Floats
     halfway: Floats
     traffic: Floats
+    moved: Floats  # along each flow, in this run
+    blocked: Floats  # each flow's rate if its source is empty, and then their total
+    missed: Floats  # `blocked`, summed over time and runs
 
 
-def make_room(tape: Tape, compartments: int) -> Room:
-    flows, people = tape.outputs.size, np.full(compartments + 1, np.inf)
-    by_flow = np.empty(flows), np.empty(flows, bool)
-    return Room(tape.registers.copy(), *by_flow, people, people.copy(), np.empty((2, people.size)))
+def make_room(tape: Tape, network: Network) -> Room:
+    flows, people = network.sources.size, np.full(network.infectious.size + 1, np.inf)
+    by_place = people, people.copy(), np.empty((2, people.size))
+    tallies = np.zeros(flows), np.zeros(flows + 1), np.zeros(flows)
+    return Room(tape.registers.copy(), np.zeros(flows), np.empty(flows, bool), *by_place, *tallies)
 
 
 @compiled
 def run_many(
     tape: Tape,
     network: Network,
+    counters: Counters,
     slices: Slices,
     start: Floats,
     budget: int,
     random: np.random.Generator,
+    aside: np.random.Generator,
     stop: Flags,
     room: Room,
-    curves: Floats,
-    finals: Floats,
+    records: Records,
 ) -> tuple[int, bool]:
-    """Fill `curves[run, row]` and `finals[run]`: compartments, infections and the infectious sum.
+    """Fill the records. The tape gives each flow's rate, and only counters draw from `aside`.
 
-    The tape gives each flow's rate. Returns how the runs ended, and whether any of them leapt.
+    Returns how the runs ended, and whether any of them leapt.
     """
-    people, has_leapt = room.people, False
+    people, moved, has_leapt = room.people, room.moved, False
+    curves, finals, members, in_groups = records
     for each in range(len(finals)):
         for index in range(start.size):
             people[index] = start[index]
-        time, infections, left = 0.0, 0.0, budget
+        for flow in range(moved.size):
+            moved[flow] = 0.0
+        time, left = 0.0, budget
         for piece in range(slices.ends.size):
             if piece < len(slices.inputs):
                 load(tape, slices.inputs[piece], room.registers)
@@ -89,13 +118,16 @@ def run_many(
                 status, single, leaping, window = _prepare(tape, network, end - time, room)
                 if status != FINISHED or left < 0 or stop[0]:
                     return status or OUT_OF_STEPS, has_leapt
-                passed, infected = _step(network, single, leaping, window, random, room)
+                passed = _step(
+                    tape, network, counters, single, leaping, window, random, aside, room
+                )
                 time = end if passed == end - time else time + passed
-                infections += infected
                 has_leapt |= leaping
             if slices.rows[piece] >= 0:
-                _record(network, people, infections, curves[each, slices.rows[piece]])
-        _record(network, people, infections, finals[each])
+                _record(network, people, moved, curves[each, slices.rows[piece]])
+        _record(network, people, moved, finals[each])
+        for group in range(len(members)):
+            in_groups[each, group] = sum_of(moved, members[group])
     return FINISHED, has_leapt
 
 
@@ -107,10 +139,10 @@ def _prepare(
 
     Gives a status, the total rate of single events, whether any leap, and how long the rates hold.
     """
-    registers, rates, leaps, people, halfway, traffic = room
+    _registers, rates, leaps, people, halfway, traffic = room[:6]
     single, leaping = 0.0, False
     for is_halfway in range(2):
-        if not _find_rates(tape, network, halfway if is_halfway else people, registers, rates):
+        if not _find_rates(tape, network, halfway if is_halfway else people, room):
             return BAD_RATE, single, leaping, window
         single, leaping = _sort_flows(network, people, rates, leaps)
         if is_halfway or not leaping:
@@ -130,25 +162,38 @@ def _prepare(
 
 @inner
 def _step(
+    tape: Tape,
     network: Network,
+    counters: Counters,
     single: float,
     leaping: bool,
     window: float,
     random: np.random.Generator,
+    aside: np.random.Generator,
     room: Room,
-) -> tuple[float, float]:
-    """Go to the next single event, or to the window's end. Gives the time and infections."""
-    infections = 0.0
+) -> float:
+    """Go to the next single event, or to the window's end. Gives the time that passed."""
     wait = -np.log(1 - random.random()) / single if single > 0 else np.inf
     if wait < window:
         flow = _pick(room.rates, room.leaps, random.random() * single)
-        infections += _move(network, flow, 1.0, room.people)
-    passed = min(wait, window)
-    for flow in range(room.rates.size if leaping else 0):
+        _move(tape, network, counters, flow, 1.0, aside, room)
+    passed, flows = min(wait, window), room.rates.size
+    for flow in range(flows if leaping else 0):
         if room.leaps[flow]:
             count = _poisson(random, room.rates[flow] * passed)
-            infections += _move(network, flow, count, room.people)
-    return passed, infections
+            _move(tape, network, counters, flow, count, aside, room)
+    for flow in range(flows if room.blocked[flows] > 0 else 0):
+        room.missed[flow] += room.blocked[flow] * passed
+    for own in range(counters.first_links[flows], counters.places.size):
+        mean = room.registers[tape.outputs[flows + own]] * passed
+        count = _poisson(aside, abs(mean)) if abs(mean) < MOST_PEOPLE else np.floor(abs(mean))
+        room.people[counters.places[own]] += count if mean > 0 else -count
+    return passed
+
+
+@register_jitable(_nrt=True)
+def _binomial(random: np.random.Generator, count: float, chance: float) -> float:
+    return float(random.binomial(int(count), chance))
 
 
 @register_jitable(_nrt=True)
@@ -158,20 +203,35 @@ def _poisson(random: np.random.Generator, mean: float) -> float:
 
 
 @inner
-def _find_rates(
-    tape: Tape, network: Network, people: Floats, registers: Floats, rates: Floats
-) -> bool:
-    """Whether every rate is a number, and not negative."""
+def _find_rates(tape: Tape, network: Network, people: Floats, room: Room) -> bool:
+    """Whether every rate is a number, and not negative. One that is not is left as NaN."""
+    registers, rates, blocked = room.registers, room.rates, room.blocked
     for index in range(people.size - 1):
         registers[tape.first_state + index] = people[index]
     run(tape.step, registers)
-    is_sound = True
+    all_blocked = 0.0
     for flow in range(rates.size):
-        rate = registers[tape.outputs[flow]] if people[network.sources[flow]] > 0 else 0.0
+        rate = registers[tape.outputs[flow]]
+        blocked[flow] = 0.0
+        if people[network.sources[flow]] <= 0 and not rate < 0:
+            if rate < np.inf:
+                blocked[flow] = rate
+                all_blocked += rate
+            rate = 0.0
         # Rounding can leave a difference such as 1 - a - b a little below zero.
-        is_sound &= -1e-9 < rate < np.inf
+        if not -1e-9 < rate < np.inf:
+            rates[flow] = np.nan
+            return False
         rates[flow] = max(rate, 0.0)
-    return is_sound
+    blocked[rates.size] = all_blocked
+    # What a net flow cannot take from an empty compartment, it withholds from those who arrive.
+    for flow in range(rates.size if all_blocked > 0 else 0):
+        opposite = network.opposites[flow]
+        if opposite >= 0:
+            withheld = min(blocked[flow], rates[opposite])
+            rates[opposite] -= withheld
+            blocked[flow] -= withheld
+    return True
 
 
 @inner
@@ -226,17 +286,44 @@ def _pick(rates: Floats, leaps: Flags, mark: float) -> int:
 
 
 @inner
-def _move(network: Network, flow: int, count: float, people: Floats) -> float:
-    """Move so many along a flow, or all that there are. Gives the infections among them."""
+def _move(
+    tape: Tape,
+    network: Network,
+    counters: Counters,
+    flow: int,
+    count: float,
+    aside: np.random.Generator,
+    room: Room,
+) -> None:
+    """Move so many along a flow, or all that there are, and count them."""
+    people = room.people
     moved = min(count, people[network.sources[flow]])
     people[network.sources[flow]] -= moved
     people[network.targets[flow]] += moved
-    return moved if network.is_infection[flow] else 0.0
+    room.moved[flow] += moved
+    first, last = counters.first_links[flow], counters.first_links[flow + 1]
+    shares, unclaimed = 0.0, moved
+    for link in range(first, last):
+        weight = room.registers[tape.outputs[room.rates.size + link]]
+        shares += weight if 0 < weight < 1 else 0.0
+    # Shares that add up to 1, such as mild and severe, part the events between them.
+    is_parted = abs(shares - 1) < 1e-9
+    for link in range(first, last):
+        weight = room.registers[tape.outputs[room.rates.size + link]]
+        whole = np.floor(weight) if np.isfinite(weight) else 0.0
+        added = whole * moved
+        if 0 < weight - whole < 1:
+            if is_parted and whole == 0:
+                added = _binomial(aside, unclaimed, weight / max(shares, weight))
+                shares, unclaimed = shares - weight, unclaimed - added
+            else:
+                added += _binomial(aside, moved, weight - whole)
+        people[counters.places[link]] += added
 
 
 @inner
-def _record(network: Network, people: Floats, infections: float, row: Floats) -> None:
-    row[-2], row[-1] = infections, 0.0
+def _record(network: Network, people: Floats, moved: Floats, row: Floats) -> None:
+    row[-2], row[-1] = sum_of(moved, network.is_infection), 0.0
     for index in range(network.infectious.size):
         row[index] = people[index]
         if network.infectious[index]:

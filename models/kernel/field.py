@@ -16,7 +16,7 @@ from .jit import Flags, Floats, compiled, inner
 from .tape import Addresses, Tape, loaded_registers, run
 
 # Below 1e-150 the infection is linear, so its rates per head no longer depend on its size.
-_LOG_LINEAR = -345.0
+LOG_LINEAR = -345.0
 # A trial step may overshoot wildly. It must give a large error, not NaN, for LSODA to refuse it.
 LOG_LARGEST = 230.0
 
@@ -93,7 +93,7 @@ def slope(field: Field, time: float, vector: Floats, out: Floats) -> None:
         drive(drives, time - origin, registers)
         run(setup, registers)
     size = scaled.size
-    total = np.exp(min(max(vector[size + 1], _LOG_LINEAR), LOG_LARGEST))
+    total = np.exp(min(max(vector[size + 1], LOG_LINEAR), LOG_LARGEST))
     shares = 0.0
     for index in range(size):
         if scaled[index]:

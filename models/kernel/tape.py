@@ -50,13 +50,13 @@ def run(instructions: Addresses, registers: Floats) -> None:
         elif operation == WHERE:
             result = b if a.real >= 0 else registers[instructions[row, 4]]
         else:
-            result = _function(operation, a, b)
+            result = function(operation, a, b)
         registers[instructions[row, 1]] = result
 
 
 # Apart, so that the machine, which is compiled into each of its callers, stays small.
 @register_jitable(_nrt=False, error_model="numpy")
-def _function(operation: int, a: Any, b: Any) -> Any:
+def function(operation: int, a: Any, b: Any) -> Any:
     if operation == POWER:
         return a**b
     if operation == LOG:

@@ -1,0 +1,43 @@
+"""Whether the time span ends before many runs do, which cuts off their peaks and totals."""
+
+import numpy as np
+
+from ..kernel.jit import Floats
+from ..kernel.tape import evaluate
+from ..language import _
+from ..note import Note
+from ..number_text import format_number
+from ..scenario import Scenario
+
+# Fewer runs than this share hardly move the ends of a 95% interval.
+_FEW_RUNS = 0.025
+# A figure is still growing if, at its last pace, a tenth of the span more would add this share.
+_GROWING = 0.01
+
+
+def cut_off_note(
+    scenario: Scenario, inputs: Floats, finals: Floats, runs: int, peaks: Floats | None = None
+) -> Note | None:
+    """`finals` has the last compartments, infections and infectious sum of some of the runs."""
+    model, size = scenario.model, len(scenario.model.compartments)
+    slopes = evaluate(model.tapes.field, inputs, np.ascontiguousarray(finals[:, :size]))
+    with np.errstate(all="ignore"):
+        gains = 0.1 * scenario.horizon * slopes
+        unfinished = np.count_nonzero(gains[:, size] > _GROWING * finals[:, -2]) / runs
+        is_rising = gains[:, :size][:, model.is_infectious].sum(axis=1) > _GROWING * finals[:, -1]
+    at_peak = False if peaks is None else finals[:, -1] >= 0.999 * peaks
+    if (unpeaked := np.count_nonzero(is_rising & at_peak) / runs) >= _FEW_RUNS:
+        message = _(
+            "In {percent}% of the runs, cases are at their highest and still rising when the time "
+            "span ends. Their peaks and totals are cut off: lengthen the time span to see them.",
+            percent=format_number(100 * unpeaked, 2),
+        )
+        return Note("peaks_cut_off", _("The time span ends before the peak"), message)
+    if unfinished >= _FEW_RUNS:
+        message = _(
+            "In {percent}% of the runs, infections are still adding up when the time span ends. "
+            "The totals hold only until then.",
+            percent=format_number(100 * unfinished, 2),
+        )
+        return Note("totals_cut_off", _("Infections go on after the time span"), message)
+    return None
