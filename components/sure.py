@@ -1,6 +1,7 @@
 """How sure the answer is, in words: R0's interval, the chance of R0 below 1, and the campaign."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context
 from functools import lru_cache
@@ -18,6 +19,7 @@ from .widgets import ANNOUNCED, action
 
 # Of R0 alone, which needs no solving. More would slow a drag; this settles a chance to about 1%.
 _MOST_DRAWS = 1024
+_ALL_BUT_CERTAIN = 0.99
 
 
 @dataclass(frozen=True)
@@ -72,39 +74,63 @@ def r0_sentences(state: State, doubt: Doubt) -> list[str]:
     return [*said, *(note.message for note in r0.notes)]
 
 
-def needed(scenario: Scenario, doubt: Doubt, lever: str) -> Needed:
+def needed(scenario: Scenario, doubt: Doubt, lever: str, told: Collection[str] = ()) -> Needed:
+    """With its cautions, but for those that the reader was `told` already."""
     quantity = scenario.model.quantities[lever]
     found, level = _level(scenario.apart_from(lever), doubt, lever)
-    values = {"name": quantity.name, "chance": f"{format_number(100 * doubt.target, 6)}%"}
+    said = [_requirement(found, level, quantity.name, doubt.target)]
+    button = None
+    if level and _is_enough(scenario, doubt, lever, level):
+        said.append(
+            _("Its present level gives that chance.")
+            if found.notes
+            else _("Its present level is enough.")
+        )
+    elif level:
+        written = models.exact_number(level)
+        changes = {lever: written} | {range_key(lever, end): None for end in ENDS}
+        button = action(_("Set {symbol} to {level}", symbol=quantity.symbol, level=written), changes)
+    if level is not None and doubt.target > _ALL_BUT_CERTAIN:
+        said.append(_what_was_checked(found, doubt))
+    said += [note.message for note in found.notes if note.message not in told]
+    return Needed(" ".join(said), button, level or None)
+
+
+def _requirement(found: ChanceLevel, level: float | None, name: str, target: float) -> str:
+    values = {"name": name, "chance": f"{format_number(100 * target, 6)}%"}
     if level is None:
-        text = _(
+        return _(
             "No level of {name} gives a {chance} chance of R0 below 1. "
             "The most it gives is {best}.",
             best=percent(found.best_chance),
             **values,
         )
-        return Needed(text)
     if found.jumps:
-        text = _("Any {name} above 0 gives a {chance} chance of R0 below 1, in the end.", **values)
-        return Needed(text)
+        return _("Any {name} above 0 gives a {chance} chance of R0 below 1, in the end.", **values)
     if level == 0:
-        return Needed(
-            _("Even with no {name}, the chance of R0 below 1 reaches {chance}.", **values)
-        )
-    written = models.exact_number(level)
-    text = _(
+        return _("Even with no {name}, the chance of R0 below 1 reaches {chance}.", **values)
+    return _(
         "For a {chance} chance of R0 below 1, {name} must be at least {level}.",
-        level=written,
+        level=models.exact_number(level),
         **values,
     )
+
+
+def _is_enough(scenario: Scenario, doubt: Doubt, lever: str, level: float) -> bool:
     present = scenario.values[lever]
-    if present >= level and lever not in doubt.spread.keys:
-        now = models.chance_curve(scenario, doubt.spread, lever, [present], **draws(doubt))
-        if now.chance[0] >= doubt.target:
-            return Needed(f"{text} {_('Its present level is enough.')}", None, level)
-    changes = {lever: written} | {range_key(lever, end): None for end in ENDS}
-    label = _("Set {symbol} to {level}", symbol=quantity.symbol, level=written)
-    return Needed(text, action(label, changes), level)
+    if present < level or lever in doubt.spread.keys:
+        return False
+    now = models.chance_curve(scenario, doubt.spread, lever, [present], **draws(doubt))
+    return bool(now.chance[0] >= doubt.target)
+
+
+def _what_was_checked(found: ChanceLevel, doubt: Doubt) -> str:
+    if found.is_worst_case and not doubt.spread.joint_keys:
+        return _("That holds for the worst values that a search of the ranges could find.")
+    return _(
+        "That rests on {runs} draws, and rarer values may still need more.",
+        runs=format_number(draws(doubt)["runs"]),
+    )
 
 
 @lru_cache(maxsize=64)
@@ -133,12 +159,11 @@ def _level(scenario: Scenario, doubt: Doubt, lever: str) -> tuple[ChanceLevel, f
 def sentences(state: State, lever: str | None) -> tuple[list[str], html.Button | None]:
     """All of it, and the button that sets the campaign."""
     doubt = read_doubt(state)
-    campaign = (
-        needed(state.scenario, doubt, lever)
-        if lever and not state.scenario.model.depends_on_time
-        else Needed("")
-    )
-    return [*r0_sentences(state, doubt), campaign.text], campaign.button
+    said = r0_sentences(state, doubt)
+    if not lever or state.scenario.depends_on_time:
+        return said, None
+    campaign = needed(state.scenario, doubt, lever, said)
+    return [*said, campaign.text], campaign.button
 
 
 def place() -> html.Div:

@@ -36,7 +36,8 @@ def _read(state: State) -> dict[str, Any]:
 
 def _show(state: State, found: Uncertainty) -> Shown:
     said = _(
-        "In 95% of {runs} runs, there are {infections} infections, and the peak is {peak}.",
+        "Within the time span, 95% of {runs} runs have {infections} infections, and 95% have a "
+        "peak of {peak}.",
         runs=models.format_number(found.runs),
         infections=span_text(found.infections),
         peak=span_text(found.peak),

@@ -22,7 +22,7 @@ _MOSTLY_DECIDED = 0.2
 
 
 def draw(drawing: Drawing, state: State) -> None:
-    reason = models.why_not_stochastic(state.scenario.model)
+    reason = models.why_not_stochastic(state.scenario)
     say(
         drawing,
         "random",
@@ -40,9 +40,8 @@ def _read(state: State) -> dict[str, Any]:
 
 
 def _sentences(found: Stochastic) -> list[str]:
-    r0 = models.reproduction_number(found.scenario)
     # Then a large outbreak is no sign of taking off, nor a small one of dying out.
-    if (r0 is not None and r0 < 1) or found.probability_undecided > _MOSTLY_DECIDED:
+    if not found.can_take_off or found.probability_undecided > _MOSTLY_DECIDED:
         return [
             _(
                 "The chance that nobody is infected at the end of the time span is {chance}.",
@@ -50,23 +49,43 @@ def _sentences(found: Stochastic) -> list[str]:
             ),
             _("In 95% of the runs, there are {span} infections.", span=span_text(found.sizes)),
         ]
-    low, high = found.extinct_interval
-    first = _(
-        "The chance that it dies out early is {chance}.", chance=percent(found.probability_extinct)
-    )
-    rest = _(
-        "That is with fewer than {count} infections. From {runs} runs, the true chance is likely "
-        "between {low}% and {high}%.",
-        count=format_number(found.major_outbreak),
-        runs=format_number(found.runs),
-        low=format_number(round(100 * low, 1)),
-        high=format_number(round(100 * high, 1)),
-    )
+    said = _with_imports(found) if found.imports_cases else _dying_out(found)
     sizes = _(
-        "Of the outbreaks that take off, 95% reach {span} infections.",
+        "Of the outbreaks that take off, 95% reach {span} infections within the time span.",
         span=span_text(found.major_sizes),
     )
-    return [first, rest, *([] if found.major_sizes.median is None else [sizes])]
+    return [*said, *([] if found.major_sizes.median is None else [sizes])]
+
+
+def _dying_out(found: Stochastic) -> list[str]:
+    low, high = found.extinct_interval
+    return [
+        _(
+            "The chance that it dies out early is {chance}.",
+            chance=percent(found.probability_extinct),
+        ),
+        _("That is before it takes off in any group.")
+        if found.is_by_group
+        else _(
+            "That is with fewer than {count} infections.", count=format_number(found.major_outbreak)
+        ),
+        _(
+            "From {runs} runs, the true chance is likely between {low}% and {high}%.",
+            runs=format_number(found.runs),
+            low=format_number(round(100 * low, 1)),
+            high=format_number(round(100 * high, 1)),
+        ),
+    ]
+
+
+def _with_imports(found: Stochastic) -> list[str]:
+    return [
+        _(
+            "The chance that no outbreak takes off within the time span is {chance}.",
+            chance=percent(1 - found.probability_major),
+        ),
+        _("Cases come in from elsewhere, and each is a new chance for one."),
+    ]
 
 
 def _show(state: State, found: Stochastic) -> Shown:

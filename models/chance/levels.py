@@ -4,7 +4,7 @@ Nothing is solved here, so all of it is quick enough for a drag.
 """
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,9 +18,11 @@ from ..number_text import exact_number, format_number
 from ..quantity import check_amount
 from ..scenario import Scenario
 from .bands import Interval, interval, rank
+from .below_one import below_one_notes
 from .draws import Draws, LeftOut
 from .limits import check_work
 from .spread import Spreadable, as_spread, varied_quantity
+from .worst_case import highest_r0
 
 # In a closed population, any vaccination at all reaches everyone in the end.
 _ANY_AT_ALL = 1e-30
@@ -36,6 +38,7 @@ class R0Spread(Interval):
     probability_below_one: float
     values: Floats = field(repr=False, compare=False)
     left_out: LeftOut | None = None
+    _draws: Draws | None = field(default=None, repr=False, compare=False)
 
     @property
     def is_missing(self) -> bool:
@@ -53,7 +56,7 @@ class R0Spread(Interval):
                 runs=format_number(self.values.size),
             )
             notes.append(Note("draws_without_r0", _("Some draws have no ordinary R0"), message))
-        return notes
+        return [*notes, *(below_one_notes(self._draws, {}, self.values) if self._draws else ())]
 
 
 class ChanceCurve(NamedTuple):
@@ -70,7 +73,8 @@ class ChanceLevel:
     """The least `level` that gives the chance asked for, or `None`, and the `chance` there.
 
     The best that the lever can do is `best_chance`, first met at `best_level`. It `jumps` if any
-    level above 0 will do, though 0 itself will not.
+    level above 0 will do, though 0 itself will not. A chance that is too near to 1 for the draws
+    to show is sought for the worst values in the ranges, and then `is_worst_case`.
     """
 
     level: float | None
@@ -78,9 +82,12 @@ class ChanceLevel:
     best_chance: float
     best_level: float
     jumps: bool = False
+    is_worst_case: bool = False
+    #: Why R0 below 1 may not stop the disease at that level.
+    notes: tuple[Note, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return vars(self) | {"notes": [asdict(note) for note in self.notes]}
 
 
 def r0_spread(scenario: Scenario, spread: Spreadable, runs: int = 1024, seed: int = 0) -> R0Spread:
@@ -92,7 +99,7 @@ def spread_of_r0(draws: Draws) -> R0Spread:
     left_out = draws.left_out(draws.valid)
     values = draws.r0()[draws.valid]
     ends = interval(values)
-    return R0Spread(ends.q025, ends.median, ends.q975, _chance(values), values, left_out)
+    return R0Spread(ends.q025, ends.median, ends.q975, _chance(values), values, left_out, draws)
 
 
 def chance_curve(
@@ -103,14 +110,17 @@ def chance_curve(
     runs: int = 1024,
     seed: int = 0,
 ) -> ChanceCurve:
-    """The same draws at each level of a lever. The lever's own range is ignored."""
+    """The same draws at each level of a lever. The lever's own range is ignored.
+
+    The chance is 1 only if the worst values in the ranges pass too.
+    """
     sweep = _Sweep(scenario, spread, lever, runs, seed)
     quantity = scenario.model.quantities[lever]
     rows = []
     for level in levels:
         values = sweep.r0(quantity.check(level))
         ends = interval(values)
-        rows.append((_chance(values), ends.q025, ends.median, ends.q975))
+        rows.append((sweep.judge(level, values)[0], ends.q025, ends.median, ends.q975))
     return ChanceCurve(*np.array(rows, float).reshape(-1, 4).T)
 
 
@@ -132,13 +142,17 @@ def level_for_chance(
     _check_chance(chance)
     sweep = _Sweep(scenario, spread, lever, runs, seed)
     chances: dict[float, float] = {}
+    is_worst_case = chance > sweep.most_shown
 
     def excess(level: float, share: float = chance) -> float:
         values = sweep.r0(level)
-        chances[float(level)] = _chance(values)
         place = rank(share, values.size)
+        chances[float(level)], deciding = _chance(values), np.partition(values, place)[place]
+        if is_worst_case:
+            chances[float(level)], highest = sweep.judge(level, values)
+            deciding = highest if share > sweep.most_shown else deciding
         # Aimed a little low, so that the root itself gives the chance.
-        return float(np.fmin(np.partition(values, place)[place], _HUGE)) - (1 - 2 * MARGIN)
+        return float(np.fmin(deciding, _HUGE)) - (1 - 2 * MARGIN)
 
     def descend(index: int, share: float) -> None:
         low, high = grid[max(index - 1, 0)], grid[min(index + 1, grid.size - 1)]
@@ -163,7 +177,10 @@ def level_for_chance(
         level = least(chance)
     best, jumps = max(chances.values()), level == _ANY_AT_ALL
     reached = None if level is None else chances[level]
-    return ChanceLevel(0.0 if jumps else level, reached, best, least(best) or 0.0, jumps)
+    notes = () if level is None else sweep.notes(level)
+    return ChanceLevel(
+        0.0 if jumps else level, reached, best, least(best) or 0.0, jumps, is_worst_case, notes
+    )
 
 
 class _Sweep:
@@ -174,12 +191,27 @@ class _Sweep:
     ) -> None:
         varied_quantity(scenario.model, lever)
         drawn = _draws(scenario, spread, runs, seed).columns
+        ranges = as_spread(spread, scenario.model).ranges
+        self._ranges = {key: ends for key, ends in ranges.items() if key != lever}
         others = {key: column for key, column in drawn.items() if key != lever}
         self._lever, self._draws = lever, Draws(scenario, others, runs)
         self._draws.left_out(self._draws.valid)
+        count = int(np.count_nonzero(self._draws.valid))
+        #: The chance that a further draw is no worse than the worst of these.
+        self.most_shown = count / (count + 1)
 
     def r0(self, level: float) -> Floats:
         return self._draws.r0({self._lever: level})[self._draws.valid]
+
+    def judge(self, level: float, values: Floats) -> tuple[float, float]:
+        """The chance, and the highest R0 found. If every draw passes, the ranges are searched."""
+        if (chance := _chance(values)) < 1:
+            return chance, float(values.max())
+        highest = highest_r0(self._draws, self._ranges, {self._lever: level}, values)
+        return 1.0 if highest < 1 - MARGIN else self.most_shown, highest
+
+    def notes(self, level: float) -> tuple[Note, ...]:
+        return tuple(below_one_notes(self._draws, {self._lever: level}, self.r0(level)))
 
 
 def _draws(scenario: Scenario, spread: Spreadable, runs: int, seed: int) -> Draws:
