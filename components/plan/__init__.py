@@ -57,7 +57,7 @@ def _draw(state: State) -> Drawing:
     intervals.draw(drawing, state, plan)
     library.draw(drawing, state, plan)
     cost.draw(drawing, state, plan, goal.draw(drawing, state, plan))
-    answer.draw(drawing, plan.present.outcome.result, r0_chart.chosen_lever(state))
+    answer.draw(drawing, plan.present.outcome.result, r0_chart.chosen_lever(state), state)
     sure.draw(drawing, state, r0_chart.chosen_lever(state))
     notes.draw(drawing, state, plan.present.outcome.result)
     return drawing

@@ -19,6 +19,8 @@ class Noise(ABC):
     def __init__(self, observed: Floats, unknowns: int) -> None:
         self.observed = observed
         self.freedom = observed.size - unknowns
+        #: How many times the estimates' variance is taken to be what this noise implies.
+        self.widening = 1.0
         # A count where none is expected must be unlikely, not impossible.
         self._least = 1e-10 * float(observed.max())
 
@@ -41,6 +43,15 @@ class Noise(ABC):
     @abstractmethod
     def variance(self, expected: Floats, dispersion: float) -> Floats: ...
 
+    @property
+    @abstractmethod
+    def constant(self) -> float:
+        """What `cost` leaves out."""
+
+    def of(self, observed: Floats, unknowns: int) -> "Noise":
+        """The same kind of noise, for other counts or another number of unknowns."""
+        return type(self)(observed, unknowns)
+
     def is_overdispersed(self, expected: Floats) -> bool:
         return False
 
@@ -50,7 +61,7 @@ class Noise(ABC):
         It is the F test's, written as a likelihood ratio: chi-square's 3.84 gives intervals that
         are too narrow where a few counts must also tell the spread.
         """
-        return self.observed.size * math.log1p(self._student() ** 2 / self.freedom)
+        return self.observed.size * math.log1p(self.widening * self._student() ** 2 / self.freedom)
 
     def band(self, expected: Floats, variance: Floats) -> tuple[Floats, Floats]:
         """Where 95% of counts fall: a negative binomial's quantiles, for this mean and variance."""
@@ -89,6 +100,10 @@ class Noise(ABC):
 class Normal(Noise):
     """Least squares. The spread is the standard deviation."""
 
+    @property
+    def constant(self) -> float:
+        return self.observed.size * math.log(2 * math.pi)
+
     def spread(self, expected: Floats) -> float:
         # Counts with no noise at all still meet the solver's.
         floor = 1e-5 * self.observed.max()
@@ -113,6 +128,13 @@ class Normal(Noise):
 
 class Poisson(Noise):
     """It has no spread. The dispersion is the variance as a multiple of the mean."""
+
+    @property
+    def constant(self) -> float:
+        from scipy.special import gammaln, xlogy
+
+        counts = self.observed
+        return float(2 * (gammaln(counts + 1) + counts - xlogy(counts, counts)).sum())
 
     def spread(self, expected: Floats) -> float:
         return 1.0
@@ -141,11 +163,15 @@ class Poisson(Noise):
     def cutoff(self, expected: Floats) -> float:
         """Quasi-likelihood widens the intervals of counts that scatter more than Poisson's."""
         dispersion = self.dispersion(expected)
-        return dispersion * self._student() ** 2 if dispersion > 1 else Z95**2
+        return self.widening * (dispersion * self._student() ** 2 if dispersion > 1 else Z95**2)
 
 
 class NegativeBinomial(Noise):
     """The spread is a in the variance m + a m²."""
+
+    @property
+    def constant(self) -> float:
+        return 0.0
 
     def spread(self, expected: Floats) -> float:
         from scipy.optimize import minimize_scalar
@@ -179,6 +205,31 @@ class NegativeBinomial(Noise):
 
     def variance(self, expected: Floats, dispersion: float) -> Floats:
         return expected + self._least + dispersion * expected**2
+
+
+class Rates(NegativeBinomial):
+    """Figures that scatter as counts do once they are multiplied by `scale`."""
+
+    def __init__(self, observed: Floats, unknowns: int, scale: float) -> None:
+        super().__init__(observed * scale, unknowns)
+        self._scale = scale
+
+    @property
+    def constant(self) -> float:
+        return -2 * self.observed.size * math.log(self._scale)
+
+    def of(self, observed: Floats, unknowns: int) -> Noise:
+        return Rates(observed, unknowns, self._scale)
+
+    def variance(self, expected: Floats, dispersion: float) -> Floats:
+        return super().variance(expected * self._scale, dispersion) / self._scale**2
+
+    def _deviances(self, expected: Floats, excess: float) -> Floats:
+        return super()._deviances(expected * self._scale, excess)
+
+    def residuals(self, expected: Floats, spread: float) -> Floats:
+        roots: Floats = np.sqrt(self._deviances(expected, spread))
+        return np.copysign(roots, self.observed - expected * self._scale)
 
 
 _NOISES: dict[str, type[Noise]] = {
