@@ -65,8 +65,10 @@ class LongRun:
     is_rising: bool
     #: The fewest infected before the peak. A logarithm, since it can be too small for a float.
     log10_fewest: float
-    #: The last time at which one or more are infected; `None` if there is none.
-    last_case_time: float | None
+    #: The last time at which the infected grow past one, up to `wave_end`; 0 if they never do.
+    _last_return: float = field(repr=False)
+    #: Times, and the infectious then: each step's ends and middle, and each crest.
+    _outline: tuple[Floats, Floats] = field(repr=False, compare=False)
     _knots: Floats = field(repr=False, compare=False)
     _cumulative: Floats = field(repr=False, compare=False)
 
@@ -93,7 +95,18 @@ class LongRun:
         """Whether the infected fall to well under one person before they grow to the peak."""
         scenario = self.scenario
         at_start = scenario.initial_state[scenario.model.is_infected].sum()
-        return bool(scenario.model.counts_people and 10**self.log10_fewest < min(at_start, 1) / 2)
+        return bool(scenario.counts_people and 10**self.log10_fewest < min(at_start, 1) / 2)
+
+    def peak_from(self, time: float) -> float:
+        """The most who are infectious at once, from some time on."""
+        if time <= self.peak_time:
+            return self.peak
+        times, heights = self._outline
+        return float(heights[times > time].max(initial=np.interp(time, times, heights)))
+
+    def returns_after(self, time: float) -> bool:
+        """Whether the infected grow from fewer than one to more, between then and `wave_end`."""
+        return self._last_return > time
 
     def infections_by(self, time: float) -> float | None:
         """All infections up to any time; `None` if the equations cannot be solved so far."""
@@ -149,6 +162,11 @@ def last_change(scenario: Scenario) -> float:
     )
 
 
+def _has_seasons(scenario: Scenario) -> bool:
+    """Or any other rate with time in it. A campaign may switch on seasons that are at 0."""
+    return scenario.model.depends_on_time and (scenario.depends_on_time or bool(scenario.campaigns))
+
+
 def _span(scenario: Scenario) -> float:
     return max(scenario.horizon, scenario.model.definition.horizon, last_change(scenario))
 
@@ -156,7 +174,7 @@ def _span(scenario: Scenario) -> float:
 def _limit(scenario: Scenario) -> float:
     """100 times the span or the campaigns; but past 200 years, or with seasons, only 10 times."""
     model, span = scenario.model, _span(scenario)
-    if model.depends_on_time:
+    if _has_seasons(scenario):
         return 10 * span
     unit = model.time_unit
     lifetimes = round(_MOST_YEARS * 365 / DAYS[unit], -2) if unit in DAYS else math.inf
@@ -194,7 +212,7 @@ class _Course:
         """How it has settled, judged on the later half of the time since the last campaign."""
         quiet = last_change(self.scenario)
         # A rate with time in it may change at any moment, so nothing is concluded early.
-        is_early = self.scenario.model.depends_on_time and self.until < limit
+        is_early = _has_seasons(self.scenario) and self.until < limit
         if self.until < 1.5 * quiet or is_early:
             return None
         marks = np.linspace((quiet + self.until) / 2, self.until, 3)
@@ -224,7 +242,7 @@ class _Course:
         is_few = math.exp(logs[-1]) < _SAME * self.scenario.initial_state.sum()
         # Seasons, or cases that were still incubating, make dips on the way up.
         return bool(is_few and logs[-1] > logs[0] + _SAME and logs[-1] > logs.max() - 1) and (
-            self.scenario.model.depends_on_time or logs[-1] == logs.max()
+            _has_seasons(self.scenario) or logs[-1] == logs.max()
         )
 
     def _is_over(self, since: float, limit: float) -> bool:
@@ -235,7 +253,7 @@ class _Course:
         if self.log_infected[-1] > self.log_infected.max() + math.log(_NEGLIGIBLE):
             return False
         # Seasons need a long stretch to average out; otherwise the latest trend says most.
-        gap = (self.until - since) / (2 if self.scenario.model.depends_on_time else 50)
+        gap = (self.until - since) / (2 if _has_seasons(self.scenario) else 50)
         first, middle, last = dense.sample(self.steps, self.until - gap * np.arange(3)[::-1])[:, -1]
         # Births and waning slow the fall. If it went on slowing so, would it turn by the limit?
         fall, slowing = last - middle, max((last - middle) - (middle - first), 0)
@@ -252,7 +270,9 @@ class _Course:
             heights[times <= scenario.horizon].max(), at_horizon @ scenario.model.is_infectious
         )
         since = max(scenario.horizon, last_change(scenario), 0 if is_plateau else peak_time)
-        cases = self.times[self.log_infected >= 0]
+        returns = self.times[1:][np.diff((self.log_infected > 0).astype(int)) > 0]
+        wave_end = self._last_with_some() if ending == "over" else self._wave_end(since)
+        places = np.searchsorted(self.times, times)
         return LongRun(
             scenario=scenario,
             until=self.until,
@@ -263,12 +283,16 @@ class _Course:
             rise_time=self._first_at(self.infectious, 0.9 * self.peak, 0),
             peak_in_span=float(in_span),
             infections=self.infections,
-            wave_end=self._last_with_some() if ending == "over" else self._wave_end(since),
+            wave_end=wave_end,
             infectious_at_end=float(self.infectious[-1]),
             is_rising=ending in ("limit", "failed")
             and bool(self.log_infected[-1] > self.log_infected[-2] + 1e-9),
             log10_fewest=float(self.log_infected[self.times <= peak_time].min() / math.log(10)),
-            last_case_time=float(cases[-1]) if cases.size else None,
+            _last_return=float(returns[returns <= wave_end].max(initial=0)),
+            _outline=(
+                np.insert(self.times, places, times),
+                np.insert(self.infectious, places, heights),
+            ),
             _knots=self.steps.knots,
             _cumulative=self.steps.quartics[:, :, -2].copy(),
         )
