@@ -10,6 +10,7 @@ import models
 from models import Fit, _, format_number
 
 from ..charts import axis, band, figure, graph, level_line, line, points
+from ..dates import date_text
 from ..job import Shown
 from ..sections import cautions
 from ..spread_link import JOINT
@@ -61,7 +62,7 @@ def show_fit(state: State, counts: Counts, fit: Fit) -> Shown:
             ),
             html.P(fit.trend_message, id="fit-trend", className="says"),
             *_warnings(state, counts, fit),
-            html.P(" ".join(fit.assumptions), id="fit-assumes") if fit.assumptions else None,
+            _assumptions(counts, fit),
             None if has_failed else _ways_on(state, counts, fit),
             html.Div(graph("chart-fit"), className="tall"),
             html.P(residuals, className="explanation"),
@@ -79,6 +80,14 @@ def _warnings(state: State, counts: Counts, fit: Fit) -> list[Any]:
     causes = [note for note in notes if fit.mend and note.code == fit.mend.code]
     others = [note for note in notes if note not in causes]
     return [*cautions(causes), mend_button(state, counts, fit), *cautions(others)]
+
+
+def _assumptions(counts: Counts, fit: Fit) -> html.P | None:
+    """With the date of time 0, wherever a sentence names a moment by the model's clock."""
+    sentences, origin = fit.assumptions, counts.observed.origin
+    if origin and (fit.mend or fit.scenario.campaigns):
+        sentences.append(_("Time 0 is {date}.", date=date_text(origin)))
+    return html.P(" ".join(sentences), id="fit-assumes") if sentences else None
 
 
 def _headline(fit: Fit, has_failed: bool) -> str:

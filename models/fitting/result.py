@@ -88,7 +88,7 @@ class Fit:
         if self.is_trend_from_counts:
             sentences.append(_("That comes from the last counts themselves, not from the curve."))
         if self.mend and not self.is_trustworthy and self.mend.code != "odd_count":
-            sentences.append(_("It allows for what the warning has found."))
+            sentences.append(_("That is with the counts read as the warning suggests."))
         return " ".join(sentences)
 
     @property

@@ -107,3 +107,29 @@ def test_long_work_shows_progress_leaves_the_sliders_free_and_can_be_cancelled(v
     expect(dashboard.r0).to_have_text("150")
     dashboard.press("Cancel")
     expect(job).to_have_attribute("data-state", "idle")
+
+
+def test_a_mend_is_one_click_and_a_fit_that_is_out_of_date_cannot_be_used(visit):
+    dashboard = visit("model=sir&view=data&N=1e5&gamma=0.2&initial.I=10&fit.estimate=beta")
+    page, weekly = dashboard.page, [32, 66, 116, 249, 510, 828, 1643, 3547, 5067, 2065]
+    table = "\n".join(f"{week}\t{count}" for week, count in enumerate(weekly, 1))
+    page.locator(".drop textarea").fill(table)
+    dashboard.press("New cases in each period")
+    dashboard.press("weeks")
+    dashboard.press("Fit the model")
+    expect(finished(page, "fit")).to_contain_text("The last period looks unfinished")
+    dashboard.press("Leave out the last count")
+    expect(page.locator("#fit-verdict")).to_contain_text(re.compile(r"R0 of 1\.(49|5)"))
+    expect(page.locator("#fit-trend")).to_contain_text("Cases were rising")
+    use = page.get_by_role("button", name="Use this fit in Explore")
+    dashboard.type("N", "200000")
+    expect(use).to_be_disabled()
+    dashboard.type("N", "100000")
+    use.click()
+    expect(page.locator(".fit-strip")).to_contain_text("Fitted to 9 counts")
+    dashboard.press("Data")
+    page.locator(".drop textarea").fill("day\tn\n1\t4\n2\t9")
+    expect(page.locator("#understood-says")).to_contain_text("2 rows")
+    dashboard.press("Explore")
+    expect(page.locator(".fit-strip")).to_contain_text("fitted to earlier counts")
+    assert "fit.joint" not in page.url
