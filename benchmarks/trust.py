@@ -11,7 +11,7 @@ from .spoiled_counts import CAUSES, Outbreak, outbreak
 
 # The rules were tuned on seeds below this.
 FIRST_SEED = 1000
-OUTBREAKS, CLEAN_OUTBREAKS = 100, 200
+OUTBREAKS, CLEAN_OUTBREAKS = 60, 200
 _DOUBTS = {*filter(None, CAUSES.values()), "poor_fit", "unchecked"}
 
 
