@@ -78,7 +78,7 @@ def level_text(quantity: Quantity, crossing: Crossing) -> str:
     level = safe_level(crossing, 3)
     if quantity.kind == "share":
         return f"{format_number(100 * min(level, 1), 12)}%"
-    return _("{number} {unit}", number=format_number(level, 12), unit=quantity.unit)
+    return _("{number} {unit}", number=format_number(level, 12), unit=quantity.unit).strip()
 
 
 def _level_needed(scenario: Scenario, lever: str) -> Advice | None:

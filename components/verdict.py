@@ -35,13 +35,21 @@ def r0_name(result: Result) -> str:
         return _("R0 without the schedule")
     immunity = result.immunity
     if immunity is None or result.r0 is None:
-        course = result.fading
-        return _("R0 in the long run") if course and course.has_outbreak else "R0"
+        return _("R0 in the long run") if _is_below_one_only_later(result) else "R0"
     if _are_alike(result.r0, immunity.r0_with_none):
         return _("R0 with nobody immune") if immunity.share_at_start > _ALIKE else "R0"
     if _are_alike(immunity.share_at_start, immunity.share_settled):
         return _("R0 with {share} immune", share=_percent(immunity.share_settled))
     return _("R0 in the long run")
+
+
+def _is_below_one_only_later(result: Result) -> bool:
+    """Whether a few cases would multiply in the population as it starts, though R0 is below 1."""
+    scenario = result.scenario
+    if not (result.fading and result.fading.has_outbreak):
+        return False
+    healthy = scenario.initial | dict.fromkeys(scenario.model.structure.infected, 0.0)
+    return (models.effective_number(scenario, healthy) or 0) > 1
 
 
 def _are_alike(one: float, other: float) -> bool:
@@ -133,6 +141,7 @@ def start_sentence(result: Result) -> str:
         said.append(_("The effective R at the start is {now}.", now=shown))
     if immunity and counts_immune:
         said.append(_("With nobody immune, R0 is {r0}.", r0=format_r0(immunity.r0_with_none, 3)))
+    said += [note.message for note in [result.seeding_note] if note]
     return " ".join(said)
 
 

@@ -61,11 +61,24 @@ def equilibria(scenario: Scenario) -> Equilibria:
         closed = sum(shape.closed)
     states.sort(key=lambda state: -state[_infected(scenario)].sum())
     endemic = [_describe(scenario, "endemic", state, closed) for state in states]
+    endemic = _without_a_continuum(scenario, endemic)
     is_marginal = r0 is not None and abs(r0 - 1) <= MARGIN
     disease_free = (
         None if free is None else _describe(scenario, "disease-free", free, closed, is_marginal)
     )
     return Equilibria(disease_free, tuple(filter(None, endemic)), is_complete and all(endemic))
+
+
+def _without_a_continuum(
+    scenario: Scenario, endemic: list[Equilibrium | None]
+) -> list[Equilibrium | None]:
+    """Several marginal states are points of one line. The one nearest the run stands for it."""
+    marginal = [each for each in endemic if each and each.stability == "marginal"]
+    if len(marginal) < 2:
+        return endemic
+    end = _guesses(scenario)[-1]
+    nearest = min(marginal, key=lambda each: np.abs([*each.state.values()] - end).max())
+    return [each for each in endemic if each is nearest or each not in marginal]
 
 
 def _infected(scenario: Scenario) -> Flags:

@@ -1,6 +1,7 @@
 """The notes on a solved scenario."""
 
 import math
+from itertools import compress
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,12 +11,13 @@ from .elimination import persists_below_one
 from .errors import SolverError
 from .kernel.dense import survey
 from .language import _
-from .measures import MARGIN, disease_free_state, host_to_host, reproduction_number
+from .measures import MARGIN, disease_free_state, host_to_host, reproduction_number, state_row
 from .missing_r0 import r0_missing
 from .model_warnings import model_warnings
 from .note import Note
 from .number_text import format_number, format_r0
 from .population import at_size, default_sized_for, is_same_r0, per_pair_parameters
+from .reproduction import next_generation_matrices
 from .scenario import Scenario
 from .solver import solve
 from .units import format_moment, population_unit_name
@@ -41,6 +43,7 @@ def notes_on(result: "Result") -> list[Note]:
         _no_effective_r(result),
         beyond_horizon_note(scenario),
         no_cases_note(scenario),
+        never_seeded_note(result),
         _wave_from_a_fraction(result),
         _total_differs(scenario)
         or _unbalanced(scenario, settled if result.r0 is not None else None),
@@ -226,7 +229,7 @@ def _read_as_shares(scenario: Scenario) -> Note | None:
     if scenario.counts_people or not scenario.model.definition.counts_people:
         return None
     message = _(
-        "No starting value is above 1, so they are read as shares of the population, not as "
+        "The starting values look like shares of the population, so they are not read as "
         "people. In the Model view, “Sizes are” settles this."
     )
     return Note("read_as_shares", _("The sizes are read as shares"), message)
@@ -257,6 +260,25 @@ def no_cases_note(scenario: Scenario) -> Note | None:
     else:
         message = _("With no cases at the start, nothing spreads. R0 tells what one case would do.")
     return Note("no_initial_cases", _("Nobody is infected at the start"), message)
+
+
+def never_seeded_note(result: "Result") -> Note | None:
+    scenario, structure = result.scenario, result.scenario.model.structure
+    if len(structure.entries) < 2 or not result.infectious.any() or (result.r0 or 0) <= 1:
+        return None
+    series, settled = result.series, state_row(scenario, disease_free_state(scenario))
+    if all(series[name].any() for name in structure.entries):
+        return None
+    matrix = next_generation_matrices(scenario.model, scenario.inputs[None], settled)[0]
+    is_empty = np.array([not series[name].any() for name in structure.entries])
+    if not (names := [*compress(structure.entries, is_empty & matrix[:, is_empty].any(axis=1))]):
+        return None
+    message = _(
+        "From this start no case ever arises in {names}. R0 and the equilibria tell what would "
+        "happen if one did.",
+        names=", ".join(scenario.model.compartment(name).name for name in names[:5]),
+    )
+    return Note("never_seeded", _("A strain or a group has no cases"), message)
 
 
 def imports_cases(scenario: Scenario) -> bool:

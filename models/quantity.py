@@ -143,7 +143,7 @@ def list_quantities(structure: Structure) -> dict[str, Quantity]:
     for name, default in structure.defaults.items():
         values[name] = evaluate_expression(default, values)
     is_stated = "counts_people" in definition.model_fields_set
-    counts_people = definition.counts_people if is_stated else not structure.are_shares(values)
+    counts_people = definition.counts_people if is_stated else not _are_shares(structure, values)
     units = (definition.time_unit, counts_people)
     parameters = [
         Quantity(
@@ -176,6 +176,13 @@ def list_quantities(structure: Structure) -> dict[str, Quantity]:
     span = (usual / 10, min(max(definition.longest_horizon or 100 * usual, usual), _WIDEST))
     horizon = Quantity("horizon", "", definition.horizon, "time", "start", span, True, *units)
     return {quantity.key: quantity for quantity in (*parameters, *initial, horizon)}
+
+
+def _are_shares(structure: Structure, values: dict[str, float]) -> bool:
+    """Or percentages, which only a file's own values show: a fit may start 0.4 of 100 people."""
+    sizes = [values[name] for name in structure.people]
+    are_percentages = math.isclose(sum(sizes), 100) and any(size % 1 for size in sizes)
+    return are_percentages or structure.are_shares(values)
 
 
 def _slider(

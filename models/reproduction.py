@@ -109,6 +109,9 @@ def _settle_nonlinear(model: Model, inputs: Floats, start: Floats) -> Floats:
         change = occupancy(transfers, exits + leak[:, None], flows[:, :, None].copy())[:, :, 0]
         accepted = ((present + change >= -1e-12 * size) & (change <= size + flows)).all(axis=1)
         moved = (accepted & ~settled)[:, None]
+        # A flow that keeps its pace to the last person empties its source, which steps only near.
+        is_emptied = ~(accepted | settled)[:, None] & (present < 1e-7 * size) & (flows < 0)
+        present = np.where(is_emptied, 0, present)
         states[:, uninfected] = np.where(moved, np.maximum(present + change, 0), present)
         settled |= accepted & (leak <= slowest) & (np.abs(change) <= 1e-6 * size).all(axis=1)
         if settled.all():

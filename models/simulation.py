@@ -20,7 +20,7 @@ from .long_run import LongRun, long_run
 from .measures import MARGIN, reproduction_number
 from .model import Model
 from .note import Note
-from .notes import notes_on
+from .notes import never_seeded_note, notes_on
 from .quadrature import gauss_points
 from .reproduction import effective_numbers
 from .scenario import Scenario
@@ -247,6 +247,11 @@ class Result:
     @property
     def notes(self) -> list[Note]:
         return notes_on(self)
+
+    @property
+    def seeding_note(self) -> Note | None:
+        """If R0 counts a strain or a group that has no cases and never gets any."""
+        return never_seeded_note(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as `POST /api/v1/simulate` gives it."""

@@ -52,7 +52,7 @@ def _draw(state: State) -> Drawing:
     # Until another thread has done the algebra, the numbers stand alone.
     formulas = models.formulas(model, wait=False)
     drawing.is_partial = formulas is None
-    said = {note.code: note.message for note in analysis.notes}
+    said = {note.code: note.message for note in (*analysis.notes, result.seeding_note) if note}
     answer.draw(drawing, result, r0_chart.chosen_lever(state), state)
     notes.draw(drawing, state, result)
     equations.draw(drawing, state, formulas)

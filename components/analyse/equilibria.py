@@ -1,5 +1,6 @@
 """Equilibria, their eigenvalues and the Routh–Hurwitz conditions."""
 
+import math
 from typing import Any
 
 from dash import html
@@ -47,7 +48,8 @@ def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str
         "closed_population",
         "search_incomplete",
     )
-    say(drawing, "equilibria", _meaning(analysis), *(said.get(code) for code in codes))
+    meaning = " ".join(filter(None, [said.get("never_seeded"), _meaning(analysis)]))
+    say(drawing, "equilibria", meaning, *(said.get(code) for code in codes))
     named = dict(zip(_names(found), found, strict=True))
     drawing.set(
         "equilibria-list", children=[_card(model, name, each) for name, each in named.items()]
@@ -72,6 +74,12 @@ def _meaning(analysis: Analysis) -> str:
         return _(
             "The end depends on the start: near the disease-free state cases die out, but an "
             "outbreak that takes hold settles at {count} infectious {people}.",
+            **values,
+        )
+    if found.lasting.stability == "marginal" and analysis.r0 not in (None, math.inf):
+        return _(
+            "The disease can stay, with about {count} {people} infectious. That state is "
+            "marginal, so just where it settles depends on the start.",
             **values,
         )
     if len(levels) > 1:

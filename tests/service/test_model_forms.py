@@ -269,3 +269,35 @@ def test_a_missing_effective_r_is_explained():
     result = models.simulate(written("S=980; E?=10; I!=10", "b=.3; g=.1", flows))
     assert np.isnan(result.r_effective).all()
     assert "no_effective_r" in codes(result)
+
+
+def test_doses_shared_among_everyone_reach_all_the_susceptible():
+    flows = "S=>I: b*S*I/1000; I->R: g*I; S->V: doses*S/(S+I+R)"
+    result = models.simulate(written("S=990; I!=10; R=0; V=0", "doses=5; b=.3; g=.1", flows))
+    assert (result.r0, result.immunity.r0_with_none) == (0, pytest.approx(3))
+
+
+def test_percentages_are_not_people():
+    assert not written("S=99.9; I!=.1", "b=.003", "S=>I: b*S*I; I->S: .1*I").counts_people
+    assert written("S=99; I!=1", "b=.003", "S=>I: b*S*I; I->S: .1*I").counts_people
+
+
+STRAINS = "S=>I1: b1*S*I1/1000; S=>I2: b2*S*I2/1000; I1->S: g*I1; I2->S: g*I2"
+
+
+def test_two_strains_exclude_each_other():
+    model = written("S=980; I1!=10; I2!=10", "b1=.2; b2=.4; g=.1", STRAINS)
+    analysis = models.analyse(model)
+    assert analysis.r0 == pytest.approx(4)
+    assert [(each.stable, each.state) for each in analysis.equilibria.endemic] == [
+        (True, pytest.approx({"S": 250, "I1": 0, "I2": 750})),
+        (False, pytest.approx({"S": 500, "I1": 500, "I2": 0})),
+    ]
+    (tie,) = models.equilibria(Scenario(model, {"b1": 0.4})).endemic
+    assert (tie.stability, tie.state["I1"]) == ("marginal", pytest.approx(375))
+
+
+def test_a_strain_with_no_cases_is_named():
+    model = written("S=990; I1!=10; I2!=0", "b1=.05; b2=.4; g=.1", STRAINS)
+    assert "no case ever arises in I2" in message(models.simulate(model), "never_seeded")
+    assert codes(models.simulate(model, initial={"I2": 1})) == set()
