@@ -57,7 +57,10 @@ def _only_counts(
     # Where people are born, those who stay for ever are the dead.
     if any(flow.source is None and flow.target in healthy for flow in flows):
         return True
-    # So they are if the immune end there too, or if a total such as S + I + R leaves them out.
+    # So they are if the immune end there too, or if infection's S + I + R leaves them out.
     immune = healthy - {flow.source for flow in flows if flow.infection}
     everyone_ends_there = living <= {flow.source for flow in arrivals}
-    return bool(immune) and (everyone_ends_there or any(living <= names for names in reads))
+    is_left_out = any(
+        f.infection and living <= names for f, names in zip(flows, reads, strict=True)
+    )
+    return bool(immune) and (everyone_ends_there or is_left_out)

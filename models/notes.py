@@ -17,6 +17,7 @@ from .model_warnings import model_warnings
 from .note import Note
 from .number_text import format_number, format_r0
 from .population import at_size, default_sized_for, is_same_r0, per_pair_parameters
+from .pulses import pulse_note
 from .reproduction import next_generation_matrices
 from .scenario import Scenario
 from .solver import solve
@@ -42,6 +43,7 @@ def notes_on(result: "Result") -> list[Note]:
         _later_peak(result),
         _no_effective_r(result),
         beyond_horizon_note(scenario),
+        pulse_note(scenario),
         no_cases_note(scenario),
         never_seeded_note(result),
         _wave_from_a_fraction(result),

@@ -99,6 +99,8 @@ def _settle_nonlinear(model: Model, inputs: Floats, start: Floats) -> Floats:
     leak = None
     for _round in range(_SETTLING_ROUNDS):
         flows, transfers, exits = _demography(model, inputs, states)
+        # As S / (S + I) has at 0. Slopes only guide the steps, so one can be left out.
+        transfers[np.isinf(transfers)], exits[np.isinf(exits)] = 0, 0
         present = states[:, uninfected]
         size = present.sum(axis=1, keepdims=True)
         if leak is None:

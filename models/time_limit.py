@@ -43,3 +43,8 @@ def check_time() -> None:
     """For each loop that may run long."""
     if time.monotonic() > _limit.get()[0]:
         raise _TimeIsUpError
+
+
+def seconds_left() -> float:
+    """Infinite if there is no limit."""
+    return _limit.get()[0] - time.monotonic()

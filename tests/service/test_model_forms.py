@@ -57,7 +57,7 @@ def test_a_counter_of_cases_is_not_people():
         ("R=0; V=0", "I->R: g*I; S->V: mu*S", []),
         ("R=0; D=0", "I->R: g*I; I->D: mu*I; ->S: mu*1000; R->: mu*R", ["D"]),
         ("R=0; D=0", "I->R: g*I; S->D: mu*S; I->D: mu*I; R->D: mu*R", ["D"]),
-        ("R=0; D=0", "I->R: g*I*1000/(S+I+R); I->D: mu*I", ["D"]),
+        ("R=0; D=0", "I->R: g*I; I->D: mu*I; S=>I: b*S*I/(S+I+R)", ["D"]),
         # Those who are vaccinated at birth are people, though no rate reads them.
         ("R=0; V=0", "I->R: g*I; ->V: mu*500; V->: mu*V", []),
         ("C=0; K=0", "I->S: g*I; ->C: g*I; ->K: mu*C", ["C", "K"]),
