@@ -137,7 +137,7 @@ def _ways_on(state: State, counts: Counts, fit: Fit) -> html.Div:
         ),
         action(_("Use it in Plan"), {**changes, "view": "plan"}),
     ]
-    if changes[JOINT] is None:
+    if changes[JOINT] is None and all(note.code != "no_joint" for note in fit.notes):
         buttons.append(html.Span(_("Only the best estimates are carried on."), className="caution"))
     if fit.reporting != 1:
         buttons.append(

@@ -66,6 +66,8 @@ def _strays(tail: Tail, expected: np.ndarray) -> bool:
 
 def _from_growth(reading: Reading, growth: Growth, *, is_fitted: bool) -> Latest:
     problem = reading.problem
+    if not problem.counts.observed[-growth.size :].any():
+        return Latest("unclear", None, is_from_counts=True)
     scenario = problem.scenario_at(reading.best.point) if is_fitted else problem.scenario
     return Latest(_TRENDS[growth.sign], number_from_growth(scenario, growth), is_from_counts=True)
 

@@ -30,7 +30,7 @@ def trend_sentence(trend: Trend, r_effective: Estimate | None) -> str:
             r=format_r0(value, 2),
         )
     else:
-        digits = 2 if high - low > 0.3 * value else 3
+        digits = 2 + sum(high - low < share * value for share in (0.3, 0.02))
         size = _(
             "The effective R there was {r}, with a 95% interval of {low} to {high}.",
             r=format_r0(value, digits),

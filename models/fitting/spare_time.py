@@ -1,11 +1,10 @@
 """Work that gives way before a time limit, so that the fit itself is still returned."""
 
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from ..errors import SolverError
-from ..time_limit import _limit, time_limit
+from ..time_limit import seconds_left, time_limit
 
 # For wording the result and sending it.
 _SECONDS_KEPT = 0.25
@@ -15,7 +14,7 @@ _SECONDS_KEPT = 0.25
 def in_spare_time() -> Iterator[None]:
     """Leave the block early if the limit is near. With no limit, it always runs to its end."""
     try:
-        with time_limit(_limit.get()[0] - time.monotonic() - _SECONDS_KEPT):
+        with time_limit(seconds_left() - _SECONDS_KEPT):
             yield
     except SolverError as error:
         if error.code != "time_limit":

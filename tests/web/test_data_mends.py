@@ -138,3 +138,10 @@ def test_numbered_rows_with_no_unit_are_asked_about():
 @pytest.mark.parametrize("bad", ["data.skip=x", "data.skip=²", "data.first=-1", "data.totals=2"])
 def test_a_bad_mend_is_named(bad):
     assert "out of date until" in Reply(f"{NEW}&{bad}", cases=weeks(FALLING)).text("problems")
+
+
+def test_a_released_link_mends_the_same_rows():
+    link = (ROOT / "tests/data/released-mended-counts-link-v1.txt").read_text().strip()
+    asked = FIT.read(state_of(link, held("t,n\n1,4\n2,9\n3,15\n4,30\n5,31\n6,50")))
+    assert asked["time"] == (5, 7, 14, 21, 28, 35, 42)
+    assert asked["values"] == (None, 4, 5, None, 15, None, 19)
