@@ -89,7 +89,9 @@ def needed(scenario: Scenario, doubt: Doubt, lever: str, told: Collection[str] =
     elif level:
         written = models.exact_number(level)
         changes = {lever: written} | {range_key(lever, end): None for end in ENDS}
-        button = action(_("Set {symbol} to {level}", symbol=quantity.symbol, level=written), changes)
+        button = action(
+            _("Set {symbol} to {level}", symbol=quantity.symbol, level=written), changes
+        )
     if level is not None and doubt.target > _ALL_BUT_CERTAIN:
         said.append(_what_was_checked(found, doubt))
     said += [note.message for note in found.notes if note.message not in told]

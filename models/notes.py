@@ -317,7 +317,9 @@ def _total_differs(scenario: Scenario) -> Note | None:
         population=format_number(scenario.values[key], 7),
     )
     infected = model.structure.cases
-    may_omit = not any(f.source in infected and f.target in model.structure.uninfected for f in flows)
+    may_omit = not any(
+        f.source in infected and f.target in model.structure.uninfected for f in flows
+    )
     if may_omit and total < scenario.values[key]:
         message += " " + _("Leave them if the rest are the recovered, whom this model omits.")
     return Note("total_differs", _("The starting values do not add up to the population"), message)

@@ -13,10 +13,10 @@ from ..language import _
 from ..missing_r0 import r0_missing
 from ..note import Note
 from ..notes import beyond_horizon_note
-from ..pulses import unsearched_note
+from ..pulses import pulse_note, unsearched_note
 from ..scenario import Scenario
 from ..time_limit import check_time
-from .bands import Bands, Interval, gather_bands, interval, thinned
+from .bands import MOST_HELD, Bands, Interval, gather_bands, interval, thinned
 from .cut_off import cut_off_note
 from .draws import Draws, LeftOut, UnusableDrawsError
 from .ensemble import TOLERANCE, Ensemble
@@ -145,7 +145,9 @@ def uncertainty(
     prcc: dict[str, dict[str, RankCorrelation]] | None = None
     if design is not None:
         sobol = _sobol(scenario, spread, design, seed, workers.part(split, 1))
-        prcc = {name: _prcc(draws, each) for name, each in _figures(draws, ensemble).items()}
+        numbers = np.full(runs, np.nan)
+        numbers[draws.valid] = r0.values
+        prcc = {name: _prcc(draws, each) for name, each in _figures(numbers, ensemble).items()}
     elif indices:
         sobol, prcc = {name: {} for name in _NOISE}, {name: {} for name in _NOISE}
     workers.report(1)
@@ -154,7 +156,7 @@ def uncertainty(
     inputs, peaks = ensemble.inputs_at_end(solved), ensemble.figures[solved, PEAK]
     findings = (
         cut_off_note(scenario, inputs, finals[solved], solved.size, peaks),
-        unsearched_note() if ensemble.unsearched else None,
+        unsearched_note() if ensemble.unsearched else pulse_note(scenario),
     )
     figures = r0, peak, infections, bands, sobol, prcc
     return Uncertainty(
@@ -173,13 +175,16 @@ def _band_times(draws: Draws, ensemble: Ensemble, r0: R0Spread) -> Floats:
             times, curves = survey
             picks.append(dense.pick_times(times, curves, _EVEN_TIMES, _MOST_TIMES))
             peaks.append(times[curves[:, -1].argmax()])
-    common = thinned(np.sort(np.concatenate(picks)), max(each.size for each in picks))
-    return np.unique(np.concatenate([common, peaks, scenario.schedule.corners]))
+    marks, count = [*peaks, *scenario.schedule.corners], max(each.size for each in picks)
+    # A few times fewer are better than solving every draw twice.
+    room = MOST_HELD // (draws.count * (len(scenario.model.compartments) + 2)) - len(marks)
+    common = thinned(np.sort(np.concatenate(picks)), room if count / 2 < room < count else count)
+    return np.unique(np.concatenate([common, marks]))
 
 
-def _figures(draws: Draws, ensemble: Ensemble) -> dict[str, Floats]:
+def _figures(r0: Floats, ensemble: Ensemble) -> dict[str, Floats]:
     figures = {
-        "r0": draws.r0(),
+        "r0": r0,
         "peak": ensemble.figures[:, PEAK],
         "infections": ensemble.figures[:, INFECTIONS],
     }
@@ -199,7 +204,7 @@ def _sobol(
     with suppress(UnusableDrawsError):
         ensemble.solve(workers.part(0, 0.85))
     found: dict[str, dict[str, SobolIndex]] = {}
-    for place, (name, values) in enumerate(_figures(draws, ensemble).items()):
+    for place, (name, values) in enumerate(_figures(draws.r0(), ensemble).items()):
         found[name] = {}
         if np.isfinite(values).all():
             stage = workers.part(0.85, 1).part(place / 3, (place + 1) / 3)

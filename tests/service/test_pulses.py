@@ -141,3 +141,19 @@ def test_sbml_names_a_step_with_which_others_meet_the_pulse():
     runner.integrator.maximum_time_step = float(re.search(r"longest step to (\S+)", text)[1])
     assert 10_000 - runner.simulate(0, 3650, 50, ["S"])[-1, 0] == pytest.approx(9405.2, abs=0.5)
     assert "longest step" not in models.to_sbml("sir")
+
+
+def test_a_pulse_on_a_clock_of_ones_own_has_a_warning():
+    clock = '[compartments.T]\ninitial = 0\n[[flows]]\nto = "T"\nrate = "1"'
+    assert "Use t in its place" in pulse_note(Scenario(pulsed("exp(-(T - t0) ** 2)", clock))).message
+    assert not any(pulse_note(Scenario(each)) for each in models.list_models())
+
+
+def test_a_fit_meets_the_pulse():
+    model, weeks = pulsed(WINDOW), np.arange(28, 3641, 28)
+    # After the pulse, the outbreak is that of five cases among 10,000 from day 200.5.
+    plain = models.simulate("sir", {"N": 10_000}, {"I": 5}, times=weeks[weeks > 201] - 200.5)
+    counts = np.append(np.zeros(7), np.diff(plain.infections, prepend=0)).round()
+    seen = models.Observations(weeks.tolist(), counts.tolist())
+    found = models.fit(Scenario(model, {"beta": 0.2}), seen, ["beta"])
+    assert found.estimates["beta"].value == pytest.approx(0.3, rel=0.02)

@@ -169,7 +169,7 @@ IDLE = [("S", "I", "!0 * S * I"), ("I", None, "0 * I")]
             ("S", "I", "p * (S / 2 - I / 3)"),
             [("S", "I", "p * S / 2"), ("I", "S", "p * I / 3")],
         ),
-        ("S", ("I", "S", "(alpha - gamma) * I / 30"), [("S", "I", "alpha * I / 30")]),
+        ("S", ("I", "S", "(alpha - gamma) * I / 10"), [("S", "I", "alpha * I / 10")]),
     ],
 )
 def test_a_net_flow_gives_the_runs_of_its_two_directions(name, net, apart):
