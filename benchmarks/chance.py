@@ -4,6 +4,7 @@ import resource
 import statistics
 import time
 from functools import partial
+from itertools import pairwise
 from types import SimpleNamespace
 
 import numpy as np
@@ -14,6 +15,7 @@ from scipy.stats import qmc
 import models
 from models import chance
 from tests import by_hand
+from tests.textbook import written
 
 from .report import Report, milliseconds
 
@@ -59,6 +61,12 @@ def run(report: Report) -> None:
         report.figure(f"10,000 runs: {name}", took, "s", f"error {off:.1e}")
     report.at_least("times as fast as the loop", peer / own, 8)
 
+    chain = models.Scenario(_chain(58))
+    start = time.process_time()
+    chance.uncertainty(chain, {"beta": (0.24, 0.36), "gamma": (0.08, 0.12)}, 2000)
+    took = time.process_time() - start
+    report.at_most("2,000 runs of 60 compartments, ranked: CPU", took, 15, "s")
+
     live = {
         "R0 at 1,024 draws": partial(chance.r0_spread, scenario, RANGES),
         "the level for a 90% chance": partial(
@@ -72,6 +80,19 @@ def run(report: Report) -> None:
     }
     for name, took in milliseconds(live, 2).items():
         report.figure(name, took, "ms")
+
+
+def _chain(stages: int) -> models.Model:
+    """SIR whose infectious period has so many stages."""
+    names = [f"I{stage}" for stage in range(stages)]
+    moves = (f"{a} -> {b}: {stages} * gamma * {a}" for a, b in pairwise([*names, "R"]))
+    model: models.Model = written(
+        "; ".join(["S=990", "I0!=10", *(f"{name}!=0" for name in names[1:]), "R=0"]),
+        "beta=0.3; gamma=0.1",
+        "; ".join([f"S => I0: beta * S * ({' + '.join(names)}) / 1000", *moves]),
+        horizon=160,
+    )
+    return model
 
 
 def _one_run(scenario: models.Scenario, times: np.ndarray, draw: dict[str, float]) -> np.ndarray:

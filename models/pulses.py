@@ -16,6 +16,8 @@ from .probes import unremarkable
 if TYPE_CHECKING:
     from .scenario import Scenario
 
+_STEPS_A_RESTART = 50
+
 
 class Pulses(NamedTuple):
     """Rising `times`, each within a pulse, and for each a step that is short enough to see it."""
@@ -24,6 +26,15 @@ class Pulses(NamedTuple):
     steps: Floats
     #: The longest piece of time in which a pulse may still hide; 0 if the search was complete.
     unsearched: float = 0.0
+
+    def restarts(self, horizon: float, longest_step: float) -> tuple[Floats, float]:
+        """Times at which a multistep solver must start afresh, and its longest step.
+
+        Where pulses crowd, short steps throughout cost less than a start at each.
+        """
+        shortest = float(self.steps.min(initial=longest_step))
+        is_crowded = horizon / shortest < _STEPS_A_RESTART * self.times.size
+        return (self.times[:0], shortest) if is_crowded else (self.times, longest_step)
 
 
 NO_PULSES = Pulses(np.empty(0), np.empty(0))

@@ -127,10 +127,12 @@ def _solve_span(
         if (time - before) / _BATCH * budget.explicit * patience < end - time:
             break
     tolerances = entry_tolerances(_STIFF_TOLERANCE, field.scaled, population)
+    stops, longest = scenario.schedule.pulses.restarts(scenario.horizon, field.longest_step)
+    field = field._replace(longest_step=longest)
     while budget.stiff > 0:
         check_time()
         # LSODA knows of one stop only, so it starts afresh at each.
-        ahead = field.stops[(field.stops > time * (1 + 1e-13)) & (field.stops < end * (1 - 1e-13))]
+        ahead = stops[(stops > time * (1 + 1e-13)) & (stops < end * (1 - 1e-13))]
         stop = ahead[0] if ahead.size else end
         ends, quartics = advance_stiff(field, vector, time, stop, *tolerances, caution=1e-6)
         if not ends.size:

@@ -46,8 +46,9 @@ class RandomRuns:
     @property
     def took_off(self) -> Flags:
         lines = [group.line for group in self.takeoff.groups]
-        in_a_group: Flags = (self._in_groups >= lines).any(axis=1)
-        return in_a_group | (self.finals[:, -2] >= self.takeoff.line)
+        in_all = self.finals[:, -2] >= self.takeoff.line
+        took_off: Flags = in_all | (self._in_groups >= lines).any(axis=1)
+        return took_off
 
     @property
     def is_by_group(self) -> bool:

@@ -69,7 +69,7 @@ class _Branching:
         sources, targets = self._ends.sources[self.infections], self._ends.targets[self.infections]
         #: For each kind: where its susceptibles are, and how many.
         self._pools = np.where(sources < start.size, sources, -1 - targets)
-        self._sizes = np.array([*map(self._pool_size, self.infections)])
+        self._sizes = np.array([*map(self._pool_size, self.infections.tolist())])
         self._is_counted = self._ends.is_infection[self.infections]
         self._offspring = self._next_generation(1e-6 / scenario.horizon)
 

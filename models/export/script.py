@@ -67,6 +67,8 @@ def to_script(scenario: Scenario | Model | str) -> str:
         unit=time_unit_name(model.time_unit),
     )
     even = f"np.linspace(0, {scenario.horizon!r}, {_POINTS})"
+    schedule = scenario.schedule
+    stops, longest = schedule.pulses.restarts(scenario.horizon, schedule.longest_step)
     unsure = pulse_note(scenario)
     said = about, trough_warning(scenario, 1e10 * _DEEPEST), unsure.message if unsure else ""
     return _PROGRAM.format(
@@ -75,10 +77,10 @@ def to_script(scenario: Scenario | Model | str) -> str:
         names=model.compartments,
         start=scenario.initial_state.tolist(),
         times=even if times is None else times.tolist(),
-        corners=sorted({*scenario.schedule.corners, *scenario.schedule.pulses.times.tolist()}),
+        corners=sorted({*schedule.corners, *stops.tolist()}),
         body="\n".join(f"    {line}" for line in _slopes(scenario)),
         tolerances=_tolerances(scenario),
-        longest=f", max_step={scenario.schedule.longest_step!r}" if model.depends_on_time else "",
+        longest=f", max_step={longest!r}" if model.depends_on_time else "",
     )
 
 

@@ -209,7 +209,10 @@ def _findings(problem: Problem, certainty: Certainty, doubt: Doubt | None) -> tu
         ),
         (is_sound and is_normal and noise.widening > 1, Finding("uneven_scatter.widened")),
         (
-            is_sound and is_normal and noise.widening == 1 and scatter_grows(counts.observed, best.expected),
+            is_sound
+            and is_normal
+            and noise.widening == 1
+            and scatter_grows(counts.observed, best.expected),
             Finding("uneven_scatter"),
         ),
         (not is_normal and not counts.are_whole, Finding("not_whole_numbers")),

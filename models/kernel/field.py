@@ -19,6 +19,7 @@ from .tape import Addresses, Tape, loaded_registers, run
 LOG_LINEAR = -345.0
 # A trial step may overshoot wildly. It must give a large error, not NaN, for LSODA to refuse it.
 LOG_LARGEST = 230.0
+_NEXT_TO_NOTHING = 1e-250
 
 
 class Field(NamedTuple):
@@ -116,4 +117,8 @@ def slope_at(time: float, vector: Floats, *field: Any) -> Floats:
     """`slope` for SciPy. The field comes unpacked, since Numba is slow to take a named tuple."""
     out = np.empty(vector.size)
     slope(Field(*field), time, vector, out)
+    # LSODA scales its finite differences by the slope, and divides by them.
+    for index in range(out.size):
+        if abs(out[index]) < _NEXT_TO_NOTHING:
+            out[index] = 0.0
     return out

@@ -1,9 +1,8 @@
 """Interval arithmetic on a tape: bounds on each result while its operands range."""
 
 import numpy as np
-from numba.extending import register_jitable
 
-from .jit import Floats
+from .jit import Floats, helper
 from .tape import (
     ADD,
     COS,
@@ -20,11 +19,8 @@ from .tape import (
     Addresses,
 )
 
-# Called, not compiled into each caller: none of this is on the solver's path.
-_apart = register_jitable(_nrt=False, error_model="numpy")
 
-
-@_apart
+@helper
 def enclose(instructions: Addresses, low: Floats, high: Floats) -> None:
     """Like `tape.run`, on the lowest and the highest value of each register."""
     for row in range(instructions.shape[0]):
@@ -40,7 +36,7 @@ def enclose(instructions: Addresses, low: Floats, high: Floats) -> None:
             low[result], high[result] = low[c], high[c]
 
 
-@_apart
+@helper
 def _bounds(operation: int, a0: float, a1: float, b0: float, b1: float) -> tuple[float, float]:
     if operation == ADD:
         return a0 + b0, a1 + b1
@@ -63,6 +59,11 @@ def _bounds(operation: int, a0: float, a1: float, b0: float, b1: float) -> tuple
         for each in (a0**b0, a0**b1, a1**b0, a1**b1, turn**b0, turn**b1):
             low, high = (each if each < low else low), (each if each > high else high)
         return (low, high) if low <= high else (np.nan, np.nan)
+    return _of_one(operation, a0, a1)
+
+
+@helper
+def _of_one(operation: int, a0: float, a1: float) -> tuple[float, float]:
     if operation == LOG:
         return np.log(max(a0, 0.0)), np.log(a1)
     if operation == EXP:
@@ -77,7 +78,7 @@ def _bounds(operation: int, a0: float, a1: float, b0: float, b1: float) -> tuple
     )
 
 
-@_apart
+@helper
 def _product(a0: float, a1: float, b0: float, b1: float) -> tuple[float, float]:
     low, high = np.inf, -np.inf
     for each in (a0 * b0, a0 * b1, a1 * b0, a1 * b1):
@@ -87,7 +88,7 @@ def _product(a0: float, a1: float, b0: float, b1: float) -> tuple[float, float]:
     return low, high
 
 
-@_apart
+@helper
 def _passes(first: float, last: float, angle: float) -> bool:
     """Whether the angle, give or take whole turns, lies between two others."""
     return bool(np.floor((last - angle) / (2 * np.pi)) > np.floor((first - angle) / (2 * np.pi)))

@@ -7,6 +7,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
@@ -37,3 +38,8 @@ def inner(function: Function) -> Function:
     """
     options = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
     return cast(Function, numba.njit(_nrt=False, forceinline=True, **options)(function))
+
+
+def helper(function: Function) -> Function:
+    """Like `inner`, but called where it is needed, not compiled into each caller."""
+    return cast(Function, register_jitable(_nrt=False, error_model="numpy")(function))

@@ -86,14 +86,11 @@ def solve_abreast(
     """As `solve_many`, which is for the runs whose peak this leaves as NaN."""
     edges, size, count = courses.edges, infectious.size, len(figures)
     time, step, reached = lanes.each[_TIME], lanes.each[_STEP], lanes.each[_END]
-    for lane in range(count):
-        figures[lane, PEAK] = figures[lane, DEATHS] = 0.0
+    figures[:] = 0.0
     for span in range(edges.size - 1):
         end = edges[span + 1]
         for lane in range(count):
-            load(tape, courses.inputs[lane, span], lanes.loaded)
-            for index in range(lanes.loaded.size):
-                lanes.registers[index, lane] = lanes.loaded[index]
+            _load(tape, courses.inputs[lane, span], lanes, lane)
             time[lane] = edges[span] if figures[lane, PEAK] >= 0 else end
             step[lane] = (end - edges[span]) / 1000
         attempts, at_work = 0, count
@@ -139,6 +136,13 @@ def solve_abreast(
     for lane in range(count):
         figures[lane, INFECTIONS] = max(lanes.vector[size, lane], 0.0)
         figures[lane, DEATHS] = max(figures[lane, DEATHS], 0.0)
+
+
+@inner
+def _load(tape: Tape, inputs: Floats, lanes: Lanes, lane: int) -> None:
+    load(tape, inputs, lanes.loaded)
+    for index in range(lanes.loaded.size):
+        lanes.registers[index, lane] = lanes.loaded[index]
 
 
 @inner
@@ -221,7 +225,7 @@ def _slope(tape: Tape, courses: Courses, span: int, lanes: Lanes, out: Floats) -
 
 
 @inner
-def _run(instructions: Addresses, registers: Floats) -> None:
+def _run(instructions: Addresses, registers: Floats) -> None:  # noqa: C901
     """`tape.run`, with a loop over the lanes inside each operation."""
     for row in range(len(instructions)):
         operation, out = instructions[row, 0], registers[instructions[row, 1]]
@@ -272,7 +276,7 @@ def _keep(
     curves: Floats,
     figures: Floats,
 ) -> None:
-    """Note what a lane's step adds. Its quartic is worked out only if a time or a crest needs it."""
+    """Note what a lane's step adds. Its quartic is worked out only for a time or a crest."""
     each, single, knots = lanes.each, lanes.single, lanes.knots
     step, size = each[_STEP, lane], len(lanes.vector)
     for stage in range(6):

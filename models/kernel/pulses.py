@@ -12,11 +12,13 @@ import numpy as np
 from numba.extending import register_jitable
 
 from .intervals import enclose
-from .jit import Floats, Integers, compiled
-from .tape import MAX, MIN, Addresses, Tape, load, run
+from .jit import Flags, Floats, Integers, compiled, helper
+from .tape import MAX, MIN, SUBTRACT, Addresses, Tape, load, run
 
 # A part may stray by this share of its range. A smaller pulse is a whole one in some other part.
 _STRAY = 0.1
+# And it may climb or fall by this share.
+_CLIMB = 0.6
 # A crest is wide if, for one step to either side, it keeps within this share of its height.
 _STEADY = 0.25
 _ROUNDING = 1e-9
@@ -69,20 +71,53 @@ def _moving_parts(
         registers[tape.first_state + index] = state[index]
     run(tape.step, registers)
     moves = np.zeros(registers.size, np.bool_)
+    twins = np.empty(registers.size, np.uint32)
+    for place in range(twins.size):
+        twins[place] = place
     for row in range(len(drives)):
         moves[int(drives[row, 0])] = True
     kept, count = np.empty((len(tape.setup) + len(tape.step), 5), np.uint32), 0
     for rows in (tape.setup, tape.step):
         for row in range(len(rows)):
             if moves[rows[row, 2]] or moves[rows[row, 3]] or moves[rows[row, 4]]:
-                moves[rows[row, 1]] = True
                 for column in range(5):
-                    kept[count, column] = rows[row, column]
-                count += 1
+                    kept[count, column] = twins[rows[row, column]] if column else rows[row, 0]
+                if not _is_needless(kept, count, registers, moves, twins):
+                    moves[rows[row, 1]] = True
+                    count += 1
+                elif twins[rows[row, 1]] != rows[row, 1]:
+                    moves[rows[row, 1]] = True
     return _Parts(kept[:count], registers, registers.copy(), drives, origin)
 
 
-@register_jitable(_nrt=False, error_model="numpy")
+@helper
+def _is_needless(
+    kept: Addresses, row: int, registers: Floats, moves: Flags, twins: Addresses
+) -> bool:
+    """Whether an instruction repeats a result, which becomes its twin, or takes one from itself.
+
+    Intervals cannot see that two steps cancel, as those of a window do when its length is 0.
+    """
+    operation, result, a, b = kept[row, 0], kept[row, 1], kept[row, 2], kept[row, 3]
+    if operation == SUBTRACT and a == b:
+        registers[result] = 0.0
+        return True
+    if operation == SUBTRACT and not moves[b] and registers[b] == 0:
+        twins[result] = a
+        return True
+    for earlier in range(row):
+        is_same = kept[earlier, 0] == operation
+        for column in range(2, 5 if is_same else 2):
+            own, other = kept[row, column], kept[earlier, column]
+            is_still = not (moves[own] or moves[other])
+            is_same &= own == other or (is_still and registers[own] == registers[other])
+        if is_same:
+            twins[result] = kept[earlier, 1]
+            return True
+    return False
+
+
+@helper
 def _bound(parts: _Parts, start: float, end: float) -> None:
     """Leave each part's bounds between two times in `low` and `high`. No drive turns."""
     drives = parts.drives
@@ -96,7 +131,7 @@ def _bound(parts: _Parts, start: float, end: float) -> None:
     enclose(parts.instructions, parts.low, parts.high)
 
 
-@register_jitable(_nrt=False, error_model="numpy")
+@helper
 def _sample(parts: _Parts, time: float, row: Floats, ranges: Floats) -> None:
     """Fill a row with each part's value, and widen its range to hold that."""
     _bound(parts, time, time)
@@ -109,7 +144,7 @@ def _sample(parts: _Parts, time: float, row: Floats, ranges: Floats) -> None:
             )
 
 
-@register_jitable(_nrt=False, error_model="numpy")
+@helper
 def _may_hide(parts: _Parts, first: Floats, last: Floats, ranges: Floats) -> bool:
     """Whether some part's bounds reach well beyond its values at the two ends."""
     for part in range(first.size):
@@ -119,8 +154,12 @@ def _may_hide(parts: _Parts, first: Floats, last: Floats, ranges: Floats) -> boo
         if least == most and (operation == MIN or operation == MAX):  # noqa: SIM109
             # A window that only just opens is a pulse too, beside one that opens wide.
             scale *= 1e-4
-        allowed = _STRAY * scale + _ROUNDING * (size if size < np.inf else 0.0)
+        noise = _ROUNDING * (size if size < np.inf else 0.0)
+        allowed = _STRAY * scale + noise
         if parts.high[place] > most + allowed or parts.low[place] < least - allowed:
+            return True
+        # Between a crest and a dip, any number of others would keep within the bounds.
+        if _CLIMB * scale + noise < most - least < np.inf:
             return True
     return False
 
@@ -201,7 +240,7 @@ def _add_narrow(
     return pulses[:count].copy()
 
 
-@register_jitable(_nrt=False, error_model="numpy")
+@helper
 def _is_steady(parts: _Parts, time: float, step: float, swings: Floats) -> bool:
     """Whether each part that turns here holds for a step, on one side. Clears those that do."""
     left = 0

@@ -3,10 +3,9 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.extending import register_jitable
 from numpy.typing import NDArray
 
-from .jit import Floats, compiled, inner
+from .jit import Floats, compiled, helper, inner
 
 MULTIPLY, ADD, SUBTRACT, DIVIDE, POWER, LOG, WHERE, EXP, EXPM1, SIN, COS, MIN, MAX = range(13)
 
@@ -55,7 +54,7 @@ def run(instructions: Addresses, registers: Floats) -> None:
 
 
 # Apart, so that the machine, which is compiled into each of its callers, stays small.
-@register_jitable(_nrt=False, error_model="numpy")
+@helper
 def function(operation: int, a: Any, b: Any) -> Any:
     if operation == POWER:
         return a**b

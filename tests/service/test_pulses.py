@@ -62,7 +62,7 @@ rate = "1e5 * B"
 """
 
 
-@pytest.mark.parametrize("horizon", [365, 3650, 36_500, 1e6])
+@pytest.mark.parametrize("horizon", [365, 3650, 36_500, 1e6, 1e7, 1e8])
 def test_five_cases_on_one_day_start_an_outbreak_in_any_time_span(horizon):
     result = models.simulate(pulsed(WINDOW), horizon=horizon)
     assert result.summary.infections == pytest.approx(9405.2, abs=0.15)
@@ -145,7 +145,9 @@ def test_sbml_names_a_step_with_which_others_meet_the_pulse():
 
 def test_a_pulse_on_a_clock_of_ones_own_has_a_warning():
     clock = '[compartments.T]\ninitial = 0\n[[flows]]\nto = "T"\nrate = "1"'
-    assert "Use t in its place" in pulse_note(Scenario(pulsed("exp(-(T - t0) ** 2)", clock))).message
+    assert (
+        "Use t in its place" in pulse_note(Scenario(pulsed("exp(-(T - t0) ** 2)", clock))).message
+    )
     assert not any(pulse_note(Scenario(each)) for each in models.list_models())
 
 
@@ -154,6 +156,22 @@ def test_a_fit_meets_the_pulse():
     # After the pulse, the outbreak is that of five cases among 10,000 from day 200.5.
     plain = models.simulate("sir", {"N": 10_000}, {"I": 5}, times=weeks[weeks > 201] - 200.5)
     counts = np.append(np.zeros(7), np.diff(plain.infections, prepend=0)).round()
-    seen = models.Observations(weeks.tolist(), counts.tolist())
-    found = models.fit(Scenario(model, {"beta": 0.2}), seen, ["beta"])
+    found = models.fit(Scenario(model, {"beta": 0.2}), weeks, counts, "infections", ["beta"])
     assert found.estimates["beta"].value == pytest.approx(0.3, rel=0.02)
+
+
+@pytest.mark.parametrize("shape", [each for each in SHAPES if "+ w" in each or "- w" in each][:3])
+def test_a_window_of_no_length_is_searched_in_full(shape):
+    assert pulse_note(Scenario(pulsed(shape), {"w": 0})) is None
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_every_repeat_is_found_wherever_the_first_falls(seed):
+    random = np.random.default_rng(seed)
+    model = pulsed("max(0, min(1, 1e6 * (cos(6.283185307179586 * (t - t0) / w) - 0.999)))")
+    period, count = random.uniform(5, 400), int(random.integers(2, 60))
+    # The last lies on the horizon, where it is the first thing that a search sees.
+    values = {"t0": period / 2, "w": period, "k": 1e-3, "beta": 0}
+    scenario = Scenario(model, values, horizon=period * (count + 0.5))
+    expected = 1e-3 * (count + 0.5) * period * math.acos(0.9990005) / math.pi
+    assert models.simulate(scenario).summary.infections == pytest.approx(expected, rel=1e-3)

@@ -37,8 +37,10 @@ def test_the_strip_warns_once_where_the_disease_can_stay():
 
 def test_an_outbreak_in_one_group_and_imported_cases_are_named():
     group = shown("random", f"model=own&model.text={pack(sample('risk-group-dies-out').text)}")
-    assert re.search(r"dies out early is 2\d%\. That is before it takes off in any group", group)
-    imported = shown("random", f"model=own&model.text={pack(sample('one-day-pulse-missed').text)}&k=1.5")
+    assert re.search(r"dies out early is 2\d%\. +That is before it takes off in any group", group)
+    imported = shown(
+        "random", f"model=own&model.text={pack(sample('one-day-pulse-missed').text)}&k=1.5"
+    )
     assert re.search(r"no outbreak takes off within the time span is 3\d%", imported)
 
 
