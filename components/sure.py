@@ -51,8 +51,10 @@ def span_text(interval: Interval, digits: int = 3) -> str:
 def r0_sentences(state: State, doubt: Doubt) -> list[str]:
     scenario = state.scenario
     r0 = models.r0_spread(scenario, doubt.spread, **draws(doubt))
-    if r0.is_missing and (missing := models.r0_missing(scenario)):
-        return [models.as_sentence(missing.title), _("The ranges still give bands and totals.")]
+    if r0.is_missing:
+        missing = models.r0_missing(scenario)
+        why = models.as_sentence(missing.title) if missing else _("The drawn values have no R0.")
+        return [why, _("The ranges still give bands and totals.")]
     said = [
         _("The chance that R0 is below 1 is {chance}.", chance=percent(r0.probability_below_one))
     ]
@@ -78,6 +80,11 @@ def needed(scenario: Scenario, doubt: Doubt, lever: str, told: Collection[str] =
     """With its cautions, but for those that the reader was `told` already."""
     quantity = scenario.model.quantities[lever]
     found, level = _level(scenario.apart_from(lever), doubt, lever)
+    if (
+        not found.best_chance
+        and models.r0_spread(scenario, doubt.spread, **draws(doubt)).is_missing
+    ):
+        return Needed(_("Without an R0, no level can be found that brings it below 1."))
     said = [_requirement(found, level, quantity.name, doubt.target)]
     button = None
     if level and _is_enough(scenario, doubt, lever, level):

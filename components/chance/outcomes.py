@@ -1,5 +1,6 @@
 """The range of outcomes, and which uncertain values matter most to them."""
 
+import math
 from typing import Any
 
 from dash import html
@@ -42,13 +43,14 @@ def _show(state: State, found: Uncertainty) -> Shown:
         infections=span_text(found.infections),
         peak=span_text(found.peak),
     )
+    cut_off = [note for note in found.notes if note.code.endswith("_cut_off")]
     shown = Shown(
-        [html.P(said), graph("chart-outcomes")],
+        [html.P(said), *cautions(cut_off), graph("chart-outcomes")],
         {"chart-outcomes": fan_figure(state.palette, found.scenario, found.bands)},
     )
     if len(found.spread.keys) > 1:
         _add_ranking(shown, found, state.palette)
-    shown.children.extend(cautions(found.notes))
+    shown.children.extend(cautions([note for note in found.notes if note not in cut_off]))
     return shown
 
 
@@ -73,6 +75,13 @@ def _add_ranking(shown: Shown, found: Uncertainty, palette: Palette) -> None:
             name=_group_name(model, order[0]),
             percent=f"{100 * min(of_r0[order[0]].total, 1):.0f}",
         )
+        first, second = of_r0[order[0]], of_r0[order[1]]
+        if first.total - second.total < math.hypot(first.total_error, second.total_error):
+            said = _(
+                "To narrow R0, learn more about {name} and {other}: they matter about equally.",
+                name=_group_name(model, order[0]),
+                other=_group_name(model, order[1]),
+            )
         height = {"height": 120 + 48 * len(order)}
         shown.children.extend(
             [html.P(said), html.Div(graph("chart-ranking"), style=height, className="sized")]

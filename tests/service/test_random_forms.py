@@ -1,7 +1,6 @@
 """Random runs of groups, net flows and counters, against branching processes and plain forms."""
 
 import math
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,14 +9,10 @@ from scipy import optimize, stats
 
 import models
 from models import InputError, Scenario, stochastic
+from tests.textbook import sample
 
-FAULTS = Path(__file__).parent.parent / "data/faults"
 INFECT = "beta * S * I / N"
 VALUES = {"beta": 0.3, "gamma": 0.1, "N": 200, "p": 0.3, "rho": 0.4, "alpha": 0.05, "c": 0.2}
-
-
-def sample(name):
-    return models.parse_model((FAULTS / f"{name}.toml").read_text())
 
 
 def build(start, flows, values=VALUES, horizon=400, terms=None):

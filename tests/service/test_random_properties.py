@@ -10,6 +10,7 @@ from scipy import stats
 
 import models
 from models import Scenario
+from tests import random_models
 from tests.textbook import written
 
 
@@ -125,3 +126,16 @@ def test_a_counter_follows_its_flows_and_changes_no_run(seed):
         expected.infections.tolist(),
     )
     assert (found.bands.series["C"]["median"] == found.bands.infections["median"]).all()
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_nor_does_one_with_strains_vaccines_or_vectors(seed):
+    def run(each, own_seed):
+        return models.stochastic(Scenario(each.model, times=[each.horizon / 4]), 150, own_seed)
+
+    plain = random_models.sketch(seed)
+    expected = run(plain, 0)
+    for rewrite in random_models.REWRITINGS:
+        found = run(rewrite(plain, Random(seed)), 1)
+        assert stats.ks_2samp(found.infections, expected.infections).pvalue > 1e-3
+        assert (found.method, found.major_outbreak) == (expected.method, expected.major_outbreak)

@@ -4,6 +4,7 @@ import re
 
 from components.jobs import run_job
 from components.packed_model import pack
+from tests.own_models import sis
 from tests.textbook import sample
 
 from .replies import Reply, text_of
@@ -46,3 +47,14 @@ def test_an_outbreak_in_one_group_and_imported_cases_are_named():
 
 def test_a_peak_that_the_span_cuts_off_has_a_warning():
     assert "Their peaks and totals are cut off" in shown("outcomes", f"{RANGED}&horizon=30")
+
+
+def test_values_that_matter_equally_are_not_ranked():
+    assert "they matter about equally" in shown("outcomes", RANGED)
+
+
+def test_draws_without_an_r0_are_given_no_chance_of_one_below_one():
+    text = pack(sis("force * S", "force * S + eta * S", "[parameters.eta]\ndefault = 0").text)
+    said = Reply(f"model=own&model.text={text}&range.eta.high=1e-3").text("sure")
+    assert "The drawn values have no R0" in said
+    assert "under 1%" not in said
