@@ -60,10 +60,15 @@ class Flows:
             scope[name] = self._node(term.tree, scope)
         #: Of each flow as it is written.
         self.rates = [self._node(rate.tree, scope) for rate in structure.rates]
-        self._flows = [(each.flow, self._node(each.rate, scope)) for each in structure.one_way]
+        self._scope = scope
+        self._flows = [(each.flow, self._node(each.rate, scope)) for each in structure.movements]
 
     @property
     def one_way_rates(self) -> list[Node]:
+        return [self._node(each.rate, self._scope) for each in self.structure.one_way]
+
+    @property
+    def movement_rates(self) -> list[Node]:
         return [rate for _flow, rate in self._flows]
 
     def multiply_infections(self, factor: Node) -> None:
@@ -191,10 +196,10 @@ class Equations:
         return flows.graph.tape(flows.rates)
 
     @cached_property
-    def one_way_rates(self) -> Tape:
-        """The rate of each of `Structure.one_way`."""
+    def movement_rates(self) -> Tape:
+        """The rate of each of `Structure.movements`."""
         flows = Flows(self._structure)
-        return flows.graph.tape(flows.one_way_rates)
+        return flows.graph.tape(flows.movement_rates)
 
     @cached_property
     def field(self) -> Tape:

@@ -20,13 +20,13 @@ class FlowShape:
         # The world outside is one more place, after the compartments. The counters belong to it.
         self._outside = len(living)
         place = {name: index for index, name in enumerate(living)}
-        flows = [each.flow for each in model.structure.one_way]
+        flows = [each.flow for each in model.structure.movements]
         sources = np.array([place.get(flow.source or "", self._outside) for flow in flows])
         targets = np.array([place.get(flow.target or "", self._outside) for flow in flows])
         moves = sources != targets
         self._sources, self._targets = sources[moves], targets[moves]
         self._states = states[:, model.is_living]
-        self._rates = evaluate(model.tapes.one_way_rates, scenario.inputs[None], states)[:, moves]
+        self._rates = evaluate(model.tapes.movement_rates, scenario.inputs[None], states)[:, moves]
         self._is_infection = np.array([flow.infection for flow in flows])[moves]
         self._is_active = (self._rates != 0).any(axis=0)
 

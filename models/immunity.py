@@ -50,7 +50,7 @@ def immunity(scenario: Scenario) -> Immunity | None:
 def _homes(scenario: Scenario, held: list[str]) -> dict[str, list[str]] | None:
     """For each of these that holds the immune, the compartments in which they would be."""
     structure = scenario.model.structure
-    flows = [each.flow for each in structure.one_way]
+    flows = [each.flow for each in structure.movements]
     healthy = [name for name in structure.uninfected if name in structure.people]
     risks = _risks(scenario, np.full(len(scenario.model.compartments), typical_size(scenario)))
     ends = {name: {f.target for f in flows if f.infection and f.source == name} for name in healthy}
@@ -89,9 +89,9 @@ def _nearest(name: str, among: list[str], links: list[tuple[str, str]]) -> list[
 def _risks(scenario: Scenario, state: Floats) -> dict[str, float]:
     """Each compartment's rate of infection per head."""
     model = scenario.model
-    rates = evaluate(model.tapes.one_way_rates, scenario.inputs[None], state[None])[0]
+    rates = evaluate(model.tapes.movement_rates, scenario.inputs[None], state[None])[0]
     risks = dict.fromkeys(model.compartments, 0.0)
-    for each, rate in zip(model.structure.one_way, rates.tolist(), strict=True):
+    for each, rate in zip(model.structure.movements, rates.tolist(), strict=True):
         if each.flow.infection and each.flow.source:
             risks[each.flow.source] += rate / float(
                 state[model.compartments.index(each.flow.source)]

@@ -349,10 +349,12 @@ def _total_differs(scenario: Scenario) -> Note | None:
         return None
     # Those who have left for a counter may still be in the population that the rates divide by.
     flows = model.definition.flows
+    is_vector = model.is_living & ~model.is_person
     left = {flow.target for flow in flows if flow.source}
     gone = sum(scenario.initial[name] for name in model.structure.counters if name in left)
     if any(
-        math.isclose(each, scenario.values[key], rel_tol=1e-6) for each in (total, total + gone)
+        math.isclose(each, scenario.values[key], rel_tol=1e-6)
+        for each in (total, total + gone, scenario.initial_state[~is_vector].sum())
     ):
         return None
     message = _(

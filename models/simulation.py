@@ -200,13 +200,15 @@ class Result:
     @cached_property
     def disease_deaths(self) -> float:
         """Deaths from the disease over the whole horizon."""
-        is_death = [each.flow.disease_death for each in self.scenario.model.structure.one_way]
+        is_death = [each.flow.disease_death for each in self.scenario.model.structure.movements]
         return self._integral(is_death, 0) if any(is_death) else 0.0
 
     def discounted_infections(self, rate: float) -> float:
         """All infections, each weighted by exp(-rate × its time)."""
         structure = self.scenario.model.structure
-        counted = [e.flow.infection and e.flow.target in structure.cases for e in structure.one_way]
+        counted = [
+            e.flow.infection and e.flow.target in structure.cases for e in structure.movements
+        ]
         return self._integral(counted, rate) if rate else self.summary.infections
 
     @cached_property
@@ -241,7 +243,7 @@ class Result:
         times, weights = gauss_points(knots)
         states = np.ascontiguousarray(dense.sample(self._solved, times)[:, :-2])
         inputs = scenario.schedule.inputs_at(times)
-        rates = evaluate(scenario.model.tapes.one_way_rates, inputs, states)
+        rates = evaluate(scenario.model.tapes.movement_rates, inputs, states)
         return float((weights * np.exp(-discount * times)) @ rates[:, flows].sum(axis=1))
 
     @property

@@ -12,6 +12,7 @@ from .errors import MOST_PROBLEMS, ModelError, ModelProblem, choices, quote
 from .expression_parser import parse_expression
 from .expressions import TIME, Expression
 from .language import _
+from .movements import joined_flows
 from .net_flows import OneWay, one_way_flows
 from .number_text import format_number
 from .unknown_names import unknown_name
@@ -53,6 +54,11 @@ class Structure:
         return one_way_flows(definition.flows, self.rates, self.terms, definition.compartments)
 
     @cached_property
+    def movements(self) -> list[OneWay]:
+        """The one-way flows, with each that is written as a loss and a gain joined into one."""
+        return joined_flows(self.one_way, self.definition, self.terms, self.living)
+
+    @cached_property
     def linked(self) -> set[str]:
         """The parameters and compartments whose default is an expression."""
         written = {name: each.default for name, each in self.definition.parameters.items()}
@@ -82,7 +88,7 @@ class Structure:
     @cached_property
     def populations(self) -> list[list[str]]:
         """The groups of compartments between which nobody moves, with the uninfected first."""
-        groups = connected_groups(self.living, self.definition.flows)
+        groups = connected_groups(self.living, (each.flow for each in self.movements))
         return [[name for name in self.uninfected + self.infected if name in g] for g in groups]
 
     @cached_property
@@ -119,7 +125,7 @@ class Structure:
 
     def infection_sources(self, compartment: str) -> list[str]:
         """Where the people of an infected compartment were before they were infected."""
-        flows = self.definition.flows
+        flows = [each.flow for each in self.movements]
         sources: set[str | None] = set()
         seen: set[str] = set()
         upstream = {compartment}

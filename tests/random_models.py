@@ -168,6 +168,17 @@ def netted(model, _draw):
     return replace(model, flows=tuple(flows))
 
 
+def by_equation(model, _draw):
+    """As a paper prints it: one net flow into each compartment, and the infections apart."""
+    flows = [replace(each, source=None) for each in model.flows if each.infection]
+    for name in model.initial:
+        gains = [f.rate for f in model.flows if f.target == name and not f.infection]
+        losses = [f.rate for f in model.flows if f.source == name]
+        net = " - ".join([" + ".join(gains), *losses])
+        flows.append(Flow(None, name, (net,)) if gains else Flow(name, None, (" + ".join(losses),)))
+    return replace(model, flows=tuple(flows))
+
+
 def new_name(name):
     return {"R": "Dead", "S": "R", "c": "g", "g": "c"}.get(name, f"{name}_x")
 
@@ -195,4 +206,4 @@ def in_weeks(model, _draw):
     return replace(model, rates=rates, horizon=model.horizon / 7, time_unit="week")
 
 
-REWRITINGS = (with_counters, reordered, split, netted, renamed, in_weeks)
+REWRITINGS = (with_counters, reordered, split, netted, by_equation, renamed, in_weeks)

@@ -22,7 +22,8 @@ def answers(sketch, names):
     result = models.simulate(scenario)
     sampled = result.at(np.linspace(0, sketch.horizon, 8))
     analysis = models.analyse(scenario)
-    states = sorted([round(each.state[name], 3) for name in names] for each in analysis.equilibria)
+    # Written as an inflow alone, a closed population's R cannot be told from a counter.
+    states = sorted([round(e.state.get(name, 0), 3) for name in names] for e in analysis.equilibria)
     numbers = {
         "r0": [result.r0],
         "effective": sampled.r_effective,

@@ -1,0 +1,128 @@
+"""A rate as a sum of products, for finding its parts."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass
+from functools import reduce
+
+from .expressions import Expression, Tree
+
+_MOST_SUMMANDS = 64
+_MOST_FACTORS = 30
+
+
+@dataclass(frozen=True)
+class Summand:
+    """A sign, times the factors above the line, over those below it."""
+
+    sign: int
+    above: tuple[Tree, ...]
+    below: tuple[Tree, ...] = ()
+
+    def times(self, other: "Summand") -> "Summand":
+        return Summand(self.sign * other.sign, self.above + other.above, self.below + other.below)
+
+    def is_multiple_of(self, other: "Summand") -> bool:
+        """As c β I is of β I, which makes it a correction to that and no flow of its own."""
+        own, theirs = (Counter(f for f in each.above if f != 1) for each in (self, other))
+        return theirs < own or (theirs == own and len(self.below) > len(other.below))
+
+    @property
+    def letters(self) -> Counter[tuple[Tree, int]]:
+        """The factors that are no numbers, each with 1 above the line and -1 below it."""
+        factors = [*((each, 1) for each in self.above), *((each, -1) for each in self.below)]
+        return Counter(each for each in factors if not isinstance(each[0], float))
+
+    @property
+    def coefficient(self) -> float:
+        above, below = (
+            math.prod(each for each in side if isinstance(each, float))
+            for side in (self.above, self.below)
+        )
+        return self.sign * above / below if below else math.nan
+
+    @property
+    def size(self) -> Tree:
+        product: Tree = reduce(lambda a, b: ("*", a, b), self.above)
+        return reduce(lambda a, b: ("/", a, b), self.below, product)
+
+
+class _TooLongError(Exception):
+    """A rate has too many summands to be worth expanding."""
+
+
+def added_up(summands: Iterable[Summand], sign: int = 1) -> Tree:
+    """Their sum, times the sign."""
+    total: Tree = 0.0
+    for each in summands:
+        is_added = each.sign == sign
+        total = each.size if is_added and total == 0 else ("+-"[not is_added], total, each.size)
+    return total
+
+
+class Expander:
+    """Multiplies out the brackets that hold a minus sign, also those in named terms.
+
+    With `wholly`, it multiplies out every bracket.
+    """
+
+    def __init__(
+        self,
+        terms: Mapping[str, Expression],
+        compartments: Collection[str],
+        *,
+        wholly: bool = False,
+    ) -> None:
+        self._wholly = wholly
+        self._expanded: dict[str, list[Summand]] = {}
+        self._factors = {name: frozenset([name]) for name in compartments}
+        self._reads = dict(self._factors)
+        for name, term in terms.items():
+            self._factors[name] = self.vanishes_with(term.tree)
+            self._reads[name] = self.read_by(term.tree)
+            if len(summands := self.summands(term.tree)) > 1 or wholly:
+                self._expanded[name] = summands
+
+    def summands(self, tree: Tree) -> list[Summand]:
+        try:
+            return self._expand(tree)
+        except _TooLongError:
+            return [Summand(1, (tree,))]
+
+    def _expand(self, tree: Tree) -> list[Summand]:
+        whole = [Summand(1, (tree,))]
+        if isinstance(tree, str):
+            return self._expanded.get(tree, whole)
+        if not isinstance(tree, tuple) or tree[0] not in ("+", "-", "*", "/"):
+            return whole
+        symbol, a, b = tree
+        left = [] if a == 0 else self._expand(a)
+        right = [Summand(1, (), (b,))] if symbol == "/" else self._expand(b)
+        if symbol in "*/":
+            found = [one.times(other) for one in left for other in right]
+        else:
+            found = left + [each.times(Summand(-1 if symbol == "-" else 1, ())) for each in right]
+        # Terms that square each other would double the factors at every step.
+        if len(found) > _MOST_SUMMANDS or any(
+            len(e.above) + len(e.below) > _MOST_FACTORS for e in found
+        ):
+            raise _TooLongError
+        is_plain_sum = symbol == "+" and all(each.sign > 0 for each in found)
+        return whole if is_plain_sum and not self._wholly else found
+
+    def vanishes_with(self, tree: Tree) -> frozenset[str]:
+        """The compartments of which any one, if empty, makes this 0."""
+        if not isinstance(tree, tuple):
+            return self._factors.get(str(tree), frozenset())
+        symbol, a, b = tree[0], self.vanishes_with(tree[1]), self.vanishes_with(tree[2])
+        if symbol in ("*", "min"):
+            return a | b
+        if symbol in ("+", "-", "max"):
+            return a & b
+        return a if symbol in ("/", "**", "sqrt") else frozenset()
+
+    def read_by(self, tree: Tree) -> frozenset[str]:
+        if isinstance(tree, tuple):
+            return self.read_by(tree[1]) | self.read_by(tree[2])
+        return self._reads.get(str(tree), frozenset())
