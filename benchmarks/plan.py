@@ -38,6 +38,12 @@ def run(report: Report) -> None:
             "ms",
         )
 
+    for model in models.list_models():
+        base = Scenario(model)
+        plan = base.with_campaigns([Campaign(model.levers[0], 0.9, end=base.horizon / 2)])
+        took = milliseconds({"": lambda plan=plan: models.long_run(fresh(plan))}, 5)[""]
+        report.at_most(f"{model.id}: a plan run on past its time span", took, 30, "ms")
+
     weak = Scenario(
         "hbv-education",
         {"epsilon": 0.3, "phi": 0.2, "rho": 0.1, "alpha1": 0.1, "alpha2": 0.1, "alpha3": 0.1},

@@ -39,13 +39,21 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
 
 
 def cautions(plan: Plan, rows: list[Row]) -> html.Div:
-    """The warnings that must stand beneath the table."""
+    """The warnings that must stand beneath the table, less the peaks that it gives already."""
+    lines, fractions = [], []
+    for row in rows:
+        said = " ".join(warnings(plan, row))
+        shorter = said.replace(row.later.peak_sentence(plan.calendar.moment), "").strip() or said
+        lines += [(row.name, shorter)] if said else []
+        fractions += [row.name] if shorter != said and row.later.own.peaks_from_a_fraction else []
+    if fractions:
+        text = _(
+            "That wave grows from less than one person, so it needs a case that lingers or is "
+            "brought in."
+        )
+        lines.append((", ".join(fractions), text))
     return html.Div(
-        [
-            html.P([html.Strong(f"{row.name}: "), " ".join(said)], className="caution")
-            for row in rows
-            if (said := warnings(plan, row))
-        ]
+        [html.P([html.Strong(f"{name}: "), text], className="caution") for name, text in lines]
     )
 
 

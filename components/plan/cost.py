@@ -122,7 +122,8 @@ def _compared(plan: Plan, costing: Costing) -> html.Div | None:
     cells, cautions = [], []
     for row in rows:
         said = [*_caveats(plan, costing, row), _over_budget(plan, costing, row)]
-        if any(said):
+        # The present plan's are in the sentences above.
+        if any(said) and row is not plan.present:
             words: list[Any] = [html.Strong(f"{row.name}: "), " ".join(filter(None, said))]
             cautions.append(html.P(words, className="caution"))
         cells.append([row.name, *_cells(plan, costing, row)])

@@ -19,6 +19,7 @@ from .schedule import usual_level
 
 CAPACITY, SHARE, FIND = "goal.capacity", "goal.share", "goal.find"
 OPTIONS = (KIND, CAPACITY, SHARE, FIND, CAMPAIGN)
+_SECONDS_WHILE_MOVING = 0.02
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> Goal | None:
         shown = question.chosen or state.link[CAMPAIGN]
         choices.setdefault(shown, _("A campaign that was removed"))
         fields.append(choice(drawing, CAMPAIGN, choices, shown, _("Of"), 270))
-        answer, sentences = answered(question, plan)
+        answer, sentences = (_answered_at_once if state.is_moving else answered)(question, plan)
         say(drawing, "goal", *sentences)
         if answer:
             changes = using(state, plan, _on_whole_days(question, answer, plan))
@@ -113,6 +114,15 @@ def answered(question: Question, plan: Plan) -> tuple[Answer | None, list[str]]:
         _already_met(question, plan),
         *outcome_sentences(question.goal, answer.achieved, answer.scenario, plan),
     ]
+
+
+def _answered_at_once(question: Question, plan: Plan) -> tuple[Answer | None, list[str]]:
+    """A search runs past the time span dozens of times, which a moving slider cannot wait for."""
+    try:
+        with models.time_limit(_SECONDS_WHILE_MOVING):
+            return answered(question, plan)
+    except models.SolverError:
+        return None, [_("The answer follows once the slider rests.")]
 
 
 def _already_met(question: Question, plan: Plan) -> str:

@@ -66,8 +66,8 @@ def _draw(state: State) -> Drawing:
     notes = plan.present.outcome.result.notes
     warnings = result_warnings(plan.present.outcome.result)
     # Smaller type where there is more to fit on the page.
-    is_full = sum(1 + len(row.scenario.campaigns) for row in plan.rows) + len(paragraphs) > 7
-    drawing.set("sheet", className="sheet full" if is_full else "sheet")
+    amount = sum(1 + len(row.scenario.campaigns) for row in plan.rows) + len(paragraphs)
+    drawing.set("sheet", className="sheet" + " full" * (amount > 7) + " crowded" * (amount > 16))
     title = " · ".join(filter(None, ["EpiDial", model.title, clean_name(link.get(NAME, ""))]))
     drawing.set("brief-tools", children=tools)
     drawing.set(

@@ -103,6 +103,13 @@ def test_a_goal_that_ends_says_so_in_its_first_sentence():
     assert "66.67%, but that ends on day 140" in text_of(reply.part("goal-says")["children"][0])
 
 
+def test_a_moving_slider_does_not_wait_for_a_goal(monkeypatch):
+    monkeypatch.setattr("components.plan.goal._SECONDS_WHILE_MOVING", 0)
+    link = "view=plan&model=sir&beta=0.3123&goal.kind=peak"
+    assert "once the slider rests" in Reply(link, moving=True).text("goal-says")
+    assert "The least level" in Reply(link).text("goal-says")
+
+
 def test_the_intervals_carry_the_warning():
     link = f"view=plan&{HARD_STOP}&range.beta.low=0.25&range.beta.high=0.35&chance.runs=100"
     shown = run_job(lambda _share: None, {"name": "intervals", "link": link})["looks"]["en light"]
