@@ -8,7 +8,7 @@ from .comparison import compare
 from .elimination import elimination_levels, persists_below_one
 from .full_level import at_full_level, r0_below
 from .language import _
-from .long_outcome import LongOutcome, Moment, percent_text
+from .long_outcome import LongOutcome, Moment
 from .long_run import long_run
 from .note import Note
 from .number_text import exact_number, format_number
@@ -89,7 +89,7 @@ def _for_share(goal: "Goal", later: LongOutcome) -> Judgement:
         "it is {percent}%.",
         span=format_span(later.until, unit),
         longer=format_span(later.much_later, unit),
-        percent=percent_text(share),
+        percent=format_number(100 * share, 2 if share < 0.95 * goal.target else 5),
     )
     return Judgement(later.until, [_for_a_while(message)])
 

@@ -162,7 +162,7 @@ def _latest_start(scenario: Scenario, goal: Goal, index: int) -> Answer:
     if goal.kind == "peak":
         without = long_run(goal.past.without(scenario, index))
         is_ahead = without.has_crest and without.peak_time > first
-        if without.peak_from(first) > goal.limit(scenario):
+        if (is_ahead or without.settled) and without.peak_from(first) > goal.limit(scenario):
             last = max(last, without.peak_time if is_ahead else without.wave_end)
     # Closer together at first, since an outbreak may be over in a small part of the time span.
     shares = np.union1d(np.linspace(0, 1, _SCANNED), np.geomspace(1e-4, 0.2, 16))

@@ -91,10 +91,7 @@ class LongOutcome:
 
     @property
     def peaks_higher(self) -> bool:
-        """Not if the baseline is still climbing, and was only followed less far."""
-        own, base = self.own, self.base
-        is_fair = base.has_crest or base.settled or own.peak_time <= base.until
-        return is_fair and own.peak > base.peak * (1 + SLIGHT)
+        return self._are_peaks_comparable and self.own.peak > self.base.peak * (1 + SLIGHT)
 
     @property
     def only_delays(self) -> bool:
@@ -190,7 +187,7 @@ class LongOutcome:
             "moment": self._moment(self.until, moment),
             "averted": format_number(self.infections_averted),
             "usual": format_number(self.usual_infections),
-            "percent": percent_text(share),
+            "percent": format_number(100 * share, 2 if share < 0.99 else 4),
         }
         if self._shortfall:
             return _(
@@ -227,7 +224,7 @@ class LongOutcome:
         )
         return " ".join(
             [first]
-            + [usual] * (own.scenario != self.base.scenario)
+            + [usual] * (own.scenario != self.base.scenario and self._are_peaks_comparable)
             + [fraction] * own.peaks_from_a_fraction
         )
 
@@ -264,6 +261,14 @@ class LongOutcome:
         return self.own.scenario
 
     @property
+    def _are_peaks_comparable(self) -> bool:
+        """Not if one is still climbing where its run ends, before the other has its peak."""
+        return all(
+            one.has_crest or one.settled or other.peak_time <= 1.01 * one.until
+            for one, other in ((self.own, self.base), (self.base, self.own))
+        )
+
+    @property
     def _is_as_high(self) -> bool:
         return abs(self.own.peak - self.base.peak) <= _ALIKE * self.base.peak
 
@@ -281,11 +286,6 @@ class LongOutcome:
 
     def _moment(self, time: float, moment: Moment | None) -> str:
         return moment(time) if moment else format_moment(time, self._scenario.model.time_unit)
-
-
-def percent_text(share: float) -> str:
-    """Two digits, or more where they would round to 100."""
-    return format_number(100 * share, 2 if share < 0.99 else 4)
 
 
 @lru_cache(maxsize=64)

@@ -20,6 +20,8 @@ _STRIDE = 10
 # A longer run is not begun if it may need more steps than this: a drag waits for it.
 _MOST_STEPS = 20_000
 _MOST_YEARS = 200
+# Past this growth of the population the model means nothing, and its equations turn stiff.
+_MOST_GROWTH = 100
 _HALF_LIVES = 10
 # Shares of the peak: too few to add to any total, and too few to be part of a wave.
 _NEGLIGIBLE = 1e-7
@@ -139,7 +141,7 @@ def _run(scenario: Scenario, limit: float) -> LongRun:
         ending = course.ending(limit)
         if limit <= course.until < furthest and course.awaits_a_wave():
             limit *= 3
-        stride = min(_STRIDE, _MOST_STEPS / steps.knots.size)
+        stride = min(_STRIDE, _MOST_STEPS / steps.knots.size, course.stride_for_growth())
         if ending or course.until >= limit or stride < 1.5:
             return course.described(ending or "limit")
         further = min(course.until * stride, limit)
@@ -205,6 +207,7 @@ class _Course:
         self.crests = dense.crests(steps, self.times, rows, model.is_infectious)
         self.peak = float(self.crests[:, 1].max())
         self.infectious: Floats = rows[:, :-2] @ model.is_infectious
+        self.living: Floats = np.maximum(rows[:, :-2] @ model.is_living, 1e-300)
         infected = np.maximum(rows[:, :-2] @ model.is_infected, 1e-300)
         self.log_infected: Floats = rows[:, -1] if steps.scaled.any() else np.log(infected)
 
@@ -235,6 +238,13 @@ class _Course:
             and self.infectious[-1] <= later.max() * (1 + _SAME)
         )
         return "repeats" if is_periodic else None
+
+    def stride_for_growth(self) -> float:
+        """How many times longer a run may be, if the population goes on growing as it does."""
+        times = self.scenario.horizon, 0.9 * self.until, self.until
+        usual, before, now = np.log(np.interp(times, self.times, self.living))
+        growth = 10 * (now - before)
+        return 1 + (math.log(_MOST_GROWTH) - now + usual) / growth if growth > 1e-9 else math.inf
 
     def awaits_a_wave(self) -> bool:
         """Whether the infected are few, and have grown ever since the last campaign."""

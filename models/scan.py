@@ -33,7 +33,7 @@ def first_within(values: Floats, burden_at: Callable[[float], float], limit: flo
     usable = [value for value in tried if tried[value] < math.inf] or [*values[-1:]]
     least = min(map(burden, usable))
     # Of those that come as near, the one that asks least.
-    as_near = [each for each in usable if burden(each) <= least * (1 + 1e-7)]
+    as_near = [each for each in usable if burden(each) <= least * (1 + 1e-5)]
     nearest = float(min(as_near, key=lambda each: abs(each - values[0])))
     short = float(f"{nearest:.4g}")
     return short if burden(short) <= least * 1.001 and nearest not in values else nearest

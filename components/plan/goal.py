@@ -108,6 +108,8 @@ def answered(question: Question, plan: Plan) -> tuple[Answer | None, list[str]]:
         ]
     search = models.least_level if question.find == "level" else models.latest_start
     answer = search(question.scenario, question.goal, question.index)
+    if question.find == "start" and answer.met and (needless := _if_needless(question, plan)):
+        return None, needless
     first = _level_found if question.find == "level" else _start_found
     return answer, [
         first(question, answer, plan),
@@ -123,6 +125,19 @@ def _answered_at_once(question: Question, plan: Plan) -> tuple[Answer | None, li
             return answered(question, plan)
     except models.SolverError:
         return None, [_("The answer follows once the slider rests.")]
+
+
+def _if_needless(question: Question, plan: Plan) -> list[str]:
+    """The answer, if the goal is met without the campaign."""
+    goal, scenario = question.goal, plan.past.without(question.scenario, question.index)
+    if not goal.is_met(scenario):
+        return []
+    name = scenario.model.quantities[question.scenario.campaigns[question.index].parameter].name
+    achieved = goal.achieved(scenario, goal.burden(scenario))
+    return [
+        _("The goal is met even if {name} never starts.", name=name),
+        *outcome_sentences(goal, achieved, scenario, plan),
+    ]
 
 
 def _already_met(question: Question, plan: Plan) -> str:
@@ -176,10 +191,6 @@ def _start_found(question: Question, answer: Answer, plan: Plan) -> str:
         return _(
             "No start of {name} meets the goal at this level. It comes nearest {moment}.", **values
         )
-    if answer.value >= scenario.horizon and question.goal.is_met(
-        plan.past.without(scenario, question.index)
-    ):
-        return _("The goal is met even if {name} never starts.", **values)
     return _("The latest start of {name} that meets the goal is {moment}.", **values)
 
 

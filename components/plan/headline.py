@@ -19,13 +19,12 @@ def headline(plan: Plan) -> list[str]:
             _("Add a campaign to see how many infections it averts."),
         ]
     outcome, later, moment = plan.present.outcome, plan.present.later, plan.calendar.moment
-    peak = later.peak_sentence(moment)
     others = [note.message for note in outcome.notes if note.code not in _TOLD]
+    past_the_span = later.gain_sentence(moment), later.peak_sentence(moment) * bool(later.own.peak)
     sentences = [
         later.delay_sentence(),
         _in_span(plan),
-        later.gain_sentence(moment),
-        "" if any(peak in each for each in others) else peak,
+        *(each for each in past_the_span if each not in " ".join(others)),
         _("The baseline is “{name}”.", name=plan.baseline.name) * (plan.baseline.key != "none"),
         *others,
         *_timing(plan),

@@ -86,7 +86,7 @@ def level_text(scenario: Scenario, key: str, value: float) -> str:
     quantity = scenario.model.quantities[key]
     if quantity.kind == "share":
         return f"{format_number(100 * value, 7)}%"
-    return _("{number} {unit}", number=format_number(value, 7), unit=quantity.unit)
+    return _("{number} {unit}", number=format_number(value, 7), unit=quantity.unit).strip()
 
 
 def campaign_text(scenario: Scenario, campaign: Campaign, calendar: Calendar) -> str:

@@ -7,6 +7,7 @@ from scipy.optimize import brentq
 
 from models import Campaign, Scenario, SolverError, list_templates, parse_model
 from models.long_run import long_run
+from tests.own_models import sis
 
 TEMPLATES = {model.id: model for model in list_templates()}
 DRAINED = """
@@ -92,3 +93,15 @@ def test_a_campaign_that_ends_out_of_reach_leaves_it_unsettled():
     assert not long_run(
         Scenario(TEMPLATES["sis"], campaigns=[Campaign("c", 0.5, end=1e300)])
     ).settled
+
+
+def test_a_population_that_grows_without_bound_is_followed_only_so_far():
+    births = '\n[[flows]]\nto = "S"\nrate = "0.002 * (S + I)"'
+    run = long_run(Scenario(sis(more=births)))
+    assert (run.ending, run.has_crest, run.is_rising, run.is_cut_short) == (
+        "limit",
+        False,
+        True,
+        True,
+    )
+    assert run.until == pytest.approx(400 + math.log(100) / 0.002, rel=0.02)

@@ -103,6 +103,12 @@ def test_a_goal_that_ends_says_so_in_its_first_sentence():
     assert "66.67%, but that ends on day 140" in text_of(reply.part("goal-says")["children"][0])
 
 
+def test_a_campaign_is_needless_only_if_the_goal_holds_without_it_past_the_span():
+    link = "view=plan&model=sir&horizon=10&goal.kind=peak&goal.find=start&goal.capacity="
+    assert "even if Campaign (c) never starts" in Reply(f"{link}310").text("goal-says")
+    assert "meets the goal is on day 24.3" in Reply(f"{link}100").text("goal-says")
+
+
 def test_a_moving_slider_does_not_wait_for_a_goal(monkeypatch):
     monkeypatch.setattr("components.plan.goal._SECONDS_WHILE_MOVING", 0)
     link = "view=plan&model=sir&beta=0.3123&goal.kind=peak"
