@@ -244,6 +244,12 @@ def test_a_plan_made_from_a_fit_starts_after_the_last_count(press, span):
     assert "c1.end" not in pressed(after, *REMOVE, 1)
 
 
+def test_a_kept_plan_keeps_its_fit():
+    kept = run_command({"name": "keep", "link": FIT})["store"]
+    assert "No new action" in Reply(f"{kept['link']}&view=plan").text("comparison-table")
+    assert buttons(Reply(f"{FIT}&view=plan", library=[kept]).part("library"), "Compare")
+
+
 def test_a_campaign_before_the_last_count_is_warned_of():
     link = f"{FIT}&c2.on=beta&c2.to=0.3&c2.start=20"
     assert "already happened" in Reply(f"{link}&view=plan").text("schedule-says")
