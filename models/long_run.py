@@ -131,7 +131,7 @@ def long_run(scenario: Scenario) -> LongRun:
 
 def brief_run(scenario: Scenario) -> LongRun:
     """For a search, which checks its answer with `long_run`. It may miss a wave decades on."""
-    return _run(scenario, max(_limit(scenario) / 10, 3 * _span(scenario)))
+    return _run(scenario, (3 if _has_seasons(scenario) else 10) * _span(scenario))
 
 
 def _run(scenario: Scenario, limit: float) -> LongRun:
