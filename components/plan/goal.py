@@ -19,6 +19,7 @@ from .schedule import usual_level
 
 CAPACITY, SHARE, FIND = "goal.capacity", "goal.share", "goal.find"
 OPTIONS = (KIND, CAPACITY, SHARE, FIND, CAMPAIGN)
+_SECONDS_WHILE_MOVING = 0.02
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> Goal | None:
         shown = question.chosen or state.link[CAMPAIGN]
         choices.setdefault(shown, _("A campaign that was removed"))
         fields.append(choice(drawing, CAMPAIGN, choices, shown, _("Of"), 270))
-        answer, sentences = answered(question, plan)
+        answer, sentences = (_answered_at_once if state.is_moving else answered)(question, plan)
         say(drawing, "goal", *sentences)
         if answer:
             changes = using(state, plan, _on_whole_days(question, answer, plan))
@@ -107,11 +108,35 @@ def answered(question: Question, plan: Plan) -> tuple[Answer | None, list[str]]:
         ]
     search = models.least_level if question.find == "level" else models.latest_start
     answer = search(question.scenario, question.goal, question.index)
+    if question.find == "start" and answer.met and (needless := _if_needless(question, plan)):
+        return None, needless
     first = _level_found if question.find == "level" else _start_found
     return answer, [
         first(question, answer, plan),
         _already_met(question, plan),
         *outcome_sentences(question.goal, answer.achieved, answer.scenario, plan),
+    ]
+
+
+def _answered_at_once(question: Question, plan: Plan) -> tuple[Answer | None, list[str]]:
+    """A search runs past the time span dozens of times, which a moving slider cannot wait for."""
+    try:
+        with models.time_limit(_SECONDS_WHILE_MOVING):
+            return answered(question, plan)
+    except models.SolverError:
+        return None, [_("The answer follows once the slider rests.")]
+
+
+def _if_needless(question: Question, plan: Plan) -> list[str]:
+    """The answer, if the goal is met without the campaign."""
+    goal, scenario = question.goal, plan.past.without(question.scenario, question.index)
+    if not goal.is_met(scenario):
+        return []
+    name = scenario.model.quantities[question.scenario.campaigns[question.index].parameter].name
+    achieved = goal.achieved(scenario, goal.burden(scenario))
+    return [
+        _("The goal is met even if {name} never starts.", name=name),
+        *outcome_sentences(goal, achieved, scenario, plan),
     ]
 
 
@@ -166,10 +191,6 @@ def _start_found(question: Question, answer: Answer, plan: Plan) -> str:
         return _(
             "No start of {name} meets the goal at this level. It comes nearest {moment}.", **values
         )
-    if answer.value >= scenario.horizon and question.goal.is_met(
-        plan.past.without(scenario, question.index)
-    ):
-        return _("The goal is met even if {name} never starts.", **values)
     return _("The latest start of {name} that meets the goal is {moment}.", **values)
 
 

@@ -103,6 +103,19 @@ def test_a_goal_that_ends_says_so_in_its_first_sentence():
     assert "66.67%, but that ends on day 140" in text_of(reply.part("goal-says")["children"][0])
 
 
+def test_a_campaign_is_needless_only_if_the_goal_holds_without_it_past_the_span():
+    link = "view=plan&model=sir&horizon=10&goal.kind=peak&goal.find=start&goal.capacity="
+    assert "even if Campaign (c) never starts" in Reply(f"{link}310").text("goal-says")
+    assert "meets the goal is on day 24.3" in Reply(f"{link}100").text("goal-says")
+
+
+def test_a_moving_slider_does_not_wait_for_a_goal(monkeypatch):
+    monkeypatch.setattr("components.plan.goal._SECONDS_WHILE_MOVING", 0)
+    link = "view=plan&model=sir&beta=0.3123&goal.kind=peak"
+    assert "once the slider rests" in Reply(link, moving=True).text("goal-says")
+    assert "The least level" in Reply(link).text("goal-says")
+
+
 def test_the_intervals_carry_the_warning():
     link = f"view=plan&{HARD_STOP}&range.beta.low=0.25&range.beta.high=0.35&chance.runs=100"
     shown = run_job(lambda _share: None, {"name": "intervals", "link": link})["looks"]["en light"]
@@ -229,6 +242,12 @@ def test_a_plan_made_from_a_fit_starts_after_the_last_count(press, span):
     assert float(keys["horizon"]) > 100
     assert "already happened" not in Reply(after).text("schedule-says")
     assert "c1.end" not in pressed(after, *REMOVE, 1)
+
+
+def test_a_kept_plan_keeps_its_fit():
+    kept = run_command({"name": "keep", "link": FIT})["store"]
+    assert "No new action" in Reply(f"{kept['link']}&view=plan").text("comparison-table")
+    assert buttons(Reply(f"{FIT}&view=plan", library=[kept]).part("library"), "Compare")
 
 
 def test_a_campaign_before_the_last_count_is_warned_of():
