@@ -1,12 +1,14 @@
 """Finding the compartments that only count: deaths, cases or doses to date."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
 from .definition import Definition, Flow
 
 
-def find_counters(definition: Definition, reads: Sequence[set[str]]) -> list[str]:
-    """The counters, given the names that each flow's rate rests on.
+def find_counters(
+    definition: Definition, reads: Sequence[set[str]], sources: Collection[str | None]
+) -> list[str]:
+    """The counters, given the names that each flow's rate rests on, and what anyone can leave.
 
     A counter has no role and no way out, and no rate reads it. So has R in a closed SIR, which
     does hold people. A counter must therefore also be fed from outside alone, or hold the dead.
@@ -15,9 +17,7 @@ def find_counters(definition: Definition, reads: Sequence[set[str]]) -> list[str
     sinks = {
         name
         for name, each in definition.compartments.items()
-        if not each.role
-        and any(flow.target == name for flow in flows)
-        and all(flow.source != name for flow in flows)
+        if not each.role and any(flow.target == name for flow in flows) and name not in sources
     }
     # One counter may read another, as costs to date read doses to date.
     while read := sinks & {

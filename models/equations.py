@@ -60,12 +60,7 @@ class Flows:
             scope[name] = self._node(term.tree, scope)
         #: Of each flow as it is written.
         self.rates = [self._node(rate.tree, scope) for rate in structure.rates]
-        self._scope = scope
         self._flows = [(each.flow, self._node(each.rate, scope)) for each in structure.movements]
-
-    @property
-    def one_way_rates(self) -> list[Node]:
-        return [self._node(each.rate, self._scope) for each in self.structure.one_way]
 
     @property
     def movement_rates(self) -> list[Node]:

@@ -36,7 +36,8 @@ class Structure:
     @cached_property
     def counters(self) -> list[str]:
         """The compartments that only count: no part of the population, R0 or the equilibria."""
-        return find_counters(self.definition, [self.names_behind([each]) for each in self.rates])
+        reads = [self.names_behind([each]) for each in self.rates]
+        return find_counters(self.definition, reads, {each.flow.source for each in self.one_way})
 
     @cached_property
     def living(self) -> list[str]:

@@ -1,7 +1,7 @@
 """A scenario's flows as events that each move one person, and what those add to its counters."""
 
 import math
-from collections import defaultdict
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from ..kernel.jit import Floats, Integers
 from ..kernel.tape import evaluate
 from ..scenario import Scenario
 from .counting import match_count
-from .polynomials import Expansion, as_node, difference
+from .polynomials import Expansion
 
 #: A population up to this size is followed event by event.
 EXACT_POPULATION = 2000
@@ -47,7 +47,7 @@ class Network:
             Expansion(self._graph, self._followed(), keeps_numbers=each) for each in (True, False)
         ]
         self._counters = self._plain_counters()
-        forward = self._joined(self._one_way())
+        forward = self._movements()
         self.events, backward = self._with_reversals(forward)
         weights, apart = self._counts(forward, backward)
         #: The counters that move on their own, in whole or in part.
@@ -106,40 +106,21 @@ class Network:
             if not structure.names_behind([rate]).isdisjoint(structure.counters)
         }
 
-    def _one_way(self) -> list[Event]:
-        """Each flow, with a net one in two, but without what comes from outside to a counter."""
-        pieces = defaultdict(list)
-        one_way = self._model.structure.one_way
-        for (flow, _tree, written), rate in zip(one_way, self._flows.one_way_rates, strict=True):
-            pieces[written].append(Event(flow.source, flow.target, rate, written, flow.infection))
-        found = []
-        for written, (first, *back) in pieces.items():
-            if first.source is None and first.target in self._counters:
-                continue
+    def _movements(self) -> list[Event]:
+        """Each movement of people, without what comes from outside to a counter."""
+        movements = zip(self._model.structure.movements, self._flows.movement_rates, strict=True)
+        listed = [
+            Event(flow.source, flow.target, rate, written, flow.infection)
+            for (flow, _tree, written), rate in movements
+            if flow.source or flow.target not in self._counters
+        ]
+        for gain, loss in [*pairwise(listed)]:
+            is_pair = gain.written == loss.written and gain.source is None and loss.target is None
             # In ω (N - S - I), the bracket is a number of people who have no compartment.
-            if back and first.source is None and (self._probe([first.rate]) < -_ROUNDING).any():
-                found.append(first._replace(rate=self._flows.rates[written]))
-            else:
-                found += [first, *back]
-        return found
-
-    def _joined(self, listed: list[Event]) -> list[Event]:
-        """Where a loss from one compartment and a gain by another are the same, they are one."""
-        graph, expand = self._graph, self._expansions[-1]
-        kinds = {name: each.vector for name, each in self._model.definition.compartments.items()}
-        for at, gain in enumerate(listed):
-            if gain.source or not gain.target or not graph.reads_state(gain.rate):
-                continue
-            for other, loss in enumerate(listed):
-                if loss.target or loss.source in (None, gain.target):
-                    continue
-                gained, lost = expand(gain.rate), expand(loss.rate)
-                left = difference(lost, gained)
-                is_alike = kinds[loss.source or ""] == kinds[gain.target]
-                if is_alike and gained and left.keys().isdisjoint(gained):
-                    listed[at] = gain._replace(source=loss.source)
-                    listed[other] = loss._replace(rate=as_node(graph, left))
-                    break
+            if is_pair and (self._probe([gain.rate]) < -_ROUNDING).any():
+                net = self._graph.sum([gain.rate], [loss.rate])
+                listed[listed.index(gain)] = gain._replace(rate=net)
+                listed.remove(loss)
         return listed
 
     def _with_reversals(self, forward: list[Event]) -> tuple[list[Event], dict[int, int]]:
