@@ -16,6 +16,8 @@ from .probes import unremarkable
 if TYPE_CHECKING:
     from .scenario import Scenario
 
+_STEPS_A_RESTART = 50
+
 
 class Pulses(NamedTuple):
     """Rising `times`, each within a pulse, and for each a step that is short enough to see it."""
@@ -24,6 +26,15 @@ class Pulses(NamedTuple):
     steps: Floats
     #: The longest piece of time in which a pulse may still hide; 0 if the search was complete.
     unsearched: float = 0.0
+
+    def restarts(self, horizon: float, longest_step: float) -> tuple[Floats, float]:
+        """Times at which a multistep solver must start afresh, and its longest step.
+
+        Where pulses crowd, short steps throughout cost less than a start at each.
+        """
+        shortest = float(self.steps.min(initial=longest_step))
+        is_crowded = horizon / shortest < _STEPS_A_RESTART * self.times.size
+        return (self.times[:0], shortest) if is_crowded else (self.times, longest_step)
 
 
 NO_PULSES = Pulses(np.empty(0), np.empty(0))
@@ -44,8 +55,17 @@ def pulses_in(
 
 
 def pulse_note(scenario: "Scenario") -> Note | None:
-    """A warning, if the search for pulses had to give up."""
-    return unsearched_note() if scenario.schedule.pulses.unsearched else None
+    """A warning, if the search for pulses had to give up, or cannot see the time."""
+    if scenario.schedule.pulses.unsearched:
+        return unsearched_note()
+    if not (clocks := _clocks(scenario.model)):
+        return None
+    message = _(
+        "{name} only keeps the time. Short pulses are sought in t alone, so one that is written "
+        "with {name} may be missed. Use t in its place.",
+        name=clocks[0],
+    )
+    return Note("pulse_may_be_missed", _("A short pulse may be missed"), message)
 
 
 def unsearched_note() -> Note:
@@ -54,6 +74,17 @@ def unsearched_note() -> Note:
         "short pulse, so one may have been missed. Shorten the time span, or simplify that rate."
     )
     return Note("pulse_may_be_missed", _("A short pulse may be missed"), message)
+
+
+@lru_cache(maxsize=32)
+def _clocks(model: Model) -> list[str]:
+    """The compartments that some rate reads, and that only ever fill at a fixed pace."""
+    structure, flows = model.structure, model.definition.flows
+    clocks = {flow.target for flow in flows} & structure.names_behind(structure.rates)
+    for flow, rate in zip(flows, structure.rates, strict=True):
+        if flow.source or not structure.names_behind([rate]).isdisjoint(model.compartments):
+            clocks -= {flow.source, flow.target}
+    return [name for name in structure.uninfected if name in clocks]
 
 
 @lru_cache(maxsize=32)

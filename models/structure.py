@@ -12,6 +12,7 @@ from .errors import MOST_PROBLEMS, ModelError, ModelProblem, choices, quote
 from .expression_parser import parse_expression
 from .expressions import TIME, Expression
 from .language import _
+from .movements import joined_flows
 from .net_flows import OneWay, one_way_flows
 from .number_text import format_number
 from .unknown_names import unknown_name
@@ -35,7 +36,8 @@ class Structure:
     @cached_property
     def counters(self) -> list[str]:
         """The compartments that only count: no part of the population, R0 or the equilibria."""
-        return find_counters(self.definition, [self.names_behind([each]) for each in self.rates])
+        reads = [self.names_behind([each]) for each in self.rates]
+        return find_counters(self.definition, reads, {each.flow.source for each in self.one_way})
 
     @cached_property
     def living(self) -> list[str]:
@@ -51,6 +53,11 @@ class Structure:
         """The flows, with each net flow taken apart."""
         definition = self.definition
         return one_way_flows(definition.flows, self.rates, self.terms, definition.compartments)
+
+    @cached_property
+    def movements(self) -> list[OneWay]:
+        """The one-way flows, with each that is written as a loss and a gain joined into one."""
+        return joined_flows(self.one_way, self.definition, self.terms, self.living)
 
     @cached_property
     def linked(self) -> set[str]:
@@ -82,7 +89,7 @@ class Structure:
     @cached_property
     def populations(self) -> list[list[str]]:
         """The groups of compartments between which nobody moves, with the uninfected first."""
-        groups = connected_groups(self.living, self.definition.flows)
+        groups = connected_groups(self.living, (each.flow for each in self.movements))
         return [[name for name in self.uninfected + self.infected if name in g] for g in groups]
 
     @cached_property
@@ -119,7 +126,7 @@ class Structure:
 
     def infection_sources(self, compartment: str) -> list[str]:
         """Where the people of an infected compartment were before they were infected."""
-        flows = self.definition.flows
+        flows = [each.flow for each in self.movements]
         sources: set[str | None] = set()
         seen: set[str] = set()
         upstream = {compartment}
