@@ -265,6 +265,7 @@ class Result:
             "series": {name: finite_list(values) for name, values in self.series.items()},
             "infections": finite_list(self.infections),
             "r0": finite_or_none(self.r0),
+            "r0_with_nobody_immune": self.immunity and finite_or_none(self.immunity.r0_with_none),
             "r_effective": finite_list(self.r_effective),
             "summary": asdict(self.summary),
             "notes": [asdict(note) for note in self.notes],

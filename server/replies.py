@@ -71,6 +71,7 @@ class Simulation(BaseModel):
     series: dict[str, list[Number]] = _about(N_("Each compartment at each time."))
     infections: list[Number] = _about(N_("Infections since the start, at each time."))
     r0: Number = _about(_R0)
+    r0_with_nobody_immune: Number
     r_effective: list[Number]
     summary: Summary
     notes: list[Note] = _about(_NOTES)

@@ -42,6 +42,7 @@ def _draw(state: State) -> Drawing:
     result = models.simulate(state.scenario)
     lever = r0_chart.chosen_lever(state)
     family = compare.draw(drawing, state)
+    drawing.set("hint", style={"display": "none"} if answer.is_falling(state) else {})
     answer.draw(drawing, result, lever, state)
     notes.draw(drawing, state, result)
     series.draw(drawing, state, result, family)

@@ -28,7 +28,7 @@ from ..charts import (
 from ..palette import Palette
 from ..view import Drawing, Figure, State
 from ..widgets import aria, field_id, listed, select
-from .answer import outlook_now
+from .answer import is_falling, outlook_now
 
 LEVER = "r0.lever"
 OPTIONS = (LEVER,)
@@ -123,7 +123,8 @@ def r0_figure(result: Result, lever: str, palette: Palette, state: State | None 
             "textposition": "top center",
         }
         label |= {"textfont": {"color": colour, "weight": 600}}
-        data.append(marks([present], [result.r0], _("Now"), dot, hovertemplate=hover, **label))
+        name = _("R0 at the start") if state and is_falling(state) else _("Now")
+        data.append(marks([present], [result.r0], name, dot, hovertemplate=hover, **label))
     safe_zone = level_line(palette, 1) | {"type": "rect", "y0": 0, "layer": "below"}
     safe_zone |= {"line": {"width": 0}, "fillcolor": palette.safe, "opacity": 0.1}
     zones = [safe_zone]

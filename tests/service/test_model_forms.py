@@ -157,6 +157,7 @@ def test_water_as_one_net_rate():
 def test_slow_vaccination_keeps_its_r0_and_names_the_other():
     result = models.simulate(sample("slow-vaccination-r0-zero"))
     assert (result.r0, result.immunity.r0_with_none) == (0, pytest.approx(3))
+    assert result.to_dict()["r0_with_nobody_immune"] == pytest.approx(3)
     assert result.fading.has_outbreak
 
 
