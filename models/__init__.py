@@ -115,13 +115,13 @@ from .model_text import MAX_MODEL_LENGTH, check_model_length, decode_model_file,
 from .moved_joint import MovedJoint
 from .named_measures import measure
 from .note import Note
-from .notes import per_pair_note
 from .number_text import exact_number, format_number, format_r0, parse_number
 from .own_models import Checked, check_model, prepare_model, read_model_file, use_model_folder
 from .papers.compare import Finding, reproduce
 from .papers.paper import Paper, PaperFigure, get_paper, list_papers
 from .past import Past
 from .population import default_sized_for, per_pair_parameters, resize
+from .population_notes import per_pair_note
 from .quantity import Quantity, check_amount
 from .scenario import Scenario
 from .scenario_json import ComparisonJson, ScenarioJson, read_comparison, read_scenario

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .campaigns import Campaign
+from .course_notes import never_seeded_note
 from .errors import InputError
 from .fading import Fading, fading
 from .immunity import Immunity, immunity
@@ -20,7 +21,7 @@ from .long_run import LongRun, long_run
 from .measures import MARGIN, reproduction_number
 from .model import Model
 from .note import Note
-from .notes import never_seeded_note, notes_on
+from .notes import notes_on
 from .quadrature import gauss_points
 from .reproduction import effective_numbers
 from .scenario import Scenario

@@ -92,10 +92,11 @@ _OPERATIONS = [
     ),
 ]
 #: The query of the route that reads a file, with the values that each key may have.
+#: An empty value, as a form sends for a question that was not answered, counts as none.
 DATA_OPTIONS: dict[str, Json] = {
-    "order": {"enum": ["day-first", "month-first"]},
-    "decimal": {"enum": ["point", "comma"]},
-    "era": {"enum": [*get_args(models.Era)]},
+    "order": {"enum": ["day-first", "month-first", ""]},
+    "decimal": {"enum": ["point", "comma", ""]},
+    "era": {"enum": [*get_args(models.Era), ""]},
     "sheet": {},
     "time_column": {},
 }

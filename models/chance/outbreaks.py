@@ -6,12 +6,13 @@ from typing import Any, Literal
 
 import numpy as np
 
+from ..course_notes import imports_cases, no_cases_note
 from ..errors import InputError
 from ..kernel.jit import Flags, Floats, Integers
 from ..language import _
 from ..model import Model
 from ..note import Note
-from ..notes import beyond_horizon_note, imports_cases, no_cases_note
+from ..notes import beyond_horizon_note
 from ..number_text import format_number
 from ..pulses import pulse_note
 from ..scenario import Scenario
