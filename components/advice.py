@@ -89,8 +89,7 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
     is_late = _grows_at_first(scenario, lever, crossing)
     at_once = f" {_against_the_outbreak(scenario, lever).text}" if is_late else ""
     if crossing.level == 0 and crossing.falls:
-        text = _("{lever} at any level above 0 ends it in the long run.", lever=quantity.name)
-        return Advice((text + at_once).strip())
+        return Advice((_any_level(quantity) + at_once).strip())
     values = {"lever": quantity.name, "level": level_text(quantity, crossing)}
     is_fold = crossing not in models.reach(scenario, lever).crossings
     if is_fold and not _lasts_up_to(scenario.apart_from(lever), lever, crossing):
@@ -102,13 +101,19 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
     elif goal := scenario.model.definition.parameters[lever].goal:
         text = _(goal).replace("{level}", values["level"])
         text = _("For the long run only: {goal}", goal=text) if is_late else text
-    elif is_late:
+    elif is_late and is_fold:
         text = _("{lever} must reach {level} to end it in the long run.", **values)
+    elif is_late:
+        text = _("{lever} must reach {level} to take R0 below 1 in the long run.", **values)
     else:
         text = _("{lever} must reach {level} to stop it.", **values)
     if is_fold and (models.reproduction_number(scenario) or 0) > 1:
         text += " " + _("That is past R0 = 1, which alone is not enough here.")
     return Advice((text + at_once).strip(), _change(quantity, crossing))
+
+
+def _any_level(quantity: Quantity) -> str:
+    return _("{lever} at any level above 0 takes R0 below 1 in the long run.", lever=quantity.name)
 
 
 @lru_cache(maxsize=256)
@@ -185,18 +190,30 @@ def _room_to_spare(result: Result, lever: str) -> str:
     highs = [each for each in crossings if not each.falls and each.level >= present][:1]
     values = {"low" if each.falls else "high": level_text(quantity, each) for each in lows + highs}
     values["lever"] = quantity.name
-    if not lows and not highs:
+    reach, edges = models.reach(scenario, lever), lows + highs
+    if reach.has_gaps and not edges:
+        return _(
+            "At some other levels of {lever} there is no R0: go by the curves there.", **values
+        )
+    if not edges:
         return _("R0 stays below 1 at any level of {lever}.", **values)
+    if not highs and lows[0].level == 0 and lows[0].jumps:
+        return _any_level(quantity)
     course = result.fading
     is_prompt = course is not None and course.is_prompt and course.gone_at is not None
-    if is_prompt and not any(_grows_at_first(scenario, lever, each) for each in lows + highs):
+    if is_prompt and not any(e.jumps or _grows_at_first(scenario, lever, e) for e in edges):
         if lows and highs:
             return _("Any level of {lever} between {low} and {high} stops it.", **values)
         if lows:
             return _("{lever} is strong enough: any level above {low} stops it.", **values)
         return _("Any level of {lever} under {high} stops it.", **values)
-    if lows and highs:
-        return _("To end it in the long run, {lever} must stay between {low} and {high}.", **values)
-    if lows:
-        return _("To end it in the long run, {lever} must stay above {low}.", **values)
-    return _("To end it in the long run, {lever} must stay under {high}.", **values)
+    bounds = (
+        _("from {low} to {high}", **values)
+        if lows and highs
+        else _("at least {low}", **values)
+        if lows
+        else _("at most {high}", **values)
+    )
+    if {*edges} <= {*reach.crossings}:
+        return _("To keep R0 below 1, {lever} must be {bounds}.", bounds=bounds, **values)
+    return _("To leave no endemic state, {lever} must be {bounds}.", bounds=bounds, **values)

@@ -34,6 +34,9 @@ class Basis:
     campaigns: tuple[Campaign, ...]
     #: Whether other counts were loaded since. assets/cases.js adds this field.
     is_replaced: bool = False
+    #: The share reported, with its interval if it was estimated.
+    reporting: Estimate | None = None
+    left_out: int = 0
 
     def to_text(self) -> str:
         """Fields apart by `~`, each a name and its words apart by spaces."""
@@ -49,6 +52,8 @@ class Basis:
             ("estimated", *self.estimated),
             *(("value", *each) for each in self.values),
             *(("campaign", *astuple(each)) for each in self.campaigns),
+            ("reporting", *astuple(self.reporting)) if self.reporting else None,
+            ("omitted", str(self.left_out)) if self.left_out else None,
             ("replaced",) if self.is_replaced else None,
         ]
         return "~".join(" ".join(map(_word, field)) for field in fields if field)
@@ -82,6 +87,8 @@ def read_basis(text: str) -> Basis:
             tuple(_value(*words) for name, *words in fields if name == "value"),
             tuple(_campaign(*words) for name, *words in fields if name == "campaign"),
             "replaced" in named,
+            _estimate(*named["reporting"]) if "reporting" in named else None,
+            int(_number(named.get("omitted", ["0"])[0])),
         )
     except (LookupError, TypeError, ValueError):
         message = _(

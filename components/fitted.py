@@ -7,7 +7,7 @@ from typing import Literal
 from dash import html
 
 import models
-from models import Campaign, Estimate, Scenario, _, ngettext
+from models import Campaign, Estimate, Scenario, _, format_number, ngettext
 
 from .dates import Calendar, date_text
 from .fit_basis import BASIS, Basis, model_name, read_basis
@@ -19,6 +19,8 @@ from .widgets import action
 
 #: The keys that a fit leaves in a link beside its values. Whatever drops one drops both.
 FIT_KEYS = (JOINT, BASIS)
+# An interval is loose if its high end is this many times its low end.
+_LOOSE = 2
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,45 @@ def basis_sentences(state: State) -> list[str]:
         else models.format_moment(basis.last_time, model.time_unit),
     )
     fitted = _fitted_scenario(basis, model)
-    return [counted, *models.Fit.campaign_sentences(fitted, basis.estimated, basis.last_time)]
+    said = [counted]
+    if basis.left_out:
+        said.append(_("Counts left out: {count}.", count=format_number(basis.left_out)))
+    if basis.reporting and basis.reporting.value < 1:
+        text = _(
+            "The fit takes {share} of cases to be reported; the figures here are of all cases.",
+            share=_percent(basis.reporting.value),
+        )
+        said.append(text)
+    return said + models.Fit.campaign_sentences(fitted, basis.estimated, basis.last_time)
+
+
+def _percent(share: float) -> str:
+    return f"{format_number(100 * share, 2)}%"
+
+
+def _open_reporting(share: Estimate | None) -> list[str]:
+    """Every number of people goes with one over the share reported."""
+    if share is None or (share.low and (share.high or 1) < _LOOSE * share.low):
+        return []
+    if not share.low:
+        known = _("The counts do not settle the share of cases that is reported.")
+    else:
+        known = _(
+            "The share of cases that is reported could be anything from {low} to {high}.",
+            low=_percent(share.low),
+            high=_percent(share.high or 1),
+        )
+    used = _(
+        "Peaks, totals and goals use {share} alone, and could be several times off.",
+        share=_percent(share.value),
+    )
+    return [f"{known} {used}"]
+
+
+def is_falling(state: State) -> bool:
+    """Whether the scenario follows counts that were falling at their end."""
+    fitted = fit_in_use(state)
+    return fitted is not None and fitted.is_intact and fitted.trend == "falling"
 
 
 def fit_cautions(state: State) -> list[str]:
@@ -94,6 +134,7 @@ def fit_cautions(state: State) -> list[str]:
     cautions = _changes_since(basis, state)
     if not basis.is_trustworthy:
         cautions.append(_("This fit gives no R0 that can be trusted."))
+    cautions += _open_reporting(basis.reporting)
     titles = dict.fromkeys(filter(None, map(models.Fit.warning_title, basis.warnings)))
     return cautions + [models.as_sentence(title) for title in titles]
 

@@ -6,7 +6,8 @@ A named scenario's are its own link's, after `s1.`.
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 
 import models
 from models import Campaign, InputError, Scenario, _
@@ -20,6 +21,8 @@ NAMED_KEY = re.compile(r"s([1-6])\..+")
 MOST_NAMED = 6
 LONGEST_NAME = 60
 
+# In a named scenario, the date of its time 0. No parameter can have this id.
+_OWN_START = "t"
 _KEYS = {"parameter": "on", "value": "to"}
 
 
@@ -28,6 +31,8 @@ class Named:
     number: int
     name: str
     scenario: Scenario
+    #: Whether its campaigns had to leave their dates, as the start date is now after one.
+    is_moved: bool = False
 
 
 def read_scenario(
@@ -116,14 +121,36 @@ def read_named(link: Link, horizon: float) -> list[Named]:
         name = clean_name(own.get("name", "")) or _("Scenario {number}", number=number)
         own = own.changed({"name": None, **model_keys(link.model())})
         try:
+            calendar = Calendar.of(own.changed({START_DATE: own.get(_OWN_START)}))
+            own = own.changed({_OWN_START: None})
             values, refusals = own.read_numbers(CAMPAIGN_KEY.fullmatch)
             if refusals:
                 raise refusals[0]
-            named.append(Named(number, name, read_scenario(own, values | {"horizon": horizon})))
+            scenario = read_scenario(own, values | {"horizon": horizon})
         except InputError as error:
             field = prefix + (error.field or "name").removeprefix("parameters.")
             raise InputError(error.code, field, f"{name}: {error.message}") from None
+        dated = on_its_dates(scenario, calendar, Calendar.of(link))
+        named.append(Named(number, name, dated or scenario, is_moved=dated is None))
     return named
+
+
+def on_its_dates(scenario: Scenario, own: Calendar, shown: Calendar) -> Scenario | None:
+    """With its campaigns' times counted from another start; `None` if one comes before that."""
+    if not (own.start and shown.start and own.start != shown.start and scenario.campaigns):
+        return scenario
+    unit, days = models.DAYS[scenario.model.time_unit], (own.start - shown.start).days
+
+    def moved(time: float) -> float:
+        # In days, so that a time which was a date is still exactly one.
+        return round(time * unit + days, 9) / unit
+
+    if any(moved(each.start) < 0 for each in scenario.campaigns):
+        return None
+    return scenario.with_campaigns(
+        replace(each, start=moved(each.start), end=None if each.end is None else moved(each.end))
+        for each in scenario.campaigns
+    )
 
 
 def clean_name(text: str) -> str:
@@ -131,8 +158,12 @@ def clean_name(text: str) -> str:
     return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", text).split())[:LONGEST_NAME]
 
 
-def named_keys(number: int, name: str, scenario: Scenario) -> dict[str, str]:
+def named_keys(
+    number: int, name: str, scenario: Scenario, start: date | None = None
+) -> dict[str, str]:
+    """With the date of its time 0, its campaigns keep their dates if the link's start moves."""
     own = link_of(scenario).changed(dict.fromkeys(("v", *MODEL_KEYS, "horizon")))
+    own = own.changed({_OWN_START: str(start) if start and scenario.campaigns else None})
     return {f"s{number}.{key}": text for key, text in {"name": name, **own}.items()}
 
 

@@ -3,15 +3,16 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from functools import lru_cache
 from typing import Any
 
 from dash import html
 
 import models
-from models import ChanceLevel, Interval, Scenario, _, format_number, format_r0
+from models import ChanceLevel, Interval, Quantity, Scenario, _, format_number, format_r0
 
+from .fitted import is_falling
 from .spread_link import ENDS, Doubt, is_uncertain, range_key, read_doubt
 from .tables import signed
 from .view import Drawing, State
@@ -55,6 +56,10 @@ def r0_sentences(state: State, doubt: Doubt) -> list[str]:
         missing = models.r0_missing(scenario)
         why = models.as_sentence(missing.title) if missing else _("The drawn values have no R0.")
         return [why, _("The ranges still give bands and totals.")]
+    if is_falling(state) and r0.q025 is not None and r0.q975 is not None:
+        # The chance that it is below 1 would read as the chance of a fall that has been seen.
+        span = _("{low} to {high}", low=format_r0(r0.q025, 3), high=format_r0(r0.q975, 3))
+        return [_("In 95% of the draws, R0 at the start was {span}.", span=span)]
     said = [
         _("The chance that R0 is below 1 is {chance}.", chance=percent(r0.probability_below_one))
     ]
@@ -85,6 +90,15 @@ def needed(scenario: Scenario, doubt: Doubt, lever: str, told: Collection[str] =
         and models.r0_spread(scenario, doubt.spread, **draws(doubt)).is_missing
     ):
         return Needed(_("Without an R0, no level can be found that brings it below 1."))
+    if level == 0 and not found.jumps and (most := _most(scenario, doubt, lever)) is not None:
+        written = models.exact_number(most)
+        text = _(
+            "For a {chance} chance of R0 below 1, {name} must fall to {level}.",
+            chance=f"{format_number(100 * doubt.target, 6)}%",
+            name=quantity.name,
+            level=written,
+        )
+        return Needed(text, _set_button(quantity, written), most)
     said = [_requirement(found, level, quantity.name, doubt.target)]
     button = None
     if level and _is_enough(scenario, doubt, lever, level):
@@ -94,15 +108,36 @@ def needed(scenario: Scenario, doubt: Doubt, lever: str, told: Collection[str] =
             else _("Its present level is enough.")
         )
     elif level:
-        written = models.exact_number(level)
-        changes = {lever: written} | {range_key(lever, end): None for end in ENDS}
-        button = action(
-            _("Set {symbol} to {level}", symbol=quantity.symbol, level=written), changes
-        )
+        button = _set_button(quantity, models.exact_number(level))
     if level is not None and doubt.target > _ALL_BUT_CERTAIN:
         said.append(_what_was_checked(found, doubt))
     said += [note.message for note in found.notes if note.message not in told]
     return Needed(" ".join(said), button, level or None)
+
+
+def _set_button(quantity: Quantity, level: str) -> html.Button:
+    changes = {quantity.key: level} | {range_key(quantity.key, end): None for end in ENDS}
+    return action(_("Set {symbol} to {level}", symbol=quantity.symbol, level=level), changes)
+
+
+@lru_cache(maxsize=64)
+def _most(scenario: Scenario, doubt: Doubt, lever: str) -> float | None:
+    """For a lever that does best at 0, such as contacts: its highest level that gives the chance.
+
+    `None` if its present level does.
+    """
+
+    def gives(level: float) -> bool:
+        found = models.chance_curve(scenario, doubt.spread, lever, [level], **draws(doubt))
+        return bool(found.chance[0] >= doubt.target)
+
+    low, high = 0.0, scenario.values[lever]
+    if gives(high):
+        return None
+    for _halving in range(20):
+        middle = (low + high) / 2
+        low, high = (middle, high) if gives(middle) else (low, middle)
+    return float(Context(3, ROUND_FLOOR).create_decimal(repr(low)))
 
 
 def _requirement(found: ChanceLevel, level: float | None, name: str, target: float) -> str:
@@ -169,7 +204,7 @@ def sentences(state: State, lever: str | None) -> tuple[list[str], html.Button |
     """All of it, and the button that sets the campaign."""
     doubt = read_doubt(state)
     said = r0_sentences(state, doubt)
-    if not lever or state.scenario.depends_on_time:
+    if not lever or state.scenario.depends_on_time or is_falling(state):
         return said, None
     campaign = needed(state.scenario, doubt, lever, said)
     return [*said, campaign.text], campaign.button

@@ -91,7 +91,7 @@ def _without_schedule(result: Result) -> str:
     if math.isinf(r0):
         return _("Cases never end, so each infects others without limit: the disease spreads.")
     if abs(r0 - 1) <= MARGIN:
-        if not _are_alike(result.r_effective_at_start or 1, 1):
+        if not _are_alike(models.effective_number(result.scenario) or 1, 1):
             return _("R0 is exactly 1: in the long run a few cases neither grow nor fade.")
         return _("Each case infects exactly one other: the disease neither grows nor fades.")
     if r0 < 1:
@@ -116,7 +116,8 @@ def start_sentence(result: Result) -> str:
 
     For rates that change with time, it gives the effective R in place of R0.
     """
-    r0, now, immunity = result.r0, result.r_effective_at_start, result.immunity
+    # Like R0, beside which it stands, it leaves the schedule out.
+    r0, now, immunity = result.r0, models.effective_number(result.scenario), result.immunity
     if result.scenario.depends_on_time and np.isfinite(result.r_effective).all():
         low, high = (format_r0(end(result.r_effective), 3) for end in (np.min, np.max))
         return _("The effective R moves between {low} and {high}.", low=low, high=high)

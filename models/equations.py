@@ -85,6 +85,11 @@ class Flows:
             (rate for flow, rate in self._flows if flow.source in into and flow.target not in into),
         )
 
+    def arrivals(self, into: Collection[str]) -> Node:
+        return self.graph.sum(
+            rate for flow, rate in self._flows if flow.target in into and flow.source not in into
+        )
+
     def incidence(self, into: Collection[str]) -> Node:
         """New infections that arrive in these compartments."""
         return self.graph.sum(
@@ -166,7 +171,7 @@ class Flows:
 
 
 class Demography(NamedTuple):
-    """The uninfected compartments on their own: net flows, then `Flows.linearised`."""
+    """The uninfected compartments on their own: net flows, `Flows.linearised`, births per head."""
 
     tape: Tape
     is_linear: bool
@@ -238,7 +243,8 @@ class Equations:
     def demography(self) -> Demography:
         flows, names = Flows(self._structure, without_infected=True), self._structure.uninfected
         linearised = flows.linearised(names)
-        tape = flows.graph.tape([*(flows.net_flow([name]) for name in names), *linearised])
+        births = derivatives(flows.graph, [flows.arrivals(names)], [flows.state[e] for e in names])
+        tape = flows.graph.tape([*(flows.net_flow([name]) for name in names), *linearised, *births])
         return Demography(tape, is_linear=not any(map(flows.graph.reads_state, linearised)))
 
     @cached_property

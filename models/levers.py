@@ -39,6 +39,8 @@ class Reach:
 
     crossings: tuple[Crossing, ...]
     lowest: float | None
+    #: Whether there is no R0 at some levels inside the slider.
+    has_gaps: bool = False
 
     @property
     def thresholds(self) -> list[float]:
@@ -70,9 +72,11 @@ def _reach(scenario: Scenario, key: str, at_start: bool) -> Reach:
     levels = _SHARES if scenario.model.quantity(key).kind == "share" else _RATES
     levels, excesses = _with_turning_points(excess, levels)
     known = ~np.isnan(excesses)
+    is_inside = (levels > 0) & (levels < scenario.model.quantity(key).slider[1])
+    has_gaps = not known[is_inside].all()
     levels, excesses = levels[known], excesses[known]
     if not known.any():
-        return Reach((), None)
+        return Reach((), None, has_gaps)
     sides = np.where(np.abs(excesses) <= MARGIN, 0, np.sign(excesses))
     decided = np.flatnonzero(sides)
     crossings = [
@@ -85,7 +89,7 @@ def _reach(scenario: Scenario, key: str, at_start: bool) -> Reach:
     if decided.size and sides[-1] == 0 and levels[-1] == 1:
         crossings.append(Crossing(1.0, falls=bool(sides[decided[-1]] > 0)))
     lowest = float(excesses.min() + 1)
-    return Reach(tuple(crossings), np.inf if lowest >= 1e100 else lowest)
+    return Reach(tuple(crossings), np.inf if lowest >= 1e100 else lowest, has_gaps)
 
 
 def _with_turning_points(

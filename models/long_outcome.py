@@ -195,10 +195,22 @@ class LongOutcome:
                 "{averted} of {usual} ({percent}%).",
                 **values,
             )
-        return _(
+        said = _(
             "Counted on past the time span, it has averted {averted} of {usual} ({percent}%) "
             "{moment}.",
             **values,
+        )
+        return " ".join(filter(None, [said, self._share_much_later()]))
+
+    def _share_much_later(self) -> str:
+        """Where infections never stop, the share at the end of a wave does not last either."""
+        share = self.share_by(self.much_later)
+        if share is None or share >= STILL_AVERTED * (self.share_averted or 0):
+            return ""
+        return _(
+            "Infections go on after that, and over {span} it averts {percent}%.",
+            span=format_span(self.much_later, self._scenario.model.time_unit),
+            percent=format_number(100 * max(share, 0), 2),
         )
 
     def peak_sentence(self, moment: Moment | None = None) -> str:

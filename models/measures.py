@@ -8,7 +8,7 @@ import numpy as np
 
 from .errors import InputError
 from .kernel.jit import Floats
-from .kernel.tape import NO_STATE, evaluate
+from .kernel.tape import evaluate
 from .language import _
 from .model import Model
 from .reproduction import (
@@ -17,6 +17,7 @@ from .reproduction import (
     next_generation_matrices,
     numbers_at_rest,
     reproduction_numbers,
+    starting_numbers,
 )
 from .scenario import Scenario, as_scenario
 
@@ -84,10 +85,7 @@ def r0_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
 
 def starting_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
     """The effective R at the start, at each value of one parameter. Linked values follow."""
-    model, inputs = scenario.model, varied_inputs(scenario, {key: values})
-    starts = evaluate(model.tapes.values, inputs, NO_STATE)[:, len(model.parameters) :].copy()
-    starts[(starts < 0).any(axis=1)] = np.nan
-    return effective_numbers(model, inputs, starts)
+    return starting_numbers(scenario.model, varied_inputs(scenario, {key: values}))
 
 
 def r0_surface(

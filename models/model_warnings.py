@@ -75,7 +75,9 @@ def _about_names(model: Model) -> Iterator[tuple[str, str]]:
     emptied = {each.flow.source for each in structure.one_way}
     ends = {end for flow in definition.flows for end in (flow.source, flow.target)}
     for name in model.compartments:
-        if name not in ends:
+        # One that starts with people in it may hold those who were vaccinated beforehand.
+        is_in_use = name in structure.uninfected and definition.compartments[name].initial != 0
+        if name not in ends and not is_in_use:
             message = _("Nobody enters or leaves {name}. Add a flow, or remove it.", name=name)
             yield f"compartments.{name}", message
         elif name in structure.infected and name not in emptied:

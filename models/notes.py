@@ -124,8 +124,8 @@ def beyond_horizon_note(scenario: Scenario) -> Note | None:
         "campaign_beyond_horizon",
         _("A campaign lies beyond the time span"),
         _(
-            "A campaign starts {moment}, after the time span has ended. It is kept, but has no "
-            "effect until the span is longer.",
+            "A campaign starts {moment}, after the time span has ended. It is kept, but the "
+            "chart, the costs and the totals within the span leave it out.",
             moment=format_moment(min(late), scenario.model.time_unit),
         ),
     )

@@ -20,6 +20,7 @@ from .time_limit import check_time
 _LEAK = 1e-100
 _ENDLESS = 1e60
 _SETTLING_ROUNDS = 200
+_ROUNDING = 1e-13
 
 
 def reproduction_numbers(model: Model, inputs: Floats) -> Floats:
@@ -43,6 +44,13 @@ def effective_numbers(model: Model, inputs: Floats, states: Floats) -> Floats:
         radii = _spectral_radii(next_generation_matrices(model, inputs, states))
     radii[radii > _ENDLESS] = np.inf
     return np.where(np.isnan(states[:, 0]), np.nan, radii)
+
+
+def starting_numbers(model: Model, inputs: Floats) -> Floats:
+    """The effective R at time 0, from the starting values that follow from each row of inputs."""
+    starts = evaluate(model.tapes.values, inputs, NO_STATE)[:, len(model.parameters) :].copy()
+    starts[(starts < 0).any(axis=1)] = np.nan
+    return effective_numbers(model, inputs, starts)
 
 
 def next_generation_matrices(model: Model, inputs: Floats, states: Floats) -> Floats:
@@ -81,8 +89,15 @@ def _demography(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, F
     """Net flows, transfers per head and exits per head among the uninfected."""
     rows = evaluate(model.tapes.demography.tape, inputs, states)
     size = len(model.structure.uninfected)
-    rows = rows.reshape(-1, size + 2, size)
-    return rows[:, 0], rows[:, 1:-1].copy(), rows[:, -1]
+    rows = rows.reshape(-1, size + 3, size)
+    transfers, exits, births = rows[:, 1:-2].copy(), rows[:, -2], rows[:, -1]
+    # μ (1 - p) + μ p - μ may round to 1e-18, which would empty the population or fill it for ever.
+    is_balanced = np.abs(exits.real) < _ROUNDING * np.abs(births.real)
+    exits.real[is_balanced] = 0
+    if np.iscomplexobj(exits):
+        scale = np.abs(births.imag) + np.abs(transfers.imag).max(axis=1)
+        exits.imag[is_balanced & (np.abs(exits.imag) <= _ROUNDING * scale)] = 0
+    return rows[:, 0], transfers, exits
 
 
 def _settle_linear(model: Model, inputs: Floats, start: Floats) -> Floats:

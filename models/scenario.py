@@ -235,10 +235,9 @@ class Scenario:
         chosen = [each for each in sources if each in self.changed] or sources or [key]
         culprit = max(chosen, key=lambda each: (each.startswith("initial."), values[each]))
         field, population = model.quantities[culprit].field, model.definition.population
-        if quantity.group == "start" and population in sources:
-            raise self._too_many(
-                sum(values[each] for each in sources if each != population), values, culprit
-            )
+        taken = sum(values[each] for each in sources if each != population)
+        if quantity.group == "start" and population in sources and taken > values[population]:
+            raise self._too_many(taken, values, culprit)
         message = _(
             "{name} follows {formula}, which comes to {value}. It must be 0 or more: "
             "change those values, or set it yourself.",

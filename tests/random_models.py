@@ -123,6 +123,13 @@ def sketch(seed):
         rates |= {"mu": between(0.005, 0.02), "d": between(0.005, 0.03)}
         flows += [Flow(None, "S", ("mu", "1000")), Flow("I", None, ("d", "I"))]
         flows += [Flow(name, None, ("mu", name)) for name in initial if name not in vectors]
+    elif end == "R" and has(0.6):
+        # Births that equal the deaths, with a share of them immune.
+        living = [name for name in initial if name not in vectors]
+        rates["mu"], share, everyone = between(0.005, 0.02), between(0, 0.4), " + ".join(living)
+        flows += [Flow(name, None, ("mu", name)) for name in living]
+        flows += [Flow(None, "S", ("mu", f"(1 - {share})", f"({everyone})"))]
+        flows += [Flow(None, "R", ("mu", f"{share}", f"({everyone})"))]
     return Sketch(initial, roles, rates, {"c": between(0, 0.5)}, tuple(flows), vectors)
 
 

@@ -108,6 +108,8 @@ def _meaning(grid: Grid) -> str:
     names = {"x": grid.x.name, "y": grid.y.name}
     if grid.has_infinite and np.nanmax(grid.r0) <= 1:
         return _("R0 has no limit in the blank part, where cases never end.")
+    if np.isnan(grid.r0[1:-1, 1:-1]).any() and not grid.has_infinite:
+        return _("In the blank part there is no R0, so the chart says nothing of those values.")
     if np.nanmax(grid.r0) <= 1:
         return _(
             "R0 is below 1 for every mix of {x} and {y} in these ranges, so there is no line R0 = "

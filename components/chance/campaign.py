@@ -10,6 +10,7 @@ from models import Floats, Scenario, _
 
 from ..charts import axis, figure, graph, level_line, line, marks, parameter_axis
 from ..explore.r0_chart import LEVER
+from ..fitted import is_falling
 from ..forms import box, choice, form_row
 from ..sections import say
 from ..spread_link import TARGET, Doubt
@@ -20,7 +21,7 @@ _POINTS = 41
 
 
 def draw(drawing: Drawing, state: State, doubt: Doubt, lever: str | None) -> None:
-    lever = None if state.scenario.depends_on_time else lever
+    lever = None if state.scenario.depends_on_time or is_falling(state) else lever
     drawing.set("chance-level", hidden=not (lever and doubt.spread.keys))
     if not (lever and doubt.spread.keys):
         drawing.set("level-form", children=None)

@@ -41,6 +41,8 @@ def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
         key: text
         for each in quantities
         if each.group == "disease"
+        and each.kind != "population"
+        and each.key != scenario.model.definition.population
         and scenario.values[each.key]
         # One that follows others varies with them.
         and not scenario.model.structure.defaults[each.key].names

@@ -33,6 +33,7 @@ def carried(state: State, counts: Counts, fit: Fit) -> Changes:
     # A plan starts after the last count, and needs room.
     if state.scenario.horizon < 1.25 * fit.last_time:
         values["horizon"] = _rounded(2 * fit.last_time)
+    codes = [note.code for note in fit.notes] + [finding.code for finding in fit.findings]
     basis = Basis(
         model_name(model),
         fit.last_time,
@@ -42,10 +43,12 @@ def carried(state: State, counts: Counts, fit: Fit) -> Changes:
         fit.trend,
         fit.r_effective and _rounded_estimate(fit.r_effective),
         fit.is_trustworthy,
-        tuple(note.code for note in fit.notes),
+        tuple(dict.fromkeys(code.partition(".")[0] for code in codes)),
         tuple(fit.estimates),
         tuple(each for each in scenario.changed.items() if each[0] != "horizon"),
         tuple(past_campaigns(scenario, fit.last_time).values()),
+        reporting=_reporting(fit),
+        left_out=len(counts.skipped),
     )
     texts = {JOINT: fit.joint.to_text() if fit.joint else "", BASIS: basis.to_text()}
     return {
@@ -56,6 +59,12 @@ def carried(state: State, counts: Counts, fit: Fit) -> Changes:
         # The fitted transmission is for this very population.
         "resize.from": _population_fitted_for(fit, scenario),
     }
+
+
+def _reporting(fit: Fit) -> Estimate | None:
+    if "reporting" in fit.estimates:
+        return _rounded_estimate(fit.estimates["reporting"])
+    return None if fit.reporting == 1 else Estimate(fit.reporting, fit.reporting, fit.reporting)
 
 
 def _rounded(value: float) -> float:

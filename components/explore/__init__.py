@@ -7,6 +7,7 @@ from models import _
 
 from .. import play, sure
 from ..charts import sketch
+from ..fitted import is_falling
 from ..view import Drawing, State, View
 from ..widgets import does, sets
 from . import answer, compare, notes, phase, r0_chart, series, space
@@ -42,7 +43,7 @@ def _draw(state: State) -> Drawing:
     result = models.simulate(state.scenario)
     lever = r0_chart.chosen_lever(state)
     family = compare.draw(drawing, state)
-    drawing.set("hint", style={"display": "none"} if answer.is_falling(state) else {})
+    drawing.set("hint", style={"display": "none"} if is_falling(state) else {})
     answer.draw(drawing, result, lever, state)
     notes.draw(drawing, state, result)
     series.draw(drawing, state, result, family)

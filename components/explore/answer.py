@@ -6,7 +6,7 @@ import models
 from models import Model, Result, _, cached_by_language
 
 from ..advice import Advice, advice
-from ..fitted import fit_in_use, trend_sentence
+from ..fitted import fit_in_use, is_falling, trend_sentence
 from ..verdict import outlook, r0_name, spread_sentence, start_sentence, totals_sentence
 from ..view import Drawing, State
 from ..widgets import ANNOUNCED, action
@@ -66,12 +66,6 @@ def draw(drawing: Drawing, result: Result, lever: str | None, state: State | Non
     button = told.change and _set_button(result.scenario.model, *told.change)
     drawing.set("verdict-advice", children=told.text)
     drawing.set("verdict-action", children=button)
-
-
-def is_falling(state: State) -> bool:
-    """Whether the scenario follows counts that were falling at their end."""
-    fitted = fit_in_use(state)
-    return fitted is not None and fitted.is_intact and fitted.trend == "falling"
 
 
 def outlook_now(result: Result, state: State | None) -> tuple[str, str]:

@@ -25,10 +25,11 @@ from ..charts import (
     remark,
     time_axis,
 )
+from ..fitted import is_falling
 from ..palette import Palette
 from ..view import Drawing, Figure, State
 from ..widgets import aria, field_id, listed, select
-from .answer import is_falling, outlook_now
+from .answer import outlook_now
 
 LEVER = "r0.lever"
 OPTIONS = (LEVER,)
@@ -93,6 +94,8 @@ def r0_figure(result: Result, lever: str, palette: Palette, state: State | None 
         end = min(max([end, *(1.1 * each.level for each in crossings + folds)]), 1e30)
     levels, curve = _curve(scenario.apart_from(lever), lever, end)
     if np.isfinite(curve).sum() < 2:
+        if result.r0 is not None and math.isfinite(result.r0):
+            return empty_figure(palette, _("R0 has no finite value at other levels."))
         return empty_figure(palette, _("R0 has no finite value to draw: see the notes above."))
     symbol = plain(quantity.symbol)
     hover = f"{symbol} = %{{x:.4~g}}<br>R0 = %{{y:.4~g}}<extra></extra>"

@@ -72,6 +72,10 @@ def _best_sentence(plan: Plan) -> str:
     counted = time or plan.present.scenario.horizon
     best = max(others, key=lambda row: row.later.averted_by(counted) or 0)
     values = {"name": best.name, "count": format_number(best.later.averted_by(counted) or 0)}
+    most = best.later.averted_by(counted) or 0
+    is_tied = sum((row.later.averted_by(counted) or 0) > 0.999 * most for row in others) > 1
+    if is_tied and (best.later.share_by(counted) or 0) >= 0.005:
+        return _("The best of these avert about as many: {count} infections.", **values)
     if time is None and best.outcome.infections_averted > 0:
         return _("“{name}” averts the most: {count} infections.", **values)
     if time is None or all(row.outcome.infections_averted <= 0 for row in others):

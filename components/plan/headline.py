@@ -35,11 +35,15 @@ def headline(plan: Plan) -> list[str]:
 
 def warnings(plan: Plan, row: Row) -> list[str]:
     """For any row, wherever its figures are shown."""
-    return [
-        *filter(
-            None, [*(note.message for note in row.outcome.notes), too_early(plan, row.scenario)]
+    said = [*(note.message for note in row.outcome.notes), too_early(plan, row.scenario)]
+    if any(each.is_moved and row.key == f"s{each.number}" for each in plan.named):
+        said.append(
+            _(
+                "One of its campaigns began before the present start date, so all of them have "
+                "moved with that date."
+            )
         )
-    ]
+    return [*filter(None, said)]
 
 
 def too_early(plan: Plan, scenario: Scenario) -> str:

@@ -1,12 +1,11 @@
 """Naming the present scenario, and the named scenarios that this browser keeps."""
 
 from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 from dash import html
 
-from models import DAYS, InputError, Scenario, _
+from models import InputError, Scenario, _
 
 from ..dates import START_DATE, Calendar, date_text
 from ..fitted import FIT_KEYS
@@ -19,6 +18,7 @@ from ..scenario_link import (
     clean_name,
     link_of,
     named_keys,
+    on_its_dates,
     read_named,
     read_scenario,
     without_prefix,
@@ -67,7 +67,8 @@ def keep(state: State) -> tuple[Link, Kept]:
         raise InputError("too_many_scenarios", NAME, message)
     link = state.link.changed(without_prefix(state.link, f"s{number}.") | {NAME: None})
     stored = link_of(state.scenario).changed(state.link.only({START_DATE, *FIT_KEYS}))
-    return link.changed(named_keys(number, name, state.scenario)), Kept(name=name, link=str(stored))
+    keys = named_keys(number, name, state.scenario, Calendar.of(state.link).start)
+    return link.changed(keys), Kept(name=name, link=str(stored))
 
 
 def _place_for(name: str, named: list[Named]) -> int | None:
@@ -105,24 +106,12 @@ def _entry(state: State, plan: Plan, kept: Kept) -> html.Li:
 
 def _compare(number: int, name: str, scenario: Scenario, own: Calendar, shown: Calendar) -> Any:
     """The button that adds a kept plan, with its campaigns on the dates that they had."""
-    if own.start and shown.start and own.start != shown.start and scenario.campaigns:
-        unit = DAYS[scenario.model.time_unit]
-
-        def moved(time: float, days: int = (own.start - shown.start).days) -> float:
-            # In days, so that a time which was a date is still exactly one.
-            return round(time * unit + days, 9) / unit
-
+    if own.start and on_its_dates(scenario, own, shown) is None:
         first = min(each.start for each in scenario.campaigns)
-        if moved(first) < 0:
-            text = _(
-                "To compare it, start this plan on {date} or earlier.",
-                date=date_text(own.date_at(first) or own.start),
-            )
-            return html.Span(text, className="explanation")
-        scenario = scenario.with_campaigns(
-            replace(
-                each, start=moved(each.start), end=None if each.end is None else moved(each.end)
-            )
-            for each in scenario.campaigns
+        text = _(
+            "To compare it, start this plan on {date} or earlier.",
+            date=date_text(own.date_at(first) or own.start),
         )
-    return action(_("Compare"), named_keys(number, name, scenario))
+        return html.Span(text, className="explanation")
+    dated = on_its_dates(scenario, own, shown) or scenario
+    return action(_("Compare"), named_keys(number, name, dated, shown.start))

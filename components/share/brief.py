@@ -7,9 +7,8 @@ from models import _, as_sentence, format_number
 from .. import sure
 from ..advice import advice
 from ..charts import graph
-from ..explore.answer import is_falling
 from ..explore.r0_chart import chosen_lever
-from ..fitted import fit_cautions
+from ..fitted import fit_cautions, is_falling
 from ..forms import box, form_row
 from ..palette import PALETTES
 from ..plan import mix

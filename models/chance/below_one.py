@@ -11,7 +11,7 @@ from ..kernel.jit import Floats
 from ..language import _
 from ..measures import MARGIN
 from ..note import Note
-from ..reproduction import effective_numbers
+from ..reproduction import starting_numbers
 from .draws import Draws
 
 # An endemic state is likeliest where R0 is nearest to 1, but at 1 itself it is hard to judge.
@@ -38,7 +38,7 @@ def below_one_notes(draws: Draws, changes: Mapping[str, float], values: Floats) 
     inputs = draws.inputs[rows]
     for key, value in changes.items():
         inputs[:, model.input_index[key]] = value
-    if (effective_numbers(model, inputs, draws.states[rows]) > _CLEARLY_GROWING).any():
+    if (starting_numbers(model, inputs) > _CLEARLY_GROWING).any():
         message = _(
             "R0 speaks of the long run: with some of the drawn values it is below 1, yet the "
             "effective R starts above 1, so an outbreak can go ahead first."

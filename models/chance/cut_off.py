@@ -5,6 +5,7 @@ import numpy as np
 from ..kernel.jit import Floats
 from ..kernel.tape import evaluate
 from ..language import _
+from ..long_run import long_run
 from ..note import Note
 from ..number_text import format_number
 from ..scenario import Scenario
@@ -31,6 +32,14 @@ def cut_off_note(
             "In {percent}% of the runs, cases are at their highest and still rising when the time "
             "span ends. Their peaks and totals are cut off: lengthen the time span to see them.",
             percent=format_number(100 * unpeaked, 2),
+        )
+        return Note("peaks_cut_off", _("The time span ends before the peak"), message)
+    # A campaign that ends near the horizon leaves no rise to see, and a larger wave to come.
+    if peaks is not None and scenario.campaigns and (later := long_run(scenario)).peaks_later:
+        message = _(
+            "These peaks and totals stop with the time span. At the sliders' values a higher peak "
+            "follows, of {peak}: lengthen the time span to see it.",
+            peak=format_number(later.peak),
         )
         return Note("peaks_cut_off", _("The time span ends before the peak"), message)
     if unfinished >= _FEW_RUNS:

@@ -34,6 +34,8 @@ STARTS = 8
 MAX_STARTS = 50
 # Over so many days, reporting and the population can no longer be taken as steady.
 _YEARS = 3 * 365
+# Shares: of the infections that are counted, and of the people who have been infected.
+_MOSTLY_UNSEEN, _ENOUGH_TO_SLOW = 0.25, 0.25
 MAX_SEED = 2**63 - 1
 
 
@@ -202,6 +204,7 @@ def _findings(problem: Problem, certainty: Certainty, doubt: Doubt | None) -> tu
         *([(True, doubt.finding)] if doubt else []),
         *((is_sound or "joint" not in each.code, each) for each in certainty.findings),
         *((True, each) for each in _on_bounds(problem, best)),
+        *((is_sound and certainty.settles_r0, each) for each in _unseen(problem, best)),
         (is_sound and adequacy.has_pattern, Finding("residual_pattern")),
         (
             is_sound and noise.is_overdispersed(best.expected),
@@ -219,6 +222,16 @@ def _findings(problem: Problem, certainty: Certainty, doubt: Doubt | None) -> tu
         (not counts.compared[0] and counts.values[0] > 0, Finding("first_count_skipped")),
     ]
     return tuple(finding for holds, finding in candidates if holds)
+
+
+def _unseen(problem: Problem, best: Trial) -> Iterator[Finding]:
+    """With the share reported free, any slowing can be put down to immunity that was not seen."""
+    changes, share = problem.changes(best.point)
+    if "reporting" in problem.keys and share < _MOSTLY_UNSEEN:
+        solved = simulate(problem.predictor.scenario_with(changes))
+        infections = solved.summary.infections
+        if infections > _ENOUGH_TO_SLOW * solved.scenario.initial_people:
+            yield Finding("unseen_immunity", number=100 * share, expected=infections)
 
 
 def _on_bounds(problem: Problem, best: Trial) -> Iterator[Finding]:

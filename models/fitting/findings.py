@@ -97,6 +97,14 @@ _WORDS = {
             "change in reporting, or a wrong fixed value, can look the same."
         ),
     ),
+    "unseen_immunity": (
+        N_("The fit rests on infections that nobody counted"),
+        N_(
+            "The fit explains the slowing by immunity: about {expected} infections so far, of "
+            "which {value}% were counted. A gradual fall in transmission would look the same, and "
+            "leave most people susceptible. Check that share against a survey, and set it."
+        ),
+    ),
     "unchecked": (
         N_("The fit could not be checked in time"),
         N_(

@@ -18,6 +18,8 @@ from .mend import Mend
 from .sentences import Trend, campaign_sentences, default_levers_note, trend_sentence
 from .unknowns import estimate_name
 
+_UNSEEN = "unseen_immunity"
+
 
 @dataclass(frozen=True, eq=False)
 class Curve:
@@ -93,14 +95,16 @@ class Fit:
 
     @property
     def assumptions(self) -> list[str]:
-        """A sentence for each lever above 0, and each campaign before the last count."""
-        return campaign_sentences(self.scenario, self.estimates, self.last_time)
+        """Each lever above 0, each campaign before the last count, and uncounted immunity."""
+        unseen = [e.worded(self.scenario.model) for e in self.findings if e.code == _UNSEEN]
+        campaigns = campaign_sentences(self.scenario, self.estimates, self.last_time)
+        return campaigns + [each.message for each in unseen]
 
     @property
     def notes(self) -> list[Note]:
         """The gravest first."""
         scenario = self.scenario
-        notes = [each.worded(scenario.model) for each in self.findings]
+        notes = [each.worded(scenario.model) for each in self.findings if each.code != _UNSEEN]
         last = (r0_missing(scenario), default_levers_note(scenario, self.estimates))
         return [*notes, *filter(None, last)]
 

@@ -8,7 +8,7 @@ from ..note import Note
 from ..number_text import format_number, format_r0
 from ..quantity import Quantity
 from ..scenario import Scenario
-from ..units import format_moment
+from ..units import format_moment, format_span
 from .estimate import Estimate
 
 Trend = Literal["rising", "falling", "unclear"]
@@ -67,6 +67,9 @@ def campaign_sentences(scenario: Scenario, estimated: Collection[str], until: fl
             said = _("The fit finds that {name} moved to {level}, starting {moment}.", **words)
         else:
             said = _("The fit assumes that {name} moved to {level}, starting {moment}.", **words)
+        if campaign.ramp and f"campaigns.{index}.ramp" not in estimated:
+            span = format_span(campaign.ramp, model.time_unit)
+            said += " " + _("It is assumed to build up over {span}.", span=span)
         if campaign.until < until:
             ended = format_moment(campaign.until, model.time_unit)
             said += " " + _("That ended {moment}.", moment=ended)

@@ -302,3 +302,35 @@ def test_a_strain_with_no_cases_is_named():
     model = written("S=990; I1!=10; I2!=0", "b1=.05; b2=.4; g=.1", STRAINS)
     assert "no case ever arises in I2" in message(models.simulate(model), "never_seeded")
     assert codes(models.simulate(model, initial={"I2": 1})) == set()
+
+
+@pytest.mark.parametrize("vertical", [0, 0.5])
+def test_births_that_equal_deaths_do_so_at_every_level(vertical):
+    flows = (
+        "->S: mu*(1-p)*(S+R+(1-q)*I); ->R: mu*p*(S+R+(1-q)*I); =>I: mu*q*I; S=>I: b*S*I/(S+I+R); "
+        "I->R: g*I; S->: mu*S; I->: mu*I; R->: mu*R"
+    )
+    model = written("S=9900; I!=100; R=0", f"p%=0; mu=.02; b=.21; g=.05; q={vertical}", flows)
+    levels = np.linspace(0, 1, 1001)
+    expected = (0.21 * (1 - levels) + 0.02 * vertical) / 0.07
+    assert models.r0_curve(Scenario(model), "p", levels) == pytest.approx(expected)
+    threshold = 1 - (0.07 - 0.02 * vertical) / 0.21
+    assert models.analyse(model).to_dict()["elimination"] == {"p": [pytest.approx(threshold)]}
+    for level in (0.04, 0.07, 0.1, 0.29):
+        index = -0.21 * level / (0.21 * (1 - level) + 0.02 * vertical)
+        assert models.sensitivity(Scenario(model, {"p": level}))["p"] == pytest.approx(index)
+
+
+PREVACCINATED = (
+    "S=(1-p)*N-I; V=p*N; I!=5",
+    "p%=.3; b=.75; g=.25; N=10000",
+    "S=>I: b*S*I/N; I->: g*I",
+)
+
+
+def test_those_vaccinated_beforehand():
+    model = written(*PREVACCINATED, population="N")
+    assert models.check_model(model.text).problems == []
+    assert models.level_for_chance(Scenario(model), {"b": (0.6, 0.9)}, "p", 0.9).notes == ()
+    with pytest.raises(InputError, match="comes to -5"):
+        Scenario(model, {"p": 1})

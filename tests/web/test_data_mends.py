@@ -1,6 +1,7 @@
 """What the Data view says of a fit, the mends that it offers, and what it carries on."""
 
 import json
+import re
 from datetime import date, timedelta
 
 import numpy as np
@@ -55,7 +56,7 @@ def test_falling_counts_are_said_to_fall_and_carried_on_so():
     fitted = fit_in_use(state)
     assert (fitted.last_time, fitted.trend, fitted.is_intact) == (84, "falling", True)
     assert fitted.r_effective.high < 1
-    assert fit_cautions(state) == []
+    assert fit_cautions(state) == ["The fit rests on infections that nobody counted."]
     other = run_command({"name": "example", "link": str(state.link)})["link"]
     assert "fit.joint" in state.link
     assert "fit.joint" not in Link.parse(other)
@@ -145,3 +146,28 @@ def test_a_released_link_mends_the_same_rows():
     asked = FIT.read(state_of(link, held("t,n\n1,4\n2,9\n3,15\n4,30\n5,31\n6,50")))
     assert asked["time"] == (5, 7, 14, 21, 28, 35, 42)
     assert asked["values"] == (None, 4, 5, None, 15, None, 19)
+
+
+def test_falling_counts_demand_no_campaign_in_any_view():
+    link = pressed(f"{NEW}&N=50000", "Use this fit in Explore", weeks(FALLING))
+    assert "fit.joint" in link
+    for view in ("explore", "plan", "chance", "brief"):
+        page = json.dumps(Reply(str(link.changed({"view": view}))).data["parts"])
+        assert not re.search("must be at least|must prevent|Set c to", page)
+
+
+def test_immunity_that_nobody_counted_is_named():
+    """From R0 = 1.8 with 30% reported, and a campaign that rises to 50% over days 40 to 90."""
+    counts = [12, 18, 35, 54, 108, 164, 226, 364, 449, 491, 595, 616, 358, 391, 370, 287]
+    link = pressed(f"{NEW}&N=200000", "Use it in Plan", weeks(counts))
+    brief = Reply(str(link.changed({"view": "brief"}))).text("brief-top")
+    assert "rests on infections that nobody counted" in brief
+    assert re.search(r"takes 3\.\d% of cases to be reported", brief)
+
+
+def test_an_open_share_reported_and_a_count_left_out_reach_the_brief():
+    cases = weeks([13, 19, 33, 55, 100, 163, 276, 475, 855, 364])
+    link = pressed(f"{NEW}&N=200000&data.skip=10", "Use it in Plan", cases)
+    brief = Reply(str(link.changed({"view": "brief"}))).text("brief-top")
+    assert "Counts left out: 1." in brief
+    assert "could be several times off" in brief

@@ -58,7 +58,7 @@ def verdict(link):
         (f"{BACKWARD}&r0.lever=phi&phi=0.5", "by 97.23% to stop it. That is past R0 = 1"),
         (
             f"{BACKWARD}&r0.lever=phi&phi=0.98",
-            "long run, Self-protection (φ) must stay above 97.23%",
+            "Self-protection (φ) must be at least 97.23%",
         ),
         ("model=sir&horizon=10", "with no fall yet"),
     ],

@@ -23,7 +23,8 @@ def test_a_released_link_says_what_its_fit_rests_on():
     )
     assert fitted.basis_sentences(state) == [
         "Fitted to 8 counts, the last on 2026-03-01.",
-        "The fit finds that Campaign (c) moved to 76%, starting on day 12.",
+        "The fit finds that Campaign (c) moved to 76%, starting on day 12. "
+        "It is assumed to build up over 7 days.",
     ]
     assert "falling" in fitted.trend_sentence(state)
     assert "0.58, with a 95% interval of 0.52 to 0.65" in fitted.trend_sentence(state)

@@ -8,6 +8,7 @@ import pytest
 import models
 from components.link import Link
 from components.packed_model import model_keys
+from components.share.commands import run_command
 from tests.harness import ROOT
 from tests.own_models import template
 from tests.textbook import sample, written
@@ -173,3 +174,60 @@ def test_opening_a_finished_link_finishes_nothing():
     assert checked.data["finished"] == "r0"
     assert "Done." in Reply(checked.link).text("learn")
     assert Reply(checked.link).data["finished"] is None
+
+
+def test_the_effective_r_beside_r0_leaves_the_schedule_out_too():
+    assert "recedes" not in said(Reply("model=sir&c1.on=c&c1.to=0.9&c1.end=140"))
+
+
+def test_a_named_plan_keeps_its_dates_or_says_that_it_moved():
+    link = "model=sir&view=plan&plan.date=2027-01-01&c1.on=c&c1.to=0.5&c1.start=59&plan.name=March"
+    kept = Link.parse(run_command({"name": "keep", "link": link})["link"])
+    kept = kept.changed(dict.fromkeys(("c1.on", "c1.to", "c1.start")))
+    later, too_late = (
+        Reply(str(kept.changed({"plan.date": day}))).text("comparison-table")
+        for day in ("2027-02-01", "2027-04-01")
+    )
+    assert "starting on 2027-03-01" in later
+    assert "have moved with that date" in too_late
+
+
+def test_a_share_that_does_not_last_is_given_for_longer_too():
+    plan = "N=4000000&delta=5.3e-8&c1.on=epsilon&c1.to=0.5&c1.start=300&c1.end=480"
+    # SciPy on the paper's equations gives 7.6%.
+    assert "over 20 years it averts 7.6%" in Reply(f"model=rotavirus-seir&view=plan&{plan}").text(
+        "schedule-says"
+    )
+
+
+def test_ranges_do_not_hide_the_wave_after_a_campaign():
+    planned = models.Scenario("sir", campaigns=[models.Campaign("c", 0.9, end=140)])
+    notes = models.uncertainty(planned, {"beta": (0.25, 0.35)}, runs=64).notes
+    assert "a higher peak follows, of 30" in next(e.message for e in notes if "cut_off" in e.code)
+
+
+def test_levels_with_no_r0_are_not_called_safe():
+    flows = "S=>I: (1-u)*b*(1 + .2*cos(t/58))*S*I/1000; I->S: g*I"
+    assert "there is no R0" in said(
+        Reply(link_to(written("S=990; I!=10", "u%=1; b=.4; g=.25", flows)))
+    )
+    flows = "S=>I: (1-u)*b*S*I/(S+I); I->S: g*I; ->S: B*S; S->: .01*S"
+    growing = link_to(written("S=990; I!=10", "u%=0; B=.02; b=.3; g=.1", flows), "view=analyse")
+    assert "there is no R0" in Reply(growing).text("two-levers-says")
+
+
+def test_a_lever_that_must_fall_is_said_to():
+    model = written("S=9999; I!=1", "k^=10; q=.03; g=.1", "S=>I: k*q*S*I/10000; I->: g*I")
+    reply = Reply(link_to(model, "range.q.low=0.024&range.q.high=0.036"))
+    level = float(re.search(r"must fall to (\d\.\d+)", reply.text("sure"))[1])
+    assert level == pytest.approx(0.1 / 0.0348, abs=0.015)
+
+
+def test_vaccination_gets_no_credit_for_an_outbreak_that_burns_out():
+    for nu in (0, 0.001):
+        advice = Reply(link_to(sample("slow-vaccination-r0-zero"), f"nu={nu}")).text(
+            "verdict-advice"
+        )
+        assert advice.startswith(
+            "ν at any level above 0 takes R0 below 1 in the long run. No level"
+        )
