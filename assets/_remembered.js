@@ -31,7 +31,6 @@ epidial.remembered = (() => {
     preference,
     finished,
     draft: () => [stored("draft")?.packed].find((each) => typeof each === "string"),
-    keepDraft: (packed) => update("draft", { packed }),
     prefer: (changes) => update("preferences", changes),
     finish: (id) => update("progress", { finished: [...new Set([...finished(), id])] }),
     forgetLessons: () => update("progress", { finished: [] }),

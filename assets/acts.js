@@ -1,7 +1,10 @@
 // What a button does that changes no link. `does` in components/widgets.py names one of these.
 epidial.acts = {
   skip: () => document.getElementById("main").focus(),
-  print: () => print(),
+  print: () => epidial.leaving.print(),
+  copyLink: () => epidial.leaving.copyLink(),
+  backUp: () => epidial.backup.save(),
+  showWork: () => document.getElementById("work").showModal(),
   close: (_nothing, button) => button.closest("dialog").close(),
   glossary: () => epidial.terms.show(),
   save: (format) => epidial.images.save(epidial.chartTable.shown(), format),

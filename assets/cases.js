@@ -31,6 +31,7 @@ epidial.cases = (() => {
   function hold(held, source = null) {
     update({ held, source, refusal: null });
     epidial.jobs.forget("fit");
+    epidial.aside.forgetCountChoices();
     try {
       sessionStorage.removeItem(KEY);
       if (held) sessionStorage.setItem(KEY, JSON.stringify({ version: VERSION, ...held }));

@@ -7,6 +7,8 @@ epidial.commands = (() => {
     epidial.live.set("notice-text", { children: message });
   }
 
+  const told = () => epidial.live.get("notice-text").children;
+
   function download(name, blob) {
     const anchor = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
     anchor.click();
@@ -17,23 +19,39 @@ epidial.commands = (() => {
     download(name, new Blob([Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0))]));
   }
 
-  async function send(name, content = "") {
-    const reply = await epidial.requests
-      .post("command", "outcome", { name, content, cases: name === "scenario" ? epidial.cases.held() : null })
-      .catch(() => ({ problem: epidial.say("unreachable") }));
-    tell(reply.problem);
-    if (reply.cases && !epidial.cases.mayReplace(reply.cases)) return;
-    if (reply.store) epidial.library.keep(reply.store);
-    if (reply.cases) epidial.cases.hold(reply.cases);
-    if (reply.link) epidial.history.replace(reply.link);
-    if (reply.cases) epidial.requests.ask();
-    if (reply.download) save(reply.download);
+  /** What a command changed in the link that it was sent, so that edits made since then stay. */
+  function changesBetween(...links) {
+    const [before, after] = links.map((link) => new URLSearchParams(link));
+    const keys = [...before.keys(), ...after.keys()].filter((key) => before.get(key) !== after.get(key));
+    return Object.fromEntries(keys.map((key) => [key, after.get(key)]));
   }
 
-  function open(file) {
+  /** Gives what there is to say of it, and throws why it was refused. */
+  async function send(name, content = "") {
+    const sent = epidial.history.present();
+    const isOpening = name.startsWith("open");
+    const reply = await epidial.requests
+      .post("command", "outcome", { name, content, cases: name === "scenario" ? epidial.cases.held() : null })
+      .catch(() => Promise.reject(epidial.say("unreachable")));
+    if (reply.problem && !reply.link) {
+      throw isOpening || name === "example" ? reply.problem : epidial.say("notSent", { error: reply.problem });
+    }
+    if (reply.cases && !epidial.cases.mayReplace(reply.cases)) return null;
+    tell(null);
+    const isStored = !reply.store || epidial.library.keep(reply);
+    if (reply.link && isOpening) epidial.history.open(reply.link);
+    else if (reply.link) epidial.history.change(changesBetween(sent, reply.link));
+    if (reply.cases) epidial.cases.hold(reply.cases);
+    if (reply.cases) epidial.requests.ask();
+    if (reply.download) save(reply.download);
+    return [told(), isStored && reply.notice, reply.problem].filter(Boolean).join(" ");
+  }
+
+  async function open(file) {
+    if (await epidial.backup.open(file)) return;
     const reader = new FileReader();
     const command = /\.(toml|txt)$/i.test(file.name) ? "open-model" : "open";
-    reader.onload = () => send(command, reader.result.split(",")[1] ?? "");
+    reader.onload = () => send(command, reader.result.split(",")[1] ?? "").then(tell, tell);
     // One byte past the limit is enough for the server to say that it is too large.
     reader.readAsDataURL(file.slice(0, LARGEST_FILE + 1));
   }
@@ -47,8 +65,8 @@ epidial.commands = (() => {
   function run(name) {
     if (name === "dismiss") tell(null);
     else if (name === "open") chooseFile();
-    else send(name);
+    else epidial.leaving.send(name, () => send(name));
   }
 
-  return { run, open, tell, download };
+  return { run, open, tell, told, download };
 })();

@@ -4,10 +4,10 @@ epidial.controls = (() => {
   let lastUsed = null;
   let isHeld = false;
 
-  function edit(changes, source) {
+  function edit(changes, source, keepsScenario) {
     if (changes.lang) epidial.remembered.prefer({ language: changes.lang });
     const others = Object.keys(changes).map((key) => along.get(key));
-    epidial.history.change(Object.assign({}, ...others, changes), source);
+    epidial.history.change(Object.assign({}, ...others, changes), source, keepsScenario);
   }
 
   /** A slider, box or list reports a value. Its id says what the value is for. */
@@ -16,7 +16,7 @@ epidial.controls = (() => {
     if (!epidial.live.set(id, { value })) return;
     lastUsed = id;
     const { slider, scale, field, jump, changes } = JSON.parse(id);
-    if (jump) epidial.history.replace(value);
+    if (jump) epidial.history.open(epidial.aside.forModel(value));
     else if (changes) epidial.history.change(JSON.parse(value));
     else if (field) edit({ [field]: value });
     else {
@@ -40,24 +40,16 @@ epidial.controls = (() => {
     if (range) edit({ [key]: range.map((end) => Number(end.toPrecision(6))).join("_") });
   }
 
-  async function copyLink(button) {
-    try {
-      await navigator.clipboard.writeText(location.href);
-    } catch {
-      // The clipboard is closed to a page served over plain HTTP, as in most classrooms.
-      prompt(button.querySelector(".unless-done").textContent, location.href);
-      return;
-    }
-    button.classList.add("done");
-    setTimeout(() => button.classList.remove("done"), 1500);
-  }
-
   /** Follow a link within the page, unless it is being opened in another tab. */
-  function open(event, link) {
+  async function open(event, link) {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;
     event.preventDefault();
+    const from = epidial.history.present();
+    // Where it leads can depend on an edit that is still on its way.
+    await epidial.leaving.caughtUp();
     epidial.requests.landAt(link.dataset.open);
-    epidial.history.replace(link.search.slice(1));
+    epidial.history.open(link.search.slice(1));
+    if (new URLSearchParams(from).get("view") === "papers") epidial.aside.borrow();
   }
 
   function goTo(part) {
@@ -75,6 +67,8 @@ epidial.controls = (() => {
   function onClick(event) {
     const button = event.target.closest?.("button, a[data-open]");
     if (!event.target.closest?.(".menu summary")) closeMenu();
+    // On an iPhone, a tap on a button leaves the focus in its box.
+    if (button) epidial.leaving.enterTyping();
     const term = event.target.dataset?.term;
     if (term) epidial.terms.show(term);
     // Its content fills it, so this was a click beside it.
@@ -82,13 +76,13 @@ epidial.controls = (() => {
     else if (button?.dataset.act) epidial.acts[button.dataset.act](button.dataset.with, button);
     else if (button?.dataset.command) epidial.commands.run(button.dataset.command);
     // Undo covers the link, not the browser's storage, so this one asks.
-    else if (button?.dataset.forget) confirm(button.title) && epidial.library.forget(button.dataset.forget);
+    else if (button?.dataset.forget) confirm(button.title) && epidial.library.forget(button.dataset.forget, button.dataset.link);
     else if (button?.dataset.open) open(event, button);
-    else if (button?.dataset.set) edit(JSON.parse(button.dataset.set));
+    else if (button?.dataset.set) edit(JSON.parse(button.dataset.set), null, "keepsScenario" in button.dataset);
     else if (button?.dataset.lock) lockAxis(button.dataset);
     else if (button?.dataset.scroll) goTo(document.getElementById(button.dataset.scroll));
     else if (button?.id === "undo" || button?.id === "redo") epidial.history[button.id]();
-    else if (button?.id === "copy-link") copyLink(button);
+    else if (button?.id === "copy-link") epidial.leaving.copyLink();
   }
 
   function onKey(event) {

@@ -1,4 +1,4 @@
-// The Model view's text box, and the draft that this browser keeps. docs/files.md has its format.
+// The Model view's text box.
 (() => {
   const { createElement, useEffect, useRef, useState } = React;
   const KEY = "edit.text";
@@ -36,6 +36,11 @@
     }
 
     useEffect(() => {
+      addEventListener("epidial-enter", send);
+      return () => removeEventListener("epidial-enter", send);
+    }, []);
+
+    useEffect(() => {
       const isBehind = timer.current !== null || isOnItsWay();
       if (!isBehind && box.current.value !== source) box.current.value = source;
       countLines();
@@ -69,18 +74,5 @@
       createElement("div", { key: "box", className: "model-text" }, createElement("div", { ref: gutter, "aria-hidden": true }, numbers), text),
       createElement("ul", { key: "marks", id: "model-marks" }, items),
     ];
-  };
-
-  /** Only what is edited here is stored: opening someone's link does not replace a draft. */
-  epidial.DraftKeeper = ({ packed, label }) => {
-    const opened = useRef(packed);
-    const [stored, setStored] = useState(epidial.remembered.draft);
-    useEffect(() => {
-      if (packed && packed !== opened.current && epidial.remembered.keepDraft(packed)) setStored(packed);
-      opened.current = packed;
-    }, [packed]);
-    if (!stored || stored === packed) return null;
-    const onClick = () => epidial.history.change({ "edit.reopen": stored });
-    return createElement("button", { className: "button action", onClick }, label);
   };
 })();

@@ -46,7 +46,7 @@ epidial.flat = (() => {
     const along = (side) =>
       Object.fromEntries(LETTERS.map((letter) => [Object.keys(layout.meta.play[letter])[0], weight(letter, side)]));
     const axes = { xaxis: { visible: false, range: [-1, 1] }, yaxis: { visible: false, range: [-1, 1.05] } };
-    return [traces, { ...axes, shapes, annotations, meta: { play: { x: along(0), y: along(1) } } }];
+    return [traces, { ...axes, shapes, annotations, meta: layout.meta?.play && { play: { x: along(0), y: along(1) } } }];
   }
 
   function projection(figure) {

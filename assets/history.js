@@ -7,7 +7,8 @@ epidial.history = (() => {
   // Servers refuse a much longer request line. A longer link goes after "#", which is never sent.
   const LONGEST_QUERY = 3900;
 
-  const inAddress = () => (location.search || location.hash).slice(1);
+  // An app that passes a long link on puts keys of its own before the "#".
+  const inAddress = () => (/(^#|&)(v|model)=/.test(location.hash) ? location.hash : location.search || location.hash).slice(1);
   /** A link that names no language takes the one that was last chosen in this browser. */
   function withLanguage(link) {
     const language = epidial.remembered.preference("language");
@@ -34,8 +35,9 @@ epidial.history = (() => {
     epidial.requests.ask();
   }
 
-  function replace(link, source = null) {
+  function replace(link, source = null, isOpening = false) {
     if (link === present) return;
+    epidial.aside.passing(present, link, isOpening);
     const continues = source !== null && lastEdit === `${gesture} ${source}`;
     lastEdit = `${gesture} ${source}`;
     if (continues) {
@@ -49,32 +51,39 @@ epidial.history = (() => {
     moveTo(link);
   }
 
-  function change(changes, source = null) {
+  function change(changes, source = null, keepsScenario = false) {
     const query = new URLSearchParams(present);
     for (const [key, text] of Object.entries(changes)) {
       if (text === null) query.delete(key);
-      else query.set(key, text);
+      else query.set(key, epidial.edits.joined(key, query.get(key), text));
     }
-    replace(query.toString(), source);
+    const link = keepsScenario ? query.toString() : epidial.aside.afterLesson(present, query.toString());
+    replace(link, source, "edit.start" in changes);
+    if ("edit.start" in changes) epidial.aside.borrow();
   }
 
   function step(from, to) {
     if (from.length === 0) return;
     lastEdit = null;
     to.push(present);
+    epidial.aside.passing(present, from.at(-1), !epidial.aside.isSameModel(present, from.at(-1)));
     moveTo(from.pop());
   }
 
+  const address = (link) => location.pathname + (link.length > LONGEST_QUERY ? "#" : "?") + link;
+
+  /** Gives whether the browser took it. Safari throws after 100 writes in half a minute. */
   function writeAddress(link) {
     const [before, after] = [inAddress(), link].map((text) => new URLSearchParams(text));
     const isNewPlace =
       before.has("model") && ["model", "view", "learn.lesson"].some((key) => before.get(key) !== after.get(key));
     // Back leads to the last model, view or lesson, not through every value that a slider passed.
-    const isTooLong = link.length > LONGEST_QUERY;
-    epidial.live.set("too-long", { hidden: !isTooLong });
-    if (link !== inAddress()) {
-      const address = location.pathname + (isTooLong ? "#" : "?") + link;
-      history[isNewPlace ? "pushState" : "replaceState"](null, "", address);
+    epidial.live.set("too-long", { hidden: link.length <= LONGEST_QUERY });
+    try {
+      if (link !== inAddress()) history[isNewPlace ? "pushState" : "replaceState"](null, "", address(link));
+      return true;
+    } catch {
+      return false;
     }
   }
 
@@ -89,22 +98,27 @@ epidial.history = (() => {
     clearTimeout(addressTimer);
     addressTimer = null;
     if (addressWaiting === null) return;
-    writeAddress(addressWaiting);
-    addressWaiting = null;
+    if (writeAddress(addressWaiting)) addressWaiting = null;
     addressTimer = setTimeout(flushAddress, ADDRESS_PAUSE_MS);
   }
 
   addEventListener("pointerup", flushAddress, true);
   addEventListener("popstate", () => {
     addressWaiting = null;
-    replace(withLanguage(inAddress()));
+    const link = withLanguage(inAddress());
+    replace(link, null, !epidial.aside.isSameModel(present, link));
   });
 
   return {
     present: () => present,
     change,
     replace,
+    /** Take up another scenario, and set the present work aside. */
+    open: (link) => replace(link, null, true),
     confirm,
+    /** The server's form of a link with an error, which is not for the address bar. */
+    adopt: (link) => (present = link),
+    address,
     undo: () => step(past, future),
     redo: () => step(future, past),
   };

@@ -28,10 +28,13 @@ epidial.library = (() => {
       const scenarios = change(read());
       if (scenarios.length > MOST) throw "storageFull";
       localStorage.setItem(KEY, JSON.stringify({ version: VERSION, scenarios }));
+      return true;
     } catch (cause) {
       epidial.commands.tell(epidial.say(cause) ?? epidial.say("storageFull"));
+      return false;
+    } finally {
+      epidial.requests.ask();
     }
-    epidial.requests.ask();
   }
 
   function list() {
@@ -42,11 +45,15 @@ epidial.library = (() => {
     }
   }
 
-  const without = (name) => (scenarios) => scenarios.filter((each) => each.name !== name);
+  const without = (name, link) => (scenarios) => scenarios.filter((each) => each.name !== name || each.link !== link);
 
   return {
     list,
-    keep: (entry) => update((scenarios) => [...without(entry.name)(scenarios), entry]),
-    forget: (name) => update(without(name)),
+    read,
+    update,
+    isEntry,
+    keep: ({ store, replaces, earlier }) =>
+      update((scenarios) => [...without(store.name, replaces)(scenarios), ...(earlier ? [earlier] : []), store]),
+    forget: (name, link) => update(without(name, link)),
   };
 })();

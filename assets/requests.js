@@ -26,6 +26,10 @@ epidial.requests = (() => {
   let sentAt = -Infinity;
   let wasRefused = false;
   let lastFinished = null;
+  /** Whether the page shows the answer to the present link, and what is wrong with that. */
+  let isCurrent = false;
+  let faults = {};
+  let isOffline = false;
 
   const theme = () =>
     document.documentElement.dataset.mantineColorScheme ??
@@ -43,15 +47,18 @@ epidial.requests = (() => {
       library: isIn("plan") ? epidial.library.list() : [],
       finished: isIn("learn") ? epidial.remembered.finished().slice(-MOST_LESSONS) : [],
       cases: isIn("data") ? epidial.cases.held() : null,
+      own_models: epidial.aside.ownModels(),
       ...more,
     };
   }
 
   function call(input, output, value, query = "") {
+    const timeOut = new AbortController();
+    setTimeout(() => timeOut.abort(), TIME_OUT_MS);
     return fetch(`${epidial.root}_dash-update-component${query}`, {
       method: "POST",
       headers: { "Content-Type": "application/json" },
-      signal: AbortSignal.timeout(TIME_OUT_MS),
+      signal: timeOut.signal,
       body: JSON.stringify({
         output: `${output}.data`,
         outputs: { id: output, property: "data" },
@@ -68,7 +75,7 @@ epidial.requests = (() => {
     return body.error ? { problem: body.error.message } : body.response[output].data;
   }
 
-  /** The reply, and whether it is only a sketch for a moving slider. */
+  /** The reply, whether it is only a sketch for a moving slider, and the link that it answers. */
   async function callUntilAnswered(isWhole) {
     const slow = setTimeout(() => document.body.classList.add("slow"), SLOW_MS);
     for (let failures = 0; ; failures++) {
@@ -79,17 +86,18 @@ epidial.requests = (() => {
       const moving = !isWhole && !failures && epidial.charts.isMoving();
       const skipped = moving ? epidial.charts.notNeededYet() : [];
       const more = { last_good: lastGood, mounted, progress, moving, skipped };
-      const isEarlyGood = early?.theme === theme() && early.link === epidial.history.present();
+      const sent = epidial.history.present();
+      const isEarlyGood = early?.theme === theme() && early.link === sent;
       const reply = await (isEarlyGood ? early.reply : post("request", "reply", more).catch(() => null));
       early = null;
       // One failure may be a replica going away, and the next try reaches another.
-      const isOffline = reply === null && failures > 0;
+      isOffline = reply === null && failures > 0;
       epidial.live.set("offline", { hidden: !isOffline });
       document.body.classList.toggle("offline", isOffline);
       if (reply) {
         clearTimeout(slow);
         document.body.classList.remove("slow");
-        return [reply, moving];
+        return [reply, moving, sent];
       }
       epidial.charts.settle();
       // A server that is slow to fail is given as long to recover.
@@ -110,23 +118,31 @@ epidial.requests = (() => {
   /** Bring the page up to date with the present link; with every chart, if `isWhole`. */
   async function ask(isWhole = false) {
     isWanted = true;
+    isCurrent &&= isWhole;
     if (inFlight) return;
     inFlight = true;
     clearTimeout(followUp);
     followUp = null;
     epidial.live.set("main", { "aria-busy": true });
     epidial.attention.announce(false);
-    const [reply, moving] = await callUntilAnswered(isWhole);
+    const [reply, moving, sent] = await callUntilAnswered(isWhole);
+    if (epidial.edits.mustWait(sent, !isWanted)) {
+      inFlight = false;
+      return isWanted && ask();
+    }
     if (reply.wording) await speak(reply.wording);
     const isLatest = !isWanted;
     inFlight = false;
     if (reply.problem || wasRefused) epidial.commands.tell(reply.problem);
     wasRefused = Boolean(reply.problem);
+    isCurrent = isLatest;
+    faults = { error: reply.problem ?? reply.error, warning: reply.warning };
     document.body.classList.toggle("offline", wasRefused);
     if (wasRefused) return isLatest ? epidial.charts.settle() : ask();
     progress = reply.progress ?? progress;
     if (reply.layouts.view) leftAt.set(mounted.view, scrollY);
     for (const [place, { name }] of Object.entries(reply.layouts)) mounted[place] = name;
+    if (isLatest) keepWork(reply);
     if (reply.link !== null) {
       lastGood = reply.link;
       epidial.history.confirm(reply.link, isLatest);
@@ -137,7 +153,19 @@ epidial.requests = (() => {
       const wait = reply.partial ? (reply.progress ? FOLLOW_UP_MS : 6 * FOLLOW_UP_MS) : REST_MS;
       followUp = setTimeout(() => ask(true), wait);
     }
+    const refocus = epidial.edits.followFocus(sent);
     apply(reply, isLatest);
+    refocus();
+  }
+
+  function keepWork({ model, typed, dropped, draft }) {
+    if (dropped) {
+      if (lastGood) epidial.aside.put(lastGood);
+      epidial.commands.tell(dropped);
+    }
+    epidial.aside.name(model);
+    if (typed) epidial.history.adopt(typed);
+    if (draft) epidial.drafts.keep(draft);
   }
 
   function apply({ layouts, parts, figures, along, title, finished }, isLatest) {
@@ -196,6 +224,9 @@ epidial.requests = (() => {
     lastGood: () => lastGood,
     landAt: (id) => (landing = id),
     isBusy: () => inFlight,
+    isCurrent: () => isCurrent,
+    isOffline: () => isOffline,
+    faults: () => faults,
     isDone: () => !inFlight && followUp === null && "view" in mounted,
   };
 })();

@@ -13,7 +13,7 @@ from flask import Flask
 from models import current_language
 
 from .callbacks import register_callbacks
-from .shell import INDEX, shell
+from .shell import INDEX, old_browser_notice, shell
 
 ASSETS = Path(__file__).parent.parent / "assets"
 
@@ -30,6 +30,7 @@ class Dashboard(Dash):
         whole_plotly = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
         filled = {
             "language": current_language(),
+            "old_browser": old_browser_notice(),
             "root": self.get_relative_path("/"),
             "logo": self._asset("icons/logo.svg"),
             "basic_plotly": self._asset("vendor/plotly-basic.min.js"),

@@ -13,17 +13,18 @@ from werkzeug.exceptions import BadRequest
 import models
 from models import InputError, _, cached_by_language
 
-from .editor.edits import apply_edits, draw_refusals
+from .editor.edits import Edited, apply_edits, draw_refusals
 from .fitted import fit_strip
 from .learn import LEARN
 from .learn.position import is_put_up_for_checking
 from .link import MODEL_KEYS, Link, language_named_in
+from .packed_model import DRAFT, draft_warning
 from .palette import PALETTES
 from .problems import draw_problems, key_of
-from .scenario_link import read_scenario, tidy
+from .scenario_link import CAMPAIGN_KEY, read_scenario, tidy
 from .shell import SHELL_PLACES
 from .sidebar import draw_sidebar, sidebar
-from .view import Drawing, HeldCases, Kept, Progress, State, Text, View
+from .view import Drawing, HeldCases, Kept, OwnModel, Progress, State, Text, View
 from .views import VIEWS, is_option
 from .widgets import aria, sets
 from .wording import wording
@@ -45,6 +46,7 @@ class Request(BaseModel):
     moving: bool = False
     finished: Annotated[list[str], Field(max_length=200), FailFast()] = []
     cases: HeldCases | None = None
+    own_models: Annotated[list[OwnModel], Field(max_length=100), FailFast()] = []
 
     def in_its_language(self) -> AbstractContextManager[None]:
         """The link's choice, or else whichever is in use: for a browser, its own."""
@@ -71,26 +73,27 @@ def answer_request(data: object, seconds: float = math.inf) -> dict[str, Any]:
 
 def _reply(request: Request, seconds: float) -> dict[str, Any]:
     problems: list[InputError] = []
-    refused_edits: list[InputError] = []
-    link, frame = Link({}), None
+    edited, frame = Edited(Link({})), None
     try:
-        link = Link.parse(request.link)
+        edited = Edited(sent := Link.parse(request.link))
         with models.time_limit(seconds):
-            link = apply_edits(link, refused_edits)
-            frame = _attempt(link, request, problems)
+            edited = apply_edits(sent)
+            frame = _attempt(edited.link, request, problems)
     except InputError as problem:
         problems.append(problem)
+    link = edited.link
     frame = frame or _fall_back(link, request, problems, seconds / 3)
     drawing, view, state = frame.drawing, frame.view, frame.state
     if view.uses_sidebar:
-        draw_sidebar(drawing, link, state)
+        draw_sidebar(drawing, link, state, request.own_models)
     draw_problems(drawing, link, state.link, problems)
-    draw_refusals(drawing, refused_edits)
+    draw_refusals(drawing, edited.refusals)
     drawing.set("page", className="page" if view.uses_sidebar else "page wide")
     if not state.is_moving:
         drawing.set("views", children=_navigation(view))
     return {
         "link": None if problems else str(tidy(state.link, state.scenario)),
+        **_about_the_work(edited, state, problems),
         **_new_layouts(frame, request.mounted),
         "parts": drawing.parts,
         "figures": {
@@ -100,6 +103,24 @@ def _reply(request: Request, seconds: float) -> dict[str, Any]:
         "progress": drawing.progress and drawing.progress.model_dump(),
         "along": drawing.along,
         "finished": drawing.finished if is_put_up_for_checking(link) else None,
+    }
+
+
+def _about_the_work(edited: Edited, shown: State, problems: list[InputError]) -> dict[str, Any]:
+    """What the browser needs to keep the user's work, and to say what is wrong with it."""
+    link = edited.link
+    dropped = _(
+        "These do not fit the edited model, and were taken out of the scenario: {list}.",
+        list="; ".join(edited.dropped),
+    )
+    return {
+        "model": shown.scenario.model.title,
+        "error": problems[0].message if problems else None,
+        "warning": draft_warning() if DRAFT in link else None,
+        # With a problem there is no tidy link, yet its edits must not be carried out twice.
+        "typed": str(link) if problems and link else None,
+        "dropped": dropped if edited.dropped else None,
+        "draft": edited.draft,
     }
 
 
@@ -132,7 +153,7 @@ def _name(model: models.Model) -> str:
 
 
 def read_state(link: Link, request: Request) -> State:
-    link = apply_edits(link, [])
+    link = apply_edits(link).link
     values, refusals = link.read_numbers(is_option)
     if refusals:
         raise refusals[0]
@@ -178,19 +199,34 @@ def _fall_back(link: Link, request: Request, problems: list[InputError], seconds
     unplanned = readable.only([key for key in readable if not is_option(key)])
     candidates = [readable, unplanned, readable.only({*MODEL_KEYS, "view"})]
     # A solve that ran out of steps or time is slow, and would do the same again.
-    if any(isinstance(problem, models.SolverError) for problem in problems):
+    is_slow = any(isinstance(problem, models.SolverError) for problem in problems)
+    if is_slow:
         candidates = [each for each in candidates if each != readable]
     if request.last_good is not None:
         with suppress(InputError):
             last_good = Link.parse(request.last_good)
             if "model" not in readable or readable.model() == last_good.model():
                 candidates.insert(0, last_good.changed({"view": readable.get("view")}))
+                if not is_slow:
+                    candidates.insert(0, _with_choices_of(link, candidates[0], readable))
     with suppress(InputError), models.time_limit(seconds):
         for candidate in candidates:
             if frame := _attempt(candidate, request, []):
                 return frame
     defaults = (_attempt(each, request, []) for each in (readable.only(MODEL_KEYS), Link({})))
     return next(filter(None, defaults))
+
+
+def _with_choices_of(link: Link, last_good: Link, readable: Link) -> Link:
+    """The last good scenario with the link's choices, so that an error disables no button."""
+    faulty = link.keys() - readable.keys()
+    return last_good.changed(
+        {
+            key: link.get(key)
+            for key in {*link, *last_good} - faulty
+            if is_option(key) and not CAMPAIGN_KEY.fullmatch(key)
+        }
+    )
 
 
 @cached_by_language(32)

@@ -19,7 +19,15 @@ MODEL_KEYS = ("model", TEXT)
 _MOST_REFUSALS = 20
 _PAGE_KEYS = ("v", "model", "view", "lang")
 # Added to a link by the apps through which it was shared.
-_TRACKING = re.compile(r"utm_\w+|fbclid|gclid|igshid|mibextid|openExternalBrowser")
+_TRACKING = re.compile(
+    r"utm_\w+|fbclid|gclid|igshid|mibextid|openExternalBrowser|(liff|lineapp)\.[\w.]+"
+)
+# So are these. A model may have a parameter of such a name, which then comes first.
+_TRACKING_UNLESS_A_VALUE = re.compile(
+    r"\w+clid|[gw]braid|gad_\w+|srsltid|_g[al]|authuser|usp|pli|hl|igsh|img_index|sfnsn|fb_\w+"
+    r"|__\w+(\[\d\])?|_hs\w+|mc_[ce]id|mkt_tok|trk\w*|rcm|si|ref|ref_src|ref_url|share_id|_[rt]"
+    r"|openInAppBrowser|ldtag_cl|zarsrc|isappinstalled|from|_x_tr_\w+|xsdata|sdata|ovuser"
+)
 
 
 def language_named_in(query: str) -> str | None:
@@ -43,7 +51,9 @@ class Link(Mapping[str, str]):
                 keys=models.format_number(MAX_LINK_KEYS),
             )
             raise InputError("link_too_long", None, message)
-        pairs = parse_qsl(query.removeprefix("?"), keep_blank_values=True)
+        # An app may add its keys after a second "?". In a value, the page writes that as %3F.
+        query = re.sub(r"\?(?=[\w.]+=)", "&", query.removeprefix("?"))
+        pairs = parse_qsl(query, keep_blank_values=True)
         return cls({key: text for key, text in pairs if not _TRACKING.fullmatch(key)})
 
     @classmethod
@@ -109,7 +119,8 @@ class Link(Mapping[str, str]):
         for key, text in self._texts.items():
             if len(refusals) == _MOST_REFUSALS:
                 break
-            if key in PACKED_KEYS:
+            is_an_apps = key not in model.quantities and _TRACKING_UNLESS_A_VALUE.fullmatch(key)
+            if key in PACKED_KEYS or is_an_apps:
                 continue
             if max(len(key), len(text)) > MAX_TEXT_LENGTH:
                 message = _(

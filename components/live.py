@@ -53,8 +53,12 @@ class ModelText(_Own):
     """The text of a model file with its problems, from assets/editor.js."""
 
 
-class DraftKeeper(_Own):
-    """Stores a model in the browser as it is edited, and offers the last one again."""
+class Drafts(_Own):
+    """The models that were edited in this browser, from assets/drafts.js."""
+
+
+class SetAside(_Own):
+    """Work that another scenario has taken the place of, from assets/aside.js."""
 
 
 def tag(name: str, /, *children: str, **attributes: object) -> Markup:

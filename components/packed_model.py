@@ -48,6 +48,10 @@ def unpacked_model(packed: str) -> Model:
     return checked.model
 
 
+def draft_warning() -> str:
+    return _("Your draft has an error, so this is the last model that worked.")
+
+
 def model_keys(model: Model) -> dict[str, str | None]:
     """The changes that give a link this model."""
     return {"model": model.id, TEXT: None if models.is_listed(model) else pack(model.text)}

@@ -5,12 +5,14 @@ from typing import Any
 import dash_mantine_components as dmc
 from babel import Locale
 from dash import html
+from markupsafe import Markup
 
 import models
 from models import _
 
 from . import glossary
-from .live import Live
+from .live import Live, SetAside, tag
+from .storage import storage_warning
 from .widgets import aria, command, dialog, does, icon, icon_button, sets
 
 INDEX = """<!DOCTYPE html>
@@ -23,7 +25,8 @@ INDEX = """<!DOCTYPE html>
 <link rel="preload" as="fetch" crossorigin href="{%root%}_dash-dependencies">
 {%css%}
 </head>
-<body>{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
+<body><div id="old-browser" class="banner" role="alert" hidden>{%old_browser%}</div>
+{%app_entry%}<footer>{%config%}{%scripts%}{%renderer%}</footer></body>
 </html>"""
 
 _THEME = {
@@ -32,6 +35,19 @@ _THEME = {
     "primaryShade": {"light": 8, "dark": 6},
     "defaultRadius": 6,
 }
+
+
+def old_browser_notice() -> Markup:
+    """In every language, since the switch may not work in such a browser."""
+    paragraphs = []
+    for code in models.languages():
+        with models.use_language(code):
+            text = _(
+                "This browser is too old for EpiDial, so parts of the page may fail. Use Chrome or "
+                "Edge 109, Firefox 125, Safari or iOS 15.4, or a later one."
+            )
+        paragraphs.append(tag("p", text, lang=code.replace("_", "-")))
+    return Markup().join(paragraphs)
 
 
 def shell() -> dmc.MantineProvider:
@@ -121,6 +137,7 @@ def _menu() -> html.Details:
     items = [
         html.Button(_("One-page brief"), **sets({"view": "brief"})),
         *(command(label, name, "") for name, label in files.items()),
+        html.Button(_("Your work in this browser"), **does("showWork")),
         html.P(
             _("To save a chart as PNG or SVG, use the table button in its corner."),
             className="explanation",
@@ -148,19 +165,34 @@ def _notices() -> list[html.Div]:
             className="banner",
             hidden=True,
         ),
+        html.Div(SetAside(newestOnly=True), id="set-aside", role="status"),
     ]
 
 
 def _dialogs() -> list[html.Dialog]:
-    """assets/chart_table.js fills the second."""
+    """assets/chart_table.js fills the second, and assets/leaving.js the third."""
     save = [
         html.Button(label, className="button action", **does("save", kind))
         for kind, label in {"png": _("Save as PNG"), "svg": _("Save as SVG")}.items()
     ]
     content = [html.Div(save, className="tools"), html.Div(id="chart-table-body")]
+    to_copy = [
+        html.P(_("This browser would not copy the link by itself. Copy it from here.")),
+        html.Textarea(readOnly="readOnly", rows=6, **aria(label=_("Copy link"))),
+        html.Button(_("Copy link"), className="button primary", **does("copyLink")),
+    ]
+    where = _("Kept plans are listed in Plan, drafts in Model, and finished lessons in Learn.")
+    work = [
+        html.P(where),
+        storage_warning(),
+        html.H3(_("Set aside in this tab")),
+        SetAside(newestOnly=False),
+    ]
     return [
         glossary.layout(),
         dialog("chart-table", _("This chart in words and numbers"), *content),
+        dialog("link-to-copy", _("Copy link"), *to_copy),
+        dialog("work", _("Your work in this browser"), *work),
     ]
 
 

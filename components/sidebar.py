@@ -1,6 +1,7 @@
 """The scenario's controls, which every view shares."""
 
 import json
+from collections.abc import Sequence
 
 from dash import html
 from dash.development.base_component import Component
@@ -13,9 +14,9 @@ from .data.counts import OPTIONS as COUNT_OPTIONS
 from .explore.r0_chart import LEVER, follow_the_moved_lever
 from .fitted import FIT_KEYS
 from .link import MODEL_KEYS, Link
-from .packed_model import DRAFT, TEXT
+from .packed_model import DRAFT, TEXT, draft_warning
 from .problems import accepts, message_id, message_place
-from .view import Drawing, State
+from .view import Drawing, OwnModel, State
 from .widgets import action, aria, does, listed, select
 
 _MODEL, _PRESET = {"jump": "model"}, {"changes": "preset"}
@@ -71,11 +72,11 @@ def sidebar(model: Model) -> html.Aside:
     )
 
 
-def draw_sidebar(drawing: Drawing, link: Link, shown: State) -> None:
+def draw_sidebar(drawing: Drawing, link: Link, shown: State, own: Sequence[OwnModel]) -> None:
     """Controls show the link as typed, even where a problem leaves older results on view."""
     model = shown.scenario.model
     if not shown.is_moving:
-        _draw_models(drawing, link, model)
+        _draw_models(drawing, link, model, own)
         _mark_lever(drawing, shown)
     _draw_presets(drawing, shown)
     follow_the_moved_lever(drawing, model)
@@ -101,7 +102,7 @@ def _mark_lever(drawing: Drawing, shown: State) -> None:
         drawing.set({"control": key}, className="control lever" if key == chosen else "control")
 
 
-def _draw_models(drawing: Drawing, link: Link, shown: Model) -> None:
+def _draw_models(drawing: Drawing, link: Link, shown: Model, own: Sequence[OwnModel]) -> None:
     options = _model_options(
         str(link.only({"view", "lang", *COUNT_OPTIONS})), *models.list_models()
     )
@@ -109,11 +110,11 @@ def _draw_models(drawing: Drawing, link: Link, shown: Model) -> None:
         # It is always the chosen one, so its link is never followed.
         options = {shown: (TEXT, _("Yours: {title}", title=shown.title)), **options}
     chosen = options[shown][0] if TEXT in link or link.get("model", shown.id) == shown.id else None
-    drawing.set(_MODEL, **listed(dict(options.values()), chosen))
+    set_aside = {each.choice: _("Yours: {title}", title=each.title) for each in own}
+    drawing.set(_MODEL, **listed(dict(options.values()) | set_aside, chosen))
     accepts(drawing, "model")
     if DRAFT in link:
-        text = _("Your draft has an error, so this is the last model that worked.")
-        drawing.set(message_id("model"), children=text)
+        drawing.set(message_id("model"), children=draft_warning())
 
 
 @cached_by_language(32)

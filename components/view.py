@@ -40,6 +40,13 @@ class Kept(BaseModel):
     link: Text
 
 
+class OwnModel(BaseModel):
+    """A user's model whose work the browser has set aside. `choice` is what brings it back."""
+
+    choice: Annotated[Text, Field(max_length=100)]
+    title: Annotated[Text, Field(max_length=1000)]
+
+
 class HeldCases(BaseModel):
     """The counts in the browser. `table` is checked where it is used, by `CaseData.from_dict`."""
 

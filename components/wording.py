@@ -12,7 +12,7 @@ from . import glossary
 def wording() -> dict[str, Any]:
     return {
         "language": models.current_language(),
-        "words": _storage() | _charts() | _jobs() | _cases(),
+        "words": _storage() | _leaving() | _work() | _charts() | _jobs() | _cases(),
         "plotly": _plotly(),
         "terms": glossary.forms(),
     }
@@ -29,6 +29,46 @@ def _storage() -> dict[str, str]:
         "storageUnreadable": f"{unreadable} {kept}",
         "unreachable": _("The server cannot be reached. Nothing is lost: try again in a moment."),
         "progressUnsaved": _("This browser cannot store your progress. The lessons still work."),
+    }
+
+
+def _leaving() -> dict[str, str]:
+    return {
+        "notSent": _("Nothing was saved: {error}"),
+        "linkWithError": _("The link holds the error that is on the page: {error}"),
+        "linkWithDraft": _("The link holds your draft as it is, with its error."),
+        "sentWithError": _("This was made while the page holds an error: {error}"),
+        "unfinished": _("This was printed before the page had caught up with the last change."),
+    }
+
+
+def _work() -> dict[str, str]:
+    return {
+        "setAside": _("Your work on “{title}” is set aside."),
+        "return": _("Return to it"),
+        "close": _("Close"),
+        "open": _("Open"),
+        "delete": _("Delete {name} from this browser"),
+        "nothingAside": _(
+            "Nothing. When a lesson, a paper or another model takes the place of your work, that "
+            "work waits here."
+        ),
+        "asideCounts": _("Values: {values}; campaigns: {campaigns}; named plans: {plans}"),
+        "asideUnsaved": _(
+            "This browser cannot keep your earlier work over a reload. Return to it and save its "
+            "scenario file to keep it."
+        ),
+        "lastDraft": _("Reopen your last draft"),
+        "drafts": _("Drafts in this browser: {count}"),
+        "oldDraft": _("An earlier draft"),
+        "hasError": _("has an error"),
+        "restored": _(
+            "Added from the file: kept plans, {plans}; drafts, {drafts}; finished lessons, "
+            "{lessons}. Nothing that was here has been replaced."
+        ),
+        "backupUnreadable": _(
+            "This file of kept work is damaged, or from a newer EpiDial. Nothing was changed."
+        ),
     }
 
 

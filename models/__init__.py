@@ -129,7 +129,7 @@ from .scheme import SchemeResult, finite_differences, step_quantity
 from .sensitivity import sensitivity
 from .simulation import Result, Summary, Trough, simulate
 from .stability import Condition, Equilibrium
-from .time_limit import time_limit
+from .time_limit import check_time, time_limit
 from .units import (
     DAYS,
     format_duration,
@@ -234,6 +234,7 @@ __all__ = [
     "check_amount",
     "check_model",
     "check_model_length",
+    "check_time",
     "choices",
     "common_year",
     "compare",

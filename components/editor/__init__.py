@@ -7,9 +7,10 @@ from dash import html
 import models
 from models import ModelProblem, _
 
-from ..live import DraftKeeper, ModelText
+from ..live import Drafts, ModelText
 from ..packed_model import DRAFT, checked_text, pack
 from ..problems import accepts, message_place
+from ..storage import storage_warning
 from ..view import Drawing, State, View
 from ..widgets import command, field_id, segments, select
 from . import preview
@@ -25,7 +26,6 @@ def _layout() -> html.Div:
         start,
         command(_("Open a model file"), "open"),
         command(_("Save the model file"), "model"),
-        html.Div(id="editor-draft"),
         html.Div(id="editor-mode"),
     ]
     about = _(
@@ -38,6 +38,7 @@ def _layout() -> html.Div:
             html.P(about, className="explanation"),
             html.Div(tools, className="tools"),
             message_place(START),
+            html.Div(id="editor-draft"),
             html.Div(id="editor-body"),
         ],
         className="card section",
@@ -58,9 +59,7 @@ def _draw(state: State) -> Drawing:
     drawing.set("editor-mode", children=segments(MODE, modes, mode))
     drawing.set(field_id(START), data=_starter_groups(), value=None)
     accepts(drawing, START)
-    is_own = checked.model not in starters().values()
-    keeper = DraftKeeper(packed=pack(text) if is_own else None, label=_("Reopen your last draft"))
-    drawing.set("editor-draft", children=keeper)
+    drawing.set("editor-draft", children=Drafts(shown=pack(text), children=storage_warning()))
     return drawing
 
 

@@ -13,6 +13,7 @@ from ..explore import answer
 from ..explore.paths import Paths
 from ..explore.series import Settings, series_figure
 from ..flow_diagram import diagram
+from ..packed_model import DRAFT
 from ..view import Drawing, State
 from ..widgets import ANNOUNCED, action, sets
 
@@ -73,7 +74,9 @@ def _status(checked: Checked, shown: Scenario, *, by_line: bool) -> list[Any]:
         count = sum(each.is_error for each in checked.problems)
         said = ngettext("{n} error to mend.", "{n} errors to mend.", count, n=count)
         rest = _("Below is the last model that worked.")
-        return [html.P([html.Strong(said), " ", rest], **ANNOUNCED), listed]
+        back = action(_("Return to the last model that worked"), {DRAFT: None})
+        words = html.P([html.Strong(said), " ", rest], **ANNOUNCED)
+        return [html.Div([words, back], className="tools"), listed]
     verdict = _("It runs, with warnings.") if checked.problems else _("The model works.")
     differs = _("Below are its defaults. The other views use your slider values and campaigns.")
     ways_on = [

@@ -9,6 +9,7 @@ from models import _
 
 from .. import stage
 from ..explore import answer
+from ..storage import storage_warning
 from ..tables import badge
 from ..view import Drawing, State, View
 from ..widgets import does, sets
@@ -57,6 +58,7 @@ def _contents(state: State) -> html.Div:
                 ],
                 className="tools",
             ),
+            storage_warning() if count else None,
         ],
         className="lessons",
     )

@@ -1,18 +1,21 @@
 """Naming the present scenario, and the named scenarios that this browser keeps."""
 
+import re
+from collections.abc import Collection
 from contextlib import suppress
+from itertools import count
 from typing import Any
 
 from dash import html
 
-from models import InputError, Scenario, _
+from models import InputError, Model, Scenario, _
 
 from ..dates import START_DATE, Calendar, date_text
-from ..fitted import FIT_KEYS
 from ..forms import box, form_row
-from ..link import Link
+from ..link import MODEL_KEYS, Link
+from ..packed_model import DRAFT, model_keys
 from ..scenario_link import (
-    CAMPAIGN_KEY,
+    LONGEST_NAME,
     MOST_NAMED,
     Named,
     clean_name,
@@ -21,14 +24,21 @@ from ..scenario_link import (
     on_its_dates,
     read_named,
     read_scenario,
+    tidy,
     without_prefix,
 )
+from ..storage import storage_warning
 from ..view import Drawing, Kept, State
 from ..widgets import action, command, icon_button, opener
-from .reading import Plan
+from .reading import BASELINE, Plan
 
 NAME = "plan.name"
 OPTIONS = (NAME,)
+
+_COMPARISON = re.compile(r"s[1-6]\..+|plan\.baseline")
+_PRICES, _GOAL = re.compile(r"(price|cost)\..+"), re.compile(r"goal\..+")
+#: How the page is set, or which counts this tab holds: no part of a plan.
+_NOT_KEPT = re.compile(rf"view|lang|{NAME}|{DRAFT}|(data|editor|learn|papers)\..+")
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:
@@ -43,20 +53,25 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
             keep,
             html.H3(_("Kept in this browser")) if entries else None,
             html.Ul(entries, className="library"),
+            storage_warning() if entries else None,
         ],
     )
 
 
-def keep(state: State) -> tuple[Link, Kept]:
-    """The link with the present scenario added under its name, and what the browser is to store."""
+def keep(state: State) -> dict[str, Any]:
+    """The `link` with the present plan added under its name, and what the browser is to `store`.
+
+    A plan of this model that had the name stays in the browser as `earlier`, under another name.
+    """
     named = read_named(state.link, state.scenario.horizon)
     taken = {each.name for each in named} | {each.name for each in state.library}
-    unused = next(
-        name
-        for number in range(1, 999)
-        if (name := _("Scenario {number}", number=number)) not in taken
-    )
-    name = clean_name(state.link.get(NAME, "")) or unused
+    whole = _whole_plan(state)
+    own = [each for each in state.library if _is_of(each, state.scenario.model)]
+    twins = [
+        each.name for each in own if _without_comparison(each.link) == _without_comparison(whole)
+    ]
+    # With no name, a second press would store the same plan as "Scenario 1".
+    name = clean_name(state.link.get(NAME, "")) or next(iter(twins), None) or _unused_name(taken)
     number = _place_for(name, named)
     if number is None:
         message = _(
@@ -65,10 +80,71 @@ def keep(state: State) -> tuple[Link, Kept]:
             most=MOST_NAMED,
         )
         raise InputError("too_many_scenarios", NAME, message)
-    link = state.link.changed(without_prefix(state.link, f"s{number}.") | {NAME: None})
-    stored = link_of(state.scenario).changed(state.link.only({START_DATE, *FIT_KEYS}))
+    place = without_prefix(state.link, f"s{number}.")
     keys = named_keys(number, name, state.scenario, Calendar.of(state.link).start)
-    return link.changed(keys), Kept(name=name, link=str(stored))
+    stored = Link.parse(whole).changed(place)
+    if stored.get(BASELINE) == f"s{number}":
+        stored = stored.changed({BASELINE: None})
+    reply: dict[str, Any] = {
+        "link": str(state.link.changed(place | {NAME: None}).changed(keys)),
+        "store": Kept(name=name, link=str(stored)).model_dump(),
+        "replaces": next((each.link for each in own if each.name == name), None),
+    }
+    earlier = reply["replaces"]
+    if earlier is None and place and dict(state.link.only(place)) != keys:
+        # It came with someone's link, and this browser has no copy of it.
+        scenario = next(each.scenario for each in named if each.number == number)
+        earlier = str(link_of(scenario).changed(state.link.only({START_DATE})))
+    if earlier is not None and _without_comparison(earlier) != _without_comparison(whole):
+        other = _unused_name(taken, name)
+        reply["earlier"] = Kept(name=other, link=earlier).model_dump()
+        reply["notice"] = _(
+            "Another plan had the name “{name}”. It is still kept, as “{other}”.",
+            name=name,
+            other=other,
+        )
+    return reply
+
+
+def _whole_plan(state: State) -> str:
+    link = tidy(state.link, state.scenario)
+    return str(link.only([key for key in link if not _NOT_KEPT.fullmatch(key)]))
+
+
+def _without_comparison(link: str) -> dict[str, str]:
+    return {key: text for key, text in Link.parse(link).items() if not _COMPARISON.fullmatch(key)}
+
+
+def _is_of(kept: Kept, model: Model) -> bool:
+    """Told from the link's text, so that no kept model has to be checked and run."""
+    with suppress(InputError):
+        return dict(Link.parse(kept.link).only(MODEL_KEYS)) == dict(
+            Link({}).changed(model_keys(model))
+        )
+    return False
+
+
+def _unused_name(taken: Collection[str], like: str = "") -> str:
+    names = (
+        f"{like[: LONGEST_NAME - 6]} ({number})" if like else _("Scenario {number}", number=number)
+        for number in count(1)
+    )
+    return next(name for name in names if name not in taken)
+
+
+def _opened(state: State, link: Link) -> Link:
+    """A kept plan in the page. The page keeps its comparison, and lends what the plan lacks."""
+    if link.model() != state.scenario.model:
+        return link
+
+    def part(of: Link, keys: re.Pattern[str]) -> Link:
+        return of.only([*filter(keys.fullmatch, of)])
+
+    if comparison := part(state.link, _COMPARISON):
+        link = link.changed(dict.fromkeys(part(link, _COMPARISON))).changed(comparison)
+    for keys in (_PRICES, _GOAL):
+        link = link if part(link, keys) else link.changed(part(state.link, keys))
+    return link
 
 
 def _place_for(name: str, named: list[Named]) -> int | None:
@@ -85,17 +161,16 @@ def _entry(state: State, plan: Plan, kept: Kept) -> html.Li:
     with suppress(InputError):
         link = Link.parse(kept.link)
         own = {"view": "plan", NAME: kept.name} | dict(state.link.only({"lang"}))
-        parts.append(opener(_("Open"), str(link.changed(own)), "schedule"))
+        parts.append(opener(_("Open"), str(_opened(state, link).changed(own)), "schedule"))
         parts.insert(1, html.Span(link.model().title, className="explanation"))
-        values, refusals = link.read_numbers(
-            lambda key: key in (START_DATE, *FIT_KEYS) or CAMPAIGN_KEY.fullmatch(key)
-        )
+        quantities = link.model().quantities
+        values, refusals = link.read_numbers(lambda key: "." in key and key not in quantities)
         number = _place_for(kept.name, plan.named)
         is_compared = any(each.name == kept.name for each in plan.named)
         if link.model() == state.scenario.model and number and not refusals and not is_compared:
             scenario = read_scenario(link, values)
             parts.append(_compare(number, kept.name, scenario, Calendar.of(link), plan.calendar))
-    forget: dict[str, Any] = {"data-forget": kept.name}
+    forget: dict[str, Any] = {"data-forget": kept.name, "data-link": kept.link}
     return html.Li(
         [
             *parts,

@@ -10,6 +10,7 @@ from ..charts import graph
 from ..explore.r0_chart import chosen_lever
 from ..fitted import fit_cautions, is_falling
 from ..forms import box, form_row
+from ..packed_model import DRAFT, draft_warning
 from ..palette import PALETTES
 from ..plan import mix
 from ..plan.chart import plan_figure
@@ -58,7 +59,7 @@ def _draw(state: State) -> Drawing:
     ]
     asked, costing = read_question(state, plan), read_costing(state)
     paragraphs += mix.findings(drawing, state, plan, asked.goal if asked else None, costing)
-    if warned := fit_cautions(state):
+    if warned := [draft_warning()] * (DRAFT in link) + fit_cautions(state):
         paragraphs.append(html.P(" ".join(warned), className="caution"))
     # The present plan's warnings are in the first paragraph.
     others = [row for row in plan.rows if row is not plan.present] if len(plan.rows) > 1 else []

@@ -3,7 +3,6 @@
 import base64
 import math
 import re
-from dataclasses import replace
 from typing import Any, Literal
 
 from pydantic import ValidationError
@@ -17,12 +16,11 @@ from ..dates import Calendar
 from ..editor.edits import text_in, with_text
 from ..frame import Request, read_state
 from ..link import Link, language_named_in
+from ..packed_model import DRAFT
 from ..plan.library import NAME, keep
 from ..plan.reading import read_plan
 from ..scenario_link import read_named, tidy
-from ..spread_link import read_doubt
 from ..view import State
-from ..views import VIEWS
 from . import sheets
 from .scenario_file import cases_in, read_file, write_file
 
@@ -47,7 +45,10 @@ class Command(Request):
 
 
 def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
-    """The reply may hold a `link`, `cases`, a plan to `store`, a `download` or a `problem`."""
+    """The reply may hold a `link`, `cases`, a `download`, a `notice` or a `problem`.
+
+    For a plan to keep, it holds what to `store`, and any `earlier` plan that had its name.
+    """
     try:
         command = Command.model_validate(data)
         content = base64.b64decode(command.content)
@@ -63,36 +64,44 @@ def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
 
 
 def _open(command: Command, content: bytes) -> dict[str, Any]:
-    link = Link.parse(str(read_file(content)[1]))
+    """A file with a bad value in a box opens too, and the page marks that box."""
+    scenario, link = read_file(content)
+    link = Link.parse(str(link))
     # The reader's own choice of language comes before the author's.
     link = link.changed({"lang": language_named_in(command.link) or link.get("lang")})
-    view = VIEWS[link.choice("view", VIEWS)]
-    # Drawn once here, so that a file with any fault leaves the present work in place.
     cases = cases_in(content)
-    state = replace(read_state(view.prepare(link), command), cases=cases)
-    view.draw(state)
-    read_named(link, 1.0)
-    read_doubt(state)
-    return {"link": str(link)} | ({"cases": cases.model_dump()} if cases else {})
+    reply: dict[str, Any] = {"link": str(link)} | ({"cases": cases.model_dump()} if cases else {})
+    try:
+        # These have no boxes, and most views do not read them.
+        read_named(link, scenario.horizon)
+    except InputError as error:
+        reply["problem"] = error.message
+    return reply
 
 
 def _open_model(command: Command, content: bytes) -> dict[str, Any]:
     """One with errors opens too, as a draft to mend."""
     text = models.decode_model_file(content)
     link = Link({"view": "model"}).changed({"lang": language_named_in(command.link)})
-    return {"link": str(with_text(link, text))}
+    return {"link": str(with_text(link, text)[0])}
 
 
 def _save(command: Command) -> dict[str, Any]:
     state = read_state(Link.parse(command.link), command)
     if command.name == "keep":
-        link, kept = keep(state)
-        return {"link": str(link), "store": kept.model_dump()}
+        return keep(state)
     if command.name == "example":
         return starters.example(state)
     ending, content = _file(command, state)
     download = {"name": file_stem(state) + ending, "content": base64.b64encode(content).decode()}
-    return {"download": download}
+    if DRAFT not in state.link or command.name == "template":
+        return {"download": download}
+    notice = (
+        _("The file holds your draft as it is, with its error.")
+        if command.name in ("model", "scenario")
+        else _("Your draft has an error, so the file is made from the last model that worked.")
+    )
+    return {"download": download, "notice": notice}
 
 
 def file_stem(state: State) -> str:

@@ -30,7 +30,14 @@ def write_file(state: State) -> bytes:
         # On one line: indented, each count would take ten times its own size.
         cases = orjson.dumps({"name": state.cases.name, "table": table}).decode()
         text = text.removesuffix("\n}") + f',\n  "cases": {cases}\n}}'
-    return f"{text}\n".encode("utf-8", "replace")
+    content = f"{text}\n".encode("utf-8", "replace")
+    if len(content) > MAX_FILE_BYTES:
+        message = _(
+            "With its counts, this file would be larger than 3.5 MB, and could not be opened "
+            "again. Keep only the columns that you need, or remove the counts."
+        )
+        raise InputError("file_too_large", None, message)
+    return content
 
 
 def cases_in(content: bytes) -> HeldCases | None:

@@ -23,17 +23,27 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser, server):
+def delay():
+    """Milliseconds added to each request once the page has loaded. A module may set its own."""
+    return 0
+
+
+@pytest.fixture
+def visit(browser, server, delay):
     """Opens a link in a fresh profile. A console error or a foreign request fails the test."""
     opened = []
 
-    def open_link(query="", at=server, webgl=False, **options):
+    def open_link(query="", at=server, webgl=False, script=None, **options):
         """With no graphics card, WebGL would double the time of every test."""
         context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options})
         if not webgl:
             context.add_init_script(_NO_WEBGL)
         opened.append(Dashboard(context.new_page(), at.url))
+        if script:
+            context.add_init_script(script)
         opened[-1].open(query)
+        if delay:
+            opened[-1].network(delay)
         return opened[-1]
 
     yield open_link

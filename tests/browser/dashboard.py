@@ -1,6 +1,8 @@
 """The page, as a user handles it."""
 
 import re
+from contextlib import contextmanager
+from urllib.parse import parse_qsl
 
 from playwright.sync_api import expect
 
@@ -12,7 +14,9 @@ class Dashboard:
         self.page, self.url = page, url
         self.r0 = page.locator("#r0-value")
         self.verdict = page.locator("#verdict")
+        self.notice = page.locator("#notice")
         self.faults = []
+        self._devtools = None
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.on("request", self._check_host)
@@ -24,6 +28,42 @@ class Dashboard:
     def open(self, query):
         self.page.goto(f"{self.url}/?{query}")
         self.settle()
+
+    def network(self, delay=0, offline=False):
+        self._devtools = self._devtools or self.page.context.new_cdp_session(self.page)
+        speeds = {"latency": delay, "downloadThroughput": -1, "uploadThroughput": -1}
+        self._devtools.send("Network.enable")
+        self._devtools.send("Network.emulateNetworkConditions", {"offline": offline, **speeds})
+
+    @contextmanager
+    def offline(self):
+        self.network(offline=True)
+        yield
+        self.network()
+        expect(self.page.locator("#offline")).to_be_hidden()
+        self.settle()
+        self.faults[:] = [each for each in self.faults if "DISCONNECTED" not in each]
+
+    def keys(self):
+        """The link in the address bar."""
+        return dict(parse_qsl(re.split("[?#]", self.page.url, maxsplit=1)[-1]))
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def export(self, item):
+        self.page.get_by_text("Export", exact=True).click()
+        self.page.locator(".menu").get_by_role("button", name=item).click()
+
+    def download(self, item):
+        with self.page.expect_download() as saved:
+            self.export(item)
+        return saved.value.path()
+
+    def open_file(self, file):
+        with self.page.expect_file_chooser() as chooser:
+            self.export("Open a scenario or model file")
+        chooser.value.set_files(file)
 
     def settle(self):
         """Wait until nothing is being fetched or drawn."""

@@ -2,11 +2,17 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.own_models import dengue_text
 
 MARKUP = "<img src=x onerror=alert(1)><a href='//x'>%{y}</a>"
+
+
+@pytest.fixture
+def delay():
+    return 300
 
 
 def enter(dashboard, text):

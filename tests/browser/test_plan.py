@@ -13,9 +13,9 @@ def fill(dashboard, label, text):
     dashboard.settle()
 
 
-def export(dashboard, item):
-    dashboard.page.get_by_text("Export", exact=True).click()
-    dashboard.page.locator(".menu").get_by_role("button", name=item).click()
+@pytest.fixture
+def delay():
+    return 300
 
 
 def test_start_in_march_stop_after_a_year_send_the_link_and_print(visit):
@@ -36,7 +36,7 @@ def test_start_in_march_stop_after_a_year_send_the_link_and_print(visit):
     dashboard.press("Use it in the plan")
     expect(dashboard.page.locator("#schedule-says")).to_contain_text("(50%)")
     received = visit(dashboard.page.url.partition("?")[2])
-    export(received, "One-page brief")
+    received.export("One-page brief")
     expect(received.page.locator(".sheet")).to_contain_text(
         "starting on 2027-03-01 and ending on 2028-02-29"
     )
@@ -76,7 +76,7 @@ def test_files_and_pictures(visit, tmp_path):
     dashboard = visit(query)
     page = dashboard.page
     with page.expect_download() as saved:
-        export(dashboard, "Save the scenario file")
+        dashboard.export("Save the scenario file")
     for name, start in (("Save as PNG", b"\x89PNG"), ("Save as SVG", b"<svg")):
         page.locator("#chart-plan").hover()
         with page.expect_download() as picture:
@@ -89,7 +89,7 @@ def test_files_and_pictures(visit, tmp_path):
         (saved.value.path(), "", "3"),
     ):
         with page.expect_file_chooser() as chooser:
-            export(dashboard, "Open a scenario or model file")
+            dashboard.export("Open a scenario or model file")
         chooser.value.set_files(file)
         expect(page.locator("#notice")).to_contain_text(words)
         expect(dashboard.r0).to_have_text(r0)

@@ -1,0 +1,192 @@
+// Work that a lesson, a paper, a file or another model takes the place of. It waits in this tab.
+// docs/files.md has the format.
+epidial.aside = (() => {
+  const { createElement, useSyncExternalStore } = React;
+  const KEY = "epidial.aside";
+  const VERSION = 1;
+  const MOST = 50;
+  const CHOICE = "aside:";
+  /** Keys that say where the user is, or how the tab's counts are read. They are no work. */
+  const PLACE = /^(v|view|lang|(data|editor|learn|papers)\..+)$/;
+
+  /** @type {{ work: Work[], beforeLesson: string | null, announced: Work | null }} */
+  let now = { ...stored(), announced: null };
+  /** The present model's title. */
+  let title = "";
+  /** Where a scenario that is still as it came can be had again. @type {"lesson" | "list" | null} */
+  let origin = null;
+  /** @type {Set<() => void>} */
+  const listeners = new Set();
+
+  /** @param {() => void} listener */
+  function subscribe(listener) {
+    listeners.add(listener);
+    return () => void listeners.delete(listener);
+  }
+
+  /** @param {any} each @returns {each is Work} */
+  function isWork(each) {
+    return typeof each?.link === "string" && typeof each.title === "string";
+  }
+
+  function stored() {
+    try {
+      const { version, work, beforeLesson } = JSON.parse(sessionStorage.getItem(KEY) ?? "");
+      if (version === VERSION) return { work: work.filter(isWork), beforeLesson };
+    } catch {
+      // Nothing is stored, or the storage is off.
+    }
+    return { work: [], beforeLesson: null };
+  }
+
+  /** @param {Partial<typeof now>} changes */
+  function update(changes) {
+    now = { ...now, ...changes };
+    for (const listener of listeners) listener();
+    const { work, beforeLesson } = now;
+    try {
+      sessionStorage.setItem(KEY, JSON.stringify({ version: VERSION, work, beforeLesson }));
+    } catch {
+      if (changes.announced) epidial.commands.tell(epidial.say("asideUnsaved"));
+    }
+  }
+
+  /** @param {string} link */
+  const keysOf = (link) => new URLSearchParams(link);
+  /** @param {string} link */
+  const workIn = (link) => [...keysOf(link)].filter(([key]) => !PLACE.test(key)).sort();
+  /** @param {string} one @param {string} other */
+  const isSame = (one, other) => JSON.stringify(workIn(one)) === JSON.stringify(workIn(other));
+  /** A user's model goes by its text, since a copy of a listed one has that one's id. @param {string} link */
+  const modelOf = (link) => keysOf(link).get("model.text") ?? keysOf(link).get("model");
+  /** @param {string} link */
+  const isLesson = (link) => keysOf(link).get("view") === "learn" && keysOf(link).has("learn.lesson");
+
+  /** Set a link's work aside. Gives whether it had any. @param {string} link */
+  function put(link) {
+    if (isLesson(link) || workIn(link).every(([key]) => key === "model")) return false;
+    const entry = { link, title };
+    const work = [entry, ...now.work.filter((each) => !isSame(each.link, link))].slice(0, MOST);
+    update({ work, announced: entry });
+    return true;
+  }
+
+  /** Work that was set aside, with these keys of another link. @param {Work} work @param {string} place @param {RegExp} keys */
+  function placed(work, place, keys) {
+    const own = [...keysOf(work.link)].filter(([key]) => !keys.test(key));
+    return String(new URLSearchParams([...own, ...[...keysOf(place)].filter(([key]) => keys.test(key))]));
+  }
+
+  /**
+   * The page moves from one link to another. `isOpening` if the second is not an edit of the first.
+   * @param {string} from @param {string} to @param {boolean} isOpening
+   */
+  function passing(from, to, isOpening) {
+    if (isLesson(to)) {
+      if (!isLesson(from)) update({ beforeLesson: origin !== "lesson" && put(from) ? from : null });
+      origin = "lesson";
+      return;
+    }
+    const isNewWork = !isSame(from, to);
+    if (isOpening && isNewWork && origin === null) put(from);
+    const back = now.work.find((each) => isSame(each.link, to));
+    if (isNewWork || back) origin = null;
+    if (!back) return;
+    title = back.title;
+    update({ work: now.work.filter((each) => each !== back), announced: now.announced === back ? null : now.announced });
+  }
+
+  /** Where a button that ends a lesson leads: to the work that the lesson set aside. @param {string} from @param {string} to */
+  function afterLesson(from, to) {
+    const isLeaving = isLesson(from) && !keysOf(to).has("learn.lesson");
+    const work = isLeaving && now.work.find((each) => each.link === now.beforeLesson);
+    return work ? placed(work, to, /^(view|lang)$/) : to;
+  }
+
+  /** The link for a choice in the list of models: that model's newest work, if it has any. @param {string} choice */
+  function forModel(choice) {
+    const isOwn = choice.startsWith(CHOICE);
+    const work = now.work.find((each) => (isOwn ? choiceOf(each) === choice : modelOf(each.link) === modelOf(choice)));
+    if (!work) return choice;
+    return placed(work, isOwn ? epidial.history.present() : choice, PLACE);
+  }
+
+  /** @param {Work} work */
+  const choiceOf = (work) => (keysOf(work.link).has("model.text") ? CHOICE + work.title.slice(0, 90) : null);
+
+  /** For the list of models. */
+  function ownModels() {
+    const shown = choiceOf({ link: epidial.history.present(), title });
+    const titles = new Map(now.work.map((each) => [choiceOf(each), each.title.slice(0, 90)]));
+    return [...titles].filter(([choice]) => choice && choice !== shown).map(([choice, title]) => ({ choice, title }));
+  }
+
+  /** @param {Work} work */
+  function bringBack(work) {
+    const keys = keysOf(placed(work, epidial.history.present(), /^lang$/));
+    // These two show nothing of the work.
+    if (["learn", "papers"].includes(keys.get("view") ?? "")) keys.delete("view");
+    document.querySelector("#work[open]")?.closest("dialog")?.close();
+    epidial.history.open(String(keys));
+  }
+
+  /** @param {Work} work */
+  function summary({ link }) {
+    /** @param {RegExp} pattern */
+    const count = (pattern) => workIn(link).filter(([key]) => pattern.test(key)).length;
+    const counts = { values: count(/^(initial\.|(?!model$))\w+$/), campaigns: count(/^c\d+\.on$/), plans: count(/^s\d\.name$/) };
+    return epidial.say("asideCounts", counts);
+  }
+
+  /** @param {string} words @param {() => void} onClick */
+  const button = (words, onClick) => createElement("button", { className: "button action", onClick }, epidial.say(words));
+
+  epidial.SetAside = ({ newestOnly }) => {
+    const { work, announced } = useSyncExternalStore(subscribe, () => now);
+    if (newestOnly) {
+      if (!announced) return null;
+      return createElement(
+        "div",
+        { className: "tools aside-strip" },
+        createElement("span", null, epidial.say("setAside", { title: announced.title })),
+        button("return", () => bringBack(announced)),
+        button("close", () => update({ announced: null })),
+      );
+    }
+    if (work.length === 0) return createElement("p", { className: "explanation" }, epidial.say("nothingAside"));
+    const rows = work.map((each) =>
+      createElement(
+        "li",
+        { key: each.link },
+        createElement("span", null, [each.title, keysOf(each.link).get("plan.name")].filter(Boolean).join(" · ")),
+        createElement("span", { className: "explanation" }, summary(each)),
+        button("return", () => bringBack(each)),
+      ),
+    );
+    return createElement("ul", { className: "library" }, rows);
+  };
+
+  return {
+    passing,
+    afterLesson,
+    forModel,
+    ownModels,
+    put,
+    isWork,
+    isSameModel: (one, other) => keysOf(one).get("model") === keysOf(other).get("model"),
+    withModel: (packed) => now.work.find((each) => modelOf(each.link) === packed),
+    placed,
+    borrow() {
+      origin = "list";
+    },
+    name(modelTitle) {
+      title = modelTitle;
+    },
+    list: () => now.work,
+    add: (more) => update({ work: [...now.work, ...more.filter((each) => !now.work.some(({ link }) => link === each.link))] }),
+    forgetCountChoices() {
+      const work = now.work.map((each) => Object.assign(each, { link: placed(each, "", /^data\./) }));
+      update({ work });
+    },
+  };
+})();

@@ -1,0 +1,95 @@
+"""Whether a fit still holds for a model that has been edited since."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import models
+from models import InputError, Joint, Model, Result, Scenario
+
+from ..fit_basis import BASIS, model_name, read_basis
+from ..fitted import FIT_KEYS
+from ..link import Link
+from ..packed_model import model_keys
+from ..scenario_link import read_scenario
+from ..spread_link import JOINT
+
+# Far above the solver's error, and far below what counts can tell apart.
+_SAME = 1e-6
+
+
+def fit_for(link: Link, before: Model, renames: dict[str, str]) -> dict[str, str | None]:
+    """The fit's keys for the link's model. They are removed if the edit changes the fitted curves.
+
+    So a fit outlives a new title, a new id, or a new lever that stands at 0.
+    """
+    if not any(key in link for key in FIT_KEYS):
+        return {}
+    model = link.model()
+
+    def new_key(key: str) -> str:
+        start, dot, name = key.rpartition(".")
+        return start + dot + renames.get(name, name) if start in ("", "initial") else key
+
+    def for_new_model(scenario: Scenario) -> Scenario:
+        values = {new_key(key): value for key, value in scenario.given.items()}
+        campaigns = [replace(one, parameter=new_key(one.parameter)) for one in scenario.campaigns]
+        return Scenario.from_values(model, values, scenario.times, campaigns)
+
+    try:
+        basis = read_basis(link[BASIS]) if BASIS in link else None
+        joint = Joint.from_text(link[JOINT]) if JOINT in link else None
+        if basis:
+            values, span = dict(basis.values), basis.last_time or 1
+            campaigns, estimated = basis.campaigns, basis.estimated
+        else:
+            shown = _scenario_in(link.changed(model_keys(before)))
+            values, span = shown.changed, shown.horizon
+            campaigns, estimated = shown.campaigns, joint.keys if joint else ()
+        values.pop("horizon", None)
+        fitted = Scenario.from_values(before, values, np.linspace(0, span, 50), campaigns)
+        # The uncertainty stands for values beside the best ones too.
+        nearby = fitted.with_values(
+            {key: 0.9 * fitted.values[key] for key in estimated if key in fitted.values}
+        )
+        if model.time_unit != before.time_unit or not all(
+            _agree(models.simulate(each), models.simulate(for_new_model(each)), renames)
+            for each in (fitted, nearby)
+        ):
+            return dict.fromkeys(FIT_KEYS)
+        changes: dict[str, str | None] = {}
+        if joint:
+            changes[JOINT] = replace(joint, keys=tuple(map(new_key, joint.keys))).to_text()
+        if basis and basis.model == model_name(before):
+            moved = for_new_model(fitted)
+            changes[BASIS] = replace(
+                basis,
+                model=model_name(model),
+                estimated=tuple(map(new_key, estimated)),
+                values=tuple(moved.given.items()),
+                campaigns=moved.campaigns,
+            ).to_text()
+    except InputError:
+        return dict.fromkeys(FIT_KEYS)
+    return changes
+
+
+def _scenario_in(link: Link) -> Scenario:
+    quantities = link.model().quantities
+    values, _refusals = link.read_numbers(lambda key: key not in quantities)
+    return read_scenario(link, values)
+
+
+def _agree(old: Result, new: Result, renames: dict[str, str]) -> bool:
+    """Whether all that a fit can have been compared with is the same, and R0 too."""
+    pairs = [
+        (old.infections, new.infections),
+        (old.infectious, new.infectious),
+        (np.array([old.r0 or 0]), np.array([new.r0 or 0])),
+        *(
+            (curve, new.series[new_name])
+            for name, curve in old.series.items()
+            if (new_name := renames.get(name, name)) in new.series
+        ),
+    ]
+    return all(np.allclose(one, other, 0, _SAME * np.abs(one).max()) for one, other in pairs)

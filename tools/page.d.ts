@@ -1,0 +1,105 @@
+// What the page's scripts offer each other through `epidial`, for tsc.
+
+/** A link that is set aside, with its model's title. */
+interface Work {
+  link: string;
+  title: string;
+}
+
+/** A kept plan. */
+interface Plan {
+  name: string;
+  link: string;
+}
+
+/** A model's text and the last text of it that worked, each packed as in a link. */
+interface Draft {
+  title: string;
+  packed: string;
+  working: string;
+  saved?: string;
+}
+
+interface Aside {
+  passing(from: string, to: string, isOpening: boolean): void;
+  afterLesson(from: string, to: string): string;
+  forModel(choice: string): string;
+  ownModels(): { choice: string | null; title: string }[];
+  put(link: string): boolean;
+  isWork(each: unknown): each is Work;
+  isSameModel(one: string, other: string): boolean;
+  withModel(packed: string): Work | undefined;
+  placed(work: Work, place: string, keys: RegExp): string;
+  /** The present scenario came from a list of papers' figures or of templates. */
+  borrow(): void;
+  name(modelTitle: string): void;
+  list(): Work[];
+  add(more: Work[]): void;
+  forgetCountChoices(): void;
+}
+
+interface Drafts {
+  /** Store a draft in the place of the one whose text it `replaces`. */
+  keep(draft: Draft & { replaces: string | null }): void;
+  read(): Draft[];
+  update(change: (drafts: Draft[]) => Draft[]): boolean;
+  isDraft(each: unknown): each is Draft;
+}
+
+interface Edits {
+  joined(key: string, waiting: string | null, text: string): string;
+  mustWait(sent: string, isLatest: boolean): boolean;
+  followFocus(sent: string): () => void;
+  arePending(link: string): boolean;
+}
+
+interface Leaving {
+  /**
+   * Do `work` once the page has caught up, and say if the page holds an error. `work` may give its
+   * own words in place of the page's warning, and throws the words of a refusal.
+   */
+  send(
+    name: string,
+    work: () => Promise<string | null | undefined>,
+    options?: { withCharts?: boolean; withError?: string },
+  ): Promise<void>;
+  caughtUp(withCharts?: boolean): Promise<boolean>;
+  enterTyping(): void;
+  print(): Promise<void>;
+  copyLink(): Promise<void>;
+}
+
+declare const epidial: {
+  aside: Aside;
+  backup: { save(): void; open(file: Blob): Promise<boolean> };
+  drafts: Drafts;
+  edits: Edits;
+  leaving: Leaving;
+  Drafts(props: { shown: string; children: React.ReactNode }): React.ReactNode;
+  SetAside(props: { newestOnly: boolean }): React.ReactNode;
+
+  // From the scripts that tsconfig.json leaves out: only as much as the others use.
+  say(name: string, values?: Record<string, unknown>): string;
+  commands: {
+    tell(message: string | null | undefined): void;
+    told(): string | null | undefined;
+    download(name: string, content: Blob): void;
+  };
+  controls: {
+    isInUse(id: string, isLatest: boolean): boolean;
+    onUse(id: string, props: { value: string }): void;
+  };
+  history: { present(): string; open(link: string): void; address(link: string): string };
+  library: {
+    read(): Plan[];
+    update(change: (plans: Plan[]) => Plan[]): boolean;
+    isEntry(each: unknown): each is Plan;
+  };
+  remembered: { draft(): string | undefined; finished(): string[]; finish(id: string): boolean };
+  requests: {
+    ask(): void;
+    isCurrent(): boolean;
+    isOffline(): boolean;
+    faults(): { error?: string | null; warning?: string | null };
+  };
+};
