@@ -38,7 +38,7 @@ def _leaving() -> dict[str, str]:
         "linkWithError": _("The link holds the error that is on the page: {error}"),
         "linkWithDraft": _("The link holds your draft as it is, with its error."),
         "sentWithError": _("This was made while the page holds an error: {error}"),
-        "unfinished": _("This was printed before the page had caught up with the last change."),
+        "unfinished": _("This sheet was made before the page had caught up with the last change."),
     }
 
 

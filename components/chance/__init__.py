@@ -44,7 +44,7 @@ def _draw(state: State) -> Drawing:
         ),
     )
     drawing.set("draws-form", children=form)
-    answer.draw(drawing, models.simulate(state.scenario), lever)
+    answer.draw(drawing, models.simulate(state.scenario), lever, state)
     return drawing
 
 

@@ -6,6 +6,7 @@ from components import fitted
 from components.fit_basis import BASIS, read_basis
 from components.frame import Request, read_state
 from components.link import Link
+from components.scenario_link import read_named
 from models import Campaign, Estimate, InputError
 from tests.harness import ROOT
 
@@ -69,3 +70,13 @@ def test_a_damaged_record_is_refused_at_its_key(old, new):
     with pytest.raises(InputError) as refusal:
         fitted.fit_in_use(state_with({BASIS: RELEASED[BASIS].replace(old, new)}))
     assert refusal.value.field == BASIS
+
+
+def test_a_released_link_keeps_its_share_reported_and_a_named_plans_own_date():
+    text = (ROOT / "tests/data/released-fit-fields-link-v1.txt").read_text().strip()
+    strip = Reply(text).text("fit-in-use")
+    assert "Counts left out: 1." in strip
+    assert "takes 25% of cases to be reported" in strip
+    (named,) = read_named(Link.parse(text), 200)
+    # Day 60 from 15 January is day 70 from 5 January.
+    assert named.scenario.campaigns[0].start == 70
