@@ -44,7 +44,7 @@ class Dashboard:
         self.settle()
         self.faults[:] = [each for each in self.faults if "DISCONNECTED" not in each]
 
-    def keys(self):
+    def link(self):
         """The link in the address bar."""
         return dict(parse_qsl(re.split("[?#]", self.page.url, maxsplit=1)[-1]))
 

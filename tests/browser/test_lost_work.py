@@ -22,7 +22,7 @@ def delay():
 
 
 def model_of(dashboard):
-    return Link(dashboard.keys()).model()
+    return Link(dashboard.link()).model()
 
 
 def test_work_survives_a_lesson_a_paper_and_another_model(visit):
@@ -33,8 +33,8 @@ def test_work_survives_a_lesson_a_paper_and_another_model(visit):
     expect(page.locator("#set-aside")).to_contain_text("is set aside")
     page.locator(".option").first.dblclick()
     dashboard.settle()
-    assert "learn.guess" in dashboard.keys()
-    assert "learn.answer" not in dashboard.keys()
+    assert "learn.guess" in dashboard.link()
+    assert "learn.answer" not in dashboard.link()
     page.reload()
     dashboard.press("Explore")
     dashboard.expect_query(WORK)

@@ -1,20 +1,23 @@
 """The page's replies as the browser gets them, without a browser."""
 
-import json
-
-from plotly.io.json import to_json_plotly
+import orjson
 
 from components.frame import answer_request
 from components.view import id_text
+from components.wire import encoded
 
 
 class Reply:
     def __init__(self, link, **request):
         while (reply := answer_request({"link": link, **request}))["partial"] and "papers" in link:
             pass
-        self.data = json.loads(to_json_plotly(reply))
+        self.data = orjson.loads(orjson.dumps(encoded(reply)))
         self.link = self.data["link"]
         self.figures = self.data["figures"]
+        # As assets/charts.js does.
+        for traces in (figure["data"] for figure in self.figures.values()):
+            for trace in traces:
+                trace["x"] = traces[trace["x"]]["x"] if isinstance(trace["x"], int) else trace["x"]
 
     def part(self, identifier):
         return self.data["parts"][id_text(identifier)]

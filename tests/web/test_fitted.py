@@ -10,6 +10,8 @@ from components.scenario_link import read_named
 from models import Campaign, Estimate, InputError
 from tests.harness import ROOT
 
+from .replies import Reply
+
 RELEASED = Link.parse((ROOT / "tests/data/released-fit-link-v1.txt").read_text().strip())
 
 
