@@ -145,12 +145,13 @@ epidial.aside = (() => {
     const { work, announced } = useSyncExternalStore(subscribe, () => now);
     if (newestOnly) {
       if (!announced) return null;
+      const close = { className: "icon-button", "aria-label": epidial.say("close"), onClick: () => update({ announced: null }) };
       return createElement(
         "div",
-        { className: "tools aside-strip" },
+        { className: "aside-strip" },
         createElement("span", null, epidial.say("setAside", { title: announced.title })),
         button("return", () => bringBack(announced)),
-        button("close", () => update({ announced: null })),
+        createElement("button", close, createElement("span", { className: "icon icon-remove", "aria-hidden": true })),
       );
     }
     if (work.length === 0) return createElement("p", { className: "explanation" }, epidial.say("nothingAside"));
@@ -158,7 +159,7 @@ epidial.aside = (() => {
       createElement(
         "li",
         { key: each.link },
-        createElement("span", null, [each.title, keysOf(each.link).get("plan.name")].filter(Boolean).join(" · ")),
+        createElement("span", null, [choiceOf(each) ? epidial.say("yours", each) : each.title, keysOf(each.link).get("plan.name")].filter(Boolean).join(" · ")),
         createElement("span", { className: "explanation" }, summary(each)),
         button("return", () => bringBack(each)),
       ),

@@ -4,11 +4,13 @@ epidial.controls = (() => {
   let lastUsed = null;
   let isHeld = false;
 
-  function edit(changes, source, keepsScenario) {
+  function edit(changes, source, work) {
     if (changes.lang) epidial.remembered.prefer({ language: changes.lang });
     const others = Object.keys(changes).map((key) => along.get(key));
-    epidial.history.change(Object.assign({}, ...others, changes), source, keepsScenario);
+    epidial.history.change(Object.assign({}, ...others, changes), source, work);
   }
+
+  const hasFit = () => /(^|&)fit\.(joint|basis)=/.test(epidial.history.present());
 
   /** A slider, box or list reports a value. Its id says what the value is for. */
   function onUse(id, { value }) {
@@ -17,7 +19,7 @@ epidial.controls = (() => {
     lastUsed = id;
     const { slider, scale, field, jump, changes } = JSON.parse(id);
     if (jump) epidial.history.open(epidial.aside.forModel(value));
-    else if (changes) epidial.history.change(JSON.parse(value));
+    else if (changes) epidial.history.change(JSON.parse(value), null, hasFit() ? "goes aside" : null);
     else if (field) edit({ [field]: value });
     else {
       const number = scale === "log" ? (10 ** value).toPrecision(3) : value.toPrecision(10);
@@ -78,7 +80,7 @@ epidial.controls = (() => {
     // Undo covers the link, not the browser's storage, so this one asks.
     else if (button?.dataset.forget) confirm(button.title) && epidial.library.forget(button.dataset.forget, button.dataset.link);
     else if (button?.dataset.open) open(event, button);
-    else if (button?.dataset.set) edit(JSON.parse(button.dataset.set), null, "keepsScenario" in button.dataset);
+    else if (button?.dataset.set) edit(JSON.parse(button.dataset.set), null, button.dataset.work);
     else if (button?.dataset.lock) lockAxis(button.dataset);
     else if (button?.dataset.scroll) goTo(document.getElementById(button.dataset.scroll));
     else if (button?.id === "undo" || button?.id === "redo") epidial.history[button.id]();

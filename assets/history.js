@@ -51,14 +51,15 @@ epidial.history = (() => {
     moveTo(link);
   }
 
-  function change(changes, source = null, keepsScenario = false) {
+  /** `Work` in components/widgets.py says what `work` is. */
+  function change(changes, source = null, work = null) {
     const query = new URLSearchParams(present);
     for (const [key, text] of Object.entries(changes)) {
       if (text === null) query.delete(key);
       else query.set(key, epidial.edits.joined(key, query.get(key), text));
     }
-    const link = keepsScenario ? query.toString() : epidial.aside.afterLesson(present, query.toString());
-    replace(link, source, "edit.start" in changes);
+    const link = work === "stays aside" ? query.toString() : epidial.aside.afterLesson(present, query.toString());
+    replace(link, source, work === "goes aside" || "edit.start" in changes);
     if ("edit.start" in changes) epidial.aside.borrow();
   }
 

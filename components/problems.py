@@ -90,7 +90,7 @@ def _way_out(link: Link, shown: Link, problem: InputError) -> html.Button:
     if key is None or key not in link or key in MODEL_KEYS:
         kept = ("view", "lang", *(() if key in MODEL_KEYS else (*MODEL_KEYS, DRAFT)))
         everything: Changes = {each: None for each in link if each not in kept}
-        return action(_("Start from the defaults"), everything)
+        return action(_("Start from the defaults"), everything, "goes aside")
     if shown.get(key, link[key]) != link[key] and key != DRAFT:
         return action(_("Go back to {value}", value=shown[key]), {key: shown[key]})
     is_unknown = problem.code.startswith("unknown")

@@ -204,10 +204,30 @@ def sentences(state: State, lever: str | None) -> tuple[list[str], html.Button |
     """All of it, and the button that sets the campaign."""
     doubt = read_doubt(state)
     said = r0_sentences(state, doubt)
-    if not lever or state.scenario.depends_on_time or is_falling(state):
+    if not lever or state.scenario.depends_on_time:
         return said, None
-    campaign = needed(state.scenario, doubt, lever, said)
-    return [*said, campaign.text], campaign.button
+    if is_falling(state):
+        campaign = _in_hindsight(state.scenario, doubt, lever)
+    else:
+        campaign = needed(state.scenario, doubt, lever, said)
+    return [*said, campaign.text] if campaign.text else said, campaign.button
+
+
+def _in_hindsight(scenario: Scenario, doubt: Doubt, lever: str) -> Needed:
+    """Counts that are falling demand no campaign, but they tell what another outbreak would."""
+    found, level = _level(scenario.apart_from(lever), doubt, lever)
+    if not level or found.jumps or found.notes or level <= scenario.values[lever]:
+        return Needed("")
+    written = models.exact_number(level)
+    text = _(
+        "Had {name} been {level} from the start, R0 would have been below 1 with a {chance} "
+        "chance.",
+        name=scenario.model.quantities[lever].name,
+        level=written,
+        chance=f"{format_number(100 * doubt.target, 6)}%",
+    )
+    changes = {lever: written} | {range_key(lever, end): None for end in ENDS}
+    return Needed(text, action(_("Try that from the start"), changes), level)
 
 
 def place() -> html.Div:

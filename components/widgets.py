@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Literal
 
 import dash_mantine_components as dmc
 from dash import html
@@ -11,6 +11,8 @@ from models import _
 
 #: New text for keys of the link. `None` removes a key, which returns it to its default.
 Changes = Mapping[str, str | None]
+#: What a button does with the user's work: it `goes aside`, or, at a lesson's end, `stays aside`.
+Work = Literal["goes aside", "stays aside"]
 #: The prop for text that a screen reader is to say when it has changed and the page is at rest.
 ANNOUNCED: dict[str, Any] = {"data-announced": ""}
 
@@ -29,9 +31,9 @@ def icon_button(name: str, label: str, **props: Any) -> html.Button:
     return html.Button(icon(name), className="icon-button", **props)
 
 
-def sets(changes: Changes) -> dict[str, Any]:
-    """The prop that makes a button apply these changes."""
-    return {"data-set": json.dumps(changes)}
+def sets(changes: Changes, work: Work | None = None) -> dict[str, Any]:
+    """The props that make a button apply these changes."""
+    return {"data-set": json.dumps(changes)} | ({"data-work": work} if work else {})
 
 
 def scrolls_to(identifier: str) -> dict[str, Any]:
@@ -50,8 +52,8 @@ def dialog(identifier: str, title: str, *content: Any) -> html.Dialog:
     return html.Dialog(body, id=identifier, **aria(label=title))
 
 
-def action(label: str, changes: Changes) -> html.Button:
-    return html.Button(label, className="button action", **sets(changes))
+def action(label: str, changes: Changes, work: Work | None = None) -> html.Button:
+    return html.Button(label, className="button action", **sets(changes, work))
 
 
 def opener(label: str, query: str, place: str) -> html.A:

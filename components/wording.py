@@ -47,6 +47,7 @@ def _work() -> dict[str, str]:
         "setAside": _("Your work on “{title}” is set aside."),
         "return": _("Return to it"),
         "close": _("Close"),
+        "yours": _("Yours: {title}"),
         "open": _("Open"),
         "delete": _("Delete {name} from this browser"),
         "nothingAside": _(

@@ -79,7 +79,7 @@ declare const epidial: {
   SetAside(props: { newestOnly: boolean }): React.ReactNode;
 
   // From the scripts that tsconfig.json leaves out: only as much as the others use.
-  say(name: string, values?: Record<string, unknown>): string;
+  say(name: string, values?: object): string;
   commands: {
     tell(message: string | null | undefined): void;
     told(): string | null | undefined;

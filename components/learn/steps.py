@@ -118,12 +118,10 @@ def _ways_on(position: Position) -> list[Any]:
 
     if position.step == "try":
         return [primary(_("Check my answer"), {ANSWER: NOW})]
-    # Any other way out of a lesson brings back the work that it set aside.
-    to_explore: dict[str, Any] = sets({**opening(None), "view": None}) | {"data-keeps-scenario": ""}
     ordered = [*lessons().values()]
     later = ordered[ordered.index(position.lesson) + 1 :]
     return [
         primary(_("Next lesson"), opening(later[0])) if later else None,
         action(_("Start again"), opening(position.lesson)),
-        html.Button(_("Open in Explore"), className="button action", **to_explore),
+        action(_("Open in Explore"), {**opening(None), "view": None}, "stays aside"),
     ]

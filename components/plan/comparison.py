@@ -174,10 +174,12 @@ def _buttons(state: State, plan: Plan, row: Row) -> html.Div | None:
     remove = without_prefix(link, f"{row.key}.") | (
         {BASELINE: None} if link.get(BASELINE) == row.key else {}
     )
+    is_named_already = any(link_of(each.scenario) == link_of(state.scenario) for each in plan.named)
     buttons = [
         action(
             _("Edit"),
             {key: own.get(key) for key in keys} | {NAME: row.name} | chosen_parameter(state, plan),
+            None if is_named_already else "goes aside",
         ),
         icon_button(
             "remove", _("Remove {name} from the comparison", name=row.name), **sets(remove)

@@ -70,6 +70,7 @@ def test_a_thai_spreadsheet_becomes_a_campaign_with_its_chance(visit):
     expect(page.locator("#sure")).to_contain_text("90%")
     assert "ผู้ป่วย" not in page.evaluate("decodeURIComponent(location.href)")
     page.locator("#sure button").first.click()
+    dashboard.settle()
     expect(page.locator("#sure strong")).to_contain_text(re.compile(r"9\d%"))
     assert abs(float(dashboard.box("c").input_value()) - 2 / 3) < 0.01
     page.locator("#sure button").last.click()

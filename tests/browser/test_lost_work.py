@@ -52,6 +52,14 @@ def test_work_survives_a_lesson_a_paper_and_another_model(visit):
     dashboard.expect_query("v=1&model=rotavirus-seir&epsilon=0.3")
 
 
+def test_editing_a_named_plan_sets_the_unnamed_one_aside(visit):
+    dashboard = visit(f"{WORK}&view=plan")
+    dashboard.press("Edit")
+    assert "c1.on" not in dashboard.link()
+    dashboard.press("Return to it")
+    assert dashboard.link() == dict(Link.parse(f"{WORK}&view=plan"))
+
+
 def test_an_own_model_stays_in_the_list(visit):
     dashboard = visit(link_to(SIS, beta="0.5"))
     dashboard.choose("Model", "SIR")
