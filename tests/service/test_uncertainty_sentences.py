@@ -93,7 +93,9 @@ def test_peaks_that_the_time_span_cuts_off_are_counted():
     [
         (Scenario("sir", horizon=400), []),
         (Scenario(sis()), ["totals_cut_off"]),
-        (Scenario("sir", horizon=60, campaigns=[Campaign("c", 1, 20, end=60)]), []),
+        (Scenario("sir", horizon=60, campaigns=[Campaign("c", 1, 20)]), []),
+        # Nine in ten are still susceptible when it ends, so the larger wave is yet to come.
+        (Scenario("sir", horizon=60, campaigns=[Campaign("c", 1, 20, end=60)]), ["peaks_cut_off"]),
         (Scenario("sir", horizon=90, campaigns=[Campaign("c", 0.5)]), ["peaks_cut_off"]),
     ],
 )
