@@ -10,6 +10,8 @@ import numpy as np
 from numba.extending import register_jitable
 from numpy.typing import NDArray
 
+from .cache import cache_for
+
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
 Flags = NDArray[np.bool_]
@@ -26,8 +28,10 @@ def compiled(function: Function) -> Function:
     # Numba notices an edit to a function's own file, but not to the files of those that it calls.
     # The cache is filed under this name, so an edit anywhere in the kernel now renews all of it.
     function.__qualname__ += f"_{_SOURCES}"
-    jit = numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)
-    return cast(Function, jit(function))
+    dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
+    # As `cache=True` does, which takes no other class.
+    dispatcher._cache = cache_for(function)
+    return cast(Function, dispatcher)
 
 
 def inner(function: Function) -> Function:
