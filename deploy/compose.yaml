@@ -19,7 +19,14 @@ services:
     build: ..
     tmpfs: ["/tmp:size=128m,mode=1777"]
     volumes: ["./models:/models:ro"]
+    # All of it, so that a replica sees a misspelt name, and refuses it.
+    env_file: [{ path: .env, required: false }]
     environment:
+      # These come before that file's.
+      PORT: "8050"
+      EPIDIAL_HOST: 0.0.0.0
+      EPIDIAL_WORKERS: ""
+      EPIDIAL_JOB_FOLDER: ""
       EPIDIAL_MODEL_FOLDER: /models
       EPIDIAL_REDIS_URL: &redis redis://redis:6379/0
       EPIDIAL_PREFIX: ${EPIDIAL_PREFIX:-}
