@@ -2,13 +2,13 @@
 
 import gc
 import os
-import shutil
-import tempfile
+import signal
 
-# Libraries read these two as they are imported. Our matrices are too small to gain from threads.
+# Read as NumPy is imported. Our matrices are too small to gain from threads.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-if "PROMETHEUS_MULTIPROC_DIR" not in os.environ:
-    os.environ["PROMETHEUS_MULTIPROC_DIR"] = tempfile.mkdtemp(prefix="epidial-metrics-")
+# Ctrl+C during the slow start would print a traceback. Gunicorn takes it over after that.
+if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 from gunicorn.arbiter import Arbiter
 from gunicorn.config import Config
@@ -16,8 +16,12 @@ from gunicorn.glogging import Logger
 from gunicorn.workers.base import Worker
 
 import models
+from server.addresses import with_port, without_brackets
 from server.cores import usable_cores
+from server.in_gunicorn import heartbeat_folder
 from server.logs import write_json_lines
+from server.metric_files import share_figures
+from server.open_files import most_connections
 from server.settings import settings_or_exit
 from server.watchdog import start_watchdog
 
@@ -31,14 +35,14 @@ class _JsonLogger(Logger):
 
 _settings = settings_or_exit()
 
-# Otherwise gunicorn's own default holds, as does its --bind.
-if "host" in _settings.model_fields_set:
-    _host = _settings.host.strip("[]")
-    bind = f"[{_host}]:{_settings.port}" if ":" in _host else f"{_host}:{_settings.port}"
+# Gunicorn's own --bind comes before this.
+bind = with_port(without_brackets(_settings.host), _settings.port)
 workers = _settings.workers or int(os.environ.get("WEB_CONCURRENCY") or usable_cores())
 # Threads, so that one slow request or idle connection does not stop everyone's sliders.
-worker_class = "gthread"
+worker_class = "server.in_gunicorn.Worker"
 threads = 4
+worker_connections = most_connections()
+worker_tmp_dir = heartbeat_folder()
 # The kernel is loaded, or compiled, once and before the port opens; the workers share its memory.
 preload_app = True
 timeout = graceful_timeout = round(_settings.longest_request)
@@ -48,6 +52,7 @@ logger_class = _JsonLogger
 
 
 def on_starting(_arbiter: Arbiter) -> None:
+    share_figures()
     models.import_ahead()
     # The collector would write to every object, and so give each worker its own copy.
     gc.freeze()
@@ -55,11 +60,7 @@ def on_starting(_arbiter: Arbiter) -> None:
     gc.set_threshold(20_000)
 
 
-def post_worker_init(_worker: Worker) -> None:
+def post_worker_init(worker: Worker) -> None:
     start_watchdog(_settings.longest_request)
-
-
-def on_exit(_arbiter: Arbiter) -> None:
-    folder = os.environ["PROMETHEUS_MULTIPROC_DIR"]
-    if "epidial-metrics-" in folder:
-        shutil.rmtree(folder, ignore_errors=True)
+    if jobs := getattr(worker.wsgi, "config", {}).get("JOBS"):
+        jobs.start_upkeep()

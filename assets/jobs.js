@@ -5,11 +5,17 @@ epidial.jobs = (() => {
   const REST_MS = 500;
   const SILENCE_MS = 20000;
 
-  /** By name: its `result`, the `run` under way, the `share` done, a `problem`, what was `tried`. */
+  /** By name: its `result`, the `run` under way, the `share` done, its place in `line`, a `problem`, what was `tried`. */
   const jobs = new Map();
   const listeners = new Set();
   const subscribe = (listener) => listeners.add(listener) && (() => listeners.delete(listener));
   const pause = (delay) => new Promise((resume) => setTimeout(resume, delay));
+
+  // Visitors take turns by this name. It is never stored, and a browser's tabs share the oldest's.
+  let visitor = `${Date.now()}-${Math.random()}`;
+  const tabs = window.BroadcastChannel && new BroadcastChannel("epidial.visitor");
+  tabs?.addEventListener("message", ({ data }) => (data < visitor ? (visitor = data) : data > visitor && tabs.postMessage(visitor)));
+  tabs?.postMessage(visitor);
 
   function update(name, changes) {
     jobs.set(name, { ...jobs.get(name), ...changes });
@@ -17,33 +23,45 @@ epidial.jobs = (() => {
   }
 
   async function ask(order, handles) {
-    const response = await epidial.requests.call("job", "result", order, handles ? `?${new URLSearchParams(handles)}` : "");
+    const query = new URLSearchParams({ lang: epidial.wording.language, ...(handles ?? { visitor }) });
+    const response = await epidial.requests.call("job", "result", order, `?${query}`);
     return response.status === 204 ? { response: {} } : response.json();
   }
 
-  /** The job's result, or its `problem`; nothing if it was cancelled. */
-  async function carryOut(name, run) {
+  /** After a loss, the store or the worker may need a few seconds to come back. */
+  async function submit(order, isPatient) {
+    for (const began = performance.now(); ; await pause(REST_MS)) {
+      const reply = await ask(order).catch(() => ({}));
+      const isPassing = !reply.job && (reply.error?.code ?? "unavailable").endsWith("unavailable");
+      if (!isPassing || !isPatient() || performance.now() - began > SILENCE_MS) return reply;
+    }
+  }
+
+  /** The job's result, or its `problem`; nothing if it was cancelled. A lost job is started once more. */
+  async function carryOut(name, run, lostOrder) {
     const { lastGood, state } = epidial.requests;
-    const order = state({ name, link: lastGood(), language: epidial.wording.language });
-    const { cacheKey, job, error } = await ask(order).catch(() => ({}));
+    const order = lostOrder ?? state({ name, link: lastGood(), language: epidial.wording.language });
+    const { cacheKey, job, error } = await submit(order, () => lostOrder && jobs.get(name).run === run);
     if (!job) return { problem: error?.message ?? epidial.say("unreachable") };
+    let refusal;
     for (let heardAt = performance.now(); performance.now() - heardAt < SILENCE_MS; ) {
       await pause(POLL_MS);
       if (jobs.get(name).run !== run) return void ask(null, { cacheKey, job, oldJob: job }).catch(() => {});
       const reply = await ask(null, { cacheKey, job }).catch(() => ({ error: true }));
-      if (reply.error?.code === "internal_error") return { problem: reply.error.message };
+      if (["internal_error", "insufficient_storage"].includes(reply.error?.code)) return { problem: reply.error.message };
+      refusal = reply.error?.message;
       if (reply.error) continue;
       heardAt = performance.now();
       // Dash answers with nothing to update when a job has ended without a result.
-      if (reply.response) return reply.response.result?.data ?? { problem: epidial.say("jobLost") };
-      if (reply.progress && jobs.get(name).run === run) update(name, { share: reply.progress["progress.data"] });
+      if (reply.response) return reply.response.result?.data ?? (lostOrder ? { problem: epidial.say("jobLost") } : carryOut(name, run, order));
+      if (jobs.get(name).run === run) update(name, { share: reply.progress?.["progress.data"] ?? jobs.get(name).share, line: reply.sideUpdate?.line.message });
     }
-    return { problem: epidial.say("unreachable") };
+    return { problem: refusal ?? epidial.say("unreachable") };
   }
 
   async function start(name, inputs) {
     const run = {};
-    update(name, { run, share: null, problem: null, tried: inputs, again: null });
+    update(name, { run, share: null, line: null, problem: null, tried: inputs, again: null });
     const outcome = await carryOut(name, run);
     if (jobs.get(name).run === run) update(name, { run: null, ...(outcome.problem ? outcome : { result: outcome }) });
   }
@@ -66,7 +84,7 @@ epidial.jobs = (() => {
     createElement("label", { className: "job-bar" }, createElement("progress", { value: share ?? undefined }), text);
 
   epidial.JobPlace = ({ job: name, label, automatic, inputs, model, look }) => {
-    const { result, run, share, problem, tried } = useSyncExternalStore(subscribe, () => jobs.get(name)) ?? {};
+    const { result, run, share, line, problem, tried } = useSyncExternalStore(subscribe, () => jobs.get(name)) ?? {};
     const shown = result?.model === model ? result.looks[look] : null;
     const isCurrent = shown && result.inputs === inputs;
     const content = useMemo(() => epidial.live.render({ namespace: "dash_html_components", type: "Div", props: { children: shown?.children } }), [shown]);
@@ -88,7 +106,7 @@ epidial.jobs = (() => {
         "div",
         { className: "tools job-tools" },
         needsButton && createElement("button", { className: `button ${run ? "" : "primary"}`, onClick: press }, run ? epidial.say("cancel") : label),
-        run && bar(epidial.say(share === null ? "jobWaiting" : "jobWorking"), share),
+        run && bar(line ?? epidial.say(share === null ? "jobWaiting" : "jobWorking"), line ? null : share),
         !run && !isDue && shown && !isCurrent && createElement("span", { className: "caution" }, epidial.say("jobStale")),
         createElement("span", { className: "unseen", role: "status" }, automatic ? "" : status),
       ),

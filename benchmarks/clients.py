@@ -1,14 +1,19 @@
-"""Many people dragging at once. Like the page, each has one request in flight."""
+"""Many people at once: opening the page, and dragging with one request in flight each."""
 
 import asyncio
 import random
+import re
 import time
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AsyncExitStack, suppress
 from dataclasses import dataclass, field
+from functools import partial
 
 import aiohttp
 import numpy as np
+
+from tests.harness import fetch
+from tests.web.calls import ROUTE, call
 
 #: From a client's number and its count of updates so far, the body to post.
 Update = Callable[[int, int], bytes]
@@ -67,3 +72,49 @@ def drive(
 
     asyncio.run(everyone())
     return load
+
+
+def open_page(url: str, browsers: int, at_once: bool) -> list[float]:
+    """The seconds that each browser takes to get the page, its files and its first answer.
+
+    Like a real one, each opens six connections and keeps them. Its cache is empty.
+    """
+    files = {*re.findall(r'"(/(?:assets|_dash-component-suites)/[^"]+)"', fetch(url).decode())}
+    # The whole of Plotly comes later, for the 3-D chart.
+    paths = [path for path in files if "package_data" not in path]
+    paths += ["/_dash-layout", "/_dash-dependencies"]
+
+    async def ask(session: aiohttp.ClientSession, path: str, body: object = None) -> None:
+        send = partial(session.request, "POST" if body else "GET", url + path, json=body)
+        try:
+            response = await send()
+        except (aiohttp.ServerDisconnectedError, aiohttp.ClientOSError):
+            # So does a browser, when a connection that it kept turns out to be closed.
+            response = await send()
+        response.raise_for_status()
+        await response.read()
+
+    async def browse(session: aiohttp.ClientSession) -> float:
+        began = time.perf_counter()
+        await ask(session, "/")
+        first_answer = ask(session, ROUTE, call({"link": ""}))
+        await asyncio.gather(first_answer, *(ask(session, path) for path in paths))
+        return time.perf_counter() - began
+
+    async def everyone() -> list[float]:
+        async with AsyncExitStack() as kept:
+            sessions = [
+                await kept.enter_async_context(
+                    aiohttp.ClientSession(
+                        connector=aiohttp.TCPConnector(limit=6, keepalive_timeout=300),
+                        headers={"Accept-Encoding": "gzip"},
+                        auto_decompress=False,
+                    )
+                )
+                for _browser in range(browsers)
+            ]
+            if at_once:
+                return await asyncio.gather(*map(browse, sessions))
+            return [await browse(session) for session in sessions]
+
+    return asyncio.run(everyone())

@@ -1,4 +1,5 @@
-"""A classroom against nginx and two replicas, beside a plain Dash page with as many workers."""
+"""A classroom against plain `epidial`; then against nginx and two replicas, beside a plain Dash
+page with as many workers."""
 
 import sys
 import threading
@@ -6,13 +7,14 @@ import threading
 import psutil
 
 from tests.deploy.stack import Stack
-from tests.harness import Server
+from tests.harness import EPIDIAL, Server, with_open_files
+from tests.web.calls import ROUTE
 
 from . import updates
-from .clients import drive
+from .clients import drive, open_page
 from .report import Report
 
-ROUTE = "/_dash-update-component"
+BROWSERS = 60
 CLIENTS, EACH, SECONDS = 40, 5, 20
 # An empty module stands for its configuration, or it would read ours.
 _PLAIN = (
@@ -29,6 +31,21 @@ _PLAIN = (
 
 
 def run(report: Report) -> None:
+    one_computer(report)
+    replicas(report)
+
+
+def one_computer(report: Report) -> None:
+    commands = {"epidial": EPIDIAL, "with 256 files": with_open_files(256, EPIDIAL, False)}
+    for name, command in commands.items():
+        with Server(command) as server:
+            last = open_page(server.url, BROWSERS, at_once=False)[-1]
+            report.at_most(f"{name}: the 60th browser's page, while 59 stay", last, 3, "s")
+            last = max(open_page(server.url, BROWSERS, at_once=True))
+            report.at_most(f"{name}: the last page of 60 opened at one moment", last, 3, "s")
+
+
+def replicas(report: Report) -> None:
     with Stack() as stack, Server(_PLAIN) as plain:
         ours, theirs = stack.url + ROUTE, plain.url + ROUTE
         recorded = updates.record(stack.url)

@@ -4,6 +4,7 @@ from contextlib import AbstractContextManager
 from typing import Any
 
 from flask import Blueprint, Response, current_app, request
+from werkzeug.exceptions import HTTPException
 
 import models
 from models import _
@@ -20,6 +21,11 @@ _METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"]
 
 @api.get("/healthz")
 def health() -> Response:
+    """Always a 200: a replica whose sliders work must not be taken out of service."""
+    try:
+        current_app.config["JOBS"].check_health()
+    except HTTPException as fault:
+        return json_response({"status": "degraded", "problem": fault.description})
     return json_response({"status": "ok"})
 
 

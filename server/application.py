@@ -1,10 +1,13 @@
 """The Flask application."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from flask import Flask
 
 import models
+from models import _
 
 from .api import api
 from .delivery import register_delivery
@@ -20,6 +23,19 @@ from .settings import Settings, settings_or_exit
 from .watchdog import register_watch
 
 
+@contextmanager
+def faults_in_words() -> Iterator[None]:
+    """Whatever stops the start ends the process with a sentence, not a traceback."""
+    try:
+        yield
+    except models.InputError as error:
+        raise SystemExit(error.message) from None
+    except Exception as error:
+        reason = f"{type(error).__name__}: {error}"
+        raise SystemExit(_("EpiDial could not start: {reason}", reason=reason)) from error
+
+
+@faults_in_words()
 def create_server(settings: Settings | None = None) -> Flask:
     """A server whose models are ready, so that its first request is as fast as any."""
     settings = settings or settings_or_exit()
@@ -28,6 +44,7 @@ def create_server(settings: Settings | None = None) -> Flask:
         models.use_model_folder(settings.model_folder)
     except models.InputError as error:
         raise SystemExit(f"EPIDIAL_MODEL_FOLDER: {error.message}") from None
+    jobs = create_jobs(settings)
     models.warm_up()
     server = Flask("epidial", static_folder=None, root_path=str(Path(__file__).parent))
     server.config.update(
@@ -35,7 +52,7 @@ def create_server(settings: Settings | None = None) -> Flask:
         DEBUG=False,
         APPLICATION_ROOT=settings.prefix or "/",
         TIME_LIMIT=settings.time_limit,
-        JOBS=create_jobs(settings),
+        JOBS=jobs,
     )
     # Their steps after a request run in the reverse order.
     register_monitoring(server)

@@ -2,21 +2,26 @@
 
 import argparse
 import io
-import logging
 import os
 import sys
 import webbrowser
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from ipaddress import ip_address
 from pathlib import Path
 
 from flask import Flask
 
 from models import InputError, _, languages, use_language, use_model_folder
 
+from .addresses import bind, room_hosts, with_port, without_brackets
+from .application import faults_in_words
 from .check import check
+from .in_waitress import Waitress
 from .reproduce import reproduce
 from .run import run
 from .settings import DEFAULT_PORT, Settings, read_settings
+from .signals import stop_signal
 
 
 def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = None) -> None:
@@ -38,7 +43,9 @@ def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = Non
             with use_language(options.lang):
                 sys.exit(0 if check(options.files) else 1)
         elif options.command == "worker":
-            load_server().config["JOBS"].work()
+            with faults_in_words():
+                jobs = load_server().config["JOBS"]
+            jobs.work()
         else:
             _serve(load_server, _settings(parser, options), open_browser=options.open)
     except InputError as error:
@@ -100,31 +107,62 @@ def _settings(parser: argparse.ArgumentParser, options: argparse.Namespace) -> S
 
 
 def _serve(load_server: Callable[[], Flask], settings: Settings, *, open_browser: bool) -> None:
-    # Waitress, since gunicorn does not run on Windows.
-    from waitress import create_server
+    # Before the slow part, so that a port in use is told at once.
+    with _listening(settings):
+        sockets = bind(settings.host, settings.port)
+    _say(_("Starting EpiDial. The first start compiles its solver and takes longer."))
+    with faults_in_words():
+        application = load_server()
+    with _listening(settings):
+        waitress = Waitress(application, sockets)
+    stop = stop_signal()
+    if jobs := application.config.get("JOBS"):
+        jobs.start_upkeep()
+    address = _announce(settings, *sockets[0].getsockname()[:2])
+    if open_browser and _has_desktop():
+        webbrowser.open(address)
+    waitress.run(stop)
 
-    print(_("Starting EpiDial. The first start compiles its solver and takes longer."), flush=True)
-    application, host, port = load_server(), settings.host, settings.port
-    # A page load asks for more files than there are threads; that queue is no cause for a warning.
-    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+
+@contextmanager
+def _listening(settings: Settings) -> Iterator[None]:
     try:
-        listener = create_server(application, host=host, port=port)
+        yield
     except (OSError, ValueError) as error:
         sys.exit(
             _(
                 "Cannot listen on {host}, port {port}: {reason}. "
                 "Choose another with --port or --host.",
-                host=host,
-                port=port,
+                host=settings.host,
+                port=settings.port,
                 reason=getattr(error, "strerror", None) or error,
             )
         )
-    name = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
-    address = f"http://{name}:{getattr(listener, 'effective_port', port)}{settings.prefix}/"
-    print(_("EpiDial is at {address} (Ctrl+C stops it).", address=address), flush=True)
-    if open_browser and _has_desktop():
-        webbrowser.open(address)
-    listener.run()
+
+
+def _announce(settings: Settings, bound: str, port: int) -> str:
+    """Prints where the page is, and gives its address on this computer."""
+
+    def address(host: str) -> str:
+        return f"http://{with_port(host, port)}{settings.prefix}/"
+
+    is_everywhere = ip_address(bound).is_unspecified
+    own = address("localhost" if is_everywhere else without_brackets(settings.host))
+    _say(_("EpiDial is at {address} (Ctrl+C stops it).", address=own))
+    room = room_hosts(bound)
+    for host in room:
+        _say(_("Others on this network can open {address}", address=address(host)))
+    if is_everywhere and not room:
+        _say(_("This computer is on no network, so nobody else can open it yet."))
+    elif not room:
+        _say(_("Only this computer can open it. For a room, start it with --host 0.0.0.0"))
+    return own
+
+
+def _say(message: str) -> None:
+    # The output may be a file on a full disk.
+    with suppress(OSError):
+        print(message, flush=True)
 
 
 def _has_desktop() -> bool:

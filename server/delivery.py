@@ -2,6 +2,7 @@
 
 import gzip
 from functools import lru_cache
+from pathlib import PurePosixPath
 
 from flask import Flask, Response, request
 
@@ -9,6 +10,17 @@ from components import ASSETS
 
 _YEAR, _HOUR = 365 * 24 * 3600, 3600
 _LEAST_COMPRESSED = 500
+# Python asks the system, and Windows's registry may say that a script is plain text.
+_TYPES = {
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".json": "application/json",
+    ".map": "application/json",
+    ".png": "image/png",
+    ".svg": "image/svg+xml",
+    ".txt": "text/plain",
+    ".woff2": "font/woff2",
+}
 
 
 def register_delivery(server: Flask) -> None:
@@ -18,6 +30,8 @@ def register_delivery(server: Flask) -> None:
 def _deliver(response: Response) -> Response:
     is_file = (request.endpoint or "").startswith(("_dash_assets", "/_dash-component-suites"))
     is_file = is_file and response.status_code < 400
+    if is_file and (kind := _TYPES.get(PurePosixPath(request.path).suffix)):
+        response.mimetype = kind
     response.headers["Cache-Control"] = _cache_rule(response) if is_file else "no-cache"
     if response.status_code != 200 or response.mimetype == "font/woff2":
         return response

@@ -44,8 +44,15 @@ def log_request(fields: dict[str, object], fault: Exception | None) -> None:
         log.handle(record)
 
 
+class _Output(logging.StreamHandler):  # type: ignore[type-arg]
+    def handleError(self, record: logging.LogRecord) -> None:
+        """A line that cannot be written, as on a full disk, is dropped without a traceback."""
+        if not isinstance(sys.exception(), OSError):
+            super().handleError(record)
+
+
 def write_json_lines(logger: logging.Logger) -> None:
-    handler = logging.StreamHandler(sys.stdout)
+    handler = _Output(sys.stdout)
     handler.setFormatter(JsonLines())
     logger.handlers, logger.propagate = [handler], False
 
@@ -53,5 +60,5 @@ def write_json_lines(logger: logging.Logger) -> None:
 def start_logs(settings: Settings) -> None:
     write_json_lines(log)
     # In a terminal, a line for each step of a drag would bury the page's address.
-    wanted = settings.log or ("errors" if sys.stdout.isatty() else "requests")
+    wanted = settings.log or ("errors" if sys.stdout is None or sys.stdout.isatty() else "requests")
     log.setLevel(logging.INFO if wanted == "requests" else logging.ERROR)

@@ -1,5 +1,7 @@
 """Every refusal in one shape: {"error": {"code", "field", "message"}}."""
 
+import errno
+import sqlite3
 from contextlib import suppress
 
 from dash.exceptions import DependencyException
@@ -14,16 +16,34 @@ MAX_BODY_BYTES = 5 * 1024 * 1024
 _MOST_DISCARDED = 64
 
 
+class DiskFull(HTTPException):
+    code = 507
+
+    def __init__(self) -> None:
+        super().__init__(
+            _(
+                "The server's disk is full, so this cannot be done now. Sliders still work, and "
+                "nothing of yours is lost. Tell whoever runs this site."
+            )
+        )
+
+
+def is_disk_full(error: BaseException | None) -> bool:
+    if isinstance(error, sqlite3.Error):
+        return getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
+    return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
 def register_refusals(server: Flask) -> None:
     # One byte more: a body sent in chunks is cut off at this length, not refused.
     server.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES + 1
     server.before_request(_read_within_limit)
     server.register_error_handler(RequestEntityTooLarge, _refuse_size)
     server.register_error_handler(InputError, _refuse_input)
-    server.register_error_handler(HTTPException, _refuse_request)
+    server.register_error_handler(HTTPException, refuse_request)
     # Dash's errors for a script that it does not have.
     for unknown_file in (DependencyException, FileNotFoundError):
-        server.register_error_handler(unknown_file, lambda _error: _refuse_request(NotFound()))
+        server.register_error_handler(unknown_file, lambda _error: refuse_request(NotFound()))
     server.register_error_handler(Exception, _own_fault)
 
 
@@ -59,7 +79,7 @@ def _refuse_input(error: InputError) -> Response:
     return refusal(status, error.code, error.field and error.field[:200], error.message, **ways_out)
 
 
-def _refuse_request(error: HTTPException) -> Response:
+def refuse_request(error: HTTPException) -> Response:
     message = error.description or error.name
     if isinstance(error, NotFound):
         message = _("There is nothing at this address.")
@@ -71,6 +91,8 @@ def _refuse_request(error: HTTPException) -> Response:
 def _own_fault(error: Exception) -> Response:
     # For the request's line in the log.
     g.fault = error
+    if is_disk_full(error):
+        return refuse_request(DiskFull())
     message = _(
         "EpiDial failed on this request, through a fault of its own. Nothing is lost: undo your "
         "last change, and tell whoever runs this site."

@@ -20,7 +20,8 @@ _SCENARIO = N_("The scenario, with its defaults filled in.")
 
 
 class Health(BaseModel):
-    status: Literal["ok"]
+    status: Literal["ok", "degraded"]
+    problem: str | None = None
 
 
 class Note(BaseModel):

@@ -114,15 +114,19 @@ def settings_or_exit() -> Settings:
 
 
 def _refuse_misspelt(variables: Mapping[str, str]) -> None:
-    """Only near misses: Kubernetes sets EPIDIAL_PORT and others for a service of that name."""
-    known = [name.removeprefix(_OURS) for name in _RULES if name.startswith(_OURS)]
     for name in variables:
-        if name.startswith(_OURS) and name not in _RULES:
-            ending = name.removeprefix(_OURS).upper()
-            for likely in difflib.get_close_matches(ending, known, n=1, cutoff=0.72):
-                message = _(
-                    "There is no setting {name}. Did you mean {likely}?",
-                    name=name,
-                    likely=_OURS + likely,
-                )
-                raise InputError("unknown_setting", name, message)
+        if name not in _RULES and (likely := _meant_by(name)):
+            message = _(
+                "There is no setting {name}. Did you mean {likely}?", name=name, likely=likely
+            )
+            raise InputError("unknown_setting", name, message)
+
+
+def _meant_by(name: str) -> str | None:
+    """Only near misses: Kubernetes sets EPIDIAL_PORT and others for a service of that name."""
+    start, _mark, ending = name.upper().partition("_")
+    if not difflib.get_close_matches(f"{start}_", [_OURS], cutoff=0.85):
+        return None
+    known = [each.removeprefix(_OURS) for each in _RULES if each.startswith(_OURS)]
+    likely = difflib.get_close_matches(ending, known, n=1, cutoff=0.72)
+    return _OURS + likely[0] if likely else None

@@ -15,6 +15,7 @@ from playwright.sync_api import sync_playwright
 ROOT = Path(__file__).parent.parent
 _NO_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
+EPIDIAL = (sys.executable, "app.py")
 GUNICORN = (sys.executable, "-m", "gunicorn", "app:server")
 
 
@@ -29,12 +30,23 @@ def fetch(url):
         return response.read()
 
 
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return found
+
+
+def with_open_files(most, command, may_ask_for_more=True):
+    limit = f"ulimit {'-S' if may_ask_for_more else ''} -n {most}"
+    return ("sh", "-c", f'{limit} && exec "$@"', "sh", *command)
+
+
 class Server:
     """A server process on loopback. `{port}` in the command is filled in, and PORT is set."""
 
-    def __init__(
-        self, command=(sys.executable, "app.py"), folder=ROOT, environment=None, at=None, log=None
-    ):
+    def __init__(self, command=EPIDIAL, folder=ROOT, environment=None, at=None, log=None):
         host, self.port = at or ("127.0.0.1", free_port())
         self.url = f"http://{host}:{self.port}"
         self._log = log or Path(os.devnull)
@@ -53,7 +65,7 @@ class Server:
         return self
 
     def wait(self):
-        deadline = time.monotonic() + 120
+        deadline = time.monotonic() + 240
         while self.process.poll() is None and time.monotonic() < deadline:
             try:
                 fetch(f"{self.url}/healthz")

@@ -1,74 +1,97 @@
-"""For replicas: a queue in Redis, and Celery's workers."""
+"""For replicas: a line in Redis, and Celery's workers.
 
-from typing import Any
+Celery's queue is first come, first served, and nothing can leave it. So a task carries no job:
+it only calls a worker, which then takes whichever job is due.
+"""
+
+from contextlib import suppress
+from urllib.parse import parse_qs, urlsplit
 
 from celery import Celery, signals
-from dash import CeleryManager
 from redis import RedisError
+from werkzeug.exceptions import HTTPException
 
-from ..cores import usable_cores
+from models import InputError, _
+
 from ..logs import write_json_lines
-from .manager import LEASE, LONGEST_WAIT, RESULT_KEPT, WORKER, Jobs
+from .line import LEASE, WANTED, Line
+from .manager import WORKER, Jobs, jobs_at_once
+from .redis_store import RedisStore
 
 _QUEUE = "epidial"
 _TIME_OUT = 2
 
 
-class CeleryJobs(Jobs, CeleryManager):
+class CeleryJobs(Jobs):
+    store: RedisStore
+
     def __init__(self, url: str) -> None:
-        celery = Celery("epidial", broker=url, backend=url, set_as_current=False)
-        celery.conf.update(
-            task_default_queue=_QUEUE,
-            # Dash stores each result itself, through the backend and for this long.
-            task_ignore_result=True,
-            result_expires=RESULT_KEPT,
-            task_publish_retry=False,
-            task_time_limit=300,
-            # A job that a worker holds in reserve would have no time of expiry.
-            worker_disable_prefetch=True,
-            worker_enable_remote_control=False,
-            worker_hijack_root_logger=False,
-            broker_connection_max_retries=None,
-            redis_socket_timeout=_TIME_OUT,
-            redis_socket_connect_timeout=_TIME_OUT,
-        )
-        super().__init__(celery)
+        try:
+            self.handle = _celery(_with_certificate_checked(url))
+            client = self.handle.backend.client
+            # It does not connect yet, but it refuses an option that Redis's client lacks.
+            client.connection_pool.make_connection()
+        except (ValueError, TypeError, ImportError, RedisError):
+            message = _(
+                "{name} must be an address such as redis://redis:6379/0.", name="EPIDIAL_REDIS_URL"
+            )
+            raise InputError("bad_setting", "EPIDIAL_REDIS_URL", message) from None
+        super().__init__(RedisStore(client))
+
+        @self.handle.task(name="take_a_turn", shared=False)
+        def take_a_turn() -> None:
+            with suppress(HTTPException):
+                if job := self.store.change_line(Line.take):
+                    self._call_worker(self.store.line())
+                    self._carry_out(job)
+                    self._call_worker(self.store.line())
+
+        self._take_a_turn = take_a_turn
 
     def work(self) -> None:
-        signals.heartbeat_sent.connect(lambda **_about: self._lease(WORKER, LEASE), weak=False)
+        def renew_lease(**_about: object) -> None:
+            with suppress(HTTPException):
+                self.store.put(WORKER, "1", LEASE)
+
+        signals.heartbeat_sent.connect(renew_lease, weak=False)
         signals.after_setup_logger.connect(
             lambda logger, **_about: write_json_lines(logger), weak=False
         )
         quiet = ["--without-gossip", "--without-mingle", "--loglevel=ERROR"]
-        self.handle.worker_main(["--quiet", "worker", f"-c{max(usable_cores(), 2)}", *quiet])
-
-    @property
-    def _redis(self) -> Any:
-        return self.handle.backend.client
-
-    def _enqueue(self, job_fn: Any, arguments: list[Any]) -> None:
-        # Celery would repeat the arguments in its headers, and from there in its logs.
-        job_fn.apply_async(arguments, argsrepr="…", expires=LONGEST_WAIT)
-        # Should every worker be gone, nothing else would delete what waits.
-        self._renew(_QUEUE, LONGEST_WAIT)
-
-    def _waiting(self) -> int:
-        return int(self._redis.llen(_QUEUE))
+        self.handle.worker_main(["--quiet", "worker", f"-c{jobs_at_once()}", *quiet])
 
     def _has_worker(self) -> bool:
-        try:
-            return self._holds(WORKER)
-        except RedisError:
-            return False
+        return self.store.get(WORKER) is not None
 
-    def _lease(self, name: str, seconds: float) -> None:
-        self._redis.set(name, 1, ex=round(seconds))
+    def _call_worker(self, line: Line) -> None:
+        if line.due():
+            with self.store.reached() as redis:
+                if not redis.llen(_QUEUE):
+                    self._take_a_turn.apply_async()
+                    redis.expire(_QUEUE, WANTED)
 
-    def _renew(self, name: str, seconds: float) -> bool:
-        return bool(self._redis.expire(name, round(seconds)))
 
-    def _release(self, name: str) -> None:
-        self._redis.delete(name)
+def _celery(url: str) -> Celery:
+    celery = Celery("epidial", broker=url, backend=url, set_as_current=False)
+    celery.conf.update(
+        task_default_queue=_QUEUE,
+        task_ignore_result=True,
+        task_publish_retry=False,
+        task_time_limit=300,
+        # A busy worker would hold calls that an idle one could answer.
+        worker_disable_prefetch=True,
+        worker_enable_remote_control=False,
+        worker_hijack_root_logger=False,
+        broker_connection_max_retries=None,
+        redis_socket_timeout=_TIME_OUT,
+        redis_socket_connect_timeout=_TIME_OUT,
+    )
+    return celery
 
-    def _holds(self, name: str) -> bool:
-        return bool(self._redis.exists(name))
+
+def _with_certificate_checked(url: str) -> str:
+    """Celery takes no `rediss://` address that does not say whether to check it."""
+    parts = urlsplit(url)
+    if parts.scheme != "rediss" or "ssl_cert_reqs" in parse_qs(parts.query):
+        return url
+    return parts._replace(query=f"{parts.query}&ssl_cert_reqs=required".lstrip("&")).geturl()

@@ -1,62 +1,71 @@
-"""What Dash's managers lack: a bounded queue, a worker's loss noticed, and a safe way to cancel.
+"""What Dash's managers lack: turns, a bounded line, a worker's loss noticed, and a safe cancel.
 
-All three rest on leases, which are keys that expire. The page renews `wanted` each time it asks
-after a job, and the job stops once that is gone. The job renews `alive`, and counts as lost
-once that is gone. So no process is ever killed by a number that came from a browser.
+A job has a ticket in the line. The page renews that each time it asks after the job, and the
+worker as it works; if either falls silent, the job is over. So no process is ever killed by a
+number that came from a browser.
 """
 
+import hashlib
+import json
 import re
 import threading
 from abc import abstractmethod
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from dash.background_callback.managers import BaseBackgroundCallbackManager
 from dash.exceptions import PreventUpdate
-from werkzeug.exceptions import ServiceUnavailable, TooManyRequests
+from flask import after_this_request, request
+from werkzeug.exceptions import HTTPException, ServiceUnavailable, TooManyRequests
 
 from models import _
 
-MOST_WAITING = 60
+from ..cores import usable_cores
+from ..logs import log
+from ..refusals import DiskFull, refuse_request
+from .line import LEASE, LONGEST_WAIT, MOST_AT_ONCE, MOST_WAITING, RESULT_KEPT, WANTED, Line
+from .store import Store
+
+__all__ = ["LEASE", "LONGEST_WAIT", "MOST_WAITING", "RESULT_KEPT", "WORKER", "Jobs"]
+
 WORKER = "epidial-worker"
-# In seconds. These and a job's own time limit add up to less than the 15 minutes that we promise.
-LONGEST_WAIT, RESULT_KEPT = 180, 120
-LEASE, BEAT = 12, 0.3
-# A hidden tab may ask only once a minute.
-_WANTED = 90
+BEAT = 0.3
+# A page asks four times a second. Writing down each would keep the store busy.
+_NOTED_EVERY = 5
 _ID = re.compile("[0-9a-f]{64}")
+#: In place of a result.
+_FAULT, _NO_ROOM = "fault", "no room"
 
 Progress = Callable[[float], None]
 
 
+def jobs_at_once() -> int:
+    """More than one visitor may have, so that the next visitor's starts at once."""
+    return max(usable_cores(), MOST_AT_ONCE + 1)
+
+
 class Jobs(BaseBackgroundCallbackManager):
-    """Comes before one of Dash's managers among a class's bases. A job's id is its result's key."""
+    """A job's id is its result's key."""
+
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        super().__init__(cache_by=None)
 
     @abstractmethod
     def work(self) -> None:
         """Be a worker, until told to stop."""
 
     @abstractmethod
-    def _enqueue(self, job_fn: Any, arguments: list[Any]) -> None: ...
+    def _has_worker(self) -> bool:
+        """Whether there is one, or one can be started."""
 
     @abstractmethod
-    def _waiting(self) -> int: ...
+    def _call_worker(self, line: Line) -> None:
+        """See that a worker comes for the job that is due."""
 
-    @abstractmethod
-    def _has_worker(self) -> bool: ...
-
-    @abstractmethod
-    def _lease(self, name: str, seconds: float) -> None: ...
-
-    @abstractmethod
-    def _renew(self, name: str, seconds: float) -> bool:
-        """Only if it is still held."""
-
-    @abstractmethod
-    def _holds(self, name: str) -> bool: ...
-
-    @abstractmethod
-    def _release(self, name: str) -> None: ...
+    def start_upkeep(self) -> None:
+        """For each process that is about to answer requests."""
 
     def check_room(self) -> None:
         if not self._has_worker():
@@ -66,8 +75,12 @@ class Jobs(BaseBackgroundCallbackManager):
                     "minute, and tell whoever runs this site if it lasts."
                 )
             )
-        if self._waiting() >= MOST_WAITING:
-            raise TooManyRequests(_("Too much work is waiting already. Try again in a minute."))
+
+    def check_health(self) -> None:
+        """Raises the refusal that a job would meet, other than for a full line."""
+        self.store.put("epidial-probe", b"?", 1)
+        self.store.delete("epidial-probe")
+        self.check_room()
 
     def get_or_create_signing_secret(self, generate: Any) -> bytes:
         """An id is itself 128 random bits, and nothing else is looked up. So its signature adds
@@ -75,40 +88,109 @@ class Jobs(BaseBackgroundCallbackManager):
         return b"epidial"
 
     def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> Any:
-        def watched(set_progress: Progress, job: str, *arguments: Any) -> Any:
-            return self._watch(job, set_progress, lambda report: fn(report, *arguments))
-
-        return super().make_job_fn(watched, progress, key)
+        return fn
 
     def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
-        self._lease(f"{key}-wanted", _WANTED)
-        self._lease(f"{key}-alive", LONGEST_WAIT)
-        # Without Dash's context, which holds the request's address and headers.
-        self._enqueue(job_fn, [key, self._make_progress_key(key), [key, *args], {}])
+        name = next(name for name, each in self.func_registry.items() if each is job_fn)
+        try:
+            # Without Dash's context, which holds the request's address and headers.
+            self._submit(key, json.dumps([name, args]).encode())
+        except HTTPException as error:
+            # Dash would print it, and answer with a 200 that gives no reason.
+            refusal = refuse_request(error)
+            after_this_request(lambda _response: refusal)
         return key
 
+    def _submit(self, job: str, order: bytes) -> None:
+        visitor = _visitor()
+        self.store.put(_order_of(job), order, WANTED)
+        if turned_away := self.store.change_line(lambda line: line.join(job, visitor)):
+            self.store.delete(_order_of(turned_away))
+        if turned_away == job:
+            raise TooManyRequests(_("Too much work is waiting already. Try again in a minute."))
+        self._call_worker(self.store.line())
+
     def job_running(self, job: str) -> bool:
-        return bool(
-            _ID.fullmatch(job)
-            and self._holds(f"{job}-alive")
-            and self._renew(f"{job}-wanted", _WANTED)
-            and self._has_worker()
-        )
+        if not _ID.fullmatch(job):
+            return False
+        line = self.store.line()
+        if ticket := line.tickets.get(job):
+            if line.now - ticket.asked_at > _NOTED_EVERY:
+                self.store.change_line(lambda line: line.note_asked(job))
+                self.store.renew(_order_of(job), WANTED)
+            self._call_worker(line)
+            if self._has_worker():
+                return True
+            self.terminate_job(job)
+        # It may have ended since Dash looked for its result.
+        return self.result_ready(job)
 
     def terminate_job(self, job: str | None) -> None:
         if job and _ID.fullmatch(job):
-            self._release(f"{job}-wanted")
+            self.store.change_line(lambda line: line.leave(job))
+            self.store.delete(_order_of(job))
+            self.store.delete(job)
 
-    def get_progress(self, key: str) -> Any:
-        return super().get_progress(key) if _ID.fullmatch(key) else None
-
-    def get_result(self, key: str, job: str | None) -> Any:
-        return super().get_result(key, job) if _ID.fullmatch(key) else self.UNDEFINED
+    def get_progress(self, key: str) -> list[float] | None:
+        ticket = self.store.line().tickets.get(key)
+        return [ticket.share] if ticket and ticket.worked_at is not None else None
 
     def get_updated_props(self, key: str | None) -> dict[str, Any]:
-        return {}
+        """A waiting job's place in line, which the page gets as `sideUpdate`."""
+        line = self.store.line()
+        place = line.place_of(key or "")
+        # Alone in the line, it waits only for the worker to start.
+        if place is None or len(line.tickets) == 1:
+            return {}
+        message = _("Waiting for a turn: number {place} in line.", place=place)
+        return {"line": {"place": place, "message": message}}
 
-    def _watch(self, job: str, set_progress: Progress, work: Callable[[Progress], Any]) -> Any:
+    def result_ready(self, key: str) -> bool:
+        return self.store.get(key) is not None
+
+    def get_result(self, key: str, job: str | None) -> Any:
+        kept = self.store.get(key) if _ID.fullmatch(key) else None
+        if kept is None:
+            return self.UNDEFINED
+        self.store.delete(key)
+        try:
+            result = json.loads(kept)
+        except ValueError:
+            return self.UNDEFINED
+        if result == _NO_ROOM:
+            raise DiskFull
+        if result == _FAULT:
+            return {"background_callback_error": {"msg": "see the worker's log", "tb": ""}}
+        return result
+
+    def _carry_out(self, job: str) -> None:
+        """For a job that was taken from the line. One that leaves no result counts as lost."""
+        with suppress(HTTPException):
+            try:
+                if result := self._result_of(job):
+                    self.store.put(job, result, RESULT_KEPT)
+            except DiskFull:
+                self.store.put(job, json.dumps(_NO_ROOM), RESULT_KEPT)
+            finally:
+                self.store.change_line(lambda line: line.leave(job))
+
+    def _result_of(self, job: str) -> str | bytes | None:
+        order = self.store.get(_order_of(job))
+        self.store.delete(_order_of(job))
+        try:
+            name, arguments = json.loads(order or "")
+            function = self.func_registry[name]
+        except (ValueError, KeyError):  # damaged, or from another release
+            return None
+        try:
+            return json.dumps(self._watch(job, lambda tell: function(tell, *arguments))).encode()
+        except PreventUpdate:
+            return None
+        except Exception:
+            log.exception("A job failed")
+            return json.dumps(_FAULT)
+
+    def _watch(self, job: str, work: Callable[[Progress], Any]) -> Any:
         """From a thread, since one step of the work may be longer than a lease."""
         done, is_over = 0.0, threading.Event()
 
@@ -119,20 +201,28 @@ class Jobs(BaseBackgroundCallbackManager):
                 raise PreventUpdate
 
         def beat() -> None:
-            try:
-                while self._holds(f"{job}-wanted") and self._renew(f"{job}-alive", LEASE):
-                    set_progress(done)
-                    if is_over.wait(BEAT):
-                        return
-            finally:
-                is_over.set()
+            while not is_over.wait(BEAT):
+                # The store may be back before the lease runs out.
+                with suppress(HTTPException):
+                    if not self.store.change_line(lambda line: line.note_progress(job, done)):
+                        is_over.set()
 
-        if not self._holds(f"{job}-wanted"):
-            raise PreventUpdate
         beating = threading.Thread(target=beat, daemon=True)
         beating.start()
         try:
-            return work(report)
+            result = work(report)
+            report(1)
+            return result
         finally:
             is_over.set()
             beating.join()
+
+
+def _order_of(job: str) -> str:
+    return f"{job}-order"
+
+
+def _visitor() -> str:
+    """By the name that the page made up, since a whole class may share one address."""
+    name = request.args.get("visitor") or request.headers.get("X-Forwarded-For")
+    return hashlib.blake2s(ascii(name or request.remote_addr).encode(), digest_size=8).hexdigest()

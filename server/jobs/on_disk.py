@@ -1,121 +1,166 @@
-"""The default: a queue in diskcache, and one worker process that the first job starts.
+"""The default: a line in diskcache, and one worker process that the first job starts.
 
 Dash's own manager forks the server for each job. A fork of a threaded server inherits whatever
 locks its other threads hold, and can then wait on one for ever.
 """
 
 import atexit
+import itertools
 import os
-import shutil
 import subprocess
 import sys
-import tempfile
 import threading
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import diskcache
-from dash import DiskcacheManager
+import psutil  # type: ignore[import-untyped]
+from werkzeug.exceptions import HTTPException
 
 import models
 
-from ..cores import usable_cores
-from .manager import LEASE, LONGEST_WAIT, RESULT_KEPT, WORKER, Jobs
+from ..folders import is_running, remove_abandoned, remove_folder, temporary_folder
+from ..logs import log
+from ..signals import stop_signal
+from .disk_store import DiskStore
+from .line import LEASE, Line
+from .manager import WORKER, Jobs, jobs_at_once
 
-_QUEUE = "queue"
-_IDLE = 0.05
+#: Tells a worker which process it must not outlive.
+_SERVER = "SERVER_OF_EPIDIAL_WORKER"
+#: How many workers in a row have been started, and have not come up.
+_STARTS, _MOST_STARTS, _REST = "epidial-starts", 3, 60
+_IDLE, _SWEPT_EVERY = 0.05, 2
 # Long enough for a worker that must first compile the kernel.
-_STARTING = 120
+_STARTING = 300
 
 
-class DiskJobs(Jobs, DiskcacheManager):
+class DiskJobs(Jobs):
+    store: DiskStore
+
     def __init__(self, folder: Path | None) -> None:
+        super().__init__(DiskStore(folder or temporary_folder("jobs")))
+        #: Gunicorn's workers inherit this, and may end long before the server does.
+        self._server = int(os.environ.get(_SERVER) or os.getpid())
         self._worker: subprocess.Popen[bytes] | None = None
-        # Each value in a file of its own, so that none lingers in the database's free pages.
-        cache = diskcache.Cache(folder or _private_folder(), disk_min_file_size=0)
-        # A connection must not pass through gunicorn's fork. Each use opens one again.
-        cache.close()
-        super().__init__(cache, expire=RESULT_KEPT)
+        self._swept_by: int | None = None
+        atexit.register(self._clear_up)
+
+    def start_upkeep(self) -> None:
+        """The server deletes what has expired, and so does its worker: either may die."""
+        if self._swept_by == os.getpid():
+            return
+        self._swept_by = os.getpid()
+        threading.Thread(target=self._sweep, name="sweeper", daemon=True).start()
+
+    def _sweep(self) -> None:
+        was_failing = False
+        for count in itertools.count():
+            if count % 15 == 0:
+                remove_abandoned(self.store.folder)
+            try:
+                self.store.sweep()
+                was_failing = False
+            except HTTPException as fault:
+                if not was_failing:
+                    log.error(fault.description)
+                was_failing = True
+            time.sleep(_SWEPT_EVERY)
 
     def work(self) -> None:
+        # It watches the server's process, not a pipe from it: on Windows, while a thread waits on
+        # standard input, SciPy cannot load (github.com/numpy/numpy/issues/24290).
         if hasattr(os, "nice"):
             os.nice(10)  # sliders first
-        threads = [threading.Thread(target=_wait_for_the_end_of_input, daemon=True)]
-        threads += [
-            threading.Thread(target=self._take_jobs, daemon=True)
-            for _thread in range(max(usable_cores(), 2))
-        ]
-        for thread in threads:
-            thread.start()
-        try:
-            while all(thread.is_alive() for thread in threads):
-                self._lease(WORKER, LEASE)
-                self.handle.expire()
-                threads[0].join(1)
-        finally:
-            self.handle.clear()
-
-    def _take_jobs(self) -> None:
-        while True:
-            _key, job = self.handle.pull(_QUEUE)
-            if job is None:
-                time.sleep(_IDLE)
-            else:
-                self.func_registry[job[0]](*job[1], expire=RESULT_KEPT)
-
-    def _enqueue(self, job_fn: Any, arguments: list[Any]) -> None:
-        name = next(name for name, each in self.func_registry.items() if each is job_fn)
-        self.handle.push((name, arguments), _QUEUE, expire=LONGEST_WAIT)
-
-    def _waiting(self) -> int:
-        return sum(key.startswith(_QUEUE) for key in self.handle)
+        stop, places, leased_at = stop_signal(), jobs_at_once(), -float(LEASE)
+        running: list[threading.Thread] = []
+        self.start_upkeep()
+        while not stop.wait(_IDLE) and is_running(self._server):
+            running = [each for each in running if each.is_alive()]
+            with suppress(HTTPException):
+                is_due = len(running) < places and self.store.line().due()
+                # Before it takes a job too: a store that was made again knows of no worker.
+                if is_due or time.monotonic() - leased_at > 1:
+                    if not self.store.at_once(_renew_lease):
+                        return
+                    leased_at = time.monotonic()
+                if is_due and (job := self.store.change_line(Line.take)):
+                    thread = threading.Thread(target=self._carry_out, args=[job], daemon=True)
+                    thread.start()
+                    running.append(thread)
 
     def _has_worker(self) -> bool:
-        """It starts one if need be. That ends with this process, which holds its input open."""
-        if self._worker and self._worker.poll() is not None:
-            self._worker = None
-            self.handle.delete(WORKER)
-            return False
-        if self.handle.add(WORKER, True, expire=_STARTING):
+        return self.store.use(lambda cache: bool(_live_worker(cache)) or _may_start(cache))
+
+    def _call_worker(self, line: Line) -> None:
+        self.start_upkeep()
+        if not self.store.use(_live_worker):
+            self.store.at_once(self._replace_worker)
+
+    def _replace_worker(self, cache: Any) -> None:
+        if _live_worker(cache) or not _may_start(cache):
+            return
+        # Their pages start them again.
+        self.store.change_line(Line.drop_running)
+        cache.set(_STARTS, cache.get(_STARTS, "") + "|", expire=_REST)
+        self._end_own_worker()
+        try:
             self._worker = subprocess.Popen(
                 [sys.executable, *_own_program(), "worker"],
-                stdin=subprocess.PIPE,
-                env=os.environ | {"EPIDIAL_JOB_FOLDER": self.handle.directory},
+                stdin=subprocess.DEVNULL,
+                env=os.environ
+                | {"EPIDIAL_JOB_FOLDER": str(self.store.folder), _SERVER: str(self._server)},
                 start_new_session=True,
             )
-        return True
+        except OSError:
+            log.exception("A worker for long work could not be started")
+        else:
+            cache.set(WORKER, str(self._worker.pid), expire=_STARTING)
 
-    def _lease(self, name: str, seconds: float) -> None:
-        self.handle.set(name, 1, expire=seconds)
+    def _end_own_worker(self) -> None:
+        if self._worker:
+            self._worker.kill()
+            self._worker.wait()
+            self._worker = None
 
-    def _renew(self, name: str, seconds: float) -> bool:
-        return bool(self.handle.touch(name, seconds))
+    def _clear_up(self) -> None:
+        """By the server as it ends, or else by whichever of its processes outlive it."""
+        if os.getpid() != self._server and is_running(self._server):
+            return
+        self._end_own_worker()
+        with suppress(HTTPException, psutil.Error, OSError):
+            pid = self.store.folder.is_dir() and self.store.use(_live_worker)
+            if pid and pid != os.getpid():
+                worker = psutil.Process(pid)
+                # Another server is using this folder. A worker that is dying has no variables.
+                if (given := worker.environ()) and given.get(_SERVER) != str(self._server):
+                    return
+                # A gunicorn worker started it, and it would make the store again.
+                worker.kill()
+        self.store.close()
+        remove_folder(self.store.folder)
 
-    def _release(self, name: str) -> None:
-        self.handle.delete(name)
 
-    def _holds(self, name: str) -> bool:
-        return name in self.handle
+def _live_worker(cache: Any) -> int | None:
+    pid = int(cache.get(WORKER) or 0)
+    return pid if pid and is_running(pid) else None
 
 
-def _wait_for_the_end_of_input() -> None:
-    while os.read(0, 1024):
-        pass
+def _may_start(cache: Any) -> bool:
+    return len(cache.get(_STARTS, "")) < _MOST_STARTS
+
+
+def _renew_lease(cache: Any) -> bool:
+    """Unless another worker has taken this one's place."""
+    # On Windows, what the server started may be a launcher, and this process its child.
+    if _live_worker(cache) not in (None, os.getpid(), os.getppid()):
+        return False
+    cache.set(WORKER, str(os.getpid()), expire=LEASE)
+    cache.delete(_STARTS)
+    return True
 
 
 def _own_program() -> list[str]:
     is_installed = models.__name__ != "models"
     return ["-m", "epidial"] if is_installed else [str(Path(__file__).parents[2] / "app.py")]
-
-
-def _private_folder() -> str:
-    folder, maker = tempfile.mkdtemp(prefix="epidial-jobs-"), os.getpid()
-
-    @atexit.register
-    def remove() -> None:
-        # Gunicorn's workers inherit this, and may end long before the server does.
-        if os.getpid() == maker:
-            shutil.rmtree(folder, ignore_errors=True)
-
-    return folder

@@ -10,7 +10,7 @@ import yaml
 from dnslib import QTYPE, RR, A
 from dnslib.server import BaseResolver, DNSLogger, DNSServer
 
-from tests.harness import GUNICORN, ROOT, Server, free_port
+from tests.harness import GUNICORN, ROOT, Server, free_port, with_open_files
 
 COMPOSE = ROOT / "deploy/compose.yaml"
 # Like containers, the replicas share a port and differ in address.
@@ -33,7 +33,7 @@ class _Names(BaseResolver):
 
 
 class Proxy(ExitStack):
-    """nginx before whatever listens on `replica_port` at ADDRESSES."""
+    """nginx before whatever listens on `replica_port` at ADDRESSES, with Docker's open files."""
 
     def __init__(self, replica_port, **variables):
         super().__init__()
@@ -48,7 +48,9 @@ class Proxy(ExitStack):
         service = compose_defaults()["services"]["nginx"]
         command = [word.replace("/tmp", str(self.folder)) for word in service["command"]]
         nginx = shutil.which("nginx") or "/usr/sbin/nginx"
-        self._nginx = Server([nginx, "-e", "stderr", *command[1:]], log=self.log)
+        self._nginx = Server(
+            with_open_files(1024, [nginx, "-e", "stderr", *command[1:]]), log=self.log
+        )
         self.url = self._nginx.url
         values = service["environment"] | {
             "PROXY_LISTEN": self.url.removeprefix("http://"),

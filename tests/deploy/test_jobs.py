@@ -2,22 +2,23 @@
 
 import json
 import re
+import shutil
+import sqlite3
 import sys
 import time
 import urllib.error
 import urllib.request
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from itertools import cycle
 from subprocess import Popen
 from urllib.parse import urlencode
 
-import diskcache
 import psutil
 import pytest
 import redis
 
-from server.jobs.manager import MOST_WAITING, WORKER
-from tests.harness import GUNICORN, Server, free_port
+from server.jobs.manager import MOST_WAITING, WORKER, jobs_at_once
+from tests.harness import GUNICORN, Server, fetch, free_port, wait_until
 from tests.web.calls import ROUTE, call
 
 from .stack import compose_defaults
@@ -34,14 +35,6 @@ DECAY = {
 }
 ENDLESS = DECAY | {"name": "random", "link": "model=sir&N=1e6&gamma=0.001&chance.runs=20000"}
 _NO_PROXY = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-
-
-def wait_until(condition, seconds=90):
-    deadline = time.monotonic() + seconds
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.1)
-    return found
 
 
 class Site:
@@ -66,13 +59,25 @@ class Site:
         ended = wait_until(lambda: "response" in (reply := self.post(None, **handles)) and reply)
         return ended["response"].get("result", {}).get("data")
 
-    def begun(self, order):
-        handles = self.post(order)
+    def place(self, handles):
+        return self.post(None, **handles).get("sideUpdate", {}).get("line", {}).get("place")
+
+    def health(self):
+        return json.loads(fetch(f"{self.servers[0].url}/healthz"))
+
+    def begun(self, order, **who):
+        handles = self.post(order, **who)
         wait_until(lambda: "progress" in self.post(None, **handles))
         return handles
 
     def cancel(self, handles):
         self.post(None, **handles, oldJob=handles["job"])
+
+
+def lives_in(folder):
+    with closing(sqlite3.connect(folder / "cache.db")) as database:
+        rows = database.execute("SELECT expire_time FROM Cache").fetchall()
+    return [(expiry or 1e12) - time.time() for (expiry,) in rows]
 
 
 @contextmanager
@@ -81,15 +86,12 @@ def on_disk(folder):
     store.mkdir()
     log = folder / "log"
     with Server(environment={"EPIDIAL_JOB_FOLDER": str(store)}, log=log) as server:
-        site, cache = Site([server], log), diskcache.Cache(store)
-        site.lives = lambda: [
-            expiry - time.time()
-            for key in cache
-            if (expiry := cache.get(key, expire_time=True)[1] or (key in cache and 1e12))
-        ]
+        site = Site([server], log)
+        site.lives = lambda: lives_in(store)
         site.workers = lambda: psutil.Process(server.process.pid).children()
+        site.lose_store = lambda: shutil.rmtree(store, ignore_errors=True)
         yield site
-    wait_until(lambda: len(cache) == 0)
+    assert lives_in(store) == []
 
 
 @contextmanager
@@ -115,6 +117,7 @@ def in_celery(folder):
         ]
         parent = psutil.Process(worker.process.pid)
         site.workers = lambda: [parent, *parent.children()]
+        site.lose_store = client.flushall
         yield site
 
 
@@ -144,6 +147,23 @@ def test_a_handle_that_was_not_given_out_finds_nothing(site):
     assert site.post(None, cacheKey=WORKER, job="1") == {"response": {}}
 
 
+def test_visitors_take_turns_and_are_told_their_place(site):
+    running = [site.begun(ENDLESS, visitor="eager") for _job in range(2)]
+    third = site.post(ENDLESS, visitor="eager")
+    assert "looks" in site.outcome(site.post(DECAY, visitor="other"))
+    assert site.place(third) == 1
+    running += [site.begun(ENDLESS, visitor=n) for n in range(jobs_at_once() - 2)]
+    late, later = (site.post(DECAY, visitor=name) for name in ("late", "later"))
+    assert [site.place(each) for each in (late, later, third)] == [1, 2, 3]
+    assert "number 2 in line" in site.post(None, **later)["sideUpdate"]["line"]["message"]
+    site.cancel(late)
+    assert [site.place(each) for each in (later, third)] == [1, 2]
+    site.cancel(running.pop())
+    assert "looks" in site.outcome(later)
+    for handles in (third, *running):
+        site.cancel(handles)
+
+
 def test_a_full_queue_says_so_and_cancelling_frees_the_workers(site):
     replies = []
     while not replies or "job" in replies[-1]:
@@ -152,10 +172,22 @@ def test_a_full_queue_says_so_and_cancelling_frees_the_workers(site):
     assert "Too much work is waiting" in replies.pop()["error"]["message"]
     assert len(replies) >= MOST_WAITING
     assert 0 < max(site.lives()) < 5 * 60
+    site.cancel(replies.pop())
+    replies.append(site.post(ENDLESS))
+    assert "job" in replies[-1]
+    assert "looks" in site.outcome(site.post(DECAY, visitor="other"))
     for handles in reversed(replies):
         site.cancel(handles)
-    handles = wait_until(lambda: "job" in (reply := site.post(DECAY)) and reply)
-    assert "looks" in site.outcome(handles)
+    assert "looks" in site.outcome(site.post(DECAY))
+
+
+@pytest.mark.slow
+def test_a_lost_store_is_made_again(site):
+    handles = site.begun(ENDLESS)
+    site.lose_store()
+    assert site.outcome(handles) is None
+    wait_until(lambda: site.health() == {"status": "ok"})
+    assert "looks" in site.outcome(site.post(DECAY))
 
 
 def test_a_lost_worker_ends_the_wait_and_nothing_was_logged_or_kept(site):
@@ -168,5 +200,6 @@ def test_a_lost_worker_ends_the_wait_and_nothing_was_logged_or_kept(site):
     if len(site.servers) > 1:
         refused = wait_until(lambda: site.post(DECAY).get("error"))
         assert "No worker is running" in refused["message"]
+        assert site.health() == {"status": "degraded", "problem": refused["message"]}
     else:
         assert "looks" in site.outcome(site.post(DECAY))

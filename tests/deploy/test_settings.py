@@ -43,6 +43,9 @@ def test_a_wrong_setting_is_named_with_its_value(name, value):
 def test_a_misspelt_setting_is_named_but_kubernetes_own_are_let_be():
     with pytest.raises(InputError, match=r"EPIDIAL_WORKER\. Did you mean EPIDIAL_WORKERS"):
         read_settings({"EPIDIAL_WORKER": "2"})
+    for name in ("EPIDAL_PREFIX", "epidial_prefix"):
+        with pytest.raises(InputError, match="Did you mean EPIDIAL_PREFIX"):
+            read_settings({name: "/dial"})
     theirs = {"EPIDIAL_PORT": "tcp://10.0.0.1:80", "EPIDIAL_SERVICE_HOST": "10.0.0.1"}
     assert read_settings(theirs | {"EPIDIAL_LOG": "", "EPIDIAL_PREFIX": "/"}).prefix == ""
 
@@ -93,6 +96,15 @@ def test_the_compose_file_meets_its_schema(tmp_path):
 def test_compose_passes_on_only_settings_that_exist():
     passed = compose_defaults()["services"]["app"]["environment"]
     assert {*passed} <= {field.alias for field in Settings.model_fields.values()}
+
+
+def test_a_replica_sees_every_name_in_composes_file_but_keeps_its_port():
+    app = compose_defaults()["services"]["app"]
+    assert app["env_file"] == [{"path": ".env", "required": False}]
+    written = {"PORT": "80", "EPIDIAL_HOST": "127.0.0.1", "REPLICAS": "4", "WORKERS": "2"}
+    own = {name: value or "" for name, value in app["environment"].items()}
+    settings = read_settings(written | own | {"EPIDIAL_MODEL_FOLDER": ""})
+    assert (settings.host, settings.port) == ("0.0.0.0", 8050)
 
 
 def test_the_build_context_holds_what_the_dockerfile_copies():

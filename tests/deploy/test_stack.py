@@ -3,10 +3,11 @@
 import gzip
 import json
 import re
+import subprocess
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import closing
+from contextlib import ExitStack, closing
 from http.client import HTTPConnection
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
@@ -15,6 +16,7 @@ import pytest
 import requests
 from playwright.sync_api import expect
 
+from server.open_files import most_connections
 from tests.browser.dashboard import Dashboard
 from tests.harness import ROOT, chromium, free_port
 from tests.web.calls import ROUTE, answer, call
@@ -153,3 +155,31 @@ def test_the_rate_limit_lets_sixty_people_drag_and_refuses_a_flood():
     assert 20 <= sum(each.ok for each in replies) <= allowed
     refused = next(each for each in disguised if not each.ok)
     assert (refused.status_code, refused.json()["error"]["code"]) == (429, "too_many_requests")
+
+
+def test_nginx_holds_two_hundred_browsers_and_logs_no_request_when_it_runs_out(capfd):
+    def status(connection):
+        connection.request("GET", "/?secret")
+        response = connection.getresponse()
+        response.read()
+        return response.status
+
+    most_connections()  # for this process's own ends
+    port = free_port()
+    with ThreadingHTTPServer((ADDRESSES[0], port), _Empty) as replica, ExitStack() as held:
+        threading.Thread(target=replica.serve_forever, daemon=True).start()
+        held.callback(replica.shutdown)
+        proxy = held.enter_context(Proxy(port))
+        address = proxy.url.removeprefix("http://")
+        room = [
+            held.enter_context(closing(HTTPConnection(address, timeout=10))) for _ in range(1200)
+        ]
+        assert {status(each) for each in room} == {204}
+        master = psutil.Process(int((proxy.folder / "nginx.pid").read_text()))
+        (worker,) = (each for each in master.children() if "worker" in " ".join(each.cmdline()))
+        # As its own user: root may lack the right to change another's limits.
+        lower = ["prlimit", "--pid", str(worker.pid), "--nofile=8:8"]
+        own = {"user": worker.uids().real, "group": worker.gids().real}
+        subprocess.run(lower, check=True, **own)
+        assert status(room[-1]) == 503
+    assert "secret" not in capfd.readouterr().err

@@ -4,10 +4,11 @@ import base64
 import gzip
 import json
 import resource
+import socket
 import subprocess
 import sys
-import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
 from urllib.error import HTTPError
 from urllib.request import Request
 
@@ -15,7 +16,7 @@ import psutil
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from tests.harness import GUNICORN, Server, fetch
+from tests.harness import GUNICORN, Server, fetch, wait_until
 from tests.web.calls import ROUTE, call
 
 from .dockerfile import command, stages
@@ -31,7 +32,7 @@ def log(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def server(log):
-    settings = {"EPIDIAL_HOST": "127.0.0.1", "EPIDIAL_WORKERS": "2", "EPIDIAL_TIME_LIMIT": "1"}
+    settings = {"EPIDIAL_WORKERS": "2", "EPIDIAL_TIME_LIMIT": "1"}
     stalling = (*GUNICORN[:-1], "tests.deploy.stalling:server")
     with Server(stalling, environment=settings, log=log) as running:
         yield running
@@ -39,13 +40,6 @@ def server(log):
 
 def workers(server):
     return psutil.Process(server.process.pid).children()
-
-
-def until(condition):
-    deadline = time.monotonic() + 20
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
 
 
 def post(server, route, body, **headers):
@@ -69,6 +63,25 @@ def test_the_dockerfiles_health_check(server):
     assert is_healthy(server.port)
 
 
+def test_a_port_alone_opens_it_to_this_computer_only(server):
+    sockets = psutil.Process(server.process.pid).net_connections()
+    assert {each.laddr for each in sockets if each.status == "LISTEN"} == {
+        ("127.0.0.1", server.port)
+    }
+
+
+def test_silent_connections_hold_no_thread(server):
+    with ExitStack() as held:
+        silent = [
+            held.enter_context(socket.create_connection(("127.0.0.1", server.port), 10))
+            for _connection in range(40)
+        ]
+        # With a thread each, for five seconds, this would wait for half a minute, and give up.
+        assert fetch(f"{server.url}/healthz") == b'{"status":"ok"}'
+        silent[0].sendall(b"GET /healthz HTTP/1.0\r\n\r\n")
+        assert b" 200 " in silent[0].recv(100)
+
+
 def test_metrics_add_up_across_workers(server):
     def counted():
         families = text_string_to_metric_families(fetch(f"{server.url}/metrics").decode())
@@ -79,7 +92,7 @@ def test_metrics_add_up_across_workers(server):
             if sample.labels["route"] == "/api/v1/models"
         }
 
-    until(lambda: len(workers(server)) == 2)
+    wait_until(lambda: len(workers(server)) == 2)
     for resting in workers(server):
         resting.suspend()
         for _request in range(5):
@@ -176,7 +189,7 @@ def test_a_worker_that_outruns_the_limit_is_replaced(server):
     before = {*workers(server)}
     with pytest.raises(ConnectionError):
         fetch(f"{server.url}/wait/60.0")
-    until(lambda: len({*workers(server)} - before) == 1)
+    wait_until(lambda: len({*workers(server)} - before) == 1)
     assert post(server, SIMULATE, SIR)[0] == 200
 
 
@@ -184,7 +197,7 @@ def test_shutdown_finishes_the_requests_in_flight(server, log):
     waits = log.read_text().count("waiting")
     with ThreadPoolExecutor() as pool:
         reply = pool.submit(fetch, f"{server.url}/wait/1.5")
-        until(lambda: log.read_text().count("waiting") > waits)
+        wait_until(lambda: log.read_text().count("waiting") > waits)
         server.process.terminate()
         assert reply.result() == b"done"
     assert server.process.wait(20) == 0

@@ -2,6 +2,8 @@
 
 import json
 import logging
+import mimetypes
+import re
 import subprocess
 import sys
 from contextlib import suppress
@@ -55,6 +57,17 @@ def test_a_course_page_may_frame_it_and_a_proxy_may_strip_the_prefix(monkeypatch
 )
 def test_a_missing_file_is_not_found(client, path):
     assert client.get(path).status_code == 404
+
+
+def test_files_keep_their_types_whatever_the_registry_says(client, monkeypatch):
+    mimetypes.guess_type("")
+    kinds = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+    for ending in kinds:
+        monkeypatch.setitem(mimetypes.types_map, ending, "text/plain")
+    assert mimetypes.guess_type("a.js")[0] == "text/plain"
+    files = re.findall(r'"(/[^"?]*(\.js|\.css|\.svg))["?]', client.get("/").text)
+    assert {ending for _path, ending in files} == {*kinds}
+    assert [path for path, ending in files if client.get(path).mimetype != kinds[ending]] == []
 
 
 def test_a_file_of_another_release_is_not_cached(client):
