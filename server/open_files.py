@@ -5,7 +5,7 @@ import sys
 from contextlib import suppress
 
 MOST_CONNECTIONS = 1000
-# For the job store, imports and child processes.
+# For the job store, files being sent, imports and child processes.
 _SPARE = 64
 # What `select` takes, where there is no `poll`: sockets on Windows, and files elsewhere.
 _WINDOWS_SELECT, _SELECT = 512, 1024
@@ -17,8 +17,7 @@ def most_connections() -> int:
         return _WINDOWS_SELECT - _SPARE
     import resource
 
-    # A connection may also hold the file that it sends.
-    wanted = 2 * MOST_CONNECTIONS + _SPARE if hasattr(select, "poll") else _SELECT
+    wanted = MOST_CONNECTIONS + _SPARE if hasattr(select, "poll") else _SELECT
     files, most = (
         wanted if each == resource.RLIM_INFINITY else min(each, wanted)
         for each in resource.getrlimit(resource.RLIMIT_NOFILE)
@@ -28,4 +27,4 @@ def most_connections() -> int:
             hard = resource.getrlimit(resource.RLIMIT_NOFILE)[1]
             resource.setrlimit(resource.RLIMIT_NOFILE, (most, hard))
             files = most
-    return max((files - _SPARE) // 2, 16)
+    return max(files - _SPARE, 16)

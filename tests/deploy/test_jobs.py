@@ -147,6 +147,7 @@ def test_a_handle_that_was_not_given_out_finds_nothing(site):
     assert site.post(None, cacheKey=WORKER, job="1") == {"response": {}}
 
 
+@pytest.mark.slow
 def test_visitors_take_turns_and_are_told_their_place(site):
     running = [site.begun(ENDLESS, visitor="eager") for _job in range(2)]
     third = site.post(ENDLESS, visitor="eager")
@@ -174,7 +175,7 @@ def test_a_full_queue_says_so_and_cancelling_frees_the_workers(site):
     assert 0 < max(site.lives()) < 5 * 60
     site.cancel(replies.pop())
     replies.append(site.post(ENDLESS))
-    assert "job" in replies[-1]
+    assert site.place(replies[-1]) > MOST_WAITING - 3
     assert "looks" in site.outcome(site.post(DECAY, visitor="other"))
     for handles in reversed(replies):
         site.cancel(handles)

@@ -64,7 +64,7 @@ def test_sixty_browsers_with_six_connections_each_are_all_served(client, monkeyp
         monkeypatch.delattr(select, "poll")
         monkeypatch.setattr(select, "select", select_as_on_windows)
     if system == "few files":
-        monkeypatch.setattr(in_waitress, "most_connections", lambda: 96)
+        monkeypatch.setattr(in_waitress, "most_connections", lambda: 192)
     with serving(client.application) as port, ExitStack() as held:
         room = [held.enter_context(connect(port)) for _connection in range(360)]
         assert [status(each, "/assets/icons/logo.svg") for each in room] == [200] * 360
@@ -73,14 +73,14 @@ def test_sixty_browsers_with_six_connections_each_are_all_served(client, monkeyp
 
 
 @pytest.mark.parametrize(
-    ("soft", "hard", "connections"), [(256, resource.RLIM_INFINITY, 1000), (256, 256, 96)]
+    ("soft", "hard", "connections"), [(256, resource.RLIM_INFINITY, 1000), (256, 256, 192)]
 )
 def test_the_limit_on_open_files_is_raised_or_else_kept_to(monkeypatch, soft, hard, connections):
     limits = [(soft, hard)]
     monkeypatch.setattr(resource, "getrlimit", lambda _kind: limits[-1])
     monkeypatch.setattr(resource, "setrlimit", lambda _kind, new: limits.append(new))
     assert open_files.most_connections() == connections
-    assert limits[-1][0] > 2 * connections
+    assert limits[-1][0] > connections
 
 
 @pytest.mark.parametrize("header", ["X-Forwarded-For", "Forwarded", "X-Real-IP"])
