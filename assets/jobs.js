@@ -1,12 +1,12 @@
 // Long work, through Dash's background callback. components/job.py says what a job is.
 epidial.jobs = (() => {
-  const { createElement, useEffect, useMemo, useSyncExternalStore } = React;
+  const { createElement, useEffect, useMemo, useRef, useSyncExternalStore } = React;
   const POLL_MS = 250;
   const REST_MS = 500;
   const SILENCE_MS = 20000;
 
   /** By name: its `result`, the `run` under way, the `share` done, its place in `line`, a `problem`, what was `tried`. */
-  const jobs = new Map();
+  const jobs = new Map(Object.entries(epidial.finishedJobs.read()).map(([name, result]) => [name, { result }]));
   const listeners = new Set();
   const subscribe = (listener) => listeners.add(listener) && (() => listeners.delete(listener));
   const pause = (delay) => new Promise((resume) => setTimeout(resume, delay));
@@ -59,11 +59,13 @@ epidial.jobs = (() => {
     return { problem: refusal ?? epidial.say("unreachable") };
   }
 
-  async function start(name, inputs) {
+  async function start(name, inputs, isAutomatic) {
     const run = {};
     update(name, { run, share: null, line: null, problem: null, tried: inputs, again: null });
     const outcome = await carryOut(name, run);
-    if (jobs.get(name).run === run) update(name, { run: null, ...(outcome.problem ? outcome : { result: outcome }) });
+    if (jobs.get(name).run !== run) return;
+    update(name, { run: null, ...(outcome.problem ? outcome : { result: outcome }) });
+    if (!outcome.problem && !isAutomatic) epidial.finishedJobs.keep(name, outcome);
   }
 
   function startAtRest(name, inputs) {
@@ -71,7 +73,7 @@ epidial.jobs = (() => {
       if (epidial.controls.isHeld() || !epidial.requests.isDone()) return;
       clearInterval(timer);
       const { result, tried } = jobs.get(name) ?? {};
-      if (result?.inputs !== inputs && tried !== inputs) start(name, inputs);
+      if (result?.inputs !== inputs && tried !== inputs) start(name, inputs, true);
     }, REST_MS);
     return () => {
       clearInterval(timer);
@@ -95,7 +97,14 @@ epidial.jobs = (() => {
     useEffect(() => {
       if ((jobs.get(name)?.again ?? inputs) !== inputs) start(name, inputs);
     }, [name, inputs]);
-    const press = () => (run ? update(name, { run: null }) : start(name, inputs));
+    const newest = useRef(inputs);
+    newest.current = inputs;
+    async function press() {
+      if (run) return update(name, { run: null });
+      // A value that was typed just before belongs to the job.
+      await epidial.leaving.caughtUp();
+      start(name, newest.current, automatic);
+    }
     const isDue = automatic && !isCurrent && tried !== inputs;
     const needsButton = run || !automatic || !(isCurrent || isDue);
     const status = run ? "" : isCurrent ? epidial.say("jobDone") : "";
@@ -116,5 +125,10 @@ epidial.jobs = (() => {
     );
   };
 
-  return { bar, forget: (name) => update(name, { run: null, result: null, problem: null, again: null }) };
+  function forget(name) {
+    update(name, { run: null, result: null, problem: null, again: null });
+    epidial.finishedJobs.keep(name, null);
+  }
+
+  return { bar, forget };
 })();

@@ -99,6 +99,7 @@ def _jobs() -> dict[str, str]:
         "cancel": _("Cancel"),
         "jobWaiting": _("Waiting for a worker…"),
         "jobWorking": _("Working…"),
+        "resultUnsaved": _("This browser cannot keep this result over a reload."),
         "jobDone": _("The result is ready."),
         "jobStale": _("Something has changed since this result, so it is out of date."),
         "jobLost": _(

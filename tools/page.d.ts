@@ -53,6 +53,19 @@ interface Edits {
   arePending(link: string): boolean;
 }
 
+/** What components/jobs.py gives. */
+interface JobResult {
+  inputs: string;
+  model: string;
+  looks: object;
+}
+
+interface FinishedJobs {
+  read(): Record<string, JobResult>;
+  /** `null` forgets the job's result. */
+  keep(name: string, result: JobResult | null): void;
+}
+
 interface Leaving {
   /**
    * Do `work` once the page has caught up, and say if the page holds an error. `work` may give its
@@ -74,6 +87,7 @@ declare const epidial: {
   backup: { save(): void; open(file: Blob): Promise<boolean> };
   drafts: Drafts;
   edits: Edits;
+  finishedJobs: FinishedJobs;
   leaving: Leaving;
   Drafts(props: { shown: string; children: React.ReactNode }): React.ReactNode;
   SetAside(props: { newestOnly: boolean }): React.ReactNode;
