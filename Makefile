@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test kernel lint bench format lock tools translations rehearse audit fuzz
+.PHONY: run test kernel lint bench format lock tools firefox translations rehearse audit fuzz
 
 run: .venv/requirements.installed  ## Open the dashboard
 	$(BIN)/python app.py --open
@@ -11,6 +11,9 @@ TESTS ?= not slow
 
 test:  ## Everything that CI checks; TESTS= adds the slow ones
 	$(MAKE) -j 3 tools lint kernel
+ifneq ($(TESTS),not slow)
+	$(MAKE) firefox
+endif
 	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder -m "$(TESTS)"
 
 kernel: .venv/requirements-dev.installed  # or each test process would compile it
@@ -32,7 +35,8 @@ format: .venv/requirements-dev.installed
 translations: .venv/requirements-dev.installed  ## Update the catalogs; NEW=xx starts a language
 	$(BIN)/python -m tools.catalogs $(NEW)
 
-rehearse: .venv/requirements-dev.installed  ## Follow the Dockerfile in a clean root; needs root
+rehearse: .venv/requirements-dev.installed  ## Build the image with buildah and try it; needs root
+	@sh tests/install-tools.sh buildah debootstrap ip=iproute2
 	$(BIN)/python -m tests.deploy.rehearsal
 
 audit: .venv/requirements-dev.installed  ## Look up known flaws in the pinned packages
@@ -42,12 +46,14 @@ fuzz: .venv/requirements-dev.installed  ## Fuzz the model parsers for five minut
 	$(PIP) atheris
 	$(BIN)/python -m tests.fuzz -max_total_time=300 -timeout=60 -len_control=0 -max_len=2000
 
-LOCK := $(BIN)/uv pip compile pyproject.toml -q --universal --python-version 3.11 --no-header --no-annotate
+PIN := $(BIN)/uv pip compile -q --python-version 3.11 --no-header --no-annotate
+LOCK := $(PIN) pyproject.toml --universal
 
 lock: .venv/requirements-dev.installed  ## Pin what pyproject.toml asks for
 	$(LOCK) -o requirements.txt
 	$(LOCK) -o requirements-dev.txt --extra dev -c requirements.txt
 	$(LOCK) -o requirements-bench.txt --extra bench -c requirements.txt
+	$(PIN) --python-platform linux -o requirements-firefox.txt --group firefox -c requirements-dev.txt
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("EpiDial needs Python 3.11 or later: make PYTHON=python3.11")'
@@ -61,3 +67,9 @@ $(BIN)/python:
 
 tools:
 	@sh tests/install-tools.sh
+
+firefox:  # only the slow tests use it
+ifeq ($(shell uname),Linux)
+	@sh tests/install-tools.sh firefox-esr
+	$(MAKE) .venv/requirements-firefox.installed
+endif

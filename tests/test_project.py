@@ -5,6 +5,7 @@ import socket
 import subprocess
 import sys
 import tomllib
+from functools import cache, partial
 
 import psutil
 import pytest
@@ -15,25 +16,72 @@ from tests.deploy.test_jobs import DECAY, Site
 from tests.harness import ROOT, Server, fetch
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+COMPUTERS = [
+    {"sys_platform": system, "platform_machine": machine, "python_full_version": python}
+    for system, machine in [
+        ("linux", "x86_64"),
+        ("darwin", "x86_64"),
+        ("darwin", "arm64"),
+        ("win32", "AMD64"),
+    ]
+    for python in ("3.11.9", "3.13.1")
+]
 
 
-def pins(file):
+def applies(requirement, computer):
+    return not requirement.marker or requirement.marker.evaluate(computer)
+
+
+@cache
+def locked(file):
     requirements = [Requirement(line) for line in (ROOT / file).read_text().splitlines()]
     assert all([each.operator for each in line.specifier] == ["=="] for line in requirements)
+    return requirements
+
+
+def pins(file, computer=None):
     return {
-        (canonicalize_name(line.name), next(iter(line.specifier)).version) for line in requirements
+        (canonicalize_name(line.name), next(iter(line.specifier)).version)
+        for line in locked(file)
+        if computer is None or applies(line, computer)
     }
 
 
 @pytest.mark.parametrize("extra", [None, "dev", "bench"])
 def test_pins_agree_with_pyproject(extra):
-    pinned = pins(f"requirements-{extra}.txt" if extra else "requirements.txt")
-    assert pins("requirements.txt") <= pinned
+    file = f"requirements-{extra}.txt" if extra else "requirements.txt"
+    assert pins("requirements.txt") <= pins(file)
     for line in PROJECT["dependencies"] + PROJECT["optional-dependencies"].get(extra, []):
         wanted = Requirement(line)
-        versions = [version for name, version in pinned if name == canonicalize_name(wanted.name)]
-        assert versions, line
-        assert all(version in wanted.specifier for version in versions), line
+        for computer in filter(partial(applies, wanted), COMPUTERS):
+            versions = dict(pins(file, computer))
+            assert versions[canonicalize_name(wanted.name)] in wanted.specifier, (line, computer)
+
+
+def test_intel_macs_get_the_last_numba_that_has_wheels_for_them():
+    for computer in COMPUTERS:
+        is_intel_mac = computer["sys_platform"] + computer["platform_machine"] == "darwinx86_64"
+        assert (("numba", "0.62.1") in pins("requirements.txt", computer)) == is_intel_mac
+
+
+@pytest.mark.slow  # it asks the package index
+@pytest.mark.parametrize("file", ["pyproject.toml", "requirements.txt"])
+@pytest.mark.parametrize("python", ["3.11", "3.13"])
+@pytest.mark.parametrize(
+    "platform",
+    [
+        "x86_64-apple-darwin",
+        "aarch64-apple-darwin",
+        "x86_64-pc-windows-msvc",
+        "x86_64-manylinux_2_28",
+        "aarch64-manylinux_2_28",
+    ],
+)
+def test_every_package_has_a_wheel(platform, python, file):
+    options = f"--python-platform {platform} --python-version {python} --only-binary :all:"
+    assert "numba==" in run(
+        "-m", "uv", "pip", "compile", "--system-certs", *options.split(), ROOT / file
+    )
 
 
 def run(*arguments, **options):
