@@ -7,15 +7,16 @@ from datetime import date, timedelta
 from ..errors import quote
 from ..language import _, current_language
 from .axes import Axis, not_a_time
-from .date_words import BUDDHIST_ERA, FIRST_BUDDHIST_YEAR, common_year
+from .date_words import FIRST_BUDDHIST_YEAR, common_year, in_full
 from .numerals import is_number
 from .periods import FIRST_DATE, LAST_DATE, PERIOD_DAYS, Period
-from .reading import Era, Reading, Table
+from .reading import Reading, Table
 from .refusals import Ambiguous, CaseError, no_table
+from .spreadsheet_slips import unswapped, years_typed_short
 from .stamps import Stamp
 from .words import has_thai
 
-_BUDDHIST_CENTURY = 2500 - BUDDHIST_ERA
+_DAYS_TO_1904 = timedelta(1462)
 
 
 def dates_of(
@@ -23,10 +24,18 @@ def dates_of(
 ) -> tuple[Table, list[date], Period | None]:
     """The rows, their dates, and the period if the cells name one."""
     cells = table.columns[axis.column]
+    if reading.counts_from_1904:
+        stamps = [_from_1904(each) if each.kind == "serial" else each for each in stamps]
     kind = _shared_kind(table, axis, stamps)
     written = [stamp.kind for stamp in stamps]
+    stored = [
+        at for at, cell in enumerate(cells) if cell in reading.date_cells or written[at] == "serial"
+    ]
     stamps = _in_order(table, axis, stamps, reading)
-    years = _years(table, axis, stamps, reading)
+    if kind == "day" and (typed := unswapped(stamps, stored, are_months=axis.role == "month")):
+        stamps = typed
+        reading.remark("swapped_dates")
+    years = _years(table, axis, stamps, {stamps[at].year or 0 for at in stored}, reading)
     from_sunday = kind == "week" and _weeks_start_on_sunday(stamps, years, reading)
     dates, kept = [], []
     for index, stamp in enumerate(reading.through(stamps, 0.7)):
@@ -48,6 +57,11 @@ def dates_of(
         reading.remark(code, text=quote(cells[index]), date=dates[index])
     period = next((each for each in PERIOD_DAYS if each == kind != "day"), None)
     return table.only(kept), dates, period
+
+
+def _from_1904(serial: Stamp) -> Stamp:
+    day = date(serial.year or 0, serial.part, serial.day) + _DAYS_TO_1904
+    return Stamp(serial.kind, day.year, day.month, day.day)
 
 
 def _shared_kind(table: Table, axis: Axis, stamps: list[Stamp]) -> str:
@@ -132,40 +146,32 @@ def _order_question(cell: str, stamp: Stamp) -> Ambiguous:
     return Ambiguous("ambiguous_dates", "order", message, options)
 
 
-def _years(table: Table, axis: Axis, stamps: list[Stamp], reading: Reading) -> dict[int, int]:
-    """Each year as written, in the common era."""
+def _years(
+    table: Table, axis: Axis, stamps: list[Stamp], stored: set[int], reading: Reading
+) -> dict[int, int]:
+    """Each year as written, in the common era. `stored` are those of a spreadsheet's dates."""
     written = list(dict.fromkeys(stamp.year or 0 for stamp in stamps))
     years = {year: common_year(year) for year in written}
     if buddhist := [year for year in written if year >= FIRST_BUDDHIST_YEAR]:
         reading.remark("buddhist_years", written=buddhist[0], year=years[buddhist[0]])
-    short = [year for year in written if year < 100]
-    # Typed into Excel, 1/1/66 for 2566 becomes a day in 1966.
-    is_thai = has_thai(table.title + "".join(table.headings))
-    if is_thai and stamps[0].kind != "year" and all(1940 <= year <= 1999 for year in written):
-        short = written
+    is_thai = stamps[0].kind != "year" and has_thai(table.title + "".join(table.headings))
+    short = years_typed_short(written, stored, is_thai=is_thai)
+    short += [year for year in written if year < 100]
     if not short:
         return years
     era = reading.era if reading.era != "none" else None
-    if era is None and max(_in_full(year, "buddhist") for year in short) <= date.today().year + 1:
+    if era is None and max(in_full(year, "buddhist") for year in short) <= date.today().year + 1:
         index = next(at for at, stamp in enumerate(stamps) if stamp.year == short[0])
         raise era_question(_written(table, axis, index), stamps[index:], may_be_plain=False)
-    years |= {year: _in_full(year, era or "common") for year in short}
+    years |= {year: in_full(year, era or "common") for year in short}
     if years[short[0]] != short[0]:
         reading.remark("short_years", written=f"{short[0]:02}", year=years[short[0]])
     return years
 
 
-def _in_full(year: int, era: Era) -> int:
-    if era == "buddhist":
-        return _BUDDHIST_CENTURY + year % 100
-    if year >= 100:
-        return year
-    return 2000 + year if 2000 + year <= date.today().year + 1 else 1900 + year
-
-
 def era_question(cell: str, stamps: Sequence[Stamp], *, may_be_plain: bool) -> Ambiguous:
     year, text = stamps[0].year or 0, quote(cell)
-    common = _("Common era: {text} is in {year}", text=text, year=_in_full(year, "common"))
+    common = _("Common era: {text} is in {year}", text=text, year=in_full(year, "common"))
     buddhist_year = year if year >= FIRST_BUDDHIST_YEAR else 2500 + year % 100
     buddhist = _(
         "Buddhist era: {text} is in {buddhist}, which is {year}",
@@ -183,6 +189,9 @@ def era_question(cell: str, stamps: Sequence[Stamp], *, may_be_plain: bool) -> A
         text=text,
         options=", ".join(f"era={era}" for era in options),
     )
+    if year >= 100 and not may_be_plain:
+        cause = _("Excel turns a year typed as {short} into {year}.", short=year % 100, year=year)
+        message = f"{cause} {message}"
     return Ambiguous("ambiguous_year", "era", message, options)
 
 

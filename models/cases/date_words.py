@@ -1,5 +1,6 @@
 """The names of months and weekdays in each of EpiDial's languages, and the Buddhist era."""
 
+from datetime import date
 from functools import cache, lru_cache
 
 from ..locales import languages
@@ -12,6 +13,15 @@ _SHORTEST_BEGINNING = 3
 def common_year(year: int) -> int:
     """A year of either era, in the common era."""
     return year - BUDDHIST_ERA if year >= FIRST_BUDDHIST_YEAR else year
+
+
+def in_full(year: int, era: str) -> int:
+    """A year of two digits, or one that a spreadsheet completed, in the common era."""
+    if era == "buddhist":
+        return 2500 - BUDDHIST_ERA + year % 100
+    if year >= 100:
+        return year
+    return 2000 + year if 2000 + year <= date.today().year + 1 else 1900 + year
 
 
 def is_year(number: float) -> bool:

@@ -63,6 +63,9 @@ class Reading:
     remarks: list[Remark] = field(default_factory=list)
     text_rows: list[int] = field(default_factory=list)
     done: float = 0
+    #: Of a workbook: the cells that it stores as dates, and whether its day 0 is 1 January 1904.
+    date_cells: frozenset[str] = frozenset()
+    counts_from_1904: bool = False
 
     def remark(self, code: str, **values: object) -> None:
         remark = Remark(code, tuple(sorted((key, str(value)) for key, value in values.items())))

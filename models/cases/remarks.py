@@ -68,6 +68,13 @@ _WORDING = {
     ),
     "day_first": (N_("The day comes first"), N_("{text} was read as {date}.")),
     "month_first": (N_("The month comes first"), N_("{text} was read as {date}.")),
+    "swapped_dates": (
+        N_("Days and months were changed back"),
+        N_(
+            "The spreadsheet had mixed up the day and the month in dates such as 5/1, which put "
+            "them out of step. They were read as they were typed."
+        ),
+    ),
     "serial_dates": (
         N_("Numbers were read as a spreadsheet's dates"),
         N_("{text} was read as {date}."),

@@ -9,10 +9,12 @@ import gc
 import io
 import json
 import re
+import runpy
 import sys
 import zipfile
 from collections.abc import Callable
 from datetime import date, datetime
+from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
@@ -90,10 +92,13 @@ def _cells(
     filled_cells = [cell for number in numbers for cell in cells[number - 1]]
     fractions = {cell for cell in filled_cells if type(cell) is float and not cell.is_integer()}
     words = {cell for cell in filled_cells if type(cell) is str and not cell.isascii()}
+    cells_as_text = [_AS_TEXT.get(type(cell), str)(cell) for cell in filled_cells]
+    pairs = zip(filled_cells, cells_as_text, strict=True)
     return {
         "sheet": name,
         "numbers": numbers,
-        "cells": [_AS_TEXT.get(type(cell), str)(cell) for cell in filled_cells],
+        "cells": cells_as_text,
+        "dates": [text for cell, text in pairs if isinstance(cell, date)],
         "fractions": list(map(_AS_TEXT[float], fractions)),
         "letters": "".join(set("".join(words))),
     }
@@ -118,10 +123,13 @@ def _has_figures(cells: list[str]) -> bool:
 
 
 def _read(data: bytes, request: dict[str, Any]) -> None:
+    # By its path: an import would load the whole package.
+    formats = runpy.run_path(str(Path(__file__).with_name("date_formats.py")))
+    data, is_1904 = formats["with_western_formats"](data)
     book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets = [each for each in book.sheets_metadata if each.typ == calamine.SheetTypeEnum.WorkSheet]
     shown = [each.name for each in sheets if each.visible == calamine.SheetVisibleEnum.Visible]
-    _say(sheets=shown)
+    _say(sheets=shown, is_1904=is_1904)
     if request["sheet"] is not None and request["sheet"] not in shown:
         raise _RefusedError("sheet")
     names = shown if request["sheet"] is None else [request["sheet"]]

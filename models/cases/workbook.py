@@ -51,6 +51,7 @@ def read_workbook(data: bytes, sheet: str | None, reading: Reading) -> Grid:
         raise error
     if others := [quote(name) for name in sheets if name != reply["sheet"]]:
         reading.remark("other_sheets", sheet=quote(reply["sheet"]), others=listed(others))
+    reading.date_cells, reading.counts_from_1904 = frozenset(reply["dates"]), reply["is_1904"]
     cells = reply["cells"]
     if reply["letters"]:
         tidy = tidier(reply["letters"])
