@@ -6,13 +6,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 
 import models
 from models import Floats, Model, Scenario, _
 
-from ..dates import START_DATE, Calendar, counts_buddhist_years
+from ..dates import START_DATE, Calendar
 from ..fitted import FIT_KEYS, fit_cautions
 from ..link import MODEL_KEYS
 from ..plan.comparison import difference_text
@@ -21,9 +22,7 @@ from ..plan.headline import warnings
 from ..plan.reading import Plan, Row, campaign_text, read_plan
 from ..view import State
 from .grounds import fit_sentences, range_sentences, result_warnings
-
-Cell = str | float | date | None
-Table = list[Sequence[Cell]]
+from .xlsx import Cell, Curves, Table, workbook_bytes
 
 _MOST_ROWS = 40_000
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
@@ -31,6 +30,11 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r", "\n")
 
 def series_table(scenario: Scenario, calendar: Calendar) -> Table:
     """The scenario over time, with each scheduled parameter. Headings are ids, for programs."""
+    curves = _curves(scenario, calendar)
+    return [curves.headings, *curves.rows()]
+
+
+def _curves(scenario: Scenario, calendar: Calendar) -> Curves:
     result = models.simulate(scenario)
     result = result if scenario.times is not None else result.at(_regular_times(scenario.horizon))
     scheduled = {
@@ -42,14 +46,15 @@ def series_table(scenario: Scenario, calendar: Calendar) -> Table:
         | {"infections": result.infections, "r_effective": result.r_effective}
         | scheduled
     )
-    times = result.time.tolist()
-    dates = {"date": [calendar.date_at(time) for time in times]} if calendar.start else {}
-    columns = {
-        "time": times,
-        **dates,
-        **{name: values.tolist() for name, values in numbers.items()},
-    }
-    return [[*columns], *zip(*columns.values(), strict=True)]
+    dates = _dates(calendar, tuple(result.time.tolist())) if calendar.start else None
+    headings = ["time", *(["date"] if dates else []), *numbers]
+    return Curves(headings, np.column_stack([result.time, *numbers.values()]), dates)
+
+
+@lru_cache(maxsize=1)
+def _dates(calendar: Calendar, times: tuple[float, ...]) -> tuple[date | None, ...]:
+    """Cached, since the sheets of a workbook share them."""
+    return tuple(map(calendar.date_at, times))
 
 
 def comparison_table(state: State, plan: Plan) -> Table:
@@ -136,7 +141,10 @@ def assumptions_table(state: State, plan: Plan, address: str) -> Table:
 def as_csv(table: Table) -> str:
     """Text that starts like a formula gets an apostrophe, so that a spreadsheet does not run it."""
     text = io.StringIO()
-    csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in table)
+    writer = csv.writer(text)
+    for row in table:
+        models.check_time()
+        writer.writerow(map(_csv_cell, row))
     return text.getvalue()
 
 
@@ -146,40 +154,25 @@ def csv_bytes(table: Table) -> bytes:
 
 
 def workbook(state: State, address: str) -> bytes:
-    import xlsxwriter  # only exports need it
+    plan, model = read_plan(state), state.scenario.model
 
-    plan, content = read_plan(state), io.BytesIO()
-    sheets = {
-        _("Over time"): series_table(state.scenario, plan.calendar),
-        _("Comparison"): comparison_table(state, plan),
+    def curves(scenario: Scenario) -> Curves:
+        found = _curves(scenario, plan.calendar)
+        return replace(found, headings=_headings(model, found.headings))
+
+    ids, *compared = comparison_table(state, plan)
+    sheets: dict[str, Table | Curves] = {
+        _("Over time"): curves(state.scenario),
+        _("Comparison"): [_headings(model, ids), *compared],
         _("Assumptions"): assumptions_table(state, plan, address),
     }
     # A sheet's name cannot hold every character, so the comparison's row number stands for it.
     sheets |= {
-        _("Scenario in row {number}", number=number): series_table(row.scenario, plan.calendar)
+        _("Scenario in row {number}", number=number): curves(row.scenario)
         for number, row in enumerate(plan.rows, 2)
         if row.scenario != state.scenario
     }
-    options = {
-        "in_memory": True,
-        "strings_to_formulas": False,
-        "strings_to_urls": False,
-        # The cell holds the date itself; this only shows it in Thai, with the Buddhist year.
-        "default_date_format": "[$-107041E]d mmm yyyy" if counts_buddhist_years() else "yyyy-mm-dd",
-    }
-    with xlsxwriter.Workbook(content, options) as book:
-        bold = book.add_format({"bold": True})
-        for name, table in sheets.items():
-            sheet = book.add_worksheet(name)
-            sheet.freeze_panes(1, 0)
-            sheet.set_column(0, len(table[0]), 14)
-            sheet.set_column(0, 0, 34 if isinstance(table[1][0], str) else 10)
-            for row, cells in enumerate([_headings(state.scenario.model, table[0]), *table[1:]]):
-                for column, cell in enumerate(cells):
-                    # `write` would still take "{=…}" for a formula.
-                    write = sheet.write_string if isinstance(cell, str) else sheet.write
-                    write(row, column, _finite(cell), None if row else bold)
-    return content.getvalue()
+    return workbook_bytes(sheets)
 
 
 def _headings(model: Model, ids: Sequence[Cell]) -> Sequence[Cell]:
@@ -228,9 +221,9 @@ def _regular_times(horizon: float) -> Floats:
         if 50 <= horizon <= _MOST_ROWS
         else 10.0 ** max(math.floor(math.log10(horizon)) - 2, -300)
     )
-    times = np.array(
-        [float(f"{each:.12g}") for each in step * np.arange(math.ceil(horizon / step))]
-    )
+    times = step * np.arange(math.ceil(horizon / step))
+    if step != 1:
+        times = np.array([float(f"{each:.12g}") for each in times])
     return np.append(times[times < horizon], horizon)
 
 
