@@ -3,6 +3,14 @@ FROM python:3.11.15-slim-bookworm AS build
 RUN python -m venv /opt/venv
 COPY requirements.txt /app/
 RUN /opt/venv/bin/pip install --no-cache-dir --no-deps --only-binary :all: -r /app/requirements.txt
+# What no command of EpiDial's loads: pandas, which is for notebooks; installers; the packages' own
+# tests; Plotly's figure classes and its parts for Jupyter; and scripts that are for debugging.
+RUN /opt/venv/bin/pip uninstall --quiet --yes pandas setuptools pip \
+    && cd /opt/venv/lib/python3*/site-packages \
+    && find numba numpy scipy sympy -type d -name tests -prune -exec rm -r {} + \
+    && find plotly/graph_objs -mindepth 1 -maxdepth 1 -type d ! -name __pycache__ -exec rm -r {} + \
+    && rm -r plotly/labextension plotly/package_data/widgetbundle.js /opt/venv/share \
+    && find dash \( -name '*.js.map' -o -name '*.dev.js' -o -name 'async-*.js' \) -delete
 
 WORKDIR /app
 COPY app.py gunicorn.conf.py LICENSE /app/
@@ -10,6 +18,10 @@ COPY assets /app/assets
 COPY components /app/components
 COPY models /app/models
 COPY server /app/server
+# Babel's data for the languages that have no catalog.
+RUN cd /opt/venv/lib/python3*/site-packages/babel/locale-data \
+    && kept=$(ls /app/models/translations | sed 's/[._].*//' | paste -sd '|') \
+    && ls *.dat | grep -Ev "^(root|en|$kept)[._]" | xargs rm
 # For a generic processor, so that the compiled kernel suits any machine of this architecture.
 RUN NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/opt/kernel \
         /opt/venv/bin/python -c "import models; models.warm_up()" \
@@ -19,6 +31,8 @@ RUN NUMBA_CPU_NAME=generic NUMBA_CACHE_DIR=/opt/kernel \
 
 FROM python:3.11.15-slim-bookworm
 
+# Celery takes a user who has no name for root.
+RUN groupadd --gid 10001 epidial && useradd --uid 10001 --gid 10001 --home-dir /tmp --no-log-init epidial
 COPY --from=build /opt/venv /opt/venv
 COPY --from=build /opt/kernel /opt/kernel
 COPY --from=build /app /app

@@ -1,7 +1,6 @@
 """Reads as much of a Dockerfile as ours uses."""
 
 import json
-import shlex
 
 from tests.harness import ROOT
 
@@ -17,11 +16,6 @@ def stages():
                 found.append([])
             found[-1].append((verb, rest))
     return found
-
-
-def variables(rest, before):
-    pairs = (word.split("=", 1) for word in shlex.split(rest))
-    return {name: value.replace("$PATH", before["PATH"]) for name, value in pairs}
 
 
 def command(rest):
