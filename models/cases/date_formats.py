@@ -61,11 +61,11 @@ def _is_foreign_date(number: int, codes: dict[int, str]) -> bool:
     return bool(re.search("[วดป]", code)) and not re.search("[0#?]", code)
 
 
-def _xlsx(styles: bytes) -> bytes:
+def _xlsx(stream: bytes) -> bytes:
     from html import unescape
 
     codes = {}
-    for tag in _XML_FORMAT.findall(styles):
+    for tag in _XML_FORMAT.findall(stream):
         number = re.search(rb"numFmtId=[\"']([0-9]{1,5})", tag)
         code = re.search(rb"formatCode=([\"'])(.*?)\1", tag)
         if number and code:
@@ -75,7 +75,7 @@ def _xlsx(styles: bytes) -> bytes:
         is_foreign = _is_foreign_date(int(style[2]), codes)
         return b"%s%d" % (style[1], _WESTERN_DATE) if is_foreign else style[0]
 
-    return _XML_STYLE.sub(western, styles)
+    return _XML_STYLE.sub(western, stream)
 
 
 def _restyled(stream: bytes, styles: list[int], codes: dict[int, str]) -> bytes:
