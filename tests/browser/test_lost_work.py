@@ -22,7 +22,7 @@ def delay():
 
 
 def model_of(dashboard):
-    return Link(dashboard.keys()).model()
+    return Link(dashboard.link()).model()
 
 
 def test_work_survives_a_lesson_a_paper_and_another_model(visit):
@@ -33,8 +33,8 @@ def test_work_survives_a_lesson_a_paper_and_another_model(visit):
     expect(page.locator("#set-aside")).to_contain_text("is set aside")
     page.locator(".option").first.dblclick()
     dashboard.settle()
-    assert "learn.guess" in dashboard.keys()
-    assert "learn.answer" not in dashboard.keys()
+    assert "learn.guess" in dashboard.link()
+    assert "learn.answer" not in dashboard.link()
     page.reload()
     dashboard.press("Explore")
     dashboard.expect_query(WORK)
@@ -50,6 +50,14 @@ def test_work_survives_a_lesson_a_paper_and_another_model(visit):
     dashboard.export("Your work in this browser")
     page.locator("#work").get_by_role("button", name="Return to it").click()
     dashboard.expect_query("v=1&model=rotavirus-seir&epsilon=0.3")
+
+
+def test_editing_a_named_plan_sets_the_unnamed_one_aside(visit):
+    dashboard = visit(f"{WORK}&view=plan")
+    dashboard.press("Edit")
+    assert "c1.on" not in dashboard.link()
+    dashboard.press("Return to it")
+    assert dashboard.link() == dict(Link.parse(f"{WORK}&view=plan"))
 
 
 def test_an_own_model_stays_in_the_list(visit):
