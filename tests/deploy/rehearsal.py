@@ -122,6 +122,7 @@ def processes_of(server):
 
 
 def check_pages(server):
+    expect.set_options(timeout=90_000)  # 3-D with no graphics card, on a busy machine
     with chromium() as browser:
         dashboard = Dashboard(browser.new_page(), server.url)
         dashboard.open("model=sir")
@@ -129,8 +130,9 @@ def check_pages(server):
         dashboard.page.locator("#chart-3d").scroll_into_view_if_needed()
         expect(dashboard.page.locator("#chart-3d canvas").first).to_be_visible()
         for view in VIEWS:
-            dashboard.open(f"model=hbv-seir&lang=th&view={view}")
-            assert dashboard.page.locator("#problems li").all_inner_texts() == [], view
+            dashboard.open(f"model=hbv-svir&lang=th&view={view}")
+            problems = dashboard.page.locator("#problems li").all_inner_texts()
+            assert not problems, (view, problems)
         assert dashboard.faults == []
 
 

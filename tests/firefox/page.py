@@ -118,9 +118,11 @@ class Page:
 
     def drawn(self, chart):
         """The outlines of a chart's lines, or its data if it is drawn with WebGL."""
-        script = """const chart = document.getElementById(arguments[0]);
-        if (chart.querySelector(".gl-container canvas")) return JSON.stringify(chart.querySelector(".js-plotly-plot").data);
-        return [...chart.querySelectorAll(".scatterlayer path")].map((each) => each.getAttribute("d") + each.getAttribute("transform")).join();"""
+        script = """const plot = document.querySelector(`#${arguments[0]} .js-plotly-plot`);
+        if (plot?.querySelector(".gl-container canvas")) return JSON.stringify(plot.data);
+        const paths = [...(plot?.querySelectorAll(".scatterlayer path") ?? [])];
+        return paths.map((each) => each.getAttribute("d") + each.getAttribute("transform")).join();
+        """
         return self.run(script, chart)
 
 
