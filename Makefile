@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
-.PHONY: run test kernel lint bench format lock tools firefox translations rehearse audit fuzz
+.PHONY: run test kernel lint lint-scripts bench format lock tools firefox translations rehearse audit fuzz
 
 run: .venv/requirements.installed  ## Open the dashboard
 	$(BIN)/python app.py --open
@@ -10,7 +10,7 @@ run: .venv/requirements.installed  ## Open the dashboard
 TESTS ?= not slow
 
 test:  ## Everything that CI checks; TESTS= adds the slow ones
-	$(MAKE) -j 3 tools lint kernel
+	$(MAKE) -j 3 lint lint-scripts kernel
 ifneq ($(TESTS),not slow)
 	$(MAKE) firefox
 endif
@@ -24,6 +24,12 @@ lint: .venv/requirements-dev.installed
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+lint-scripts: tools node_modules/.package-lock.json
+	npm run --silent lint
+
+node_modules/.package-lock.json: package-lock.json | tools
+	npm ci --silent --no-audit --no-fund
 
 bench: .venv/requirements-dev.installed .venv/requirements-bench.installed tools
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -1,5 +1,6 @@
 #!/bin/sh
 # The page is tested in a real browser, behind a real nginx and with a real Redis.
+# npm brings the checks of its scripts.
 # Install what is missing, and any further tools that are named: `command` or `command=package`.
 set -eu
 PATH="$PATH:/usr/sbin"
@@ -10,7 +11,7 @@ has "${CHROMIUM:-chromium-headless-shell}" && missing=
 if [ ! -f /etc/debian_version ] || grep -qs Ubuntu /etc/os-release || [ "$(id -u)" != 0 ]; then
     for name in chromium chromium-browser google-chrome; do has "$name" && missing=; done
 fi
-for tool in nginx redis-server "$@"; do has "${tool%=*}" || missing="$missing ${tool#*=}"; done
+for tool in nginx redis-server npm "$@"; do has "${tool%=*}" || missing="$missing ${tool#*=}"; done
 [ -n "$missing" ] || exit 0
 if ! has apt-get; then
     echo "The tests need: $missing. Install that; CHROMIUM may name the path of Chrome." >&2
