@@ -26,7 +26,7 @@ epidial.backup = (() => {
       const isSound =
         version === VERSION &&
         scenarios.every(epidial.library.isEntry) &&
-        drafts.every(epidial.drafts.isDraft) &&
+        drafts.every(epidial.drafts.isEntry) &&
         finished.every((/** @type {unknown} */ id) => typeof id === "string") &&
         aside.every(epidial.aside.isWork);
       return isSound ? { scenarios, drafts, finished, aside } : null;

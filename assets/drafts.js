@@ -1,57 +1,20 @@
 // The models that were edited in this browser. docs/files.md has the format.
 epidial.drafts = (() => {
   const { createElement, useReducer } = React;
-  const KEY = "epidial.drafts";
-  const VERSION = 1;
-  const MOST = 100;
 
   /** @param {any} each @returns {each is Draft} */
   function isDraft(each) {
     return [each?.title, each?.packed, each?.working].every((text) => typeof text === "string");
   }
 
-  /** The newest first. Throws the name of what is wrong. @returns {Draft[]} */
-  function read() {
-    let text;
-    try {
-      text = localStorage.getItem(KEY);
-    } catch {
-      throw "storageOff";
-    }
-    if (text === null) {
-      const packed = epidial.remembered.draft();
-      return packed ? [{ title: "", packed, working: packed }] : [];
-    }
-    try {
-      const { version, drafts } = JSON.parse(text);
-      if (version === VERSION && drafts.every(isDraft)) return drafts;
-    } catch {
-      // Reported below.
-    }
-    throw "storageUnreadable";
+  /** The one draft that `epidial.draft` may hold. */
+  function single() {
+    const packed = epidial.remembered.draft();
+    return packed ? [{ title: "", packed, working: packed }] : [];
   }
 
-  /** Gives whether it was stored. What cannot be read is never written over. @param {(drafts: Draft[]) => Draft[]} change */
-  function update(change) {
-    try {
-      const drafts = change(read());
-      if (drafts.length > MOST) throw "storageFull";
-      localStorage.setItem(KEY, JSON.stringify({ version: VERSION, drafts }));
-      return true;
-    } catch (cause) {
-      epidial.commands.tell(epidial.say(typeof cause === "string" ? cause : "storageFull"));
-      return false;
-    }
-  }
-
-  function list() {
-    try {
-      return read();
-    } catch {
-      return [];
-    }
-  }
-
+  const stored = epidial.storedList("drafts", isDraft, single);
+  const { list, update } = stored;
   let hasFailed = false;
 
   /** @type {Drafts["keep"]} */
@@ -117,5 +80,5 @@ epidial.drafts = (() => {
     );
   };
 
-  return { keep, read, update, isDraft };
+  return { ...stored, keep };
 })();

@@ -5,14 +5,13 @@ import math
 from hypothesis import strategies as st
 
 import models
+from tests.catalog import TEACHING_MODELS
 
 
 @st.composite
 def scenarios(draw, model_ids=None, zeros=False, horizon=False):
     """With `zeros`, a parameter may also be 0, and a share 0 or 1."""
-    model = models.get_model(
-        draw(st.sampled_from(model_ids or [m.id for m in models.list_models()]))
-    )
+    model = models.get_model(draw(st.sampled_from(model_ids or [m.id for m in TEACHING_MODELS])))
     values = {}
     for key in [*model.parameters, *(["horizon"] if horizon else [])]:
         quantity = model.quantities[key]

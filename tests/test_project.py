@@ -124,7 +124,9 @@ def test_the_wheel_holds_everything_under_one_name(site, tmp_path):
 def test_the_wheel_serves_outside_the_checkout(site, tmp_path):
     environment = {"PYTHONPATH": str(site)}
     with Server([sys.executable, site / "bin/epidial"], tmp_path, environment) as server:
-        assert len(json.loads(fetch(f"{server.url}/api/v1/models"))) == 5
+        assert len(json.loads(fetch(f"{server.url}/api/v1/models"))) == len(
+            [*(ROOT / "models/catalog").glob("*.toml")]
+        )
         assert fetch(f"{server.url}/assets/fonts/inter.woff2").startswith(b"wOF2")
         site_of_jobs = Site([server], None)
         assert "looks" in site_of_jobs.outcome(site_of_jobs.post(DECAY))

@@ -38,12 +38,19 @@ interface Aside {
   forgetCountChoices(): void;
 }
 
-interface Drafts {
+interface StoredList<Entry> {
+  /** Throws the name of the words that say what is wrong. */
+  read(): Entry[];
+  /** Empty if it cannot be read. */
+  list(): Entry[];
+  /** Gives whether it was stored, and tells the user if not. */
+  update(change: (entries: Entry[]) => Entry[]): boolean;
+  isEntry(each: unknown): each is Entry;
+}
+
+interface Drafts extends StoredList<Draft> {
   /** Store a draft in the place of the one whose text it `replaces`. */
   keep(draft: Draft & { replaces: string | null }): void;
-  read(): Draft[];
-  update(change: (drafts: Draft[]) => Draft[]): boolean;
-  isDraft(each: unknown): each is Draft;
 }
 
 interface Edits {
@@ -89,6 +96,7 @@ declare const epidial: {
   edits: Edits;
   finishedJobs: FinishedJobs;
   leaving: Leaving;
+  storedList<Entry>(name: string, isEntry: (each: unknown) => each is Entry, whenAbsent?: () => Entry[]): StoredList<Entry>;
   Drafts(props: { shown: string; children: React.ReactNode }): React.ReactNode;
   SetAside(props: { newestOnly: boolean }): React.ReactNode;
 
@@ -104,11 +112,7 @@ declare const epidial: {
     onUse(id: string, props: { value: string }): void;
   };
   history: { present(): string; open(link: string): void; address(link: string): string };
-  library: {
-    read(): Plan[];
-    update(change: (plans: Plan[]) => Plan[]): boolean;
-    isEntry(each: unknown): each is Plan;
-  };
+  library: StoredList<Plan>;
   remembered: { draft(): string | undefined; finished(): string[]; finish(id: string): boolean };
   requests: {
     ask(): void;

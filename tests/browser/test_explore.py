@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-import models
+from tests.catalog import TEACHING_MODELS
 from tests.harness import Server
 
 CHARTS = ("chart-series", "chart-r0", "chart-phase", "chart-3d")
@@ -44,9 +44,7 @@ def test_the_last_value_wins_with_one_request_in_flight(visit):
 
 def test_every_model_has_its_controls_and_fits_one_screen(visit):
     dashboard = visit("model=sir")
-    for model, r0 in zip(
-        models.list_models(), ("18.22", "1.347", "3.633", "0.1315", "3"), strict=True
-    ):
+    for model, r0 in zip(TEACHING_MODELS, ("18.22", "1.347", "3.633", "0.1315", "3"), strict=True):
         dashboard.choose("Model", model.title)
         expect(dashboard.r0).to_have_text(r0)
         for key in model.quantities:

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 import models
 from models import Scenario
 from tests import by_hand
+from tests.catalog import TEACHING_MODELS
 from tests.own_models import groups, sis
 from tests.strategies import scenarios
 
@@ -119,7 +120,7 @@ def test_the_formulas_give_the_numbers(scenario):
         assert symbolic == pytest.approx(getattr(numbers, part))
 
 
-@pytest.mark.parametrize("model", models.list_models(), ids=lambda model: model.id)
+@pytest.mark.parametrize("model", TEACHING_MODELS, ids=lambda model: model.id)
 def test_the_equations_in_shares_are_those_in_people_per_head(model):
     scenario, shares = Scenario(model), models.formulas(model).shares
     state = scenario.initial_state + 3
@@ -173,7 +174,7 @@ def test_the_scheme_is_the_papers_four_lines():
         assert row == pytest.approx([s, e, i, r], rel=1e-12)
 
 
-@pytest.mark.parametrize("model", models.list_models(), ids=lambda model: model.id)
+@pytest.mark.parametrize("model", TEACHING_MODELS, ids=lambda model: model.id)
 def test_the_scheme_is_first_order(model):
     scenario = Scenario(model)
     coarse, fine = (

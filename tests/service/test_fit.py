@@ -11,6 +11,7 @@ from scipy.integrate import odeint
 import models
 from models import Campaign, Scenario
 from models.fitting import example_counts, fit, suggested_estimates
+from tests.catalog import TEACHING_MODELS
 from tests.own_models import sis
 
 DAYS = np.arange(1.0, 15)
@@ -158,7 +159,7 @@ def test_a_model_with_no_units_is_fitted():
     assert [each.value for each in found.estimates.values()] == pytest.approx([0.2, 0.05], rel=1e-4)
 
 
-@pytest.mark.parametrize("model", models.list_models(), ids=lambda model: model.id)
+@pytest.mark.parametrize("model", TEACHING_MODELS, ids=lambda model: model.id)
 def test_the_suggested_estimates_recover_the_example(model):
     truth, keys = Scenario(model), suggested_estimates(model, "infections")
     time, values = example_counts(truth, 1)

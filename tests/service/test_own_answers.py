@@ -11,6 +11,7 @@ from scipy.special import lambertw
 
 import models
 from models import Campaign, Scenario
+from tests.catalog import TEACHING_MODELS
 from tests.harness import ROOT
 from tests.own_models import SIS, dengue_text, sis, template
 
@@ -29,7 +30,7 @@ def codes(result):
     return [note.code for note in result.notes]
 
 
-@pytest.mark.parametrize("model", models.list_models() + models.list_templates(), ids=repr)
+@pytest.mark.parametrize("model", TEACHING_MODELS + models.list_templates(), ids=repr)
 def test_what_ships_has_no_problem(model):
     assert models.check_model(model.text) == models.Checked(model, [])
 

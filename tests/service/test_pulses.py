@@ -12,6 +12,7 @@ from scipy import special
 import models
 from models import Campaign, Scenario
 from models.pulses import pulse_note
+from tests.catalog import TEACHING_MODELS
 from tests.own_models import template
 
 TEXT = (Path(__file__).parent.parent / "data/faults/one-day-pulse-missed.toml").read_text()
@@ -148,7 +149,7 @@ def test_a_pulse_on_a_clock_of_ones_own_has_a_warning():
     assert (
         "Use t in its place" in pulse_note(Scenario(pulsed("exp(-(T - t0) ** 2)", clock))).message
     )
-    assert not any(pulse_note(Scenario(each)) for each in models.list_models())
+    assert not any(pulse_note(Scenario(each)) for each in TEACHING_MODELS)
 
 
 def test_a_fit_meets_the_pulse():

@@ -4,6 +4,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from tests.catalog import TEACHING_IDS
+
 
 def test_health(client):
     assert client.get("/healthz").json == {"status": "ok"}
@@ -11,7 +13,7 @@ def test_health(client):
 
 def test_models_are_listed_with_their_ids(client):
     listed = {model["id"]: model for model in client.get("/api/v1/models").json}
-    assert [*listed] == ["hbv-seir", "rotavirus-seir", "hbv-svir", "hbv-education", "sir"]
+    assert [each for each in listed if each in TEACHING_IDS] == TEACHING_IDS
     assert [*listed["hbv-seir"]["compartments"]] == ["S", "E", "I", "R"]
     omega = listed["hbv-seir"]["parameters"]["Omega"]
     assert (omega["default"], omega["value"], omega["unit"]) == ("mu", 1.18e-5, "a day")

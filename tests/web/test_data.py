@@ -11,6 +11,7 @@ import models
 from components.jobs import run_job
 from components.link import Link
 from components.share.commands import run_command
+from tests.catalog import TEACHING_MODELS
 from tests.harness import ROOT
 
 from .replies import Reply, text_of
@@ -103,7 +104,7 @@ def test_fewer_counts_than_unknowns_are_refused_by_number():
     assert re.search(r"\b2\b.*\b3\b|\b3\b.*\b2\b", said)
 
 
-@pytest.mark.parametrize("model", models.list_models(), ids=lambda model: model.id)
+@pytest.mark.parametrize("model", TEACHING_MODELS, ids=lambda model: model.id)
 def test_the_example_is_labelled_and_can_be_fitted(model):
     loaded = run_command({"name": "example", "link": f"model={model.id}&view=data"})
     assert "not real data" in Reply(loaded["link"], cases=loaded["cases"]).text("cases-says")
