@@ -9,7 +9,8 @@ from flask import Flask, Response, request
 from components import ASSETS
 
 _YEAR, _HOUR = 365 * 24 * 3600, 3600
-_LEAST_COMPRESSED = 500
+# Only a workbook is larger. It is a zip file already, and would take seconds.
+_COMPRESSED_SIZES = range(500, 12_000_000)
 # Python asks the system, and Windows's registry may say that a script is plain text.
 _TYPES = {
     ".css": "text/css",
@@ -39,7 +40,7 @@ def _deliver(response: Response) -> Response:
         "Vary", "Accept-Encoding" if is_file else "Accept-Encoding, Accept-Language"
     )
     accepts = "Accept-Encoding" in request.headers and request.accept_encodings["gzip"]
-    if accepts and (response.content_length or 0) >= _LEAST_COMPRESSED:
+    if accepts and (response.content_length or 0) in _COMPRESSED_SIZES:
         response.direct_passthrough = False
         # A file is worth compressing well, once; a reply is worth only the quickest level.
         body = response.get_data()
