@@ -8,6 +8,7 @@ epidial.aside = (() => {
   const CHOICE = "aside:";
   /** Keys that say where the user is, or how the tab's counts are read. They are no work. */
   const PLACE = /^(v|view|lang|(data|editor|learn|papers)\..+)$/;
+  const COUNT_CHOICES = /^data\./;
 
   /** @type {{ work: Work[], beforeLesson: string | null, announced: Work | null }} */
   let now = { ...stored(), announced: null };
@@ -32,7 +33,7 @@ epidial.aside = (() => {
   function stored() {
     try {
       const { version, work, beforeLesson } = JSON.parse(sessionStorage.getItem(KEY) ?? "");
-      if (version === VERSION) return { work: work.filter(isWork), beforeLesson };
+      if (version === VERSION) return { work: work.filter(isWork), beforeLesson: typeof beforeLesson === "string" ? beforeLesson : null };
     } catch {
       // Nothing is stored, or the storage is off.
     }
@@ -71,9 +72,9 @@ epidial.aside = (() => {
     return true;
   }
 
-  /** Work that was set aside, with these keys of another link. @param {Work} work @param {string} place @param {RegExp} keys */
-  function placed(work, place, keys) {
-    const own = [...keysOf(work.link)].filter(([key]) => !keys.test(key));
+  /** A link with these keys from another. @type {Aside["placed"]} */
+  function placed(link, place, keys) {
+    const own = [...keysOf(link)].filter(([key]) => !keys.test(key));
     return String(new URLSearchParams([...own, ...[...keysOf(place)].filter(([key]) => keys.test(key))]));
   }
 
@@ -83,7 +84,10 @@ epidial.aside = (() => {
    */
   function passing(from, to, isOpening) {
     if (isLesson(to)) {
-      if (!isLesson(from)) update({ beforeLesson: origin !== "lesson" && put(from) ? from : null });
+      if (!isLesson(from) && origin !== "lesson") {
+        put(from);
+        update({ beforeLesson: from });
+      }
       origin = "lesson";
       return;
     }
@@ -91,16 +95,22 @@ epidial.aside = (() => {
     if (isOpening && isNewWork && origin === null) put(from);
     const back = now.work.find((each) => isSame(each.link, to));
     if (isNewWork || back) origin = null;
+    if (origin !== "lesson" && now.beforeLesson) update({ beforeLesson: null });
     if (!back) return;
     title = back.title;
     update({ work: now.work.filter((each) => each !== back), announced: now.announced === back ? null : now.announced });
   }
 
-  /** Where a button that ends a lesson leads: to the work that the lesson set aside. @param {string} from @param {string} to */
-  function afterLesson(from, to) {
-    const isLeaving = isLesson(from) && !keysOf(to).has("learn.lesson");
-    const work = isLeaving && now.work.find((each) => each.link === now.beforeLesson);
-    return work ? placed(work, to, /^(view|lang)$/) : to;
+  /** Where a button that ends a lesson leads: back to what the lesson took the place of. @type {Aside["afterLesson"]} */
+  function afterLesson(from, to, staysAside) {
+    if (!isLesson(from) || keysOf(to).has("learn.lesson") || !now.beforeLesson) return to;
+    return staysAside ? withCountChoices(to, now.beforeLesson) : placed(now.beforeLesson, to, /^(view|lang)$/);
+  }
+
+  /** The counts stay in the tab, so the way to read them goes along to a link that has none. @type {Aside["withCountChoices"]} */
+  function withCountChoices(link, from) {
+    const [has, had] = [link, from].map((each) => [...keysOf(each).keys()].some((key) => COUNT_CHOICES.test(key)));
+    return had && !has ? placed(link, from, COUNT_CHOICES) : link;
   }
 
   /** The link for a choice in the list of models: that model's newest work, if it has any. @param {string} choice */
@@ -108,7 +118,7 @@ epidial.aside = (() => {
     const isOwn = choice.startsWith(CHOICE);
     const work = now.work.find((each) => (isOwn ? choiceOf(each) === choice : modelOf(each.link) === modelOf(choice)));
     if (!work) return choice;
-    return placed(work, isOwn ? epidial.history.present() : choice, PLACE);
+    return placed(work.link, isOwn ? epidial.history.present() : choice, PLACE);
   }
 
   /** @param {Work} work */
@@ -123,7 +133,7 @@ epidial.aside = (() => {
 
   /** @param {Work} work */
   function bringBack(work) {
-    const keys = keysOf(placed(work, epidial.history.present(), /^lang$/));
+    const keys = keysOf(placed(work.link, epidial.history.present(), /^lang$/));
     // These two show nothing of the work.
     if (["learn", "papers"].includes(keys.get("view") ?? "")) keys.delete("view");
     document.querySelector("#work[open]")?.closest("dialog")?.close();
@@ -170,6 +180,7 @@ epidial.aside = (() => {
   return {
     passing,
     afterLesson,
+    withCountChoices,
     forModel,
     ownModels,
     put,
@@ -186,8 +197,8 @@ epidial.aside = (() => {
     list: () => now.work,
     add: (more) => update({ work: [...now.work, ...more.filter((each) => !now.work.some(({ link }) => link === each.link))] }),
     forgetCountChoices() {
-      const work = now.work.map((each) => Object.assign(each, { link: placed(each, "", /^data\./) }));
-      update({ work });
+      const work = now.work.map((each) => Object.assign(each, { link: placed(each.link, "", COUNT_CHOICES) }));
+      update({ work, beforeLesson: now.beforeLesson && placed(now.beforeLesson, "", COUNT_CHOICES) });
     },
   };
 })();

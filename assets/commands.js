@@ -19,13 +19,6 @@ epidial.commands = (() => {
     download(name, new Blob([Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0))]));
   }
 
-  /** What a command changed in the link that it was sent, so that edits made since then stay. */
-  function changesBetween(...links) {
-    const [before, after] = links.map((link) => new URLSearchParams(link));
-    const keys = [...before.keys(), ...after.keys()].filter((key) => before.get(key) !== after.get(key));
-    return Object.fromEntries(keys.map((key) => [key, after.get(key)]));
-  }
-
   /** Gives what there is to say of it, and throws why it was refused. */
   async function send(name, content = "") {
     const sent = epidial.history.present();
@@ -38,13 +31,12 @@ epidial.commands = (() => {
     }
     if (reply.cases && !epidial.cases.mayReplace(reply.cases)) return null;
     tell(null);
-    const isStored = !reply.store || epidial.library.keep(reply);
-    if (reply.link && isOpening) epidial.history.open(reply.link);
-    else if (reply.link) epidial.history.change(changesBetween(sent, reply.link));
+    if (reply.link && isOpening) epidial.history.open(reply.link, Boolean(reply.cases));
+    else if (reply.link) epidial.history.replace(epidial.keeping.rebased(epidial.history.present(), sent, reply.link));
     if (reply.cases) epidial.cases.hold(reply.cases);
     if (reply.cases) epidial.requests.ask();
     if (reply.download) save(reply.download);
-    return [told(), isStored && reply.notice, reply.problem].filter(Boolean).join(" ");
+    return [told(), reply.notice, reply.problem].filter(Boolean).join(" ");
   }
 
   async function open(file) {
@@ -65,6 +57,7 @@ epidial.commands = (() => {
   function run(name) {
     if (name === "dismiss") tell(null);
     else if (name === "open") chooseFile();
+    else if (name === "keep") epidial.keeping.keep();
     else epidial.leaving.send(name, () => send(name));
   }
 

@@ -33,7 +33,7 @@ epidial.drafts = (() => {
     const present = epidial.history.present();
     const work = packed === working && epidial.aside.withModel(packed);
     const keys = { ...(packed === working ? {} : { "model.text": working }), "edit.reopen": packed };
-    epidial.history.open(epidial.aside.placed(work || { link: String(new URLSearchParams(keys)), title: "" }, present, place));
+    epidial.history.open(epidial.aside.placed(work ? work.link : String(new URLSearchParams(keys)), present, place));
   }
 
   /** @param {Draft} draft */

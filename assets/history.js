@@ -16,7 +16,10 @@ epidial.history = (() => {
     return isWanted ? [link, new URLSearchParams({ lang: language })].filter(Boolean).join("&") : link;
   }
 
-  let present = withLanguage(inAddress());
+  /** A link with an error is not for the address bar. It stands behind it, so a reload loses nothing. */
+  const asLeft = () => (typeof history.state?.typed === "string" ? history.state.typed : withLanguage(inAddress()));
+
+  let present = asLeft();
   const past = [];
   const future = [];
   let gesture = 0;
@@ -58,7 +61,7 @@ epidial.history = (() => {
       if (text === null) query.delete(key);
       else query.set(key, epidial.edits.joined(key, query.get(key), text));
     }
-    const link = work === "stays aside" ? query.toString() : epidial.aside.afterLesson(present, query.toString());
+    const link = epidial.aside.afterLesson(present, query.toString(), work === "stays aside");
     replace(link, source, work === "goes aside" || "edit.start" in changes);
     if ("edit.start" in changes) epidial.aside.borrow();
   }
@@ -81,7 +84,7 @@ epidial.history = (() => {
     // Back leads to the last model, view or lesson, not through every value that a slider passed.
     epidial.live.set("too-long", { hidden: link.length <= LONGEST_QUERY });
     try {
-      if (link !== inAddress()) history[isNewPlace ? "pushState" : "replaceState"](null, "", address(link));
+      if (link !== inAddress() || history.state) history[isNewPlace ? "pushState" : "replaceState"](null, "", address(link));
       return true;
     } catch {
       return false;
@@ -95,6 +98,17 @@ epidial.history = (() => {
     if (addressTimer === null || !epidial.controls.isHeld()) flushAddress();
   }
 
+  /** Take up the server's form of a link that has an error. */
+  function adopt(link) {
+    present = link;
+    flushAddress();
+    try {
+      history.replaceState({ typed: link }, "");
+    } catch {
+      // Safari's limit. The next reply tries again.
+    }
+  }
+
   function flushAddress() {
     clearTimeout(addressTimer);
     addressTimer = null;
@@ -106,7 +120,7 @@ epidial.history = (() => {
   addEventListener("pointerup", flushAddress, true);
   addEventListener("popstate", () => {
     addressWaiting = null;
-    const link = withLanguage(inAddress());
+    const link = asLeft();
     replace(link, null, !epidial.aside.isSameModel(present, link));
   });
 
@@ -115,10 +129,9 @@ epidial.history = (() => {
     change,
     replace,
     /** Take up another scenario, and set the present work aside. */
-    open: (link) => replace(link, null, true),
+    open: (link, hasItsOwnCounts = false) => replace(hasItsOwnCounts ? link : epidial.aside.withCountChoices(link, present), null, true),
     confirm,
-    /** The server's form of a link with an error, which is not for the address bar. */
-    adopt: (link) => (present = link),
+    adopt,
     address,
     undo: () => step(past, future),
     redo: () => step(future, past),

@@ -34,6 +34,7 @@ def _storage() -> dict[str, str]:
 
 def _leaving() -> dict[str, str]:
     return {
+        "keptLater": _("The server cannot be reached. The plan will be kept once it is back."),
         "notSent": _("Nothing was saved: {error}"),
         "linkWithError": _("The link holds the error that is on the page: {error}"),
         "linkWithDraft": _("The link holds your draft as it is, with its error."),

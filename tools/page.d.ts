@@ -22,14 +22,15 @@ interface Draft {
 
 interface Aside {
   passing(from: string, to: string, isOpening: boolean): void;
-  afterLesson(from: string, to: string): string;
+  afterLesson(from: string, to: string, staysAside: boolean): string;
+  withCountChoices(link: string, from: string): string;
   forModel(choice: string): string;
   ownModels(): { choice: string | null; title: string }[];
   put(link: string): boolean;
   isWork(each: unknown): each is Work;
   isSameModel(one: string, other: string): boolean;
   withModel(packed: string): Work | undefined;
-  placed(work: Work, place: string, keys: RegExp): string;
+  placed(link: string, place: string, keys: RegExp): string;
   /** The present scenario came from a list of papers' figures or of templates. */
   borrow(): void;
   name(modelTitle: string): void;
@@ -73,6 +74,22 @@ interface FinishedJobs {
   keep(name: string, result: JobResult | null): void;
 }
 
+/** What `keep` in components/plan/library.py gives, or the `problem` that refused it. */
+interface Kept {
+  link: string;
+  store: Plan;
+  replaces: string | null;
+  earlier?: Plan;
+  notice?: string;
+  problem?: string;
+}
+
+interface Keeping {
+  keep(): void;
+  /** A link with the changes that a command made to the one it was sent, but for keys edited since. */
+  rebased(link: string, sent: string, answered: string): string;
+}
+
 interface Leaving {
   /**
    * Do `work` once the page has caught up, and say if the page holds an error. `work` may give its
@@ -95,6 +112,7 @@ declare const epidial: {
   drafts: Drafts;
   edits: Edits;
   finishedJobs: FinishedJobs;
+  keeping: Keeping;
   leaving: Leaving;
   storedList<Entry>(name: string, isEntry: (each: unknown) => each is Entry, whenAbsent?: () => Entry[]): StoredList<Entry>;
   Drafts(props: { shown: string; children: React.ReactNode }): React.ReactNode;
@@ -111,11 +129,12 @@ declare const epidial: {
     isInUse(id: string, isLatest: boolean): boolean;
     onUse(id: string, props: { value: string }): void;
   };
-  history: { present(): string; open(link: string): void; address(link: string): string };
-  library: StoredList<Plan>;
+  history: { present(): string; open(link: string): void; replace(link: string): void; address(link: string): string };
+  library: StoredList<Plan> & { keep(kept: Kept): boolean };
   remembered: { draft(): string | undefined; finished(): string[]; finish(id: string): boolean };
   requests: {
     ask(): void;
+    post(input: "command", output: "outcome", more: { name: "keep"; link: string; library: Plan[] }): Promise<Kept>;
     isCurrent(): boolean;
     isOffline(): boolean;
     faults(): { error?: string | null; warning?: string | null };

@@ -15,6 +15,7 @@ from typing import Any
 import models
 from models import InputError, Model, _
 
+from ..data.counts import OPTIONS as COUNT_OPTIONS
 from ..link import MODEL_KEYS, Link
 from ..packed_model import DRAFT, checked_text, model_keys, pack, unpack
 from ..problems import blaming, mark_field, message_id
@@ -74,7 +75,7 @@ def apply_edits(link: Link) -> Edited:
         except InputError as error:
             refusals.append(InputError(error.code, key, error.message))
     is_new = START in link or REOPEN in link
-    rest = link.only({*MODEL_KEYS, "view", "lang", MODE}) if is_new else link
+    rest = link.only({*MODEL_KEYS, "view", "lang", MODE, *COUNT_OPTIONS}) if is_new else link
     after, dropped = with_text(rest.changed(dict.fromkeys(keys)), text)
     is_changed = not is_new and text != text_in(link)
     return Edited(after, refusals, dropped, _draft(link, after) if is_changed else None)

@@ -111,8 +111,15 @@ def test_files_say_that_the_draft_has_an_error_and_a_bad_price_opens(visit, tmp_
     dashboard.open("")
     dashboard.open_file(saved)
     expect(price).to_have_value("50000 baht")
+    dashboard.page.reload()
+    expect(price).to_have_value("50000 baht")
     expect(price).to_have_attribute("aria-invalid", "true")
     expect(dashboard.page.get_by_label("Level", exact=True)).to_have_value("0.5")
+    price.fill("50000")
+    price.press("Enter")
+    dashboard.settle()
+    dashboard.page.reload()
+    expect(price).to_have_value("50000")
 
 
 def test_offline_nothing_stale_is_copied(visit):

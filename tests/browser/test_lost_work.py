@@ -83,6 +83,33 @@ def test_a_double_click_is_one_click(visit):
     assert [each["name"] for each in stored["scenarios"]] == ["A"]
 
 
+def test_each_plan_is_kept_as_it_was_at_the_press_though_the_server_is_away(visit):
+    dashboard = visit("model=sir&view=plan&c1.on=c&c1.to=0.5")
+    with dashboard.offline():
+        for name, level in (("A", "0.8"), ("B", "0.6")):
+            dashboard.page.get_by_label("Level", exact=True).fill(level)
+            dashboard.page.get_by_label("Name for this plan").fill(name)
+            dashboard.button("Keep and compare").click()
+    expect(dashboard.page.locator(".library li > :first-child")).to_have_text(["A", "B"])
+    dashboard.settle()
+    kept = {"s1.name": "A", "s1.c1.to": "0.8", "s2.name": "B", "s2.c1.to": "0.6"}
+    assert dashboard.link().items() >= kept.items()
+    assert "plan.name" not in dashboard.link()
+
+
+def test_the_way_to_read_the_counts_survives_a_lesson_and_a_paper(visit):
+    query = "v=1&model=rotavirus-seir&data.kind=ill&data.unit=week"
+    dashboard = visit(f"{query}&view=learn")
+    dashboard.page.locator(".lessons .card").first.click()
+    dashboard.settle()
+    dashboard.press("Explore")
+    dashboard.expect_query(query)
+    dashboard.press("Papers")
+    dashboard.page.get_by_role("link", name="Open in Explore").first.click()
+    expect(dashboard.page.locator("#chart-phase")).to_be_visible()
+    assert dashboard.link()["data.unit"] == "week"
+
+
 def test_edits_that_wait_are_all_carried_out_on_their_own_rows(visit):
     spare = "a = { default = 1 }\nb = { default = 2 }\nd = { default = 3 }\n[terms]"
     dashboard = visit(link_to(SIS.replace("[terms]", spare), view="model"))
