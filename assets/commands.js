@@ -25,7 +25,7 @@ epidial.commands = (() => {
     const isOpening = name.startsWith("open");
     const reply = await epidial.requests
       .post("command", "outcome", { name, content, cases: name === "scenario" ? epidial.cases.held() : null })
-      .catch(() => Promise.reject(epidial.say("unreachable")));
+      .catch(() => Promise.reject(epidial.say("notDone")));
     if (reply.problem && !reply.link) {
       throw isOpening || name === "example" ? reply.problem : epidial.say("notSent", { error: reply.problem });
     }

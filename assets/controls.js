@@ -10,16 +10,16 @@ epidial.controls = (() => {
     epidial.history.change(Object.assign({}, ...others, changes), source, work);
   }
 
-  const hasFit = () => /(^|&)fit\.(joint|basis)=/.test(epidial.history.present());
-
   /** A slider, box or list reports a value. Its id says what the value is for. */
   function onUse(id, { value }) {
     if (!id?.startsWith("{") || value === null || value === undefined) return;
+    const wasUnset = epidial.live.get(id).value === null;
     if (!epidial.live.set(id, { value })) return;
     lastUsed = id;
     const { slider, scale, field, jump, changes } = JSON.parse(id);
     if (jump) epidial.history.open(epidial.aside.forModel(value));
-    else if (changes) epidial.history.change(JSON.parse(value), null, hasFit() ? "goes aside" : null);
+    // With no preset chosen, the values are the user's own.
+    else if (changes) epidial.history.change(JSON.parse(value), null, wasUnset ? "goes aside" : null);
     else if (field) edit({ [field]: value });
     else {
       const number = scale === "log" ? (10 ** value).toPrecision(3) : value.toPrecision(10);

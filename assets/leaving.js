@@ -34,13 +34,13 @@ epidial.leaving = (() => {
     if (waiting.has(name)) return;
     waiting.add(name);
     try {
-      if (!(await caughtUp(withCharts))) return epidial.commands.tell(epidial.say("unreachable"));
+      if (!(await caughtUp(withCharts))) return epidial.commands.tell(epidial.say("notDone"));
       const { error, warning } = epidial.requests.faults();
       const said = await work();
       const fault = error ? epidial.say(withError, { error }) : warning;
       epidial.commands.tell(said === undefined ? fault : [said, error && fault].filter(Boolean).join(" "));
     } catch (problem) {
-      epidial.commands.tell(typeof problem === "string" ? problem : epidial.say("unreachable"));
+      epidial.commands.tell(typeof problem === "string" ? problem : epidial.say("notDone"));
     } finally {
       waiting.delete(name);
     }

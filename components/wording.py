@@ -35,6 +35,7 @@ def _storage() -> dict[str, str]:
 def _leaving() -> dict[str, str]:
     return {
         "keptLater": _("The server cannot be reached. The plan will be kept once it is back."),
+        "notDone": _("That was not done, since the server cannot be reached. Try again."),
         "notSent": _("Nothing was saved: {error}"),
         "linkWithError": _("The link holds the error that is on the page: {error}"),
         "linkWithDraft": _("The link holds your draft as it is, with its error."),
@@ -116,7 +117,7 @@ def _cases() -> dict[str, str]:
         "paste": _("Or paste cells here"),
         "pasted": _("Pasted cells"),
         "reading": _("Reading…"),
-        "replaceCases": _("Replace the counts of “{name}” in this tab?"),
+        "replaceCases": _("Replace the counts of “{name}” in this tab? This cannot be undone."),
         "sheet": _("Sheet"),
         "timeColumn": _("Time column"),
         "fileTooLarge": _(

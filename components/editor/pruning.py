@@ -58,7 +58,9 @@ def carry_over(link: Link, before: Model) -> tuple[Link, list[str]]:
 
 
 def _renames(before: Model, after: Model) -> dict[str, str]:
-    """A new id in the place of one that is gone, with the same default, is that one renamed."""
+    """A new id in the place of one that is gone is that one renamed, if it has the same default,
+    and the same label or the same part in the equations.
+    """
     pairs = [
         (old, new)
         for old, new in zip(before.quantities.values(), after.quantities.values(), strict=False)
@@ -67,7 +69,22 @@ def _renames(before: Model, after: Model) -> dict[str, str]:
         and old.group == new.group
     ]
     likely = {_id_of(old): _id_of(new) for old, new in pairs}
-    return {_id_of(old): _id_of(new) for old, new in pairs if not _differ(old, new, likely)}
+    return {
+        _id_of(old): _id_of(new)
+        for old, new in pairs
+        if not _differ(old, new, likely)
+        and (
+            old.label == new.label
+            or _uses(before, _id_of(new), likely) == _uses(after, _id_of(new), {})
+        )
+    }
+
+
+def _uses(model: Model, name: str, renames: dict[str, str]) -> set[str]:
+    """The equations and terms that hold an id, once these others are renamed."""
+    formulas = (*model.equations.items(), *model.definition.terms.items())
+    written = (_renamed(f"{left}={right}", renames) for left, right in formulas)
+    return {each.replace(" ", "") for each in written if name in _WORD.findall(each)}
 
 
 def _id_of(quantity: Quantity) -> str:

@@ -52,8 +52,11 @@ def test_work_survives_a_lesson_a_paper_and_another_model(visit):
     dashboard.expect_query("v=1&model=rotavirus-seir&epsilon=0.3")
 
 
-def test_editing_a_named_plan_sets_the_unnamed_one_aside(visit):
+def test_a_preset_and_a_named_plan_set_aside_what_they_replace(visit):
     dashboard = visit(f"{WORK}&view=plan")
+    dashboard.choose("Preset", "Source values")
+    assert "beta" not in dashboard.link()
+    dashboard.press("Return to it")
     dashboard.press("Edit")
     assert "c1.on" not in dashboard.link()
     dashboard.press("Return to it")

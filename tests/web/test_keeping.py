@@ -2,6 +2,7 @@
 
 import base64
 import json
+import re
 from urllib.parse import urlencode
 
 import pytest
@@ -94,6 +95,16 @@ def test_what_names_a_removed_parameter_goes_and_is_named():
     assert scenario_of(reply) == kept
     for words in ("the campaign on", "the price of", "choices"):
         assert words in reply.data["dropped"]
+
+
+@pytest.mark.parametrize("is_same_part", [True, False])
+def test_another_lever_in_the_place_of_one_is_no_rename(is_same_part):
+    text = models.get_model("sir").text.replace('label = "Campaign"', 'label = "Treatment"')
+    if not is_same_part:
+        text = text.replace("(1 - c) * ", "").replace('"gamma * I"', '"gamma * (1 + c) * I"')
+    reply = edited("model=sir&c1.on=c&c1.to=0.8", text=re.sub(r"\bc\b", "tr", text))
+    assert scenario_of(reply) == ({"c1.on": "tr", "c1.to": "0.8"} if is_same_part else {})
+    assert (reply.data["dropped"] is None) == is_same_part
 
 
 @pytest.mark.parametrize(("typed", "is_kept"), [("1/5", False), ("1 / 7", True), ("0.3", False)])
