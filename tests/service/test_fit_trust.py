@@ -79,6 +79,7 @@ def test_the_trend_is_that_of_the_mended_counts(name, trend):
     assert sample(name)[1]["latest"]["trend"] == trend
 
 
+@pytest.mark.slow  # benchmarks/trust.py measures the same on more outbreaks
 def test_simulated_outbreaks_are_seldom_trusted_and_wrong():
     cases = [("clean", seed) for seed in range(8)] + [(kind, 0) for kind in [*CAUSES][1:]]
     tally = Counter()
