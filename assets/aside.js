@@ -56,20 +56,20 @@ epidial.aside = (() => {
   const keysOf = (link) => new URLSearchParams(link);
   /** @param {string} link */
   const workIn = (link) => [...keysOf(link)].filter(([key]) => !PLACE.test(key)).sort();
-  /** @param {string} one @param {string} other */
-  const isSame = (one, other) => JSON.stringify(workIn(one)) === JSON.stringify(workIn(other));
+  /** The same for two links that hold the same work. @param {string} link */
+  const signature = (link) => JSON.stringify(workIn(link));
   /** A user's model goes by its text, since a copy of a listed one has that one's id. @param {string} link */
   const modelOf = (link) => keysOf(link).get("model.text") ?? keysOf(link).get("model");
   /** @param {string} link */
   const isLesson = (link) => keysOf(link).get("view") === "learn" && keysOf(link).has("learn.lesson");
 
-  /** Set a link's work aside. Gives whether it had any. @param {string} link */
+  /** Set a link's work aside, if it has any. @param {string} link */
   function put(link) {
-    if (isLesson(link) || workIn(link).every(([key]) => key === "model")) return false;
+    if (isLesson(link) || workIn(link).every(([key]) => key === "model")) return;
     const entry = { link, title };
-    const work = [entry, ...now.work.filter((each) => !isSame(each.link, link))].slice(0, MOST);
+    const own = signature(link);
+    const work = [entry, ...now.work.filter((each) => signature(each.link) !== own)].slice(0, MOST);
     update({ work, announced: entry });
-    return true;
   }
 
   /** A link with these keys from another. @type {Aside["placed"]} */
@@ -91,9 +91,10 @@ epidial.aside = (() => {
       origin = "lesson";
       return;
     }
-    const isNewWork = !isSame(from, to);
+    const arriving = signature(to);
+    const isNewWork = signature(from) !== arriving;
     if (isOpening && isNewWork && origin === null) put(from);
-    const back = now.work.find((each) => isSame(each.link, to));
+    const back = now.work.find((each) => signature(each.link) === arriving);
     if (isNewWork || back) origin = null;
     if (origin !== "lesson" && now.beforeLesson) update({ beforeLesson: null });
     if (!back) return;

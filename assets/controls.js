@@ -84,7 +84,6 @@ epidial.controls = (() => {
     else if (button?.dataset.lock) lockAxis(button.dataset);
     else if (button?.dataset.scroll) goTo(document.getElementById(button.dataset.scroll));
     else if (button?.id === "undo" || button?.id === "redo") epidial.history[button.id]();
-    else if (button?.id === "copy-link") epidial.leaving.copyLink();
   }
 
   function onKey(event) {

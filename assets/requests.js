@@ -47,7 +47,8 @@ epidial.requests = (() => {
       library: isIn("plan") ? epidial.library.list() : [],
       finished: isIn("learn") ? epidial.remembered.finished().slice(-MOST_LESSONS) : [],
       cases: isIn("data") ? epidial.cases.held() : null,
-      own_models: epidial.aside.ownModels(),
+      // The list of models is not drawn during a drag.
+      own_models: more.moving ? [] : epidial.aside.ownModels(),
       ...more,
     };
   }

@@ -108,18 +108,19 @@ def _reply(request: Request, seconds: float) -> dict[str, Any]:
 
 def _about_the_work(edited: Edited, shown: State, problems: list[InputError]) -> dict[str, Any]:
     """What the browser needs to keep the user's work, and to say what is wrong with it."""
-    link = edited.link
-    dropped = _(
-        "These do not fit the edited model, and were taken out of the scenario: {list}.",
-        list="; ".join(edited.dropped),
-    )
+    link, dropped = edited.link, None
+    if edited.dropped:
+        dropped = _(
+            "These do not fit the edited model, and were taken out of the scenario: {list}.",
+            list="; ".join(edited.dropped),
+        )
     return {
         "model": shown.scenario.model.title,
         "error": problems[0].message if problems else None,
         "warning": draft_warning() if DRAFT in link else None,
         # With a problem there is no tidy link, yet its edits must not be carried out twice.
         "typed": str(link) if problems and link else None,
-        "dropped": dropped if edited.dropped else None,
+        "dropped": dropped,
         "draft": edited.draft,
     }
 

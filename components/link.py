@@ -98,6 +98,11 @@ class Link(Mapping[str, str]):
             raise InputError("unknown_choice", key, f"{unknown} {models.choices(text, valid)}")
         return text
 
+    def read_values(self) -> tuple[dict[str, float], list[InputError]]:
+        """`read_numbers`, for code below the views: any other key with a dot is taken as theirs."""
+        quantities = self.model().quantities
+        return self.read_numbers(lambda key: "." in key and key not in quantities)
+
     def read_numbers(
         self, is_option: Callable[[str], object]
     ) -> tuple[dict[str, float], list[InputError]]:

@@ -84,6 +84,7 @@ def _header() -> list[Any]:
         ],
         id="copy-link",
         className="button",
+        **does("copyLink"),
     )
     theme = dmc.ColorSchemeToggle(
         id="theme",

@@ -56,15 +56,16 @@ def r0_sentences(state: State, doubt: Doubt) -> list[str]:
         missing = models.r0_missing(scenario)
         why = models.as_sentence(missing.title) if missing else _("The drawn values have no R0.")
         return [why, _("The ranges still give bands and totals.")]
-    if is_falling(state) and r0.q025 is not None and r0.q975 is not None:
-        # The chance that it is below 1 would read as the chance of a fall that has been seen.
+    span = ""
+    if r0.q025 is not None and r0.q975 is not None:
         span = _("{low} to {high}", low=format_r0(r0.q025, 3), high=format_r0(r0.q975, 3))
+    if span and is_falling(state):
+        # The chance that it is below 1 would read as the chance of a fall that has been seen.
         return [_("In 95% of the draws, R0 at the start was {span}.", span=span)]
     said = [
         _("The chance that R0 is below 1 is {chance}.", chance=percent(r0.probability_below_one))
     ]
-    if r0.q025 is not None and r0.q975 is not None:
-        span = _("{low} to {high}", low=format_r0(r0.q025, 3), high=format_r0(r0.q975, 3))
+    if span:
         said.append(_("In 95% of the draws, R0 is {span}.", span=span))
     if scenario.campaigns:
         said.append(_("That is without the schedule."))
@@ -115,9 +116,10 @@ def needed(scenario: Scenario, doubt: Doubt, lever: str, told: Collection[str] =
     return Needed(" ".join(said), button, level or None)
 
 
-def _set_button(quantity: Quantity, level: str) -> html.Button:
+def _set_button(quantity: Quantity, level: str, label: str = "") -> html.Button:
     changes = {quantity.key: level} | {range_key(quantity.key, end): None for end in ENDS}
-    return action(_("Set {symbol} to {level}", symbol=quantity.symbol, level=level), changes)
+    usual = _("Set {symbol} to {level}", symbol=quantity.symbol, level=level)
+    return action(label or usual, changes)
 
 
 @lru_cache(maxsize=64)
@@ -218,16 +220,15 @@ def _in_hindsight(scenario: Scenario, doubt: Doubt, lever: str) -> Needed:
     found, level = _level(scenario.apart_from(lever), doubt, lever)
     if not level or found.jumps or found.notes or level <= scenario.values[lever]:
         return Needed("")
-    written = models.exact_number(level)
+    quantity, written = scenario.model.quantities[lever], models.exact_number(level)
     text = _(
         "Had {name} been {level} from the start, R0 would have been below 1 with a {chance} "
         "chance.",
-        name=scenario.model.quantities[lever].name,
+        name=quantity.name,
         level=written,
         chance=f"{format_number(100 * doubt.target, 6)}%",
     )
-    changes = {lever: written} | {range_key(lever, end): None for end in ENDS}
-    return Needed(text, action(_("Try that from the start"), changes), level)
+    return Needed(text, _set_button(quantity, written, _("Try that from the start")), level)
 
 
 def place() -> html.Div:

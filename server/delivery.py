@@ -9,7 +9,7 @@ from flask import Flask, Response, request
 from components import ASSETS
 
 _YEAR, _HOUR = 365 * 24 * 3600, 3600
-# Only a workbook is larger. It is a zip file already, and would take seconds.
+# A larger one would take seconds, and is most often a workbook, which is a zip file already.
 _COMPRESSED_SIZES = range(500, 12_000_000)
 # Python asks the system, and Windows's registry may say that a script is plain text.
 _TYPES = {

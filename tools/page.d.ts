@@ -26,7 +26,7 @@ interface Aside {
   withCountChoices(link: string, from: string): string;
   forModel(choice: string): string;
   ownModels(): { choice: string | null; title: string }[];
-  put(link: string): boolean;
+  put(link: string): void;
   isWork(each: unknown): each is Work;
   isSameModel(one: string, other: string): boolean;
   withModel(packed: string): Work | undefined;

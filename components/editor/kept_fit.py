@@ -1,5 +1,6 @@
 """Whether a fit still holds for a model that has been edited since."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -18,7 +19,7 @@ from ..spread_link import JOINT
 _SAME = 1e-6
 
 
-def fit_for(link: Link, before: Model, renames: dict[str, str]) -> dict[str, str | None]:
+def fit_for(link: Link, before: Model, new_key: Callable[[str], str]) -> dict[str, str | None]:
     """The fit's keys for the link's model. They are removed if the edit changes the fitted curves.
 
     So a fit outlives a new title, a new id, or a new lever that stands at 0.
@@ -26,10 +27,6 @@ def fit_for(link: Link, before: Model, renames: dict[str, str]) -> dict[str, str
     if not any(key in link for key in FIT_KEYS):
         return {}
     model = link.model()
-
-    def new_key(key: str) -> str:
-        start, dot, name = key.rpartition(".")
-        return start + dot + renames.get(name, name) if start in ("", "initial") else key
 
     def for_new_model(scenario: Scenario) -> Scenario:
         values = {new_key(key): value for key, value in scenario.given.items()}
@@ -43,7 +40,8 @@ def fit_for(link: Link, before: Model, renames: dict[str, str]) -> dict[str, str
             values, span = dict(basis.values), basis.last_time or 1
             campaigns, estimated = basis.campaigns, basis.estimated
         else:
-            shown = _scenario_in(link.changed(model_keys(before)))
+            unedited = link.changed(model_keys(before))
+            shown = read_scenario(unedited, unedited.read_values()[0])
             values, span = shown.changed, shown.horizon
             campaigns, estimated = shown.campaigns, joint.keys if joint else ()
         values.pop("horizon", None)
@@ -53,7 +51,7 @@ def fit_for(link: Link, before: Model, renames: dict[str, str]) -> dict[str, str
             {key: 0.9 * fitted.values[key] for key in estimated if key in fitted.values}
         )
         if model.time_unit != before.time_unit or not all(
-            _agree(models.simulate(each), models.simulate(for_new_model(each)), renames)
+            _agree(models.simulate(each), models.simulate(for_new_model(each)), new_key)
             for each in (fitted, nearby)
         ):
             return dict.fromkeys(FIT_KEYS)
@@ -74,13 +72,7 @@ def fit_for(link: Link, before: Model, renames: dict[str, str]) -> dict[str, str
     return changes
 
 
-def _scenario_in(link: Link) -> Scenario:
-    quantities = link.model().quantities
-    values, _refusals = link.read_numbers(lambda key: key not in quantities)
-    return read_scenario(link, values)
-
-
-def _agree(old: Result, new: Result, renames: dict[str, str]) -> bool:
+def _agree(old: Result, new: Result, new_key: Callable[[str], str]) -> bool:
     """Whether all that a fit can have been compared with is the same, and R0 too."""
     pairs = [
         (old.infections, new.infections),
@@ -89,7 +81,7 @@ def _agree(old: Result, new: Result, renames: dict[str, str]) -> bool:
         *(
             (curve, new.series[new_name])
             for name, curve in old.series.items()
-            if (new_name := renames.get(name, name)) in new.series
+            if (new_name := new_key(name)) in new.series
         ),
     ]
     return all(np.allclose(one, other, 0, _SAME * np.abs(one).max()) for one, other in pairs)

@@ -18,7 +18,6 @@ _KEY_WITH_ID = re.compile(
     r"(?:(?P<plan>s\d\.)?|(?P<kind>range|price|fit)\.)(?P<initial>initial\.)?(?P<id>\w+)"
     r"(?(kind)\.\w+)"
 )
-_NAMED_PREFIX = re.compile(r"(s\d\.)?")
 #: Keys whose text is a list of ids, which can do without one of them.
 _LISTS = ("series.show", "fit.estimate", "present.sliders")
 #: Keys whose text names ids, and means nothing without them.
@@ -39,7 +38,7 @@ def carry_over(link: Link, before: Model) -> tuple[Link, list[str]]:
     if model == before:
         return link, []
     renames = _renames(before, model)
-    fit = fit_for(link, before, renames)
+    fit = fit_for(link, before, lambda key: _renamed(key, renames))
     whole = _with_new_ids(link, renames)
     names = {_renamed(key, renames): each.name for key, each in before.quantities.items()}
     hiding = [
@@ -109,6 +108,11 @@ def _id_in(key: str) -> re.Match[str] | None:
     return None if is_the_pages else _KEY_WITH_ID.fullmatch(key)
 
 
+def _split_plan(key: str) -> tuple[str, str]:
+    """A named plan's prefix, such as `s1.`, if the key has one; and the rest of the key."""
+    return (key[:3], key[3:]) if re.match(r"s\d\.", key) else ("", key)
+
+
 def _holds_ids(key: str) -> bool:
     return key in _LISTS or _CHOICES.fullmatch(key) is not None
 
@@ -140,16 +144,15 @@ def _without_ids(link: Link, gone: Collection[str]) -> Link:
 
 def _removing(link: Link, key: str) -> dict[str, str | None]:
     """The changes that remove a key, with the others that mean nothing without it."""
-    if CAMPAIGN_KEY.fullmatch(_NAMED_PREFIX.sub("", key, 1)):
+    if CAMPAIGN_KEY.fullmatch(_split_plan(key)[1]):
         return without_prefix(link, key.rpartition(".")[0] + ".")
     return dict.fromkeys(compare.OPTIONS if key == compare.PARAMETER else [key])
 
 
 def _refusal(link: Link) -> InputError | None:
     """What is wrong with the values and campaigns, of the present plan or of a named one."""
-    quantities = link.model().quantities
     try:
-        values, refusals = link.read_numbers(lambda key: "." in key and key not in quantities)
+        values, refusals = link.read_values()
         if refusals:
             return refusals[0]
         read_named(link, read_scenario(link, values).horizon)
@@ -166,7 +169,7 @@ def _first_misfit(link: Link) -> str | None:
     key = key_of(refusal) or ""
     if key in link and key not in MODEL_KEYS:
         return key
-    plan = key[: len("s1.")] if re.match(r"s\d\.", key) else None
+    plan = _split_plan(key)[0] or None
     values = [
         each
         for each in link
@@ -181,7 +184,7 @@ def _first_misfit(link: Link) -> str | None:
 
 def _name_of(key: str, link: Link, names: dict[str, str]) -> str | None:
     """What a dropped key stood for, in words. `None` if another key's words cover it."""
-    plan, own = (key[:3], key[3:]) if re.match(r"s\d\.", key) else ("", key)
+    plan, own = _split_plan(key)
     found = _id_in(key)
     quantity = (found["initial"] or "") + found["id"] if found else link[key]
     name = names.get(quantity, quantity)

@@ -53,10 +53,9 @@ def draw(drawing: Drawing, state: State) -> list[Member]:
     link, model = state.link, state.scenario.model
     is_on = PARAMETER in link and link.choice(SHOW, ("on", "off")) == "on"
     key = link.choice(PARAMETER, [*model.levers, *model.parameters])
-    quantity, typed = model.quantities[key], link.get(VALUES)
     # Turned off, its box is out of sight, and whatever that holds must stop nothing.
-    is_read = is_on and typed is not None
-    levels = _read_levels(quantity, link[VALUES]) if is_read else _usual_levels(quantity, model)
+    quantity, typed = model.quantities[key], link.get(VALUES) if is_on else None
+    levels = _usual_levels(quantity, model) if typed is None else _read_levels(quantity, typed)
     drawing.include(_filled_bar(model, key, tuple(levels), is_on, PARAMETER in link))
     drawing.on_edit(PARAMETER, {VALUES: None})
     return family_of(state.scenario, quantity, levels, state.palette) if is_on else []

@@ -22,7 +22,11 @@ from .reading import BASELINE, Plan, Row, campaign_text, level_text
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:
     say(drawing, "comparison", _best_sentence(plan))
     headings, cells = comparison_cells(plan)
-    rows = [[*each, _buttons(state, plan, row)] for each, row in zip(cells, plan.rows, strict=True)]
+    is_named = link_of(state.scenario) in (link_of(each.scenario) for each in plan.named)
+    rows = [
+        [*each, _buttons(state, plan, row, is_named)]
+        for each, row in zip(cells, plan.rows, strict=True)
+    ]
     baseline = (
         form_row(choice(drawing, BASELINE, plan.baselines, plan.baseline.key, _("Baseline")))
         if len(plan.baselines) > 1
@@ -71,8 +75,8 @@ def _best_sentence(plan: Plan) -> str:
         return _("Keep a plan under a name, then change it, to compare up to six.")
     counted = time or plan.present.scenario.horizon
     best = max(others, key=lambda row: row.later.averted_by(counted) or 0)
-    values = {"name": best.name, "count": format_number(best.later.averted_by(counted) or 0)}
     most = best.later.averted_by(counted) or 0
+    values = {"name": best.name, "count": format_number(most)}
     is_tied = sum((row.later.averted_by(counted) or 0) > 0.999 * most for row in others) > 1
     if is_tied and (best.later.share_by(counted) or 0) >= 0.005:
         return _("The best of these avert about as many: {count} infections.", **values)
@@ -161,7 +165,8 @@ def difference_text(plan: Plan, row: Row) -> str:
     )
 
 
-def _buttons(state: State, plan: Plan, row: Row) -> html.Div | None:
+def _buttons(state: State, plan: Plan, row: Row, is_named: bool) -> html.Div | None:
+    """`is_named` if the present plan is one of the named, and so is not lost when one is edited."""
     link = state.link
     if not row.key.startswith("s"):
         return None
@@ -174,12 +179,11 @@ def _buttons(state: State, plan: Plan, row: Row) -> html.Div | None:
     remove = without_prefix(link, f"{row.key}.") | (
         {BASELINE: None} if link.get(BASELINE) == row.key else {}
     )
-    is_named_already = any(link_of(each.scenario) == link_of(state.scenario) for each in plan.named)
     buttons = [
         action(
             _("Edit"),
             {key: own.get(key) for key in keys} | {NAME: row.name} | chosen_parameter(state, plan),
-            None if is_named_already else "goes aside",
+            None if is_named else "goes aside",
         ),
         icon_button(
             "remove", _("Remove {name} from the comparison", name=row.name), **sets(remove)

@@ -17,6 +17,7 @@ from ..packed_model import DRAFT, model_keys
 from ..scenario_link import (
     LONGEST_NAME,
     MOST_NAMED,
+    NAMED_KEY,
     Named,
     clean_name,
     link_of,
@@ -35,7 +36,7 @@ from .reading import BASELINE, Plan
 NAME = "plan.name"
 OPTIONS = (NAME,)
 
-_COMPARISON = re.compile(r"s[1-6]\..+|plan\.baseline")
+_COMPARISON = re.compile(f"{NAMED_KEY.pattern}|{re.escape(BASELINE)}")
 _PRICES, _GOAL = re.compile(r"(price|cost)\..+"), re.compile(r"goal\..+")
 #: How the page is set, or which counts this tab holds: no part of a plan.
 _NOT_KEPT = re.compile(rf"view|lang|{NAME}|{DRAFT}|(data|editor|learn|papers)\..+")
@@ -67,9 +68,8 @@ def keep(state: State) -> dict[str, Any]:
     taken = {each.name for each in named} | {each.name for each in state.library}
     whole = _whole_plan(state)
     own = [each for each in state.library if _is_of(each, state.scenario.model)]
-    twins = [
-        each.name for each in own if _without_comparison(each.link) == _without_comparison(whole)
-    ]
+    alone = _without_comparison(whole)
+    twins = [each.name for each in own if _without_comparison(each.link) == alone]
     # With no name, a second press would store the same plan as "Scenario 1".
     name = clean_name(state.link.get(NAME, "")) or next(iter(twins), None) or _unused_name(taken)
     number = _place_for(name, named)
@@ -95,7 +95,7 @@ def keep(state: State) -> dict[str, Any]:
         # It came with someone's link, and this browser has no copy of it.
         scenario = next(each.scenario for each in named if each.number == number)
         earlier = str(link_of(scenario).changed(state.link.only({START_DATE})))
-    if earlier is not None and _without_comparison(earlier) != _without_comparison(whole):
+    if earlier is not None and _without_comparison(earlier) != alone:
         other = _unused_name(taken, name)
         reply["earlier"] = Kept(name=other, link=earlier).model_dump()
         reply["notice"] = _(
@@ -118,9 +118,7 @@ def _without_comparison(link: str) -> dict[str, str]:
 def _is_of(kept: Kept, model: Model) -> bool:
     """Told from the link's text, so that no kept model has to be checked and run."""
     with suppress(InputError):
-        return dict(Link.parse(kept.link).only(MODEL_KEYS)) == dict(
-            Link({}).changed(model_keys(model))
-        )
+        return Link.parse(kept.link).only(MODEL_KEYS) == Link({}).changed(model_keys(model))
     return False
 
 
@@ -163,8 +161,7 @@ def _entry(state: State, plan: Plan, kept: Kept) -> html.Li:
         own = {"view": "plan", NAME: kept.name} | dict(state.link.only({"lang"}))
         parts.append(opener(_("Open"), str(_opened(state, link).changed(own)), "schedule"))
         parts.insert(1, html.Span(link.model().title, className="explanation"))
-        quantities = link.model().quantities
-        values, refusals = link.read_numbers(lambda key: "." in key and key not in quantities)
+        values, refusals = link.read_values()
         number = _place_for(kept.name, plan.named)
         is_compared = any(each.name == kept.name for each in plan.named)
         if link.model() == state.scenario.model and number and not refusals and not is_compared:
