@@ -116,4 +116,5 @@ def test_play_runs_with_no_server_and_fills_the_boxes(visit):
     # The final size for R0 = 3 leaves 5.9% never infected.
     expect(page.locator("[data-count=S]")).to_have_text(re.compile(r"^59\.[45]"))
     expect(page.locator("#chart-series .moment-line")).to_be_attached()
-    assert asked == []
+    # The browser fetches an icon whenever it first paints one, which may be now.
+    assert [url for url in asked if "/assets/icons/" not in url] == []
