@@ -1,4 +1,4 @@
-"""Read by `gunicorn app:server` in this folder. docs/deploy.md lists the settings."""
+"""Read by `gunicorn app:server` in this folder. docs/develop/deploy.md lists the settings."""
 
 import gc
 import os

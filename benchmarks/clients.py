@@ -12,8 +12,8 @@ from functools import partial
 import aiohttp
 import numpy as np
 
+from tests.components.calls import ROUTE, call
 from tests.harness import fetch
-from tests.web.calls import ROUTE, call
 
 #: From a client's number and its count of updates so far, the body to post.
 Update = Callable[[int, int], bytes]

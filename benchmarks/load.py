@@ -6,9 +6,9 @@ import threading
 
 import psutil
 
+from tests.components.calls import ROUTE
 from tests.deploy.stack import Stack
 from tests.harness import EPIDIAL, Server, with_open_files
-from tests.web.calls import ROUTE
 
 from . import updates
 from .clients import drive, open_page

@@ -9,10 +9,10 @@ import psutil
 import roadrunner
 
 import models
-from components.packed_model import pack
+from components.link.packed_model import pack
+from tests.components.calls import ROUTE, call
 from tests.harness import Server, chromium, fetch
 from tests.own_models import mixing_groups
-from tests.web.calls import ROUTE, call
 
 from .drag import drag
 from .report import Report

@@ -8,9 +8,9 @@ from dash import Input, Output, dcc, html
 from waitress import serve
 
 import models
-from components.explore.paths import Paths
-from components.explore.series import Settings, series_figure
-from components.palette import PALETTES
+from components.figures.paths import Paths
+from components.figures.series import Settings, series_figure
+from components.ui.palette import PALETTES
 
 dash._dash_renderer._set_react_version("19.2.4")
 models.warm_up()

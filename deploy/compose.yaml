@@ -1,5 +1,5 @@
 # docker compose -f deploy/compose.yaml up --build --detach
-# docs/deploy.md explains each variable.
+# docs/develop/deploy.md explains each variable.
 name: epidial
 
 x-locked-down: &locked-down

@@ -6,12 +6,34 @@
     result.r0, result.summary, result.table
     models.thresholds(result.scenario)
 
-Everything public is named here. docs/python.md is the guide.
+Everything public is named here. docs/reference/python.md is the guide.
 """
 
-from .analysis import Analysis, analyse
-from .bifurcation import Bifurcation, Branch, Fold, bifurcation, usual_span
-from .campaigns import MAX_CAMPAIGNS, Campaign
+from .base.arrays import Floats
+from .base.errors import InputError, ModelError, ModelProblem, SolverError, choices, quote
+from .base.language import (
+    N_,
+    _,
+    as_sentence,
+    cached_by_language,
+    current_language,
+    ngettext,
+    printed_width,
+    use_translations,
+)
+from .base.locales import languages, match_language, use_language
+from .base.note import Note
+from .base.number_text import exact_number, format_number, format_r0, parse_number
+from .base.time_limit import time_limit
+from .base.units import (
+    DAYS,
+    format_duration,
+    format_moment,
+    format_span,
+    per_time,
+    population_unit_name,
+    time_unit_name,
+)
 from .cases import (
     BUDDHIST_ERA,
     FIRST_BUDDHIST_YEAR,
@@ -36,42 +58,59 @@ from .chance import (
     R0Spread,
     Spread,
     Stochastic,
-    StochasticJson,
     Uncertainty,
-    UncertaintyJson,
     chance_curve,
     level_for_chance,
     paired_comparison,
     r0_spread,
-    read_stochastic,
-    read_uncertainty,
     stochastic,
     uncertainty,
     why_not_stochastic,
 )
-from .comparison import Comparison, Outcome, compare, differences
-from .costs import Price, campaign_cost, cost_notes, cost_per_infection_averted
-from .describe import describe, parameter_table
-from .elimination import elimination_levels, persists_below_one
-from .equilibria import Equilibria, equilibria
-from .errors import InputError, ModelError, ModelProblem, SolverError, choices, quote
-from .export import to_sbml, to_script
-from .expression_parser import parse_expression
-from .expressions import FUNCTIONS, Expression, evaluate_expression
+from .chance.ranges.recentred_joint import MovedJoint
+from .definition.edits import add_row, remove_row, set_field
+from .definition.text import MAX_MODEL_LENGTH, check_model_length, decode_model_file, read_tables
+from .dynamics.bifurcation import Bifurcation, Branch, Fold, bifurcation, usual_span
+from .dynamics.elimination import elimination_levels, persists_below_one
+from .dynamics.equilibria import Equilibria, equilibria
+from .dynamics.long_run import LongRun, long_run
+from .dynamics.stability import Condition, Equilibrium
+from .exchange import to_sbml, to_script
+from .exchange.own_models import (
+    Checked,
+    check_model,
+    prepare_model,
+    read_model_file,
+    use_model_folder,
+)
+from .expressions.parser import parse_expression
+from .expressions.tree import FUNCTIONS, Expression, evaluate_expression
 from .fitting import (
     MAX_COUNTS,
     Estimate,
     Fit,
-    FitJson,
     Joint,
     estimate_name,
     example_counts,
     fit,
-    read_fit,
     suggested_estimates,
 )
-from .flow_shape import is_closed
-from .formulas import (
+from .json_input.chance import StochasticJson, UncertaintyJson, read_stochastic, read_uncertainty
+from .json_input.fits import FitJson, read_fit
+from .json_input.scenarios import ComparisonJson, ScenarioJson, read_comparison, read_scenario
+from .model.model import Model, parse_model
+from .model.quantity import Quantity, check_amount
+from .papers.compare import Finding, reproduce
+from .papers.finite_differences import SchemeResult, finite_differences, step_quantity
+from .papers.named_measures import measure
+from .papers.paper import Paper, PaperFigure, get_paper, list_papers
+from .planning.comparison import Comparison, Outcome, compare, differences
+from .planning.costs import Price, campaign_cost, cost_notes, cost_per_infection_averted
+from .planning.goals import Answer, Goal, latest_start, least_level
+from .planning.long_outcome import LongOutcome
+from .planning.mixes import Mix, MixSearch, SearchPaused, best_mix, cheapest_mix
+from .r0.flow_shape import is_closed
+from .r0.formulas import (
     Derivation,
     ExpressionMatrix,
     Formulas,
@@ -80,24 +119,8 @@ from .formulas import (
     formulas,
     next_generation,
 )
-from .full_level import at_full_level
-from .goals import Answer, Goal, latest_start, least_level
-from .kernel.jit import Floats
-from .language import (
-    N_,
-    _,
-    as_sentence,
-    cached_by_language,
-    current_language,
-    ngettext,
-    printed_width,
-    use_translations,
-)
-from .levers import Crossing, Reach, reach, thresholds
-from .locales import languages, match_language, use_language
-from .long_outcome import LongOutcome
-from .long_run import LongRun, long_run
-from .measures import (
+from .r0.full_level import at_full_level
+from .r0.measures import (
     MARGIN,
     disease_free_state,
     effective_number,
@@ -107,38 +130,18 @@ from .measures import (
     r0_surface,
     reproduction_number,
 )
-from .missing_r0 import r0_missing
-from .mixes import Mix, MixSearch, SearchPaused, best_mix, cheapest_mix
-from .model import Model, parse_model
-from .model_edits import add_row, remove_row, set_field
-from .model_text import MAX_MODEL_LENGTH, check_model_length, decode_model_file, read_tables
-from .moved_joint import MovedJoint
-from .named_measures import measure
-from .note import Note
-from .number_text import exact_number, format_number, format_r0, parse_number
-from .own_models import Checked, check_model, prepare_model, read_model_file, use_model_folder
-from .papers.compare import Finding, reproduce
-from .papers.paper import Paper, PaperFigure, get_paper, list_papers
-from .past import Past
-from .population import default_sized_for, per_pair_parameters, resize
-from .population_notes import per_pair_note
-from .quantity import Quantity, check_amount
-from .scenario import Scenario
-from .scenario_json import ComparisonJson, ScenarioJson, read_comparison, read_scenario
-from .scheme import SchemeResult, finite_differences, step_quantity
-from .sensitivity import sensitivity
-from .simulation import Result, Summary, Trough, simulate
-from .stability import Condition, Equilibrium
-from .time_limit import check_time, time_limit
-from .units import (
-    DAYS,
-    format_duration,
-    format_moment,
-    format_span,
-    per_time,
-    population_unit_name,
-    time_unit_name,
-)
+from .r0.missing import r0_missing
+from .r0.resizing import default_sized_for, per_pair_parameters, resize
+from .r0.sensitivity import sensitivity
+from .r0.thresholds import Crossing, Reach, reach, thresholds
+from .scenario.campaigns import MAX_CAMPAIGNS, Campaign
+from .scenario.describe import describe, parameter_table
+from .scenario.past import Past
+from .scenario.scenario import Scenario
+from .simulation.analysis import Analysis, analyse
+from .simulation.population_notes import per_pair_note
+from .simulation.result import Result, simulate
+from .simulation.solution import Summary, Trough
 from .warm_up import import_ahead, warm_up
 
 __all__ = [
@@ -234,7 +237,6 @@ __all__ = [
     "check_amount",
     "check_model",
     "check_model_length",
-    "check_time",
     "choices",
     "common_year",
     "compare",

@@ -2,13 +2,13 @@
 
 import importlib
 
-from .analysis import analyse
+from .base.locales import languages, use_language
 from .catalog import bundled_models
 from .chance.loading import load_kernels
-from .locales import languages, use_language
-from .scenario import as_scenario
-from .scheme import finite_differences
-from .simulation import simulate
+from .papers.finite_differences import finite_differences
+from .scenario.scenario import as_scenario
+from .simulation.analysis import analyse
+from .simulation.result import simulate
 
 _FAST_RATE = 1e5
 
@@ -32,4 +32,4 @@ def warm_up() -> None:
 
 def import_ahead() -> None:
     """Import SymPy now rather than when it is needed, for a server that is about to fork."""
-    importlib.import_module(".algebra", __package__)
+    importlib.import_module(".r0.algebra", __package__)

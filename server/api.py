@@ -1,4 +1,4 @@
-"""The JSON routes. docs/api.md is their contract."""
+"""The JSON routes. docs/reference/api.md is their contract."""
 
 from contextlib import AbstractContextManager
 from typing import Any

@@ -13,7 +13,7 @@ def reproduce(paper_ids: list[str], figure_folder: Path | None) -> None:
     for paper in papers:
         print(_comparison(paper), flush=True)
     if figure_folder is not None:
-        from components.papers.files import write_figures  # slow to import
+        from components.views.papers.files import write_figures  # slow to import
 
         try:
             count = sum(len(write_figures(paper, figure_folder)) for paper in papers)

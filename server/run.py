@@ -8,11 +8,11 @@ from models import _
 
 def run(file: Path, table: str, output: Path | None) -> None:
     # Slow to import, and needed by no other command that does not serve.
-    from components.dates import Calendar
-    from components.frame import Request, read_state
-    from components.plan.reading import read_plan
-    from components.share import sheets
-    from components.share.scenario_file import read_file
+    from components.files import sheets
+    from components.files.scenario_file import read_file
+    from components.inputs.plan import read_plan
+    from components.link.dates import Calendar
+    from components.page.redraw import Request, read_state
 
     try:
         scenario, link = read_file(file.read_bytes())

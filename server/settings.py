@@ -1,4 +1,4 @@
-"""Every setting, read from environment variables. docs/deploy.md lists them."""
+"""Every setting, read from environment variables. docs/develop/deploy.md lists them."""
 
 import difflib
 import os

@@ -53,9 +53,9 @@ def try_expression(text):
 def try_model(text, in_page=True):
     """It is refused with an error, or else everything takes it."""
     import models
-    from components.frame import answer_request
-    from components.link import Link
-    from components.wire import encoded
+    from components.link.query import Link
+    from components.page.redraw import answer_request
+    from components.page.wire import encoded
 
     with suppress(models.SolverError), models.time_limit(5):
         checked = models.check_model(text)

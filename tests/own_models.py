@@ -65,7 +65,7 @@ def template(name):
 
 def dengue_text():
     """The worked example, as a reader of the docs would copy it."""
-    page = (Path(__file__).parent.parent / "docs/model-file.md").read_text("utf-8")
+    page = (Path(__file__).parent.parent / "docs/reference/model-file.md").read_text("utf-8")
     return page.partition("```toml\n")[2].partition("```")[0]
 
 

@@ -23,8 +23,10 @@ FIELDS = {
     "models/catalog/*.toml": "title description citation label meaning goal message",
     "models/templates/*.toml": "title description citation label",
     "models/papers/*.toml": "asks finds remark caption title label reason",
-    "components/glossary.toml": "forms meaning",
-    "components/learn/lessons/*.toml": "title goal teacher question label task otherwise text",
+    "components/ui/glossary.toml": "forms meaning",
+    "components/views/learn/lessons/*.toml": (
+        "title goal teacher question label task otherwise text"
+    ),
 }
 #: The leading arguments of each function that marks a text.
 MARKERS = {

@@ -61,7 +61,7 @@ interface Edits {
   arePending(link: string): boolean;
 }
 
-/** What components/jobs.py gives. */
+/** What components/page/background.py gives. */
 interface JobResult {
   inputs: string;
   model: string;
@@ -74,7 +74,7 @@ interface FinishedJobs {
   keep(name: string, result: JobResult | null): void;
 }
 
-/** What `keep` in components/plan/library.py gives, or the `problem` that refused it. */
+/** What `keep` in components/views/plan/library.py gives, or the `problem` that refused it. */
 interface Kept {
   link: string;
   store: Plan;

@@ -12,11 +12,12 @@ from dash import html
 import models
 from models import ChanceLevel, Interval, Quantity, Scenario, _, format_number, format_r0
 
-from .fitted import is_falling
-from .spread_link import ENDS, Doubt, is_uncertain, range_key, read_doubt
-from .tables import signed
-from .view import Drawing, State
-from .widgets import ANNOUNCED, action
+from ..inputs.fit import is_falling
+from ..inputs.uncertainty import ENDS, Doubt, is_uncertain, range_key, read_doubt
+from ..ui.drawing import Drawing
+from ..ui.state import State
+from ..ui.tables import signed
+from ..ui.widgets import ANNOUNCED, action
 
 # Of R0 alone, which needs no solving. More would slow a drag; this settles a chance to about 1%.
 _MOST_DRAWS = 1024

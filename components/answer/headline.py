@@ -3,7 +3,7 @@
 import models
 from models import Scenario, _, format_number
 
-from .reading import Plan, Row
+from ..inputs.plan import Plan, Row
 
 # The headline has these notes' sentences already, in another order.
 _TOLD = ("postponed", "delays_peak", "peak_beyond_horizon", "share_falls")

@@ -7,10 +7,11 @@ from dash import html
 import models
 from models import InputError, Model, Note, Result, _, cached_by_language
 
-from ..problems import blaming
-from ..scenario_link import replacing_campaigns
-from ..view import Drawing, State
-from ..widgets import action
+from ..link.scenarios import replacing_campaigns
+from ..ui.drawing import Drawing
+from ..ui.problems import blaming
+from ..ui.state import State
+from ..ui.widgets import action
 
 # The population that the other values were chosen for. It is noted when the population is
 # edited, since the values alone cannot tell a resized scenario from one that needs resizing.

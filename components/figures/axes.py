@@ -7,8 +7,9 @@ from dash import html
 
 from models import Model, _, cached_by_language
 
-from ..view import Drawing, State
-from ..widgets import aria, field_id, select
+from ..ui.drawing import Drawing
+from ..ui.state import State
+from ..ui.widgets import aria, field_id, select
 
 
 def axis_selects(keys: Sequence[str]) -> list[dmc.Select]:

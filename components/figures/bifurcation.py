@@ -8,10 +8,11 @@ from dash import html
 import models
 from models import Bifurcation, InputError, Scenario, _, format_number
 
-from ..charts import axis, empty_figure, figure, graph, line, marks, parameter_axis
-from ..palette import Palette
-from ..sections import say, titled_section
-from ..view import Drawing, Figure, State
+from ..ui.drawing import Drawing, Figure
+from ..ui.palette import Palette
+from ..ui.sections import say, titled_section
+from ..ui.state import State
+from .common import axis, empty_figure, figure, graph, line, marks, parameter_axis
 from .parameter import choose_parameter, parameter_select
 
 PARAMETER = "bifurcation.parameter"

@@ -10,10 +10,10 @@ from dash.development.base_component import Component
 
 from models import Floats, Quantity, Scenario, _, format_duration, time_unit_name
 
-from .dates import counts_buddhist_years
-from .fonts import FAMILY
-from .palette import Palette
-from .view import Figure
+from ..link.dates import counts_buddhist_years
+from ..ui.drawing import Figure
+from ..ui.fonts import FAMILY
+from ..ui.palette import Palette
 
 LOG_TICKS = {"tickformat": ",~g", "minorloglabels": "complete"}
 _LARGEST_DRAWN = 1e38
@@ -21,7 +21,7 @@ _FEWEST_POINTS = 100
 
 
 def graph(identifier: str) -> html.Div:
-    """The place in which assets/charts.js draws the figure that has this id."""
+    """The place in which assets/js/charts/charts.js draws the figure that has this id."""
     return html.Div(id=identifier, className="chart")
 
 

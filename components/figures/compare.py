@@ -12,10 +12,11 @@ from dash.development.base_component import Component
 import models
 from models import InputError, Quantity, Result, Scenario, _, cached_by_language
 
-from ..palette import Palette, nth_dash
-from ..problems import accepts, blaming, message_place
-from ..view import Drawing, State
-from ..widgets import aria, field_id, listed, select, sets, text_box, toggle
+from ..ui.drawing import Drawing
+from ..ui.palette import Palette, nth_dash
+from ..ui.problems import accepts, blaming, message_place
+from ..ui.state import State
+from ..ui.widgets import aria, field_id, listed, select, sets, text_box, toggle
 
 PARAMETER, VALUES, SHOW = OPTIONS = ("compare.parameter", "compare.values", "compare.show")
 MOST_LEVELS = 10

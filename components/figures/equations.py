@@ -8,12 +8,13 @@ from markupsafe import Markup
 
 from models import Expression, Formulas, Model, _
 
-from ..flow_diagram import diagram
-from ..live import tag
-from ..mathml import Typesetter, equation, row, signed_sum, symbol
-from ..sections import say, titled_section
-from ..view import Drawing, State
-from ..widgets import segments
+from ..ui.drawing import Drawing
+from ..ui.live import tag
+from ..ui.mathml import Typesetter, equation, row, signed_sum, symbol
+from ..ui.sections import say, titled_section
+from ..ui.state import State
+from ..ui.widgets import segments
+from .flow_diagram import diagram
 
 UNITS = "equations.units"
 OPTIONS = (UNITS,)

@@ -8,10 +8,10 @@ from markupsafe import Markup
 
 from models import Model, _, cached_by_language, printed_width
 
-from .fonts import FAMILY
-from .live import Drawn, tag
-from .mathml import plain_formula
-from .palette import Palette
+from ..ui.fonts import FAMILY
+from ..ui.live import Drawn, tag
+from ..ui.mathml import plain_formula
+from ..ui.palette import Palette
 
 Point = tuple[float, float]
 Ends = tuple[str | None, str | None]
@@ -173,7 +173,7 @@ def _box(model: Model, name: str, centre: Point, palette: Palette, *, fills: boo
     large = {"x": x, "y": y - 2, "fill": ink, "font_size": 20, "font_weight": 600}
     if not fills:
         return tag("g", outline, tag("text", quantity.symbol, **large), label)
-    # assets/play.js sets the level and the count.
+    # assets/js/views/play.js sets the level and the count.
     level = tag("rect", **frame, fill=colour, fill_opacity=0.5, data_level=name)
     return tag("g", outline, level, tag("text", **large, data_count=name), label)
 

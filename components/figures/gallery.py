@@ -7,13 +7,13 @@ from dash import html
 
 from models import N_, Quantity, Result, _
 
-from .analyse import bifurcation
-from .charts import chart_card
-from .control import control, draw_control
-from .explore import compare, phase, r0_chart, series, space
-from .plan import chart as plan_chart
-from .plan.reading import read_plan
-from .view import Drawing, State
+from ..inputs.plan import read_plan
+from ..ui.control import control, draw_control
+from ..ui.drawing import Drawing
+from ..ui.state import State
+from . import bifurcation, compare, phase, r0_chart, series, space
+from . import timeline as plan_chart
+from .common import chart_card
 
 
 @dataclass(frozen=True)

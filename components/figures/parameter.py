@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import dash_mantine_components as dmc
 
-from ..view import Drawing, State
-from ..widgets import field_id, listed, select
+from ..ui.drawing import Drawing
+from ..ui.state import State
+from ..ui.widgets import field_id, listed, select
 
 
 def parameter_select(key: str, label: str) -> dmc.Select:

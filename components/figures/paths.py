@@ -7,9 +7,9 @@ from typing import Any
 import models
 from models import Equilibrium, Model, Result, _
 
-from ..palette import Palette
-from ..verdict import stability_word
-from ..view import State
+from ..answer.verdict import stability_word
+from ..ui.palette import Palette
+from ..ui.state import State
 from .compare import Member
 from .starts import clicked_results
 

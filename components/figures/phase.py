@@ -8,11 +8,12 @@ from dash import html
 
 from models import Floats, Result, _
 
-from ..charts import axis, chart_card, figure, line, marks, on_click
-from ..palette import Palette
-from ..view import Drawing, Figure, State
+from ..ui.drawing import Drawing, Figure
+from ..ui.palette import Palette
+from ..ui.state import State
 from . import starts
 from .axes import axis_selects, choose_axes
+from .common import axis, chart_card, figure, line, marks, on_click
 from .compare import Member
 from .paths import Paths
 

@@ -11,8 +11,14 @@ from dash import html
 import models
 from models import Crossing, Floats, Model, Result, Scenario, _
 
-from ..advice import safe_level
-from ..charts import (
+from ..answer.advice import safe_level
+from ..answer.summary import outlook_now
+from ..inputs.fit import is_falling
+from ..ui.drawing import Drawing, Figure
+from ..ui.palette import Palette
+from ..ui.state import State
+from ..ui.widgets import aria, field_id, listed, select
+from .common import (
     axis,
     chart_card,
     empty_figure,
@@ -25,11 +31,6 @@ from ..charts import (
     remark,
     time_axis,
 )
-from ..fitted import is_falling
-from ..palette import Palette
-from ..view import Drawing, Figure, State
-from ..widgets import aria, field_id, listed, select
-from .answer import outlook_now
 
 LEVER = "r0.lever"
 OPTIONS = (LEVER,)

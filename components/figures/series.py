@@ -12,7 +12,13 @@ from dash import html
 import models
 from models import Bands, Floats, InputError, Model, Result, Scenario, _, cached_by_language
 
-from ..charts import (
+from ..inputs.uncertainty import is_uncertain
+from ..ui.drawing import Drawing, Figure
+from ..ui.palette import Palette, compartment_dash
+from ..ui.state import State
+from ..ui.widgets import aria, field_id, listed, segments, select, sets, toggle
+from . import compare
+from .common import (
     LOG_TICKS,
     axis,
     band,
@@ -24,11 +30,6 @@ from ..charts import (
     remark,
     time_axis,
 )
-from ..palette import Palette, compartment_dash
-from ..spread_link import is_uncertain
-from ..view import Drawing, Figure, State
-from ..widgets import aria, field_id, listed, segments, select, sets, toggle
-from . import compare
 from .compare import Member
 from .paths import Paths
 from .shading import bands_for

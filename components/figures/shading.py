@@ -5,8 +5,8 @@ from functools import lru_cache
 import models
 from models import Bands, Scenario, SolverError
 
-from ..spread_link import Doubt, read_doubt
-from ..view import State
+from ..inputs.uncertainty import Doubt, read_doubt
+from ..ui.state import State
 
 _RUNS = 256
 # Past this, they are left to the Chance view, which works in the background.

@@ -9,10 +9,11 @@ from dash import html
 
 from models import Floats, Result, _
 
-from ..charts import chart_card, plain, points, scene_axis, scene_figure
-from ..palette import NAMED_DASHES, Palette
-from ..view import Drawing, Figure, State
+from ..ui.drawing import Drawing, Figure
+from ..ui.palette import NAMED_DASHES, Palette
+from ..ui.state import State
 from .axes import axis_selects, choose_axes
+from .common import chart_card, plain, points, scene_axis, scene_figure
 from .compare import Member
 from .paths import Paths
 

@@ -5,9 +5,10 @@ from dash import html
 import models
 from models import InputError, Result, Scenario, _, cached_by_language
 
-from ..problems import blaming
-from ..view import Drawing, State
-from ..widgets import action
+from ..ui.drawing import Drawing
+from ..ui.problems import blaming
+from ..ui.state import State
+from ..ui.widgets import action
 from .compare import simulate_cached
 
 #: Clicks apart by spaces, each two compartments and their sizes: `S:500:I:100`.

@@ -10,7 +10,11 @@ from dash import html
 import models
 from models import Floats, Quantity, Scenario, _, format_number
 
-from ..charts import (
+from ..ui.drawing import Drawing, Figure
+from ..ui.palette import Palette
+from ..ui.sections import say, titled_section
+from ..ui.state import State
+from .common import (
     empty_figure,
     figure,
     graph,
@@ -22,9 +26,6 @@ from ..charts import (
     scene_axis,
     scene_figure,
 )
-from ..palette import Palette
-from ..sections import say, titled_section
-from ..view import Drawing, Figure, State
 from .parameter import choose_parameter, parameter_select
 
 X, Y = OPTIONS = ("surface.x", "surface.y")

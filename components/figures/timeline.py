@@ -6,11 +6,12 @@ import numpy as np
 
 from models import Floats, _
 
-from ..charts import axis, date_axis, figure, level_line, line, plain, points, time_axis
-from ..palette import Palette, nth_dash
-from ..view import Drawing, Figure, State
-from ..widgets import segments
-from .reading import Plan
+from ..inputs.plan import Plan
+from ..ui.drawing import Drawing, Figure
+from ..ui.palette import Palette, nth_dash
+from ..ui.state import State
+from ..ui.widgets import segments
+from .common import axis, date_axis, figure, level_line, line, plain, points, time_axis
 
 SHOW = "plan.show"
 OPTIONS = (SHOW,)

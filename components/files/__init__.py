@@ -1,1 +1,1 @@
-"""Taking a scenario elsewhere: files, tables and the brief."""
+"""Saving and opening scenario files, and exporting results as CSV and Excel."""

@@ -7,10 +7,10 @@ import orjson
 import models
 from models import InputError, Scenario, _
 
-from ..link import Link
-from ..scenario_link import CAMPAIGN_KEY, link_of, tidy
-from ..view import HeldCases, State
-from ..views import is_option
+from ..link.query import Link
+from ..link.scenarios import CAMPAIGN_KEY, link_of, tidy
+from ..ui.state import HeldCases, State
+from ..views.listing import is_option
 
 # In base64, it must fit a request.
 MAX_FILE_BYTES = 7 * 1024 * 1024 // 2

@@ -11,17 +11,17 @@ from functools import lru_cache
 import numpy as np
 
 import models
-from models import Floats, Model, Scenario, _
+from models import Floats, Model, Scenario, _, internal
 
-from ..dates import START_DATE, Calendar
-from ..fitted import FIT_KEYS, fit_cautions
-from ..link import MODEL_KEYS
-from ..plan.comparison import difference_text
-from ..plan.cost import read_costing
-from ..plan.headline import warnings
-from ..plan.reading import Plan, Row, campaign_text, read_plan
-from ..view import State
-from .grounds import fit_sentences, range_sentences, result_warnings
+from ..answer.grounds import fit_sentences, range_sentences, result_warnings
+from ..answer.headline import warnings
+from ..inputs.costing import read_costing
+from ..inputs.fit import FIT_KEYS, fit_cautions
+from ..inputs.plan import Plan, Row, campaign_text, read_plan
+from ..link.dates import START_DATE, Calendar
+from ..link.query import MODEL_KEYS
+from ..ui.state import State
+from ..views.plan.comparison import difference_text
 from .xlsx import Cell, Curves, Table, workbook_bytes
 
 _MOST_ROWS = 40_000
@@ -143,7 +143,7 @@ def as_csv(table: Table) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     for row in table:
-        models.check_time()
+        internal.check_time()
         writer.writerow(map(_csv_cell, row))
     return text.getvalue()
 

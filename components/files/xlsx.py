@@ -19,9 +19,9 @@ from xml.sax.saxutils import escape
 import numpy as np
 import orjson
 
-from models import Floats, check_time
+from models import Floats, internal
 
-from ..dates import counts_buddhist_years, date_text
+from ..link.dates import counts_buddhist_years, date_text
 
 Cell = str | float | date | None
 Table = list[Sequence[Cell]]
@@ -64,7 +64,7 @@ def workbook_bytes(sheets: Mapping[str, Table | Curves]) -> bytes:
                     last_row = xml.rindex(b"<row ")
                     part.write(xml[:last_row])
                     for block in _rows_between(sheet, date_style):
-                        check_time()
+                        internal.check_time()
                         part.write(block.encode())
                     xml = xml[last_row:]
                 part.write(xml)

@@ -9,15 +9,13 @@ from typing import Any
 import numpy as np
 
 import models
-from models import CaseData, Floats, InputError, Observations, Scenario, _
+from models import CaseData, Floats, InputError, Observations, _
 
-from ..charts import axis, date_axis, time_axis
-from ..dates import date_text, read_date
-from ..forms import amount
-from ..link import Link
-from ..palette import Palette
-from ..problems import blaming
-from ..view import State
+from ..link.dates import date_text, read_date
+from ..link.query import Link
+from ..ui.forms import amount
+from ..ui.problems import blaming
+from ..ui.state import State
 
 COLUMNS, KIND, FROM, TO, UNIT, TOTALS, SKIPPED, FIRST = OPTIONS = (
     "data.columns",
@@ -84,11 +82,6 @@ class Counts:
             return times
         known = np.append(_milliseconds((origin,)), self.places)
         return np.interp(times, (0, *self.observed.time), known).round()
-
-    def axis(self, palette: Palette, scenario: Scenario) -> dict[str, Any]:
-        if self.observed.dates:
-            return date_axis(palette)
-        return axis(palette, _("Time")) if self.needs_unit else time_axis(palette, scenario)
 
     @property
     def title(self) -> str:

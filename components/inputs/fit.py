@@ -9,13 +9,13 @@ from dash import html
 import models
 from models import Campaign, Estimate, Scenario, _, format_number, ngettext
 
-from .dates import Calendar, date_text
-from .fit_basis import BASIS, Basis, model_name, read_basis
-from .link import Link
-from .problems import blaming
-from .spread_link import JOINT
-from .view import State
-from .widgets import action
+from ..link.dates import Calendar, date_text
+from ..link.fit_basis import BASIS, Basis, model_name, read_basis
+from ..link.query import Link
+from ..ui.problems import blaming
+from ..ui.state import State
+from ..ui.widgets import action
+from .uncertainty import JOINT
 
 #: The keys that a fit leaves in a link beside its values. Whatever drops one drops both.
 FIT_KEYS = (JOINT, BASIS)
@@ -150,7 +150,7 @@ def fit_strip(state: State) -> html.Div | None:
 
 
 def without_fit(link: Link) -> dict[str, str | None]:
-    """The changes for other counts, as assets/cases.js makes them: the values are now suspect."""
+    """The changes for other counts, as cases.js makes them: the values are now suspect."""
     return {JOINT: None, BASIS: f"{link[BASIS]}~replaced" if BASIS in link else None}
 
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import models
 from models import Campaign, LongOutcome, Outcome, Past, Scenario, _, format_number
 
-from ..dates import Calendar
-from ..fitted import fit_in_use
-from ..scenario_link import Named, read_named
-from ..view import State
+from ..link.dates import Calendar
+from ..link.scenarios import Named, read_named
+from ..ui.state import State
+from .fit import fit_in_use
 
 BASELINE = "plan.baseline"
 UNSCHEDULED = "none"

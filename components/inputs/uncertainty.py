@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import models
 from models import InputError, MovedJoint, Scenario, Spread, _
 
-from .forms import amount
-from .link import Link
-from .problems import blaming
-from .view import State
+from ..link.query import Link
+from ..ui.forms import amount
+from ..ui.problems import blaming
+from ..ui.state import State
 
 JOINT, TARGET, RUNS, SEED = OPTIONS = ("fit.joint", "chance.target", "chance.runs", "chance.seed")
 RANGE_KEY = re.compile(r"range\.(.+)\.(low|high)")

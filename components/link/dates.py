@@ -9,7 +9,7 @@ from babel.dates import get_month_names
 import models
 from models import BUDDHIST_ERA, DAYS, FIRST_BUDDHIST_YEAR, Floats, InputError, Model, _
 
-from .link import Link
+from .query import Link
 
 START_DATE = "plan.date"
 _DATE = re.compile(r"(\d{4})[-/](\d{1,2})(?:[-/](\d{1,2}))?")

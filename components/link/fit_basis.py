@@ -1,4 +1,4 @@
-"""What a fit rested on and found, as one key of a link. docs/links.md is its format."""
+"""What a fit rested on and found, as one key of a link. docs/reference/links.md is its format."""
 
 import math
 from collections.abc import Iterable
@@ -32,7 +32,7 @@ class Basis:
     #: Every value that was not the model's default, estimated or not.
     values: tuple[tuple[str, float], ...]
     campaigns: tuple[Campaign, ...]
-    #: Whether other counts were loaded since. assets/cases.js adds this field.
+    #: Whether other counts were loaded since. assets/js/kept/cases.js adds this field.
     is_replaced: bool = False
     #: The share reported, with its interval if it was estimated.
     reporting: Estimate | None = None

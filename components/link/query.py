@@ -1,4 +1,4 @@
-"""The address bar's query, which is the whole state of the page. docs/links.md is its format."""
+"""The address bar's query, the whole state of the page, in docs/reference/links.md's format."""
 
 import re
 from collections.abc import Callable, Collection, Iterator, Mapping
@@ -8,7 +8,9 @@ import models
 from models import InputError, Model, Scenario, _
 
 from .packed_model import PACKED_KEYS, TEXT, model_keys, unpacked_model
-from .widgets import Changes
+
+#: New text for keys of the link. `None` removes a key, which returns it to its default.
+Changes = Mapping[str, str | None]
 
 LINK_VERSION = "1"
 MAX_LINK_LENGTH = 250_000

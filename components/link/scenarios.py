@@ -13,8 +13,8 @@ import models
 from models import Campaign, InputError, Scenario, _
 
 from .dates import START_DATE, Calendar, date_text
-from .link import MODEL_KEYS, Link
 from .packed_model import model_keys
+from .query import MODEL_KEYS, Link
 
 CAMPAIGN_KEY = re.compile(r"c([1-9]\d?)\.(on|to|start|ramp|end|fade)")
 NAMED_KEY = re.compile(r"s([1-6])\..+")

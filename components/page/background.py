@@ -11,14 +11,14 @@ from werkzeug.exceptions import BadRequest
 import models
 from models import InputError, _
 
-from .chance.outcomes import OUTCOMES
-from .chance.random_runs import RANDOM_RUNS
-from .data.fit_form import FIT
-from .frame import Request, read_state
-from .job import look
-from .link import Link
-from .palette import PALETTES
-from .plan.intervals import INTERVALS
+from ..link.query import Link
+from ..ui.long_work import look
+from ..ui.palette import PALETTES
+from ..views.chance.outcomes import OUTCOMES
+from ..views.chance.random_runs import RANDOM_RUNS
+from ..views.data.fit_form import FIT
+from ..views.plan.intervals import INTERVALS
+from .redraw import Request, read_state
 from .wire import encoded
 
 JOBS = {job.name: job for job in (FIT, OUTCOMES, RANDOM_RUNS, INTERVALS)}

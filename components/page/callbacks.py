@@ -12,14 +12,14 @@ from werkzeug.exceptions import BadRequest
 
 from models import _
 
-from .frame import answer_request
-from .jobs import read_order, run_job
-from .share.commands import run_command
+from .background import read_order, run_job
+from .commands import run_command
+from .redraw import answer_request
 from .wire import encoded
 
 Answer = Callable[[object, float], dict[str, Any]]
 
-#: By output, the input. assets/requests.js and assets/jobs.js call these.
+#: By output, the input. assets/js/page/requests.js and assets/js/page/jobs.js call these.
 _CALLBACKS = {"reply": "request", "outcome": "command", "result": "job"}
 
 

@@ -11,18 +11,18 @@ from werkzeug.exceptions import BadRequest
 import models
 from models import InputError, _
 
-from ..data import starters
-from ..dates import Calendar
-from ..editor.edits import text_in, with_text
-from ..frame import Request, read_state
-from ..link import Link, language_named_in
-from ..packed_model import DRAFT
-from ..plan.library import NAME, keep
-from ..plan.reading import read_plan
-from ..scenario_link import read_named, tidy
-from ..view import State
-from . import sheets
-from .scenario_file import cases_in, read_file, write_file
+from ..files import sheets
+from ..files.scenario_file import cases_in, read_file, write_file
+from ..inputs.plan import read_plan
+from ..link.dates import Calendar
+from ..link.packed_model import DRAFT
+from ..link.query import Link, language_named_in
+from ..link.scenarios import read_named, tidy
+from ..ui.state import State
+from ..views.data import starters
+from ..views.editor.edits import text_in, with_text
+from ..views.plan.library import NAME, keep
+from .redraw import Request, read_state
 
 
 class Command(Request):

@@ -15,10 +15,10 @@ from models import current_language
 from .callbacks import register_callbacks
 from .shell import INDEX, old_browser_notice, shell
 
-ASSETS = Path(__file__).parent.parent / "assets"
+ASSETS = Path(__file__).parents[2] / "assets"
 
 # Dash's polyfill replaces the browser's own string methods, which slows each redraw by about a
-# quarter. Its three libraries of components are not used: assets/live.js renders HTML itself.
+# quarter. Its three libraries of components are not used: live.js renders HTML itself.
 _UNUSED_SCRIPT = re.compile(
     r"<script [^>]*/dash/(deps/polyfill@|dcc/|html/|dash_table/)[^>]*></script>\s*"
 )

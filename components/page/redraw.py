@@ -13,20 +13,22 @@ from werkzeug.exceptions import BadRequest
 import models
 from models import InputError, _, cached_by_language
 
-from .editor.edits import Edited, apply_edits, draw_refusals
-from .fitted import fit_strip
-from .learn import LEARN
-from .learn.position import is_put_up_for_checking
-from .link import MODEL_KEYS, Link, language_named_in
-from .packed_model import DRAFT, draft_warning
-from .palette import PALETTES
-from .problems import draw_problems, key_of
-from .scenario_link import CAMPAIGN_KEY, read_scenario, tidy
+from ..inputs.fit import fit_strip
+from ..link.packed_model import DRAFT, draft_warning
+from ..link.query import MODEL_KEYS, Link, language_named_in
+from ..link.scenarios import CAMPAIGN_KEY, read_scenario, tidy
+from ..ui.drawing import Drawing
+from ..ui.palette import PALETTES
+from ..ui.problems import draw_problems, key_of
+from ..ui.state import HeldCases, Kept, OwnModel, Progress, State, Text
+from ..ui.widgets import aria, sets
+from ..views.contract import View
+from ..views.editor.edits import Edited, apply_edits, draw_refusals
+from ..views.learn import LEARN
+from ..views.learn.position import is_put_up_for_checking
+from ..views.listing import VIEWS, is_option
 from .shell import SHELL_PLACES
 from .sidebar import draw_sidebar, sidebar
-from .view import Drawing, HeldCases, Kept, OwnModel, Progress, State, Text, View
-from .views import VIEWS, is_option
-from .widgets import aria, sets
 from .wording import wording
 
 # The views whose numbers a fit can lie behind. Data and the brief speak of it themselves.

@@ -10,10 +10,10 @@ from markupsafe import Markup
 import models
 from models import _
 
-from . import glossary
-from .live import Live, SetAside, tag
-from .storage import storage_warning
-from .widgets import aria, command, dialog, does, icon, icon_button, sets
+from ..ui import glossary
+from ..ui.live import Live, SetAside, tag
+from ..ui.storage import storage_warning
+from ..ui.widgets import aria, command, dialog, does, icon, icon_button, sets
 
 INDEX = """<!DOCTYPE html>
 <html lang="{%language%}">
@@ -171,7 +171,7 @@ def _notices() -> list[html.Div]:
 
 
 def _dialogs() -> list[html.Dialog]:
-    """assets/chart_table.js fills the second, and assets/leaving.js the third."""
+    """assets/js/charts/chart_table.js fills the second, and assets/js/page/leaving.js the third."""
     save = [
         html.Button(label, className="button action", **does("save", kind))
         for kind, label in {"png": _("Save as PNG"), "svg": _("Save as SVG")}.items()

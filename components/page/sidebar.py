@@ -9,15 +9,16 @@ from dash.development.base_component import Component
 import models
 from models import Model, Scenario, _, cached_by_language
 
-from .control import control, draw_control
-from .data.counts import OPTIONS as COUNT_OPTIONS
-from .explore.r0_chart import LEVER, follow_the_moved_lever
-from .fitted import FIT_KEYS
-from .link import MODEL_KEYS, Link
-from .packed_model import DRAFT, TEXT, draft_warning
-from .problems import accepts, message_id, message_place
-from .view import Drawing, OwnModel, State
-from .widgets import action, aria, does, listed, select
+from ..figures.r0_chart import LEVER, follow_the_moved_lever
+from ..inputs.counts import OPTIONS as COUNT_OPTIONS
+from ..inputs.fit import FIT_KEYS
+from ..link.packed_model import DRAFT, TEXT, draft_warning
+from ..link.query import MODEL_KEYS, Link
+from ..ui.control import control, draw_control
+from ..ui.drawing import Drawing
+from ..ui.problems import accepts, message_id, message_place
+from ..ui.state import OwnModel, State
+from ..ui.widgets import action, aria, does, listed, select
 
 _MODEL, _PRESET = {"jump": "model"}, {"changes": "preset"}
 # Options that are tied to particular numbers, and so do not outlive a change of preset.

@@ -6,7 +6,7 @@ import numpy as np
 import orjson
 from dash.development.base_component import Component
 
-from .view import Figure
+from ..ui.drawing import Figure
 
 _NOT_PROPS = frozenset({"available_properties", "available_wildcard_properties"})
 

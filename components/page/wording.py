@@ -5,7 +5,7 @@ from typing import Any
 import models
 from models import _, cached_by_language
 
-from . import glossary
+from ..ui import glossary
 
 
 @cached_by_language(8)

@@ -9,8 +9,8 @@ from dash import html
 import models
 from models import InputError, Quantity, Scenario, _, cached_by_language
 
+from .drawing import Drawing
 from .problems import accepts, message_place
-from .view import Drawing
 from .widgets import aria, field_id, icon_button, sets, text_box
 
 Outcome = Literal["default", "changed", "refused"]

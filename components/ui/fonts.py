@@ -5,7 +5,7 @@ from pathlib import Path
 
 FAMILY = "Inter, EpiDial Thai, system-ui, sans-serif"
 _FILES = {"Inter": "inter.woff2", "EpiDial Thai": "thai.woff2"}
-_FOLDER = Path(__file__).parent.parent / "assets/fonts"
+_FOLDER = Path(__file__).parents[2] / "assets/fonts"
 
 
 def embedded_fonts() -> str:

@@ -7,9 +7,9 @@ from dash import html
 
 import models
 
-from .link import Link
+from ..link.query import Link
+from .drawing import Drawing
 from .problems import accepts, blaming, message_place
-from .view import Drawing
 from .widgets import aria, field_id, listed, select, text_box
 
 

@@ -1,4 +1,4 @@
-"""The glossary. assets/terms.js marks its words wherever they stand on the page."""
+"""The glossary. assets/js/page/terms.js marks its words wherever they stand on the page."""
 
 import tomllib
 from functools import cache

@@ -35,30 +35,30 @@ class Drawn(_Own):
 
 
 class Player(_Own):
-    """The controls of assets/play.js. `film` holds `time`, and each compartment at those times."""
+    """The controls of play.js. `film` holds `time`, and each compartment at those times."""
 
     def __init__(self, film: dict[str, Any], words: dict[str, str]) -> None:
         super().__init__(film=film, words=words)
 
 
 class JobPlace(_Own):
-    """A job's button, progress and result, from assets/jobs.js. `Job.place` makes one."""
+    """A job's button, progress and result, from assets/js/page/jobs.js. `Job.place` makes one."""
 
 
 class CaseReader(_Own):
-    """Where assets/cases.js takes a file or a paste, and asks about what is unclear in it."""
+    """Where cases.js takes a file or a paste, and asks about what is unclear in it."""
 
 
 class ModelText(_Own):
-    """The text of a model file with its problems, from assets/editor.js."""
+    """The text of a model file with its problems, from assets/js/views/editor.js."""
 
 
 class Drafts(_Own):
-    """The models that were edited in this browser, from assets/drafts.js."""
+    """The models that were edited in this browser, from assets/js/kept/drafts.js."""
 
 
 class SetAside(_Own):
-    """Work that another scenario has taken the place of, from assets/aside.js."""
+    """Work that another scenario has taken the place of, from assets/js/kept/aside.js."""
 
 
 def tag(name: str, /, *children: str, **attributes: object) -> Markup:

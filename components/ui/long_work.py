@@ -1,4 +1,4 @@
-"""What a piece of long work is. It runs in the background, and assets/jobs.js shows it."""
+"""What a piece of long work is. It runs in the background, and assets/js/page/jobs.js shows it."""
 
 import hashlib
 from collections.abc import Callable, Mapping
@@ -10,8 +10,9 @@ import numpy as np
 import models
 from models import Model, Scenario, _
 
+from .drawing import Figure
 from .live import JobPlace
-from .view import Figure, State
+from .state import State
 
 
 @dataclass(frozen=True)

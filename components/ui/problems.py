@@ -7,11 +7,11 @@ from dash import html
 
 from models import InputError, _
 
-from .link import MODEL_KEYS, Link
-from .packed_model import DRAFT
-from .scenario_link import CAMPAIGN_KEY, without_prefix
-from .view import Drawing, id_text
-from .widgets import Changes, action, field_id
+from ..link.packed_model import DRAFT
+from ..link.query import MODEL_KEYS, Changes, Link
+from ..link.scenarios import CAMPAIGN_KEY, without_prefix
+from .drawing import Drawing, id_text
+from .widgets import action, field_id
 
 _MOST_LISTED = 5
 

@@ -7,7 +7,7 @@ from dash import html
 
 from models import Note, as_sentence
 
-from .view import Drawing
+from .drawing import Drawing
 from .widgets import ANNOUNCED
 
 

@@ -1,4 +1,4 @@
-"""Small controls. Each one changes keys of the link; assets/controls.js carries that out."""
+"""Small controls. Each one changes keys of the link; controls.js carries that out."""
 
 import json
 from collections.abc import Mapping
@@ -9,8 +9,8 @@ from dash import html
 
 from models import _
 
-#: New text for keys of the link. `None` removes a key, which returns it to its default.
-Changes = Mapping[str, str | None]
+from ..link.query import Changes
+
 #: What a button does with the user's work: it `goes aside`, or, at a lesson's end, `stays aside`.
 Work = Literal["goes aside", "stays aside"]
 #: The prop for text that a screen reader is to say when it has changed and the page is at rest.
@@ -41,7 +41,7 @@ def scrolls_to(identifier: str) -> dict[str, Any]:
 
 
 def does(name: str, argument: str = "") -> dict[str, Any]:
-    """The props that make a button carry out one of the acts in assets/acts.js."""
+    """The props that make a button carry out one of the acts in assets/js/page/acts.js."""
     return {"data-act": name, "data-with": argument}
 
 

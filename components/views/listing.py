@@ -1,5 +1,8 @@
 """The views, in the order of the header. The first is the default."""
 
+from ..inputs.costing import PRICE_KEY
+from ..inputs.uncertainty import RANGE_KEY
+from ..link.scenarios import CAMPAIGN_KEY, NAMED_KEY
 from .analyse import ANALYSE
 from .chance import CHANCE
 from .data import DATA
@@ -9,11 +12,8 @@ from .explore import EXPLORE
 from .learn import LEARN
 from .papers import PAPERS
 from .plan import PLAN
-from .plan.cost import PRICE_KEY
+from .plan.brief import BRIEF
 from .present import PRESENT
-from .scenario_link import CAMPAIGN_KEY, NAMED_KEY
-from .share.brief import BRIEF
-from .spread_link import RANGE_KEY
 
 VIEWS = {
     view.id: view

@@ -12,7 +12,8 @@ def main() -> None:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
     try:
         # One module under both names: Numba's cache loads only under the name that wrote it.
-        sys.modules["models"] = importlib.import_module("epidial.models")
+        for name in ("models", "models.internal"):
+            sys.modules[name] = importlib.import_module(f"epidial.{name}")
         sys.path.insert(0, str(Path(__file__).parent))
         command_line = importlib.import_module("server.cli")
     except ImportError as error:

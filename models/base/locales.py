@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .language import ENGLISH, use_translations
 
-_FOLDER = Path(__file__).parent / "translations"
+_FOLDER = Path(__file__).parents[1] / "translations"
 
 
 @cache

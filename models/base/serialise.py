@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from .kernel.jit import Floats
+from .arrays import Floats
 
 
 def finite_or_none(value: float | None) -> float | None:

@@ -1,12 +1,12 @@
 """Case counts, read from files as people save them."""
 
 from .case_data import CaseData
-from .date_words import BUDDHIST_ERA, FIRST_BUDDHIST_YEAR, common_year, month_number
+from .common.context import DateOrder, DecimalMark, Era
+from .common.refusals import MAX_FILE_BYTES, MAX_ROWS, Ambiguous, CaseError
+from .dates.names import BUDDHIST_ERA, FIRST_BUDDHIST_YEAR, common_year, month_number
+from .dates.periods import Period
 from .observations import CountKind, Observations
-from .periods import Period
 from .reader import read_cases
-from .reading import DateOrder, DecimalMark, Era
-from .refusals import MAX_FILE_BYTES, MAX_ROWS, Ambiguous, CaseError
 
 __all__ = [
     "BUDDHIST_ERA",

@@ -2,27 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from datetime import date
 from typing import Any
 
-from ..note import Note
+from ..base.note import Note
 from .case_json import checked_fields
-from .observations import CountKind, Observations, observe
-from .periods import Period
-from .remarks import Remark
+from .common.remarks import Remark
+from .observations import CountKind, CountTable, Observations, observe
 
 
 @dataclass(frozen=True)
-class CaseData:
+class CaseData(CountTable):
     """Oldest first. One of `dates` (each period's first day) and `time` (plain numbers) is None.
 
     With dates, `period` is what a row covers. With plain numbers it is their unit, if one is named.
     """
 
-    dates: tuple[date, ...] | None
-    time: tuple[float, ...] | None
-    period: Period | None
-    columns: dict[str, tuple[float | None, ...]]
     sheets: tuple[str, ...] = ()
     sheet: str | None = None
     time_column: str = ""

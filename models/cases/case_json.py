@@ -7,11 +7,11 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
-from ..errors import quote
-from ..language import _
-from .periods import FIRST_DATE, LAST_DATE, Period, shifted
-from .refusals import MAX_CELLS, MAX_COUNT, MAX_ROWS, MAX_SERIES, CaseError
-from .remarks import Remark
+from ..base.errors import quote
+from ..base.language import _
+from .common.refusals import MAX_CELLS, MAX_COUNT, MAX_ROWS, MAX_SERIES, CaseError
+from .common.remarks import Remark
+from .dates.periods import FIRST_DATE, LAST_DATE, Period, shifted
 
 _Text = Annotated[str, Field(max_length=2000)]
 _Count = Annotated[float, Field(ge=0, le=MAX_COUNT)]

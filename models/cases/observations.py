@@ -4,19 +4,26 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import Literal, get_args
 
-from ..errors import choices, quote
-from ..language import _
-from ..units import DAYS, TimeUnit
-from .periods import PERIOD_DAYS, Period, is_gap, period_ends, shifted, steps_of, usual_step
-from .refusals import CaseError
-
-if TYPE_CHECKING:
-    from .case_data import CaseData
+from ..base.errors import choices, quote
+from ..base.language import _
+from ..base.units import DAYS, TimeUnit
+from .common.refusals import CaseError
+from .dates.periods import PERIOD_DAYS, Period, is_gap, period_ends, shifted, steps_of, usual_step
 
 CountKind = Literal["new", "ill"]
 Values = Sequence[float | None]
+
+
+@dataclass(frozen=True)
+class CountTable:
+    """The fields of `CaseData` that hold its times and its counts."""
+
+    dates: tuple[date, ...] | None
+    time: tuple[float, ...] | None
+    period: Period | None
+    columns: dict[str, tuple[float | None, ...]]
 
 
 @dataclass(frozen=True)
@@ -35,7 +42,7 @@ class Observations:
 
 
 def observe(
-    cases: "CaseData",
+    cases: CountTable,
     columns: Sequence[str],
     time_unit: str,
     kind: CountKind,
@@ -70,7 +77,7 @@ def _window(count: int, first: int, last: int | None) -> slice:
     return slice(first, last + 1)
 
 
-def _summed(cases: "CaseData", columns: Sequence[str], window: slice) -> Values:
+def _summed(cases: CountTable, columns: Sequence[str], window: slice) -> Values:
     if not columns:
         raise CaseError("no_columns", "columns", _("Choose at least one column of counts."))
     for name in columns:

@@ -5,15 +5,22 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any, get_args
 
-from ..errors import choices, quote
-from ..language import _
-from .across import table_across
-from .axes import choose_axis
+from ..base.errors import choices, quote
+from ..base.language import _
 from .case_data import CaseData
-from .counts import Series, by_time, numeric_columns, read_counts, time_text
-from .layout import table_of
-from .numerals import Numerals
-from .periods import (
+from .common.context import DateOrder, DecimalMark, Era, Grid, Reading, Table
+from .common.numerals import Numerals
+from .common.refusals import (
+    MAX_COLUMNS,
+    MAX_FILE_BYTES,
+    MAX_ROWS,
+    CaseError,
+    too_many_cells,
+    too_many_rows,
+)
+from .common.remarks import listed
+from .common.words import has_thai
+from .dates.periods import (
     Period,
     are_month_ends,
     is_gap,
@@ -22,20 +29,13 @@ from .periods import (
     shifted,
     usual_step,
 )
-from .reading import DateOrder, DecimalMark, Era, Grid, Reading, Table
-from .refusals import (
-    MAX_COLUMNS,
-    MAX_FILE_BYTES,
-    MAX_ROWS,
-    CaseError,
-    too_many_cells,
-    too_many_rows,
-)
-from .remarks import listed
-from .text_file import read_text
-from .timeline import timed_rows, timeline_of
-from .words import has_thai
-from .workbook import is_workbook, read_workbook
+from .dates.time_columns import choose_axis
+from .files.text_file import read_text
+from .files.workbook import is_workbook, read_workbook
+from .tables.counts import Series, by_time, numeric_columns, read_counts, time_text
+from .tables.layout import table_of
+from .tables.timeline import timed_rows, timeline_of
+from .tables.wide_tables import table_across
 
 _FEWEST_FOR_A_RUNNING_TOTAL = 10
 

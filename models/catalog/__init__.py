@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
 
-from ..errors import InputError, choices, quote
-from ..language import _
-from ..model import Model, parse_model
+from ..base.errors import InputError, choices, quote
+from ..base.language import _
+from ..model.model import Model, parse_model
 
 _HERE = Path(__file__).parent
 _added: dict[str, Model] = {}

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from ..kernel.jit import Flags, Floats
-from ..model import Model
-from ..serialise import finite_list, finite_or_none
+from ..base.arrays import Flags, Floats
+from ..base.serialise import finite_list, finite_or_none
+from ..model.model import Model
 from .workers import Workers
 
 QUANTILES = {"q025": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "q975": 0.975}

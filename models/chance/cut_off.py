@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..kernel.jit import Floats
+from ..base.arrays import Floats
+from ..base.language import _
+from ..base.note import Note
+from ..base.number_text import format_number
+from ..dynamics.long_run import long_run
 from ..kernel.tape import evaluate
-from ..language import _
-from ..long_run import long_run
-from ..note import Note
-from ..number_text import format_number
-from ..scenario import Scenario
+from ..scenario.scenario import Scenario
 
 # Fewer runs than this share hardly move the ends of a 95% interval.
 _FEW_RUNS = 0.025

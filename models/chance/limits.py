@@ -2,9 +2,9 @@
 
 from numbers import Integral
 
-from ..errors import InputError, quote
-from ..language import _
-from ..number_text import format_number
+from ..base.errors import InputError, quote
+from ..base.language import _
+from ..base.number_text import format_number
 
 MAX_RUNS = 20_000
 #: The largest whole number that a browser holds exactly, so that a seed survives its link.

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..pulses import pulses_in
-from ..scenario import Scenario
-from .draws import Draws
-from .ensemble import Ensemble
-from .events import RandomRuns
+from ..scenario.pulses import pulses_in
+from ..scenario.scenario import Scenario
+from .random_runs.events import RandomRuns
+from .ranges.draws import Draws
+from .ranges.ensemble import Ensemble
 from .workers import Workers, no_progress
 
 

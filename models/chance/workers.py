@@ -11,8 +11,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..kernel.jit import Flags
-from ..time_limit import check_time
+from ..base.arrays import Flags
+from ..base.time_limit import check_time
 
 Progress = Callable[[float], None]
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
-from .definition import Definition, Flow
+from .schema import Definition, Flow
 
 
 def find_counters(

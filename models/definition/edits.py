@@ -11,13 +11,13 @@ from typing import Any
 import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
-from .definition import NAME
-from .definition_reader import bad_id
-from .errors import InputError
-from .expression_parser import renamed_in
-from .language import _
-from .model_text import plain_text, read_tables
+from ..base.errors import InputError
+from ..base.language import _
+from ..expressions.parser import renamed_in
+from .schema import NAME
+from .schema_check import bad_id
 from .structure import id_taken
+from .text import plain_text, read_tables
 
 Table = MutableMapping[str, Any]
 

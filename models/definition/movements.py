@@ -4,10 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 
-from .definition import Definition
-from .expressions import Expression
+from ..expressions.summands import Expander, Summand, added_up
+from ..expressions.tree import Expression
 from .net_flows import OneWay
-from .summands import Expander, Summand, added_up
+from .schema import Definition
 
 #: A summand, after the place of its flow.
 _Part = tuple[int, Summand]

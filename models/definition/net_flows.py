@@ -3,9 +3,9 @@
 from collections.abc import Collection, Mapping
 from typing import NamedTuple
 
-from .definition import Flow
-from .expressions import Expression, Tree
-from .summands import Expander, Summand, added_up
+from ..expressions.summands import Expander, Summand, added_up
+from ..expressions.tree import Expression, Tree
+from .schema import Flow
 
 
 class OneWay(NamedTuple):

@@ -1,11 +1,11 @@
-"""The shape of a model file. docs/model-file.md describes each key."""
+"""The shape of a model file. docs/reference/model-file.md describes each key."""
 
 import re
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from .units import TimeUnit, Unit
+from ..base.units import TimeUnit, Unit
 
 MODEL_FILE_VERSION = 1
 MAX_COMPARTMENTS = 60

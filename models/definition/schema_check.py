@@ -5,10 +5,10 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from .definition import MODEL_FILE_VERSION, Caveat, Compartment, Definition, Flow, Parameter, Preset
-from .errors import MOST_PROBLEMS, ModelError, ModelProblem, choices, quote
-from .language import _
-from .model_text import read_tables
+from ..base.errors import MOST_PROBLEMS, ModelError, ModelProblem, choices, quote
+from ..base.language import _
+from .schema import MODEL_FILE_VERSION, Caveat, Compartment, Definition, Flow, Parameter, Preset
+from .text import read_tables
 
 _ENTRIES: dict[str, type[BaseModel]] = {
     "compartments": Compartment,

@@ -6,15 +6,15 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from itertools import compress
 
+from ..base.errors import MOST_PROBLEMS, ModelError, ModelProblem, choices, quote
+from ..base.language import _
+from ..base.number_text import format_number
+from ..expressions.parser import parse_expression
+from ..expressions.tree import TIME, Expression
 from .counters import connected_groups, find_counters
-from .definition import Definition
-from .errors import MOST_PROBLEMS, ModelError, ModelProblem, choices, quote
-from .expression_parser import parse_expression
-from .expressions import TIME, Expression
-from .language import _
 from .movements import joined_flows
 from .net_flows import OneWay, one_way_flows
-from .number_text import format_number
+from .schema import Definition
 from .unknown_names import unknown_name
 
 RESERVED_IDS = frozenset({"v", "model", "horizon", "lang", "view", TIME})

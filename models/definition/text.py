@@ -8,9 +8,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from .errors import ModelError, ModelProblem
-from .language import _
-from .number_text import format_number
+from ..base.errors import ModelError, ModelProblem
+from ..base.language import _
+from ..base.number_text import format_number
 
 MAX_MODEL_LENGTH = 100_000
 #: Enough of a file to tell that it is too long.

@@ -3,12 +3,12 @@
 import unicodedata
 from collections.abc import Collection
 
-from .definition import Definition
-from .errors import did_you_mean, quote
-from .expression_parser import missing_product
-from .expressions import FUNCTIONS, TIME
-from .greek import LETTERS, symbol_for
-from .language import _
+from ..base.errors import did_you_mean, quote
+from ..base.greek import LETTERS, symbol_for
+from ..base.language import _
+from ..expressions.parser import missing_product
+from ..expressions.tree import FUNCTIONS, TIME
+from .schema import Definition
 
 
 def unknown_name(name: str, known: Collection[str], definition: Definition) -> str:

@@ -5,19 +5,19 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..base.arrays import Flags, Floats
+from ..base.errors import InputError
+from ..base.language import _
+from ..kernel.continuation import VANISHED
+from ..kernel.tape import evaluate
+from ..model.seasons import varies_with_time
+from ..r0.flow_shape import FlowShape
+from ..r0.measures import MARGIN, r0_curve, varied_inputs
+from ..r0.reproduction import disease_free_states
+from ..r0.thresholds import reach
+from ..scenario.scenario import Scenario
 from .branches import Continuation, Path, is_among
 from .equilibria import equilibria
-from .errors import InputError
-from .flow_shape import FlowShape
-from .kernel.continuation import VANISHED
-from .kernel.jit import Flags, Floats
-from .kernel.tape import evaluate
-from .language import _
-from .levers import reach
-from .measures import MARGIN, r0_curve, varied_inputs
-from .reproduction import disease_free_states
-from .scenario import Scenario
-from .seasons import varies_with_time
 from .stability import Kind, eigenvalues
 
 _PROBES = 7

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .kernel.continuation import Curve, correct, follow
-from .kernel.jit import Floats
-from .kernel.tape import evaluate
-from .scenario import Scenario
-from .time_limit import check_time
+from ..base.arrays import Floats
+from ..base.time_limit import check_time
+from ..kernel.continuation import Curve, correct, follow
+from ..kernel.tape import evaluate
+from ..scenario.scenario import Scenario
 
 #: In place of a parameter's key: a factor on every infection flow, which is 1 in the scenario.
 INFECTION_FACTOR = "infection.factor"

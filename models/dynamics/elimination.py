@@ -2,12 +2,12 @@
 
 from functools import lru_cache
 
+from ..base.errors import InputError
+from ..r0.measures import MARGIN, reproduction_number
+from ..r0.thresholds import Crossing, reach
+from ..scenario.scenario import Scenario
 from .bifurcation import endemic_paths
 from .equilibria import equilibria
-from .errors import InputError
-from .levers import Crossing, reach
-from .measures import MARGIN, reproduction_number
-from .scenario import Scenario
 
 # A rate is followed this far past its slider's end before it is taken to be of no use.
 _FAR = 1e6

@@ -8,14 +8,14 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..base.arrays import Flags, Floats
+from ..base.errors import SolverError
+from ..kernel.dense import sample
+from ..r0.flow_shape import FlowShape, typical_size
+from ..r0.measures import MARGIN, disease_free_state, jacobian, reproduction_number
+from ..scenario.scenario import Scenario
+from ..solver.driver import solve
 from .branches import INFECTION_FACTOR, Continuation, is_among
-from .errors import SolverError
-from .flow_shape import FlowShape, typical_size
-from .kernel.dense import sample
-from .kernel.jit import Flags, Floats
-from .measures import MARGIN, disease_free_state, jacobian, reproduction_number
-from .scenario import Scenario
-from .solver import solve
 from .stability import Equilibrium, Kind, eigenvalues
 
 # The search starts from an infection that moves the population by this share.

@@ -6,15 +6,15 @@ from functools import lru_cache
 
 import numpy as np
 
-from .errors import InputError
-from .kernel import dense
-from .language import _
+from ..base.errors import InputError
+from ..base.language import _
+from ..base.units import TimeUnit, format_duration
+from ..kernel import dense
+from ..r0.measures import MARGIN
+from ..r0.reproduction import effective_numbers
+from ..scenario.scenario import Scenario
+from ..solver.driver import solve
 from .long_run import last_change
-from .measures import MARGIN
-from .reproduction import effective_numbers
-from .scenario import Scenario
-from .solver import solve
-from .units import TimeUnit, format_duration
 
 # The infectious stay if more than this share of their peak is left at the end of the time span.
 _STILL_THERE = 0.1

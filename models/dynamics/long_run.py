@@ -7,12 +7,12 @@ from typing import Literal
 
 import numpy as np
 
-from .errors import InputError
-from .kernel import dense
-from .kernel.jit import Floats
-from .scenario import Scenario
-from .solver import solve
-from .units import DAYS
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..base.units import DAYS
+from ..kernel import dense
+from ..scenario.scenario import Scenario
+from ..solver.driver import solve
 
 Ending = Literal["over", "steady", "repeats", "limit", "failed"]
 

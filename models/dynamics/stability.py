@@ -8,8 +8,8 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from .kernel.jit import Floats
-from .serialise import finite_or_none
+from ..base.arrays import Floats
+from ..base.serialise import finite_or_none
 
 Kind = Literal["disease-free", "endemic"]
 Stability = Literal["stable", "unstable", "marginal"]

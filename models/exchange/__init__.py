@@ -1,4 +1,4 @@
-"""A scenario for other programs."""
+"""Models coming in and going out: users' own model files, SBML and Python scripts."""
 
 from .sbml import to_sbml
 from .script import to_script

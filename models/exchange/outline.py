@@ -3,11 +3,11 @@
 import math
 from dataclasses import dataclass
 
-from ..errors import SolverError
-from ..expressions import Tree
-from ..language import _
-from ..scenario import Scenario
-from ..simulation import simulate
+from ..base.errors import SolverError
+from ..base.language import _
+from ..expressions.tree import Tree
+from ..scenario.scenario import Scenario
+from ..simulation.result import simulate
 
 
 @dataclass(frozen=True)

@@ -5,16 +5,16 @@ from collections import OrderedDict
 from dataclasses import dataclass
 from pathlib import Path
 
-from .catalog import bundled_models, set_added_models
-from .equations import Equations
-from .errors import InputError, ModelError, ModelProblem
-from .language import _
-from .missing_r0 import r0_missing
-from .model import Model, parse_model
-from .model_text import BYTES_WORTH_READING, decode_model_file, with_lines
-from .model_warnings import model_warnings
-from .scenario import Scenario, as_scenario
-from .simulation import simulate
+from ..base.errors import InputError, ModelError, ModelProblem
+from ..base.language import _
+from ..catalog import bundled_models, set_added_models
+from ..definition.text import BYTES_WORTH_READING, decode_model_file, with_lines
+from ..model.equations import Equations
+from ..model.model import Model, parse_model
+from ..model.warnings import model_warnings
+from ..r0.missing import r0_missing
+from ..scenario.scenario import Scenario, as_scenario
+from ..simulation.result import simulate
 
 MOST_PREPARED = 32
 

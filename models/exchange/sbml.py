@@ -3,12 +3,12 @@
 from html import escape
 from typing import Any
 
-from ..expressions import TIME, UNARY, Tree, fold_tree
-from ..language import _
-from ..model import Model
-from ..scenario import Scenario, as_scenario
-from ..time_limit import check_time
-from ..units import time_unit_name
+from ..base.language import _
+from ..base.time_limit import check_time
+from ..base.units import time_unit_name
+from ..expressions.tree import TIME, UNARY, Tree, fold_tree
+from ..model.model import Model
+from ..scenario.scenario import Scenario, as_scenario
 from .outline import Outline, step_warning, trough_warning
 
 # A model file does not give every number's unit, so none is claimed.

@@ -5,13 +5,13 @@ Of a model's text, only its checked ids and its numbers become code. Its title i
 
 import keyword
 
-from ..expressions import FUNCTIONS, TIME, UNARY, Tree, fold_tree
-from ..language import _
-from ..model import Model
-from ..pulses import pulse_note
-from ..scenario import Scenario, as_scenario
-from ..solver import scaled_compartments
-from ..units import time_unit_name
+from ..base.language import _
+from ..base.units import time_unit_name
+from ..expressions.tree import FUNCTIONS, TIME, UNARY, Tree, fold_tree
+from ..model.model import Model
+from ..scenario.pulse_notes import pulse_note
+from ..scenario.scenario import Scenario, as_scenario
+from ..solver.driver import scaled_compartments
 from .outline import Outline, trough_warning
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)

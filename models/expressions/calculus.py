@@ -3,9 +3,9 @@
 from collections.abc import Callable, Collection, Sequence
 from collections.abc import Set as AbstractSet
 
+from ..base.time_limit import check_time
+from ..kernel import tape as op
 from .graph import Graph, Node
-from .kernel import tape as op
-from .time_limit import check_time
 
 
 def derivatives(graph: Graph, rows: Sequence[Node], columns: Sequence[Node]) -> list[Node]:

@@ -8,11 +8,11 @@ from functools import reduce
 
 import numpy as np
 
-from .errors import ModelError
-from .kernel import tape as op
-from .kernel.tape import Tape
-from .language import _
-from .time_limit import check_time
+from ..base.errors import ModelError
+from ..base.language import _
+from ..base.time_limit import check_time
+from ..kernel import tape as op
+from ..kernel.tape import Tape
 
 Node = int
 

@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from functools import reduce
 from itertools import accumulate, pairwise
 
-from .errors import ModelError, quote
-from .expressions import FUNCTIONS, UNARY, Expression, Tree
-from .language import _
+from ..base.errors import ModelError, quote
+from ..base.language import _
+from .tree import FUNCTIONS, UNARY, Expression, Tree
 
 MAX_LENGTH = 500
 MAX_DEPTH = 30

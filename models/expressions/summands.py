@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import reduce
 
-from .expressions import Expression, Tree
+from .tree import Expression, Tree
 
 _MOST_SUMMANDS = 64
 _MOST_FACTORS = 30

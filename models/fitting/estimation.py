@@ -5,30 +5,30 @@ from numbers import Integral
 
 import numpy as np
 
-from ..errors import InputError, quote
-from ..kernel.jit import Floats
-from ..language import _
-from ..measures import reproduction_number
-from ..number_text import format_number
-from ..scenario import Scenario
-from ..serialise import finite_or_none
-from ..simulation import simulate
-from ..units import DAYS
-from .adequacy import adequacy_of, only_rises, scatter_grows
-from .certainty import Certainty, assess
-from .counts import check_enough, checked_counts
-from .doubts import Doubt, doubt_about
-from .estimate import Estimate, Interval
+from ..base.arrays import Floats
+from ..base.errors import InputError, quote
+from ..base.language import _
+from ..base.number_text import format_number
+from ..base.serialise import finite_or_none
+from ..base.units import DAYS
+from ..r0.measures import reproduction_number
+from ..scenario.scenario import Scenario
+from ..simulation.result import simulate
+from .checks.residuals import adequacy_of, only_rises, scatter_grows
+from .checks.rival_findings import Doubt, doubt_about
+from .checks.rivals import Reading
+from .checks.widening import variance_ratio
 from .findings import Finding
-from .latest import latest_of
-from .noise import Normal, noise_of
-from .prediction import Meter
-from .problem import Problem, Trial
+from .intervals.estimate import Estimate, Interval
+from .intervals.identifiability import Certainty, assess
+from .likelihood.counts import check_enough, checked_counts
+from .likelihood.noise import Normal, noise_of
+from .likelihood.prediction import Meter
+from .likelihood.problem import Problem, Trial
+from .likelihood.search import search
+from .likelihood.unknowns import checked_keys, checked_reporting, list_unknowns
 from .result import Band, Curve, Fit
-from .rivals import Reading
-from .search import search
-from .unknowns import checked_keys, checked_reporting, list_unknowns
-from .widening import variance_ratio
+from .trend.latest import latest_of
 
 STARTS = 8
 MAX_STARTS = 50

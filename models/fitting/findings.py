@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from ..language import N_, _
-from ..model import Model
-from ..note import Note
-from ..number_text import format_number
-from ..units import format_duration, format_moment, format_span
-from .unknowns import estimate_name
+from ..base.language import N_, _
+from ..base.note import Note
+from ..base.number_text import format_number
+from ..base.units import format_duration, format_moment, format_span
+from ..model.model import Model
+from .likelihood.unknowns import estimate_name
 
 _WORDS = {
     "poor_fit": (

@@ -5,18 +5,18 @@ from typing import Any
 
 import numpy as np
 
-from ..kernel.jit import Floats
-from ..language import _
-from ..missing_r0 import r0_missing
-from ..note import Note
-from ..scenario import Scenario
-from ..serialise import finite_list
-from .estimate import Estimate, Interval
+from ..base.arrays import Floats
+from ..base.language import _
+from ..base.note import Note
+from ..base.serialise import finite_list
+from ..r0.missing import r0_missing
+from ..scenario.scenario import Scenario
+from .checks.mend import Mend
 from .findings import Finding, warning_title
-from .joint import Joint
-from .mend import Mend
-from .sentences import Trend, campaign_sentences, default_levers_note, trend_sentence
-from .unknowns import estimate_name
+from .intervals.estimate import Estimate, Interval
+from .intervals.joint import Joint
+from .likelihood.unknowns import estimate_name
+from .trend.sentences import Trend, campaign_sentences, default_levers_note, trend_sentence
 
 _UNSEEN = "unseen_immunity"
 

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from ..errors import InputError
-from ..language import _
-from ..model import Model
-from ..scenario import Scenario
-from ..simulation import simulate
-from .counts import summed_compartments
+from ..base.errors import InputError
+from ..base.language import _
+from ..model.model import Model
+from ..scenario.scenario import Scenario
+from ..simulation.result import simulate
 from .estimation import checked_whole
-from .transmission import recovery_parameters, transmission_parameters
-from .unknowns import REPORTING
+from .likelihood.counts import summed_compartments
+from .likelihood.transmission import recovery_parameters, transmission_parameters
+from .likelihood.unknowns import REPORTING
 
 _PERIODS = 40
 

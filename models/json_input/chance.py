@@ -5,11 +5,11 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, SkipValidation
 
-from ..errors import InputError, quote, within
-from ..language import N_, _
-from ..scenario_json import ScenarioJson, checked_shape, read_scenario
-from .limits import MAX_RUNS, MAX_SEED, check_work
-from .spread import as_spread
+from ..base.errors import InputError, quote, within
+from ..base.language import N_, _
+from ..chance.limits import MAX_RUNS, MAX_SEED, check_work
+from ..chance.ranges.spread import as_spread
+from .scenarios import ScenarioJson, checked_shape, read_scenario
 
 # These are left to the service, which words what is wrong with them.
 _Range = Annotated[list[Annotated[float, Field(ge=0)]], Field(min_length=2, max_length=2)]

@@ -4,13 +4,13 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, SkipValidation
 
-from ..errors import within
-from ..language import N_
-from ..scenario_json import ScenarioJson, checked_shape, read_scenario
-from .counts import MAX_COUNTS
-from .estimation import MAX_SEED, MAX_STARTS, STARTS
-from .noise import LOSSES
-from .unknowns import MAX_ESTIMATES
+from ..base.errors import within
+from ..base.language import N_
+from ..fitting.estimation import MAX_SEED, MAX_STARTS, STARTS
+from ..fitting.likelihood.counts import MAX_COUNTS
+from ..fitting.likelihood.noise import LOSSES
+from ..fitting.likelihood.unknowns import MAX_ESTIMATES
+from .scenarios import ScenarioJson, checked_shape, read_scenario
 
 # These are left to `fit`, which words what is wrong with a value by its row or name.
 _Amount = Annotated[float, Field(ge=0)]

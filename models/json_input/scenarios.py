@@ -4,15 +4,15 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, Field, SkipValidation, ValidationError
 
-from .campaigns import MAX_CAMPAIGNS, Campaign, check_campaign_count
-from .catalog import list_models
-from .comparison import MAX_COMPARED, check_count
-from .errors import InputError, choices, quote, within
-from .language import N_, _
-from .model import Model
-from .model_text import MAX_MODEL_LENGTH
-from .own_models import prepare_model
-from .scenario import MAX_TIMES, SCENARIO_VERSION, Scenario
+from ..base.errors import InputError, choices, quote, within
+from ..base.language import N_, _
+from ..catalog import list_models
+from ..definition.text import MAX_MODEL_LENGTH
+from ..exchange.own_models import prepare_model
+from ..model.model import Model
+from ..planning.comparison import MAX_COMPARED, check_count
+from ..scenario.campaigns import MAX_CAMPAIGNS, Campaign, check_campaign_count
+from ..scenario.scenario import MAX_TIMES, SCENARIO_VERSION, Scenario
 
 Shape = TypeVar("Shape", bound=BaseModel)
 

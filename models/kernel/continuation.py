@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Flags, Floats, compiled, inner
+from ..base.arrays import Flags, Floats
+from .jit import compiled, inner
 from .tape import Tape, load, run
 
 _CONVERGED = 1e-7  # Newton's method then adds as many digits again

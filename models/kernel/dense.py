@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .jit import Flags, Floats, compiled, inner
+from ..base.arrays import Flags, Floats
+from .jit import compiled, inner
 
 _GOLDEN = (5**0.5 - 1) / 2
 # A line through the picked times strays this far from a series: as a share of its range,

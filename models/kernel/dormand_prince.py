@@ -5,8 +5,9 @@ Coefficients: Hairer, Nørsett and Wanner, Solving Ordinary Differential Equatio
 
 import numpy as np
 
+from ..base.arrays import Floats
 from .field import Field, reach, slope
-from .jit import Floats, compiled, inner
+from .jit import compiled, inner
 
 STAGES = np.array(
     [

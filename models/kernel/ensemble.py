@@ -7,10 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.arrays import Flags, Floats, Integers
 from .dense import Steps, climb, read, read_at, sum_of
 from .dormand_prince import explicit_step
 from .field import LOG_LARGEST, Field, reach, slope
-from .jit import Flags, Floats, Integers, compiled, inner
+from .jit import compiled, inner
 from .rosenbrock import WORK_ROWS, implicit_step
 from .tape import Tape, load
 

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
+from ..base.arrays import Flags, Floats, Integers
 from .dense import sum_of
-from .jit import Flags, Floats, Integers, compiled, inner
+from .jit import compiled, inner
 from .tape import Tape, load, run
 
 FINISHED, OUT_OF_STEPS, BAD_RATE, TOO_MANY = range(4)

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .jit import Flags, Floats, compiled, inner
+from ..base.arrays import Flags, Floats
+from .jit import compiled, inner
 from .tape import Addresses, Tape, loaded_registers, run
 
 # Below 1e-150 the infection is linear, so its rates per head no longer depend on its size.

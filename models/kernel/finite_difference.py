@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .jit import Floats, compiled
+from ..base.arrays import Floats
+from .jit import compiled
 from .tape import Tape, load, loaded_registers, run
 
 # Losses per head of an empty compartment are taken from one that is all but empty.

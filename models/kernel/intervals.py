@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .jit import Floats, helper
+from ..base.arrays import Floats
+from .jit import helper
 from .tape import (
     ADD,
     COS,

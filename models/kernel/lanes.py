@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.arrays import Flags, Floats, Integers
 from .dense import Steps
 from .dormand_prince import ERROR, NODES, STAGES, accept
 from .ensemble import (
@@ -23,7 +24,7 @@ from .ensemble import (
     record,
 )
 from .field import LOG_LARGEST, LOG_LINEAR, drive, reach
-from .jit import Flags, Floats, Integers, compiled, inner
+from .jit import compiled, inner
 from .tape import ADD, DIVIDE, MULTIPLY, SUBTRACT, WHERE, Addresses, Tape, function, load
 
 # Rows of `Lanes.each`.

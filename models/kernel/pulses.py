@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from numba.extending import register_jitable
 
+from ..base.arrays import Flags, Floats, Integers
 from .intervals import enclose
-from .jit import Flags, Floats, Integers, compiled, helper
+from .jit import compiled, helper
 from .tape import MAX, MIN, SUBTRACT, Addresses, Tape, load, run
 
 # A part may stray by this share of its range. A smaller pulse is a whole one in some other part.

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .jit import Floats, compiled
+from ..base.arrays import Floats
+from .jit import compiled
 
 
 @compiled

@@ -6,8 +6,9 @@ Coefficients: Hairer and Wanner, Solving Ordinary Differential Equations II, IV.
 
 import numpy as np
 
+from ..base.arrays import Floats, Integers
 from .field import Field, slope
-from .jit import Floats, Integers, inner
+from .jit import inner
 
 _GAMMA = 0.25
 _FIFTH = [1.221224509226641, 6.019134481288629, 12.53708332932087, -0.687886036105895]

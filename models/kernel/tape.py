@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .jit import Floats, compiled, helper, inner
+from ..base.arrays import Floats
+from .jit import compiled, helper, inner
 
 MULTIPLY, ADD, SUBTRACT, DIVIDE, POWER, LOG, WHERE, EXP, EXPM1, SIN, COS, MIN, MAX = range(13)
 

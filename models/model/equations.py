@@ -6,12 +6,12 @@ from functools import cached_property, lru_cache, partial
 from itertools import islice
 from typing import NamedTuple
 
-from .calculus import derivatives, is_proportional, per_head
-from .definition import Flow
-from .expressions import TIME, Tree, fold_tree
-from .graph import Graph, Node
-from .kernel.tape import Tape
-from .structure import Structure
+from ..definition.schema import Flow
+from ..definition.structure import Structure
+from ..expressions.calculus import derivatives, is_proportional, per_head
+from ..expressions.graph import Graph, Node
+from ..expressions.tree import TIME, Tree, fold_tree
+from ..kernel.tape import Tape
 
 #: Rows that are added, and rows that are taken away.
 _Row = tuple[list[list[Node]], list[list[Node]]]

@@ -7,19 +7,19 @@ from functools import cached_property
 import numpy as np
 import tomlkit
 
-from .definition import Caveat, Definition, Preset
-from .definition_reader import read_definition
+from ..base.arrays import Floats
+from ..base.errors import InputError, ModelError, ModelProblem, choices, quote
+from ..base.greek import symbol_for
+from ..base.language import _
+from ..base.units import TimeUnit
+from ..definition.schema import Caveat, Definition, Preset
+from ..definition.schema_check import read_definition
+from ..definition.structure import build_structure
+from ..definition.text import plain_text, with_lines
+from ..expressions.tree import TIME
 from .equations import Equations
-from .errors import InputError, ModelError, ModelProblem, choices, quote
-from .expressions import TIME
-from .greek import symbol_for
-from .kernel.jit import Floats
-from .language import _
-from .model_text import plain_text, with_lines
 from .quantity import Quantity, list_quantities
 from .scaling import powers
-from .structure import build_structure
-from .units import TimeUnit
 
 
 class Model:

@@ -7,15 +7,15 @@ from typing import Literal
 
 import numpy as np
 
-from .definition import Compartment, Parameter
-from .errors import InputError, quote
-from .expressions import evaluate_expression
-from .greek import symbol_for
-from .kernel.jit import Floats
-from .language import _
-from .number_text import exact_number, format_number, parse_number
-from .structure import Structure
-from .units import TimeUnit, Unit, time_unit_name, unit_name
+from ..base.arrays import Floats
+from ..base.errors import InputError, quote
+from ..base.greek import symbol_for
+from ..base.language import _
+from ..base.number_text import exact_number, format_number, parse_number
+from ..base.units import TimeUnit, Unit, time_unit_name, unit_name
+from ..definition.schema import Compartment, Parameter
+from ..definition.structure import Structure
+from ..expressions.tree import evaluate_expression
 
 Group = Literal["campaign", "disease", "population", "start"]
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .expressions import TIME, UNARY, Tree
-from .kernel.jit import Floats
-from .structure import Structure
+from ..base.arrays import Floats
+from ..definition.structure import Structure
+from ..expressions.tree import TIME, UNARY, Tree
 
 _POWERS = {"per-pair": -1.0, "inflow": 1.0, "population": 1.0}
 # How unwilling it is to overrule a parameter's unit. A plain number has stated none.

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .expressions import TIME
-from .kernel.jit import Flags, Floats
-from .kernel.tape import NO_STATE, evaluate
+from ..base.arrays import Flags, Floats
+from ..expressions.tree import TIME
+from ..kernel.tape import NO_STATE, evaluate
 from .model import Model
 
 _OPERATIONS = {

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from .errors import MOST_PROBLEMS, ModelProblem
-from .language import _, cached_by_language
+from ..base.errors import MOST_PROBLEMS, ModelProblem
+from ..base.language import _, cached_by_language
 from .model import Model
 from .probes import draining_flows
 

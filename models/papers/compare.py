@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from ..equilibria import equilibria
-from ..expression_parser import parse_expression
-from ..expressions import evaluate_expression
-from ..language import _
-from ..model import Model
-from ..named_measures import Measured, measure
-from ..number_text import exact_number, format_number
-from ..scenario import Scenario
+from ..base.language import _
+from ..base.number_text import exact_number, format_number
+from ..dynamics.equilibria import equilibria
+from ..expressions.parser import parse_expression
+from ..expressions.tree import evaluate_expression
+from ..model.model import Model
+from ..scenario.scenario import Scenario
+from .named_measures import Measured, measure
 from .paper import Check, Comparison, Paper, Values, get_paper
 
 

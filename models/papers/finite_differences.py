@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .errors import InputError, SolverError
-from .kernel.finite_difference import march
-from .kernel.jit import Floats
-from .language import _
-from .model import Model
-from .number_text import exact_number, format_number
-from .quantity import Quantity
-from .scenario import Scenario
-from .simulation import simulate, time_table
+from ..base.arrays import Floats
+from ..base.errors import InputError, SolverError
+from ..base.language import _
+from ..base.number_text import exact_number, format_number
+from ..kernel.finite_difference import march
+from ..model.model import Model
+from ..model.quantity import Quantity
+from ..scenario.scenario import Scenario
+from ..simulation.result import simulate
+from ..simulation.solution import time_table
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -5,14 +5,14 @@ A measure is written as its name and its arguments: `eigenvalue disease-free 2`.
 
 from collections.abc import Callable
 
-from .elimination import elimination_levels
-from .equilibria import equilibria
-from .levers import reach
-from .measures import reproduction_number
-from .scenario import Scenario
-from .sensitivity import sensitivity
-from .simulation import simulate
-from .stability import Equilibrium
+from ..dynamics.elimination import elimination_levels
+from ..dynamics.equilibria import equilibria
+from ..dynamics.stability import Equilibrium
+from ..r0.measures import reproduction_number
+from ..r0.sensitivity import sensitivity
+from ..r0.thresholds import reach
+from ..scenario.scenario import Scenario
+from ..simulation.result import simulate
 
 #: A word is one of those in `papers.compare.claim_text`. `None` means that there is no such thing.
 Measured = float | complex | str | None

@@ -7,10 +7,10 @@ from typing import Literal
 
 from pydantic import BaseModel, ConfigDict
 
+from ..base.errors import InputError, choices, quote
+from ..base.language import _
 from ..catalog import get_model, list_models
-from ..errors import InputError, choices, quote
-from ..language import _
-from ..model import Model
+from ..model.model import Model
 
 Values = dict[str, float]
 

@@ -5,17 +5,17 @@ from dataclasses import asdict, dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
-from .errors import InputError, within
-from .language import _
+from ..base.errors import InputError, within
+from ..base.language import _
+from ..base.note import Note
+from ..base.number_text import exact_number, format_number
+from ..base.units import format_span
+from ..dynamics.long_run import long_run
+from ..model.model import Model
+from ..scenario.scenario import Scenario
+from ..simulation.all_notes import beyond_horizon_note
+from ..simulation.result import Result, simulate
 from .long_outcome import SLIGHT, LongOutcome, Moment
-from .long_run import long_run
-from .model import Model
-from .note import Note
-from .notes import beyond_horizon_note
-from .number_text import exact_number, format_number
-from .scenario import Scenario
-from .simulation import Result, simulate
-from .units import format_span
 
 if TYPE_CHECKING:
     import pandas as pd

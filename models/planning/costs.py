@@ -7,13 +7,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from .language import _
-from .note import Note
-from .quadrature import gauss_points
-from .quantity import check_amount
-from .scenario import Scenario
-from .simulation import simulate
-from .units import DAYS, format_span
+from ..base.language import _
+from ..base.note import Note
+from ..base.units import DAYS, format_span
+from ..model.quantity import check_amount
+from ..scenario.scenario import Scenario
+from ..simulation.quadrature import gauss_points
+from ..simulation.result import simulate
 
 
 @dataclass(frozen=True)

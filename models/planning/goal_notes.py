@@ -2,21 +2,18 @@
 
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context
-from typing import TYPE_CHECKING
 
+from ..base.language import _
+from ..base.note import Note
+from ..base.number_text import exact_number, format_number
+from ..base.units import format_moment, format_span
+from ..dynamics.elimination import elimination_levels, persists_below_one
+from ..dynamics.long_run import long_run
+from ..r0.full_level import at_full_level, r0_below
+from ..scenario.scenario import Scenario
 from .comparison import compare
-from .elimination import elimination_levels, persists_below_one
-from .full_level import at_full_level, r0_below
-from .language import _
+from .goal_terms import GoalTerms
 from .long_outcome import LongOutcome, Moment
-from .long_run import long_run
-from .note import Note
-from .number_text import exact_number, format_number
-from .scenario import Scenario
-from .units import format_moment, format_span
-
-if TYPE_CHECKING:
-    from .goals import Goal
 
 
 @dataclass(frozen=True)
@@ -27,7 +24,9 @@ class Judgement:
     notes: list[Note]
 
 
-def judge(goal: "Goal", scenario: Scenario, met: bool, moment: Moment | None = None) -> Judgement:
+def judge(
+    goal: GoalTerms, scenario: Scenario, met: bool, moment: Moment | None = None
+) -> Judgement:
     """The goal's own notes, then those of the scenario against no new action."""
     baseline = goal.past.baseline(scenario)
     later = LongOutcome(long_run(scenario), long_run(baseline))
@@ -42,7 +41,7 @@ def judge(goal: "Goal", scenario: Scenario, met: bool, moment: Moment | None = N
     return Judgement(own.holds_until, _earlier_peak(goal, later, moment) + own.notes + compared)
 
 
-def _earlier_peak(goal: "Goal", later: LongOutcome, moment: Moment) -> list[Note]:
+def _earlier_peak(goal: GoalTerms, later: LongOutcome, moment: Moment) -> list[Note]:
     run = later.own
     if goal.kind != "peak" or run.peak_time >= goal.past.until:
         return []
@@ -73,7 +72,7 @@ def _for_peak(later: LongOutcome) -> Judgement:
     return Judgement(run.until, [_for_a_while(message)])
 
 
-def _for_share(goal: "Goal", later: LongOutcome) -> Judgement:
+def _for_share(goal: GoalTerms, later: LongOutcome) -> Judgement:
     if later.own.ending == later.base.ending == "over":
         return Judgement(None, [])
     unit, share = later.own.scenario.model.time_unit, later.share_by(later.much_later)
@@ -94,7 +93,7 @@ def _for_share(goal: "Goal", later: LongOutcome) -> Judgement:
     return Judgement(later.until, [_for_a_while(message)])
 
 
-def _for_r0(goal: "Goal", later: LongOutcome, moment: Moment) -> Judgement:
+def _for_r0(goal: GoalTerms, later: LongOutcome, moment: Moment) -> Judgement:
     run, scenario = later.own, later.own.scenario
     # A campaign that ends as it begins has its full level for no time at all.
     start, end = r0_below(scenario, goal.target, goal.past.until) or (0.0, 0.0)
@@ -121,7 +120,7 @@ def _for_r0(goal: "Goal", later: LongOutcome, moment: Moment) -> Judgement:
     return Judgement(end, notes)
 
 
-def _persistence(goal: "Goal", scenario: Scenario) -> Note:
+def _persistence(goal: GoalTerms, scenario: Scenario) -> Note:
     """With the level that is enough, if one of the plan's levers has such a level."""
     full = at_full_level(scenario, goal.past.until)
     sentences = [_("R0 below 1 is not enough here: an outbreak that takes hold persists.")]

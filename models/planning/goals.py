@@ -4,31 +4,30 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
-from typing import Literal
 
 import numpy as np
 
-from .campaigns import Campaign
-from .errors import InputError, choices
-from .full_level import at_full_level
+from ..base.arrays import Floats
+from ..base.errors import InputError, choices
+from ..base.language import _
+from ..base.note import Note
+from ..dynamics.long_run import brief_run, long_run
+from ..model.quantity import check_amount
+from ..r0.full_level import at_full_level
+from ..r0.measures import reproduction_number
+from ..scenario.campaigns import Campaign
+from ..scenario.scenario import Scenario
 from .goal_notes import judge
-from .kernel.jit import Floats
-from .language import _
+from .goal_terms import GoalTerms
 from .long_outcome import LongOutcome, Moment
-from .long_run import brief_run, long_run
-from .measures import reproduction_number
-from .note import Note
-from .past import Past
-from .quantity import check_amount
 from .scan import first_within
-from .scenario import Scenario
 
 _KINDS = ("r0", "peak", "avert")
 _SCANNED = 41
 
 
 @dataclass(frozen=True)
-class Goal:
+class Goal(GoalTerms):
     """R0 below `target`, a peak of at most `target`, or the share `target` of infections averted.
 
     R0 is taken with every campaign at its full level. The peak is the true one, within the time
@@ -36,10 +35,6 @@ class Goal:
     that outlasts it, against the same scenario with no campaigns but those of the `past`. R0 and
     the peak count from the end of the past.
     """
-
-    kind: Literal["r0", "peak", "avert"]
-    target: float = 1.0
-    past: Past = field(default_factory=Past, repr=False)
 
     def __post_init__(self) -> None:
         if self.kind not in _KINDS:

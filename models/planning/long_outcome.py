@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-from .errors import InputError
-from .language import _, as_sentence
-from .long_run import LongRun
-from .note import Note
-from .number_text import format_number
-from .scenario import Scenario
-from .simulation import simulate
-from .units import format_duration, format_moment, format_span
+from ..base.errors import InputError
+from ..base.language import _, as_sentence
+from ..base.note import Note
+from ..base.number_text import format_number
+from ..base.units import format_duration, format_moment, format_span
+from ..dynamics.long_run import LongRun
+from ..scenario.scenario import Scenario
+from ..simulation.result import simulate
 
 #: A campaign postpones if less than this share of what it averts is still averted later.
 STILL_AVERTED = 0.8

@@ -6,12 +6,12 @@ from itertools import product
 
 import numpy as np
 
+from ..base.arrays import Flags, Floats
+from ..base.errors import InputError
+from ..base.language import _
+from ..scenario.past import Past
+from ..scenario.scenario import Scenario
 from .costs import Price, campaign_cost
-from .errors import InputError
-from .kernel.jit import Flags, Floats
-from .language import _
-from .past import Past
-from .scenario import Scenario
 
 MAX_LEVERS = 8
 #: How far each lever is moved from its base value towards the top of its slider, from 0 to 1.

@@ -14,16 +14,16 @@ from itertools import product
 
 import numpy as np
 
+from ..base.arrays import Flags, Floats
+from ..base.language import _
+from ..base.note import Note
+from ..base.number_text import format_number
+from ..model.quantity import check_amount
+from ..scenario.scenario import Scenario
 from .costs import Price, cost_notes
 from .goal_notes import judge
 from .goals import Goal
-from .kernel.jit import Flags, Floats
-from .language import _
 from .mix_space import Efforts, MixSpace
-from .note import Note
-from .number_text import format_number
-from .quantity import check_amount
-from .scenario import Scenario
 
 _CURVE_POINTS = 9
 # Of a curve's mixes, about so many are checked with a long run.

@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
-from .errors import InputError
-from .kernel.jit import Floats
+from ..base.arrays import Floats
+from ..base.errors import InputError
 
 
 def first_within(values: Floats, burden_at: Callable[[float], float], limit: float) -> float:

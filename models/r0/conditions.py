@@ -5,10 +5,10 @@ They are van den Driessche and Watmough's (2002), Mathematical Biosciences 180, 
 
 import numpy as np
 
-from .kernel.jit import Flags, Floats
-from .kernel.tape import NO_STATE, evaluate
-from .model import Model
-from .probes import unremarkable
+from ..base.arrays import Flags, Floats
+from ..kernel.tape import NO_STATE, evaluate
+from ..model.model import Model
+from ..model.probes import generic_values
 
 
 def linear_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, Floats, Floats]:
@@ -22,14 +22,14 @@ def linear_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, 
 def seeding_rates(model: Model, inputs: Floats) -> Floats:
     """Each flow of the infected while nobody is infected, and 0 for the others. All must be 0."""
     everyone = evaluate(model.tapes.start_without_infection, inputs, NO_STATE).real.sum(axis=1)
-    states = np.outer(everyone + 1, unremarkable(len(model.compartments)) * model.is_uninfected)
+    states = np.outer(everyone + 1, generic_values(len(model.compartments)) * model.is_uninfected)
     rates = evaluate(model.tapes.rates, np.ascontiguousarray(inputs.real), states)
     return np.where(np.isin(np.arange(rates.shape[1]), model.structure.infected_flows), rates, 0)
 
 
 def is_smooth(model: Model, inputs: Floats, settled: Floats) -> Flags:
     """Whether the rates per case are the same with next to no cases as with none."""
-    near = settled + 1e-100 * unremarkable(len(model.compartments)) * model.is_infected
+    near = settled + 1e-100 * generic_values(len(model.compartments)) * model.is_infected
     at_rest, beside = (evaluate(model.tapes.next_generation, inputs, at) for at in (settled, near))
     with np.errstate(all="ignore"):
         allowed = 1e-6 * np.abs(at_rest).max(axis=1, keepdims=True)

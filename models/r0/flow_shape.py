@@ -4,9 +4,9 @@ from functools import cached_property
 
 import numpy as np
 
-from .kernel.tape import evaluate
-from .probes import unremarkable
-from .scenario import Scenario
+from ..kernel.tape import evaluate
+from ..model.probes import generic_values
+from ..scenario.scenario import Scenario
 
 
 class FlowShape:
@@ -15,7 +15,7 @@ class FlowShape:
     def __init__(self, scenario: Scenario) -> None:
         self._model = model = scenario.model
         living = model.structure.living
-        ends = unremarkable(2, len(model.compartments))
+        ends = generic_values(2, len(model.compartments))
         states = np.vstack([ends, ends.mean(axis=0)]) * typical_size(scenario) / len(living)
         # The world outside is one more place, after the compartments. The counters belong to it.
         self._outside = len(living)

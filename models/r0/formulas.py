@@ -11,15 +11,15 @@ from typing import Any
 
 import numpy as np
 
-from .catalog import bundled_models
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..catalog import bundled_models
+from ..expressions.parser import parse_expression
+from ..expressions.tree import Expression
+from ..model.model import Model
+from ..scenario.scenario import Scenario
 from .conditions import linear_rates
-from .errors import InputError
-from .expression_parser import parse_expression
-from .expressions import Expression
-from .kernel.jit import Floats
 from .measures import disease_free_state, reproduction_number, state_row
-from .model import Model
-from .scenario import Scenario
 
 ExpressionMatrix = list[list[Expression]]
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .kernel.jit import Floats
+from ..base.arrays import Floats
+from ..scenario.scenario import Scenario
 from .reproduction import reproduction_numbers
-from .scenario import Scenario
 
 _HALF_LIVES = np.linspace(0, 20, 201)
 

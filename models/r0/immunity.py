@@ -5,12 +5,12 @@ from functools import lru_cache
 
 import numpy as np
 
+from ..base.arrays import Floats
+from ..kernel.tape import NO_STATE, evaluate
+from ..scenario.scenario import Scenario
 from .flow_shape import typical_size
-from .kernel.jit import Floats
-from .kernel.tape import NO_STATE, evaluate
 from .measures import disease_free_state, reproduction_number, state_row
 from .reproduction import effective_numbers
-from .scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -6,20 +6,20 @@ from functools import lru_cache
 
 import numpy as np
 
-from .errors import InputError
-from .kernel.jit import Floats
-from .kernel.tape import evaluate
-from .language import _
-from .model import Model
+from ..base.arrays import Floats
+from ..base.errors import InputError
+from ..base.language import _
+from ..kernel.tape import evaluate
+from ..model.model import Model
+from ..scenario.scenario import Scenario, as_scenario
 from .reproduction import (
     disease_free_states,
     effective_numbers,
     next_generation_matrices,
-    numbers_at_rest,
+    r0_at_disease_free,
     reproduction_numbers,
     starting_numbers,
 )
-from .scenario import Scenario, as_scenario
 
 # R0 this near to 1 is 1: rounding must not decide whether a disease spreads.
 MARGIN = 1e-9
@@ -67,7 +67,7 @@ def _settled(scenario: Scenario) -> tuple[list[float] | None, float | None]:
     """The disease-free state and R0, which most parts of one answer ask for."""
     inputs = scenario.inputs[None]
     states = disease_free_states(scenario.model, inputs)
-    r0 = _or_none(numbers_at_rest(scenario.model, inputs, states)[0])
+    r0 = _or_none(r0_at_disease_free(scenario.model, inputs, states)[0])
     return None if np.isnan(states).any() else states[0].tolist(), r0
 
 

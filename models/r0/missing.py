@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
+from ..base.language import _
+from ..base.note import Note
+from ..kernel.tape import NO_STATE, evaluate
+from ..scenario.scenario import Scenario
 from .conditions import has_negative_rates, is_smooth, linear_rates, seeding_rates
 from .flow_shape import typical_size
-from .kernel.tape import NO_STATE, evaluate
-from .language import _
 from .measures import disease_free_state, reproduction_number, state_row
-from .note import Note
-from .scenario import Scenario
 
 
 def r0_missing(scenario: Scenario) -> Note | None:

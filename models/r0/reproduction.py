@@ -2,18 +2,18 @@
 
 import numpy as np
 
+from ..base.arrays import Floats
+from ..base.time_limit import check_time
+from ..kernel.residence import occupancy
+from ..kernel.tape import NO_STATE, evaluate
+from ..model.model import Model
+from ..model.seasons import varies_with_time
 from .conditions import (
     has_negative_rates,
     is_smooth,
     linear_rates,
     seeding_rates,
 )
-from .kernel.jit import Floats
-from .kernel.residence import occupancy
-from .kernel.tape import NO_STATE, evaluate
-from .model import Model
-from .seasons import varies_with_time
-from .time_limit import check_time
 
 # Everyone also leaves at this rate, far below any real one. That makes every system solvable:
 # a closed population keeps its people, and one that grows without end comes out near 1 / _LEAK.
@@ -25,10 +25,10 @@ _ROUNDING = 1e-13
 
 def reproduction_numbers(model: Model, inputs: Floats) -> Floats:
     """R0 for each row of inputs: infinite if cases never end, NaN where there is none."""
-    return numbers_at_rest(model, inputs, disease_free_states(model, inputs))
+    return r0_at_disease_free(model, inputs, disease_free_states(model, inputs))
 
 
-def numbers_at_rest(model: Model, inputs: Floats, settled: Floats) -> Floats:
+def r0_at_disease_free(model: Model, inputs: Floats, settled: Floats) -> Floats:
     """R0, given the disease-free states."""
     numbers = effective_numbers(model, inputs, settled)
     if not model.tapes.is_regular:

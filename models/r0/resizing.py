@@ -4,11 +4,11 @@ import math
 from contextlib import suppress
 from dataclasses import replace
 
-from .errors import InputError
-from .language import _
+from ..base.errors import InputError
+from ..base.language import _
+from ..model.model import Model
+from ..scenario.scenario import Scenario, as_scenario
 from .measures import reproduction_number
-from .model import Model
-from .scenario import Scenario, as_scenario
 
 
 def per_pair_parameters(model: Model) -> list[str]:

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
+from ..model.model import Model
+from ..scenario.scenario import Scenario, as_scenario
 from .measures import reproduction_number
-from .model import Model
 from .reproduction import disease_free_states, next_generation_matrices
-from .scenario import Scenario, as_scenario
 
 _STEP = 1e-20
 

@@ -7,10 +7,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from .kernel.jit import Floats
+from ..base.arrays import Floats
+from ..model.model import Model
+from ..scenario.scenario import Scenario, as_scenario
 from .measures import MARGIN, r0_curve, starting_curve
-from .model import Model
-from .scenario import Scenario, as_scenario
 
 _NEAR_AN_END = np.logspace(-14, -2.25, 24)
 _SHARES = np.unique(np.concatenate([np.linspace(0, 1, 101), _NEAR_AN_END, 1 - _NEAR_AN_END]))

@@ -5,11 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from .errors import InputError, within
-from .language import _
-from .model import Model
-from .number_text import format_number
-from .quantity import check_amount
+from ..base.errors import InputError, within
+from ..base.language import _
+from ..base.number_text import format_number
+from ..model.model import Model
+from ..model.quantity import check_amount
 
 MAX_CAMPAIGNS = 50
 

@@ -2,9 +2,9 @@
 
 from typing import TYPE_CHECKING, Any
 
-from .language import _
-from .model import Model
-from .quantity import Quantity
+from ..base.language import _
+from ..model.model import Model
+from ..model.quantity import Quantity
 from .scenario import Scenario, as_scenario
 
 if TYPE_CHECKING:

@@ -3,9 +3,9 @@
 import math
 from dataclasses import dataclass, replace
 
+from ..base.language import _
+from ..model.quantity import check_amount
 from .campaigns import Campaign
-from .language import _
-from .quantity import check_amount
 from .scenario import Scenario
 
 

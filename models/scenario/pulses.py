@@ -1,20 +1,15 @@
 """The short pulses in rates that are written with `t`."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .kernel.jit import Floats, Integers
-from .kernel.pulses import find_pulses
-from .kernel.tape import NO_STATE, evaluate
-from .language import _
-from .model import Model
-from .note import Note
-from .probes import unremarkable
-
-if TYPE_CHECKING:
-    from .scenario import Scenario
+from ..base.arrays import Floats, Integers
+from ..kernel.pulses import find_pulses
+from ..kernel.tape import NO_STATE, evaluate
+from ..model.model import Model
+from ..model.probes import generic_values
 
 _STEPS_A_RESTART = 50
 
@@ -54,43 +49,10 @@ def pulses_in(
     return Pulses(found[:, 0].copy(), found[:, 1].copy(), unsearched)
 
 
-def pulse_note(scenario: "Scenario") -> Note | None:
-    """A warning, if the search for pulses had to give up, or cannot see the time."""
-    if scenario.schedule.pulses.unsearched:
-        return unsearched_note()
-    if not (clocks := _clocks(scenario.model)):
-        return None
-    message = _(
-        "{name} only keeps the time. Short pulses are sought in t alone, so one that is written "
-        "with {name} may be missed. Use t in its place.",
-        name=clocks[0],
-    )
-    return Note("pulse_may_be_missed", _("A short pulse may be missed"), message)
-
-
-def unsearched_note() -> Note:
-    message = _(
-        "A rate changes with time too often, or in too intricate a way, to be searched for every "
-        "short pulse, so one may have been missed. Shorten the time span, or simplify that rate."
-    )
-    return Note("pulse_may_be_missed", _("A short pulse may be missed"), message)
-
-
-@lru_cache(maxsize=32)
-def _clocks(model: Model) -> list[str]:
-    """The compartments that some rate reads, and that only ever fill at a fixed pace."""
-    structure, flows = model.structure, model.definition.flows
-    clocks = {flow.target for flow in flows} & structure.names_behind(structure.rates)
-    for flow, rate in zip(flows, structure.rates, strict=True):
-        if flow.source or not structure.names_behind([rate]).isdisjoint(model.compartments):
-            clocks -= {flow.source, flow.target}
-    return [name for name in structure.uninfected if name in clocks]
-
-
 @lru_cache(maxsize=32)
 def ordinary_state(model: Model) -> Floats:
     """No compartment is empty in it, so no factor hides a pulse, and it is less than everyone."""
     values = evaluate(model.tapes.values, model.default_inputs[None], NO_STATE)[0]
     everyone = np.nan_to_num(values[len(model.parameters) :]).sum() or 1.0
-    state: Floats = unremarkable(len(model.compartments)) * everyone / len(model.compartments) / 2
+    state: Floats = generic_values(len(model.compartments)) * everyone / len(model.compartments) / 2
     return state

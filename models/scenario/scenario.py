@@ -10,17 +10,17 @@ from typing import Any
 
 import numpy as np
 
+from ..base.arrays import Floats
+from ..base.errors import InputError, choices, quote
+from ..base.language import _
+from ..base.number_text import exact_number, format_number
+from ..base.time_limit import check_time
+from ..catalog import get_model, is_listed
+from ..kernel.tape import NO_STATE, evaluate
+from ..model.model import Model
+from ..model.seasons import varies_with_time
 from .campaigns import Campaign, checked_campaigns
-from .catalog import get_model, is_listed
-from .errors import InputError, choices, quote
-from .kernel.jit import Floats
-from .kernel.tape import NO_STATE, evaluate
-from .language import _
-from .model import Model
-from .number_text import exact_number, format_number
 from .schedule import Schedule
-from .seasons import varies_with_time
-from .time_limit import check_time
 
 SCENARIO_VERSION = 1
 MAX_TIMES = 10_000

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..base.arrays import Floats, Integers
+from ..expressions.tree import TIME, Tree
+from ..kernel.tape import NO_STATE, evaluate
+from ..model.model import Model
 from .campaigns import Campaign
-from .expressions import TIME, Tree
-from .kernel.jit import Floats, Integers
-from .kernel.tape import NO_STATE, evaluate
-from .model import Model
 from .pulses import NO_PULSES, Pulses, pulses_in
 
 _FEWEST_STEPS = 500

@@ -1,8 +1,17 @@
 """All the notes on a solved scenario, in order, and those on its model."""
 
-from typing import TYPE_CHECKING
-
-from .catalog import bundled_models
+from ..base.language import _
+from ..base.note import Note
+from ..base.number_text import format_r0
+from ..base.units import format_moment
+from ..catalog import bundled_models
+from ..dynamics.elimination import persists_below_one
+from ..model.warnings import model_warnings
+from ..r0.measures import disease_free_state, host_to_host
+from ..r0.missing import r0_missing
+from ..r0.resizing import default_sized_for
+from ..scenario.pulse_notes import pulse_note
+from ..scenario.scenario import Scenario
 from .course_notes import (
     later_peak_note,
     never_seeded_note,
@@ -12,29 +21,16 @@ from .course_notes import (
     outlasts_span_note,
     wave_from_a_fraction_note,
 )
-from .elimination import persists_below_one
-from .language import _
-from .measures import disease_free_state, host_to_host
-from .missing_r0 import r0_missing
-from .model_warnings import model_warnings
-from .note import Note
-from .number_text import format_r0
-from .population import default_sized_for
 from .population_notes import (
     per_pair_note,
     read_as_shares_note,
     total_differs_note,
     unbalanced_note,
 )
-from .pulses import pulse_note
-from .scenario import Scenario
-from .units import format_moment
-
-if TYPE_CHECKING:
-    from .simulation import Result
+from .solution import Solution
 
 
-def notes_on(result: "Result") -> list[Note]:
+def notes_on(result: Solution) -> list[Note]:
     """Notes on these values first, then those that hold for the model at any values."""
     scenario = result.scenario
     settled = disease_free_state(scenario)

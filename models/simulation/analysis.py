@@ -3,19 +3,19 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .elimination import elimination_levels, persists_below_one
-from .equilibria import Equilibria, equilibria
-from .flow_shape import FlowShape
-from .language import _
-from .levers import thresholds
-from .measures import MARGIN, reproduction_number
-from .missing_r0 import r0_missing
-from .model import Model
-from .note import Note
-from .notes import host_to_host_note, persistence_note
-from .scenario import Scenario, as_scenario
-from .sensitivity import sensitivity
-from .serialise import finite_or_none
+from ..base.language import _
+from ..base.note import Note
+from ..base.serialise import finite_or_none
+from ..dynamics.elimination import elimination_levels, persists_below_one
+from ..dynamics.equilibria import Equilibria, equilibria
+from ..model.model import Model
+from ..r0.flow_shape import FlowShape
+from ..r0.measures import MARGIN, reproduction_number
+from ..r0.missing import r0_missing
+from ..r0.sensitivity import sensitivity
+from ..r0.thresholds import thresholds
+from ..scenario.scenario import Scenario, as_scenario
+from .all_notes import host_to_host_note, persistence_note
 
 
 @dataclass(frozen=True)

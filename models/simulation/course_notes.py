@@ -1,26 +1,23 @@
 """Notes on the course of the cases: how they start, and what R0 or the time span hides."""
 
 from itertools import compress
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from .errors import SolverError
-from .kernel.dense import survey
-from .language import _
-from .measures import MARGIN, disease_free_state, reproduction_number, state_row
-from .note import Note
-from .number_text import format_number, format_r0
-from .reproduction import next_generation_matrices
-from .scenario import Scenario
-from .solver import solve
-from .units import format_moment
-
-if TYPE_CHECKING:
-    from .simulation import Result
+from ..base.errors import SolverError
+from ..base.language import _
+from ..base.note import Note
+from ..base.number_text import format_number, format_r0
+from ..base.units import format_moment
+from ..kernel.dense import survey
+from ..r0.measures import MARGIN, disease_free_state, reproduction_number, state_row
+from ..r0.reproduction import next_generation_matrices
+from ..scenario.scenario import Scenario
+from ..solver.driver import solve
+from .solution import Solution
 
 
-def opposite_sides_note(result: "Result") -> Note | None:
+def opposite_sides_note(result: Solution) -> Note | None:
     r0, now = result.r0, result.r_effective_at_start
     if r0 is None or now is None:
         return None
@@ -47,7 +44,7 @@ def opposite_sides_note(result: "Result") -> Note | None:
     return None
 
 
-def outlasts_span_note(result: "Result") -> Note | None:
+def outlasts_span_note(result: Solution) -> Note | None:
     course = result.fading
     if course is None or course.gone_at == 0:
         return None
@@ -58,7 +55,7 @@ def outlasts_span_note(result: "Result") -> Note | None:
     return Note("outlasts_span", _("It outlasts the time span"), course.sentence)
 
 
-def later_peak_note(result: "Result") -> Note | None:
+def later_peak_note(result: Solution) -> Note | None:
     run = result.later_peak
     # With no campaign to lift, a wave from a fraction of a person is no more than arithmetic.
     if run is None or (run.peaks_from_a_fraction and not result.scenario.campaigns):
@@ -95,7 +92,7 @@ def later_peak_note(result: "Result") -> Note | None:
     return Note("peak_beyond_horizon", _("The peak comes after the time span"), message)
 
 
-def no_effective_r_note(result: "Result") -> Note | None:
+def no_effective_r_note(result: Solution) -> Note | None:
     """If there is no R0 either, its own note gives the cause."""
     if result.r0 is None:
         return None
@@ -122,7 +119,7 @@ def no_cases_note(scenario: Scenario) -> Note | None:
     return Note("no_initial_cases", _("Nobody is infected at the start"), message)
 
 
-def never_seeded_note(result: "Result") -> Note | None:
+def never_seeded_note(result: Solution) -> Note | None:
     scenario, structure = result.scenario, result.scenario.model.structure
     if len(structure.entries) < 2 or not result.infectious.any() or (result.r0 or 0) <= 1:
         return None
@@ -155,7 +152,7 @@ def imports_cases(scenario: Scenario) -> bool:
     return bool(rows[:, :-2][:, model.is_infected].any())
 
 
-def wave_from_a_fraction_note(result: "Result") -> Note | None:
+def wave_from_a_fraction_note(result: Solution) -> Note | None:
     trough = result.trough
     if trough is None or imports_cases(result.scenario):
         return None

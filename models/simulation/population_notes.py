@@ -2,13 +2,13 @@
 
 import math
 
-from .language import _
-from .measures import reproduction_number
-from .note import Note
-from .number_text import format_number
-from .population import at_size, is_same_r0, per_pair_parameters
-from .scenario import Scenario
-from .units import population_unit_name
+from ..base.language import _
+from ..base.note import Note
+from ..base.number_text import format_number
+from ..base.units import population_unit_name
+from ..r0.measures import reproduction_number
+from ..r0.resizing import at_size, is_same_r0, per_pair_parameters
+from ..scenario.scenario import Scenario
 
 
 def per_pair_note(scenario: Scenario, sized_for: float | None) -> Note | None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .kernel.jit import Floats
+from ..base.arrays import Floats
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(5)
 

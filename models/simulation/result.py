@@ -1,251 +1,22 @@
-"""Running a scenario, and what comes of it."""
+"""Simulating a scenario: its solution, with the notes on it."""
 
-import copy
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from dataclasses import asdict
+from typing import Any
 
-import numpy as np
-
-from .campaigns import Campaign
+from ..base.note import Note
+from ..base.serialise import finite_list, finite_or_none
+from ..model.model import Model
+from ..scenario.campaigns import Campaign
+from ..scenario.scenario import Scenario
+from ..solver.driver import solve
+from .all_notes import notes_on
 from .course_notes import never_seeded_note
-from .errors import InputError
-from .fading import Fading, fading
-from .immunity import Immunity, immunity
-from .kernel import dense
-from .kernel.jit import Floats
-from .kernel.tape import evaluate
-from .language import _
-from .long_run import LongRun, long_run
-from .measures import MARGIN, reproduction_number
-from .model import Model
-from .note import Note
-from .notes import notes_on
-from .quadrature import gauss_points
-from .reproduction import effective_numbers
-from .scenario import Scenario
-from .serialise import finite_list, finite_or_none
-from .solver import solve
-
-if TYPE_CHECKING:
-    import pandas as pd
-
-MAX_PICKED_TIMES = 2000
-_EVEN_TIMES = 150
-_MAX_CRESTS = 400
+from .solution import Solution
 
 
-@dataclass(frozen=True)
-class Summary:
-    """`peak` is the true maximum of the infectious compartments' sum."""
-
-    peak: float
-    peak_time: float
-    infections: float
-
-
-@dataclass(frozen=True)
-class Trough:
-    """The fewest infected before a wave. A logarithm, since it can be too small for a float."""
-
-    time: float
-    log10_infected: float
-    #: Whether it only follows from starting with less than one case.
-    is_the_start: bool = False
-
-
-class Result:
-    """A solved scenario. Anything beyond the curves is worked out when it is first asked for."""
-
-    def __init__(self, scenario: Scenario, steps: dense.Steps, times: Floats | None = None) -> None:
-        self.scenario = scenario
-        self._steps: dense.Steps | None = steps
-        times = scenario.times if times is None else times
-        self.time: Floats = self._pick_times() if times is None else times.copy()
-        rows = dense.sample(steps, self.time)
-        #: One row for each time, one column for each compartment.
-        self.states: Floats = rows[:, :-2]
-        #: Infections since the start, integrated from the infection flows.
-        self.infections: Floats = np.maximum.accumulate(rows[:, -2])
-        if self.time[0] == 0:
-            # Exactly as given, not by way of a logarithm.
-            self.states[0] = scenario.initial_state
-
-    def __repr__(self) -> str:
-        return f"<Result of {self.scenario!r}: R0 = {self.r0}, {self.summary}>"
-
-    def at(self, times: Iterable[float]) -> "Result":
-        """The same solution at other rising times within the horizon, without solving again."""
-        wanted = np.array([*times], float)
-        if not (
-            wanted.size
-            and wanted[0] >= 0
-            and wanted[-1] <= self.scenario.horizon
-            and (np.diff(wanted) >= 0).all()
-        ):
-            raise InputError(
-                "times_not_rising",
-                "times",
-                _("The times must rise from 0 or more, and end within the horizon."),
-            )
-        return Result(self.scenario, self._solved, wanted)
-
-    def lightened(self) -> "Result":
-        """The same result without the solver's steps, which for a long run take megabytes.
-
-        If they are needed after all, it solves again.
-        """
-        light = copy.copy(self)
-        light.summary, light.trough, light._steps = self.summary, self.trough, None
-        for name in ("_survey", "_crests", "_solved"):
-            vars(light).pop(name, None)
-        return light
-
-    @property
-    def series(self) -> dict[str, Floats]:
-        """Each compartment over time."""
-        return dict(zip(self.scenario.model.compartments, self.states.T, strict=True))
-
-    @property
-    def infectious(self) -> Floats:
-        """The sum of the infectious compartments over time."""
-        total: Floats = self.states[:, self.scenario.model.is_infectious].sum(axis=1)
-        return total
-
-    @property
-    def table(self) -> "pd.DataFrame":
-        """The compartments, cumulative `infections` and `r_effective`, indexed by time."""
-        derived = {"infections": self.infections, "r_effective": self.r_effective}
-        return time_table(self.time, self.series | derived)
-
-    @cached_property
-    def r0(self) -> float | None:
-        """Infinite if cases never end; `None` if there is no disease-free state."""
-        return reproduction_number(self.scenario)
-
-    @cached_property
-    def r_effective(self) -> Floats:
-        states = np.ascontiguousarray(self.states)
-        return effective_numbers(
-            self.scenario.model, self.scenario.schedule.inputs_at(self.time), states
-        )
-
-    @cached_property
-    def r_effective_at_start(self) -> float | None:
-        scenario = self.scenario
-        inputs = scenario.schedule.inputs_at(np.zeros(1))
-        now = effective_numbers(scenario.model, inputs, scenario.initial_state[None])[0]
-        return None if np.isnan(now) else float(now)
-
-    @cached_property
-    def summary(self) -> Summary:
-        times, heights = self._crests.T
-        # On a plateau the highest point is the solver's noise; an end that is as high says more.
-        ends = [end for end in (0, -1) if heights[end] >= heights.max() * (1 - 1e-7)]
-        best = ends[0] if ends else heights.argmax()
-        infections = self._survey[1][-1, -2]
-        return Summary(float(heights[best]), float(times[best]), float(infections))
-
-    @property
-    def immunity(self) -> Immunity | None:
-        """R0 with nobody immune, where some are immune at the start or in the long run."""
-        return immunity(self.scenario)
-
-    @cached_property
-    def fading(self) -> Fading | None:
-        """How long the disease takes to die out; `None` unless R0 is below 1."""
-        return fading(self.scenario) if self.r0 is not None and self.r0 < 1 - MARGIN else None
-
-    @cached_property
-    def later_peak(self) -> LongRun | None:
-        """The run past the time span, if more are infectious there than `summary.peak`."""
-        scenario = self.scenario
-        last = self._survey[1][-2:, :-2] @ scenario.model.is_infectious
-        has_passed = last[1] <= last[0] and 0 < self.summary.peak_time < scenario.horizon
-        is_steady = not (scenario.campaigns or scenario.depends_on_time)
-        if is_steady and has_passed and not self._could_grow_at(-1):
-            return None
-        run = long_run(scenario)
-        return run if run.peaks_later else None
-
-    def _could_grow_at(self, row: int) -> bool:
-        """Whether the effective R is above 1 at one of the surveyed times."""
-        times, rows = self._survey
-        inputs = self.scenario.schedule.inputs_at(times[[row]])
-        return bool(effective_numbers(self.scenario.model, inputs, rows[[row], :-2].copy())[0] > 1)
-
-    def _surveyed_logarithms(self) -> Floats:
-        """Of the infected, without the dip in which a first case hands over to vectors or water."""
-        logarithms = self._log_infected(self._survey[1]).copy()
-        first = logarithms[: (logarithms >= np.log(2)).argmax()]
-        if first.size and first[0] > -1e-3 and first.min() > np.log(0.1) and self._could_grow_at(0):
-            first[first < 0] = 0
-        return logarithms
-
-    @cached_property
-    def trough(self) -> Trough | None:
-        """The lowest point below one person from which the infected grow past one again."""
-        if not self.scenario.counts_people:
-            return None
-        times, logarithms = self._survey[0], self._surveyed_logarithms()
-        above_one = np.flatnonzero(logarithms > 0)
-        lowest = logarithms[: above_one[-1] + 1].argmin() if above_one.size else None
-        # One starting case dips a little while the next ones incubate; that is no extinction.
-        if lowest is None or not -np.inf < logarithms[lowest] <= np.log(0.999):
-            return None
-        is_the_start = lowest < above_one[0] and logarithms[0] < min(logarithms[lowest] + 1, -1e-3)
-        log10_infected = float(logarithms[lowest] / np.log(10))
-        return Trough(float(times[lowest]), log10_infected, bool(is_the_start))
-
-    @cached_property
-    def disease_deaths(self) -> float:
-        """Deaths from the disease over the whole horizon."""
-        is_death = [each.flow.disease_death for each in self.scenario.model.structure.movements]
-        return self._integral(is_death, 0) if any(is_death) else 0.0
-
-    def discounted_infections(self, rate: float) -> float:
-        """All infections, each weighted by exp(-rate × its time)."""
-        structure = self.scenario.model.structure
-        counted = [
-            e.flow.infection and e.flow.target in structure.cases for e in structure.movements
-        ]
-        return self._integral(counted, rate) if rate else self.summary.infections
-
-    @cached_property
-    def below_one_time(self) -> float | None:
-        """When the infected first number fewer than one; `None` if never, or if not persons."""
-        if not self.scenario.counts_people:
-            return None
-        times, logarithms = self._survey[0], self._surveyed_logarithms()
-        if (logarithms < 0).all():
-            return 0.0
-        # Counted from the last time above one before the first fall well below it, so that the
-        # slight dip of a single incubating case is no extinction.
-        falls = np.flatnonzero(
-            (logarithms < np.log(0.999)) & np.maximum.accumulate(logarithms >= 0)
-        )
-        if not falls.size:
-            return None
-        last = np.flatnonzero(logarithms[: falls[0]] >= 0)[-1]
-        near = np.linspace(times[last], times[last + 1], 200)
-        return float(np.interp(0, -self._log_infected(dense.sample(self._solved, near)), near))
-
-    def _log_infected(self, rows: Floats) -> Floats:
-        if self._solved.scaled.any():
-            return rows[:, -1]
-        with np.errstate(divide="ignore"):
-            logarithms: Floats = np.log(rows[:, :-2] @ self.scenario.model.is_infected)
-        return logarithms
-
-    def _integral(self, flows: list[bool], discount: float) -> float:
-        """Of some flows over time, by Gauss–Legendre quadrature in each of the solver's steps."""
-        scenario, knots = self.scenario, self._solved.knots
-        times, weights = gauss_points(knots)
-        states = np.ascontiguousarray(dense.sample(self._solved, times)[:, :-2])
-        inputs = scenario.schedule.inputs_at(times)
-        rates = evaluate(scenario.model.tapes.movement_rates, inputs, states)
-        return float((weights * np.exp(-discount * times)) @ rates[:, flows].sum(axis=1))
+class Result(Solution):
+    """What `simulate` returns: a solution, with its notes and its JSON form."""
 
     @property
     def notes(self) -> list[Note]:
@@ -271,32 +42,6 @@ class Result:
             "summary": asdict(self.summary),
             "notes": [asdict(note) for note in self.notes],
         }
-
-    @cached_property
-    def _solved(self) -> dense.Steps:
-        return solve(self.scenario) if self._steps is None else self._steps
-
-    @cached_property
-    def _survey(self) -> tuple[Floats, Floats]:
-        return dense.survey(self._solved)
-
-    @cached_property
-    def _crests(self) -> Floats:
-        return dense.crests(self._solved, *self._survey, self.scenario.model.is_infectious)
-
-    def _pick_times(self) -> Floats:
-        times, heights = self._crests.T
-        peaks = np.append(
-            times[np.argsort(-heights)[:_MAX_CRESTS]], self.scenario.schedule.outline()
-        )
-        picked = dense.pick_times(*self._survey, _EVEN_TIMES, MAX_PICKED_TIMES - peaks.size)
-        return np.union1d(picked, peaks)
-
-
-def time_table(time: Floats, columns: Mapping[str, Floats]) -> "pd.DataFrame":
-    import pandas as pd  # slow to import, and the page does without it
-
-    return pd.DataFrame(columns, index=pd.Index(time, name="time"))
 
 
 def simulate(

@@ -6,16 +6,16 @@ from itertools import count, pairwise
 
 import numpy as np
 
-from .kernel.dense import Steps
-from .kernel.dormand_prince import advance
-from .kernel.field import LOG_LARGEST, Field, load_field, to_vector
-from .kernel.jit import Flags, Floats
-from .kernel.tape import evaluate
-from .probes import unremarkable
-from .scenario import Scenario
-from .solver_faults import check_signs, failure, out_of_steps
+from ..base.arrays import Flags, Floats
+from ..base.time_limit import check_time
+from ..kernel.dense import Steps
+from ..kernel.dormand_prince import advance
+from ..kernel.field import LOG_LARGEST, Field, load_field, to_vector
+from ..kernel.tape import evaluate
+from ..model.probes import generic_values
+from ..scenario.scenario import Scenario
+from .faults import check_signs, failure, out_of_steps
 from .stiff import advance_stiff
-from .time_limit import check_time
 
 TOLERANCE = 1e-8
 # LSODA's error estimate is of the value that it keeps; Dormand–Prince's is of a worse one.
@@ -83,7 +83,7 @@ def scaled_compartments(scenario: Scenario) -> Flags:
     if model.tapes.is_regular:
         return model.is_infected
     inputs = scenario.schedule.inputs_at(scenario.schedule.telling_times)
-    state = unremarkable(1, len(model.compartments)) * (scenario.initial_state.sum() or 1)
+    state = generic_values(1, len(model.compartments)) * (scenario.initial_state.sum() or 1)
     with np.errstate(all="ignore"):
         few, fewer = (
             evaluate(model.tapes.rates, inputs, np.where(model.is_infected, share * state, state))[

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from .errors import SolverError
-from .kernel.dense import Steps, sample
-from .kernel.jit import Floats
-from .kernel.tape import evaluate
-from .language import _
-from .number_text import format_number
-from .scenario import Scenario
-from .units import format_moment
+from ..base.arrays import Floats
+from ..base.errors import SolverError
+from ..base.language import _
+from ..base.number_text import format_number
+from ..base.units import format_moment
+from ..kernel.dense import Steps, sample
+from ..kernel.tape import evaluate
+from ..scenario.scenario import Scenario
 
 # A compartment is negative, not just within the solver's error of 0, below this share of all.
 _NEGATIVE = -1e-6

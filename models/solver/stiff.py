@@ -5,8 +5,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from .kernel.field import Field, slope_at
-from .kernel.jit import Floats
+from ..base.arrays import Floats
+from ..kernel.field import Field, slope_at
 
 # LSODA can stay on its explicit method when a fast rate has gone quiet. A fresh start frees it.
 STIFF_BATCH = 2000

@@ -1,0 +1,1 @@
+"""The page in Chromium. These are the tests of the scripts and styles in `assets/`."""

@@ -1,8 +1,7 @@
 import pytest
 
+from tests.browser.dashboard import Dashboard
 from tests.harness import Server, chromium
-
-from .dashboard import Dashboard
 
 _NO_WEBGL = """const real = HTMLCanvasElement.prototype.getContext;
 HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {

@@ -3,9 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from components.views import VIEWS
-
-from .accessibility import AXE, PHONE, faults_of
+from components.views.listing import VIEWS
+from tests.browser.accessibility import AXE, PHONE, faults_of
 
 # What 200% zoom leaves of 1366×768.
 ZOOMED = {"viewport": {"width": 683, "height": 384}, "device_scale_factor": 2}

@@ -9,9 +9,8 @@ from babel.dates import get_month_names
 from playwright.sync_api import expect
 from scipy.integrate import odeint
 
+from tests.browser.accessibility import AXE, PHONE, faults_of
 from tests.harness import ROOT
-
-from .accessibility import AXE, PHONE, faults_of
 
 INPUTS = ROOT / "tests/data/inputs"
 THAI_DIGITS = str.maketrans("0123456789", "๐๑๒๓๔๕๖๗๘๙")

@@ -9,7 +9,7 @@ import zxingcpp
 from PIL import Image
 from playwright.sync_api import expect
 
-from components.learn.lesson import lessons
+from components.views.learn.lesson import lessons
 from tests.harness import ROOT
 
 THAI = re.compile("[ก-๛]")

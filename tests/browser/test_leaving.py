@@ -9,8 +9,8 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from tests.components.views.test_own_models import link_to
 from tests.own_models import SIS, dengue_text
-from tests.web.test_own_models import link_to
 
 CLIPBOARD = {"permissions": ["clipboard-read", "clipboard-write"]}
 #: As over plain HTTP. The test keeps a way of its own to read what was copied.

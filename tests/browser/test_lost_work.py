@@ -6,11 +6,11 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from components.link import Link
-from components.packed_model import pack
+from components.link.packed_model import pack
+from components.link.query import Link
+from tests.components.views.test_own_models import link_to
 from tests.harness import ROOT
 from tests.own_models import SIS, dengue_text
-from tests.web.test_own_models import link_to
 
 WORK = "v=1&model=sir&beta=0.25&c1.on=c&c1.to=0.5&s1.c=0.2&s1.name=Masks"
 BACKUP = ROOT / "tests/data/released-kept-work-v1.json"

@@ -4,10 +4,9 @@ import psutil
 from playwright.sync_api import expect
 
 from server.jobs.manager import jobs_at_once
+from tests.browser.dashboard import Dashboard
 from tests.deploy.test_jobs import ENDLESS, Site
 from tests.harness import Server
-
-from .dashboard import Dashboard
 
 LONG = "model=sir&view=chance&N=1e6&gamma=0.001&chance.runs=20000"
 

@@ -2,9 +2,9 @@
 
 import orjson
 
-from components.frame import answer_request
-from components.view import id_text
-from components.wire import encoded
+from components.page.redraw import answer_request
+from components.page.wire import encoded
+from components.ui.drawing import id_text
 
 
 class Reply:
@@ -14,7 +14,7 @@ class Reply:
         self.data = orjson.loads(orjson.dumps(encoded(reply)))
         self.link = self.data["link"]
         self.figures = self.data["figures"]
-        # As assets/charts.js does.
+        # As assets/js/charts/charts.js does.
         for traces in (figure["data"] for figure in self.figures.values()):
             for trace in traces:
                 trace["x"] = traces[trace["x"]]["x"] if isinstance(trace["x"], int) else trace["x"]

@@ -24,13 +24,12 @@ import psutil
 import yaml
 from playwright.sync_api import expect
 
-from components.views import VIEWS
+from components.views.listing import VIEWS
 from tests.browser.dashboard import Dashboard
+from tests.components.calls import ROUTE, call
+from tests.deploy.dockerfile import command, stages
+from tests.deploy.test_jobs import DECAY, Site
 from tests.harness import ROOT, Server, chromium, fetch
-from tests.web.calls import ROUTE, call
-
-from .dockerfile import command, stages
-from .test_jobs import DECAY, Site
 
 _PACKAGES = "python3,python3-venv,python-is-python3,ca-certificates"
 _CERTIFICATES = "/etc/ssl/certs/ca-certificates.crt"

@@ -18,10 +18,9 @@ import pytest
 import redis
 
 from server.jobs.manager import MOST_WAITING, WORKER, jobs_at_once
+from tests.components.calls import ROUTE, call
+from tests.deploy.stack import compose_defaults
 from tests.harness import GUNICORN, Server, fetch, free_port, wait_until
-from tests.web.calls import ROUTE, call
-
-from .stack import compose_defaults
 
 SECRET = "Ward 7 North"
 # 100 people, of whom one in ten recovers each day, and nobody is infected anew.

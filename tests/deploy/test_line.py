@@ -2,7 +2,7 @@
 
 import pytest
 
-from components.jobs import LONGEST_JOB
+from components.page.background import LONGEST_JOB
 from server.jobs.line import LEASE, LONGEST_WAIT, MOST_WAITING, RESULT_KEPT, WANTED, Line
 
 

@@ -17,11 +17,11 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from components import callbacks
+from components.page import callbacks
 from server import addresses, cli, in_waitress, kept_replies, open_files
 from server.settings import read_settings
+from tests.components.calls import ROUTE, call
 from tests.harness import ROOT, wait_until
-from tests.web.calls import ROUTE, call
 
 needs_ipv6 = pytest.mark.skipif(not socket.has_dualstack_ipv6(), reason="there is no IPv6")
 

@@ -11,10 +11,9 @@ import pytest
 from models import InputError
 from server.cores import usable_cores
 from server.settings import Settings, read_settings
+from tests.deploy.dockerfile import stages
+from tests.deploy.stack import COMPOSE, compose_defaults
 from tests.harness import GUNICORN, ROOT
-
-from .dockerfile import stages
-from .stack import COMPOSE, compose_defaults
 
 
 @pytest.mark.parametrize(
@@ -58,7 +57,7 @@ def test_a_wrong_setting_stops_gunicorn():
 
 
 def test_the_docs_list_every_setting():
-    docs = (ROOT / "docs/deploy.md").read_text()
+    docs = (ROOT / "docs/develop/deploy.md").read_text()
     assert all(f"`{field.alias}`" in docs for field in Settings.model_fields.values())
 
 

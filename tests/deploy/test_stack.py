@@ -18,10 +18,9 @@ from playwright.sync_api import expect
 
 from server.open_files import most_connections
 from tests.browser.dashboard import Dashboard
+from tests.components.calls import ROUTE, answer, call
+from tests.deploy.stack import ADDRESSES, Proxy, Stack, compose_defaults
 from tests.harness import ROOT, chromium, free_port
-from tests.web.calls import ROUTE, answer, call
-
-from .stack import ADDRESSES, Proxy, Stack, compose_defaults
 
 PREFIX = "/health/epidial"
 web = requests.Session()
@@ -136,7 +135,7 @@ class _Empty(BaseHTTPRequestHandler):
 
 def test_the_rate_limit_lets_sixty_people_drag_and_refuses_a_flood():
     limits = compose_defaults()["services"]["nginx"]["environment"]
-    page = ROOT / "assets/requests.js"
+    page = ROOT / "assets/js/page/requests.js"
     gap = int(re.search(r"LEAST_GAP_MS = (\d+)", page.read_text())[1])
     assert limits["PROXY_RATE"] >= 60 * 1000 / gap
 

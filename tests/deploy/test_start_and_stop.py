@@ -15,10 +15,9 @@ import models
 from server import cli, create_server
 from server.folders import is_running
 from server.settings import read_settings
+from tests.deploy.test_jobs import DECAY, ENDLESS, SECRET, Site
+from tests.deploy.test_stores import holds
 from tests.harness import EPIDIAL, GUNICORN, ROOT, Server, fetch, wait_until
-
-from .test_jobs import DECAY, ENDLESS, SECRET, Site
-from .test_stores import holds
 
 slow = pytest.mark.slow
 

@@ -20,10 +20,9 @@ from server.jobs.disk_store import DiskStore, _Disk
 from server.jobs.in_celery import CeleryJobs
 from server.jobs.line import LONGEST_WAIT, WANTED, Line
 from server.jobs.manager import WORKER
+from tests.components.calls import ROUTE, answer, call
+from tests.deploy.test_jobs import DECAY, SECRET
 from tests.harness import free_port, wait_until
-from tests.web.calls import ROUTE, answer, call
-
-from .test_jobs import DECAY, SECRET
 
 
 def holds(folder, text):

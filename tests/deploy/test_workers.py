@@ -16,10 +16,9 @@ import psutil
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
+from tests.components.calls import ROUTE, call
+from tests.deploy.dockerfile import command, stages
 from tests.harness import GUNICORN, Server, fetch, wait_until
-from tests.web.calls import ROUTE, call
-
-from .dockerfile import command, stages
 
 SIMULATE = "/api/v1/simulate"
 MORE_MEMORY = 400 * 1024**2

@@ -33,7 +33,7 @@ def page(server, tmp_path):
     # Only `make test TESTS=` installs the driver, and every run collects this folder.
     from marionette_driver.marionette import Marionette
 
-    from .page import Page
+    from tests.firefox.page import Page
 
     log, downloads = tmp_path / "firefox.log", tmp_path / "downloads"
     downloads.mkdir()

@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 from PIL import Image
 
+from tests.models.cases.test_workbooks import workbook
 from tests.own_models import dengue_text
-from tests.service.test_cases_workbooks import workbook
 
 pytestmark = pytest.mark.slow
 CHARTS = ("chart-series", "chart-r0", "chart-phase", "chart-3d")

@@ -12,15 +12,15 @@ from pathlib import Path
 import numpy as np
 
 import models
-from components.dates import Calendar
-from components.forms import amount
-from components.frame import Request, read_state
-from components.link import Link
-from components.plan.cost import read_costing
-from components.plan.goal import read_question
-from components.plan.reading import read_plan
-from components.share.commands import run_command
-from components.spread_link import read_doubt
+from components.inputs.costing import read_costing
+from components.inputs.plan import read_plan
+from components.inputs.uncertainty import read_doubt
+from components.link.dates import Calendar
+from components.link.query import Link
+from components.page.commands import run_command
+from components.page.redraw import Request, read_state
+from components.ui.forms import amount
+from components.views.plan.goal import read_question
 from tests.harness import ROOT
 
 DATA = ROOT / "tests/data"

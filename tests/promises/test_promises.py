@@ -4,8 +4,8 @@ import json
 
 import pytest
 
-from . import interface
-from .meaning import DATA, meaning
+from tests.promises import interface
+from tests.promises.meaning import DATA, meaning
 
 INTERFACES = [json.loads(path.read_bytes()) for path in DATA.glob("released-interface-*.json")]
 MEANINGS = [

@@ -14,14 +14,13 @@ from hypothesis import strategies as st
 
 import models
 from components import create_dashboard
-from components.view import id_text
+from components.ui.drawing import id_text
 from server import create_server
 from server.logs import JsonLines, log
 from server.settings import read_settings
+from tests.components.calls import ROUTE, answer, call
+from tests.components.replies import Reply, text_of
 from tests.harness import ROOT
-
-from .calls import ROUTE, answer, call
-from .replies import Reply, text_of
 
 SLOW = {"model": "hbv-seir", "parameters": {"mu": 1e-9, "Omega": 1e-9}, "horizon": 1e9}
 

@@ -83,7 +83,7 @@ def thai_faults(catalog):
 
 def glossary():
     """Each English term, with the Thai words of which one must stand for it."""
-    table = (ROOT / "docs/thai.md").read_text("utf-8").partition("|---|---|---|\n")[2]
+    table = (ROOT / "docs/develop/thai.md").read_text("utf-8").partition("|---|---|---|\n")[2]
     rows = [line.split("|")[1:3] for line in table.splitlines() if line.startswith("|")]
     return {
         term: thai.strip().split(", ") for terms, thai in rows for term in terms.strip().split(", ")
@@ -160,7 +160,7 @@ def write(root, name, text):
 
 @pytest.fixture
 def project(tmp_path):
-    write(tmp_path, "components/view.py", CODE)
+    write(tmp_path, "components/ui/drawing.py", CODE)
     return tmp_path
 
 
@@ -199,12 +199,12 @@ def test_strings_come_from_code_templates_and_data(project):
 
 def test_an_update_keeps_the_words_and_guesses_none(project):
     path = write(project, f"{TRANSLATIONS}/th.po", SOUND)
-    write(project, "components/view.py", CODE.replace("Births", "Births!"))
+    write(project, "components/ui/drawing.py", CODE.replace("Births", "Births!"))
     catalogs.main([], project)
     text = path.read_text("utf-8")
     assert faults(catalogs.read(path), catalogs.extract(project)) == ["empty: Births!"]
     assert text.startswith("# A header to keep.\n")
-    assert "# A translator's comment.\n#: components/view.py\n" in text
+    assert "# A translator's comment.\n#: components/ui/drawing.py\n" in text
     assert "การเกิด" not in text
     assert "python-format" not in text
     catalogs.main(["th"], project)

@@ -217,7 +217,7 @@ epidial.charts = (() => {
     movingSince = isFollowed ? (movingSince ?? performance.now()) : null;
     for (const [id, figure] of Object.entries(figures)) {
       const chart = chartAt(document.getElementById(id));
-      // See components/wire.py.
+      // See components/page/wire.py.
       for (const trace of figure.data) if (typeof trace.x === "number") trace.x = figure.data[trace.x].x;
       const drawn = take(chart, figure);
       if (isFollowed && isWorthMoving(chart) && chart.moved !== chart.newest) follow(chart, drawn);

@@ -1,4 +1,4 @@
-// Small things that this browser remembers. docs/files.md has the format.
+// Small things that this browser remembers. docs/reference/files.md has the format.
 epidial.remembered = (() => {
   const VERSION = 1;
 

@@ -1,5 +1,5 @@
 // Work that a lesson, a paper, a file or another model takes the place of. It waits in this tab.
-// docs/files.md has the format.
+// docs/reference/files.md has the format.
 epidial.aside = (() => {
   const { createElement, useSyncExternalStore } = React;
   const KEY = "epidial.aside";

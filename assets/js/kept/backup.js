@@ -1,4 +1,4 @@
-// One file with all that this browser keeps. docs/files.md has the format.
+// One file with all that this browser keeps. docs/reference/files.md has the format.
 epidial.backup = (() => {
   const FORMAT = "epidial-kept-work";
   const VERSION = 1;

@@ -1,4 +1,4 @@
-// The models that were edited in this browser. docs/files.md has the format.
+// The models that were edited in this browser. docs/reference/files.md has the format.
 epidial.drafts = (() => {
   const { createElement, useReducer } = React;
 

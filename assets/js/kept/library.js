@@ -1,4 +1,4 @@
-// The named scenarios that this browser keeps. docs/files.md has the format.
+// The named scenarios that this browser keeps. docs/reference/files.md has the format.
 epidial.library = (() => {
   const isEntry = (each) => typeof each?.name === "string" && typeof each.link === "string";
 

@@ -1,4 +1,4 @@
-// What a button does that changes no link. `does` in components/widgets.py names one of these.
+// What a button does that changes no link. `does` in components/ui/widgets.py names one of these.
 epidial.acts = {
   skip: () => document.getElementById("main").focus(),
   print: () => epidial.leaving.print(),

@@ -54,7 +54,7 @@ epidial.history = (() => {
     moveTo(link);
   }
 
-  /** `Work` in components/widgets.py says what `work` is. */
+  /** `Work` in components/ui/widgets.py says what `work` is. */
   function change(changes, source = null, work = null) {
     const query = new URLSearchParams(present);
     for (const [key, text] of Object.entries(changes)) {

@@ -1,4 +1,4 @@
-// Long work, through Dash's background callback. components/job.py says what a job is.
+// Long work, through Dash's background callback. components/ui/long_work.py says what a job is.
 epidial.jobs = (() => {
   const { createElement, useEffect, useMemo, useRef, useSyncExternalStore } = React;
   const POLL_MS = 250;

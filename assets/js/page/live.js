@@ -1,5 +1,5 @@
 // Renders the server's components with React, and updates them by id.
-// components/shell.py tells why they are not in Dash's own store.
+// components/page/shell.py tells why they are not in Dash's own store.
 epidial.live = (() => {
   const { createElement, useCallback, useEffect, useMemo, useSyncExternalStore, memo } = React;
   const PLAIN = ["A", "Button", "Dialog", "Header", "Summary"];
@@ -87,7 +87,7 @@ epidial.live = (() => {
     return () => sizes.disconnect();
   }
 
-  // components/live.py escapes all text in this markup.
+  // components/ui/live.py escapes all text in this markup.
   epidial.Drawn = ({ markup, className }) => {
     const ref = useCallback((place) => focusableIfWide(place), [markup]);
     return createElement("div", { className, ref, dangerouslySetInnerHTML: { __html: markup } });

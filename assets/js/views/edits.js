@@ -1,4 +1,4 @@
-// The editor's changes while they wait for the server. components/editor/edits.py carries them out.
+// The editor's changes while they wait for the server. components/views/editor/edits.py carries them out.
 epidial.edits = (() => {
   const LISTS = ["edit.add", "edit.remove"];
   const RENUMBERING = ["edit.remove", "edit.start", "edit.reopen"];

@@ -7,10 +7,13 @@ from dash import html
 import models
 from models import _
 
-from ..explore import answer, notes, phase, r0_chart, space
-from ..view import Drawing, State, View
-from ..widgets import aria, scrolls_to
-from . import bifurcation, derivation, equations, equilibria, scheme, sensitivity, surface
+from ...answer import notes, summary
+from ...figures import bifurcation, equations, phase, r0_chart, space, surface
+from ...ui.drawing import Drawing
+from ...ui.state import State
+from ...ui.widgets import aria, scrolls_to
+from ..contract import View
+from . import derivation, equilibria, scheme, sensitivity
 
 _OF_STEADY_MODELS = ("equilibria", "bifurcation", "sensitivity", "two-levers")
 
@@ -34,7 +37,7 @@ def _layout() -> html.Div:
     ]
     return html.Div(
         [
-            html.Div([answer.card(), notes.card()], className="answer-row"),
+            html.Div([summary.card(), notes.card()], className="answer-row"),
             html.Div(id="resize-offer"),
             html.Nav(jumps, className="tools contents", **aria(label=_("On this page"))),
             *sections[:3],
@@ -53,7 +56,7 @@ def _draw(state: State) -> Drawing:
     formulas = models.formulas(model, wait=False)
     drawing.is_partial = formulas is None
     said = {note.code: note.message for note in (*analysis.notes, result.seeding_note) if note}
-    answer.draw(drawing, result, r0_chart.chosen_lever(state), state)
+    summary.draw(drawing, result, r0_chart.chosen_lever(state), state)
     notes.draw(drawing, state, result)
     equations.draw(drawing, state, formulas)
     derivation.draw(drawing, analysis, formulas)

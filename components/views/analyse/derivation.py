@@ -18,10 +18,10 @@ from models import (
     as_sentence,
 )
 
-from ..live import tag
-from ..mathml import Typesetter, bracketed, equation, matrix, number, row, symbol, with_numbers
-from ..sections import say, titled_section
-from ..view import Drawing
+from ...ui.drawing import Drawing
+from ...ui.live import tag
+from ...ui.mathml import Typesetter, bracketed, equation, matrix, number, row, symbol, with_numbers
+from ...ui.sections import say, titled_section
 
 _MOST_SHOWN = 12
 # Longer formulas are given their value alone, without each number written in.

@@ -9,13 +9,14 @@ from markupsafe import Markup
 import models
 from models import Analysis, Condition, Equilibrium, Model, _, format_number
 
-from ..charts import axis, empty_figure, figure, graph, marks
-from ..mathml import bracketed, equation, number, power, row, signed_sum, symbol
-from ..palette import Palette
-from ..sections import say, titled_section
-from ..tables import badge, signed, table
-from ..verdict import stability_word
-from ..view import Drawing, Figure, State
+from ...answer.verdict import stability_word
+from ...figures.common import axis, empty_figure, figure, graph, marks
+from ...ui.drawing import Drawing, Figure
+from ...ui.mathml import bracketed, equation, number, power, row, signed_sum, symbol
+from ...ui.palette import Palette
+from ...ui.sections import say, titled_section
+from ...ui.state import State
+from ...ui.tables import badge, signed, table
 
 _SHAPES = ("circle", "diamond", "square", "triangle-up")
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

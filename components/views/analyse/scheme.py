@@ -5,12 +5,13 @@ from dash import html
 import models
 from models import Result, SchemeResult, _, format_number
 
-from ..charts import axis, figure, graph, line, time_axis
-from ..palette import Palette, compartment_dash
-from ..problems import accepts, blaming, message_place
-from ..sections import say, titled_section
-from ..view import Drawing, Figure, State
-from ..widgets import action, field_id, text_box
+from ...figures.common import axis, figure, graph, line, time_axis
+from ...ui.drawing import Drawing, Figure
+from ...ui.palette import Palette, compartment_dash
+from ...ui.problems import accepts, blaming, message_place
+from ...ui.sections import say, titled_section
+from ...ui.state import State
+from ...ui.widgets import action, field_id, text_box
 
 STEP = "scheme.step"
 OPTIONS = (STEP,)

@@ -4,11 +4,12 @@ from dash import html
 
 from models import Analysis, Model, _, format_number
 
-from ..charts import axis, empty_figure, figure, graph, plain
-from ..palette import Palette
-from ..sections import say, titled_section
-from ..tables import signed
-from ..view import Drawing, Figure, State
+from ...figures.common import axis, empty_figure, figure, graph, plain
+from ...ui.drawing import Drawing, Figure
+from ...ui.palette import Palette
+from ...ui.sections import say, titled_section
+from ...ui.state import State
+from ...ui.tables import signed
 
 
 def section() -> html.Section:

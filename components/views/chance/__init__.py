@@ -5,12 +5,15 @@ from dash import html
 import models
 from models import _
 
-from .. import spread_link
-from ..explore import answer, r0_chart
-from ..forms import box, form_row
-from ..sections import titled_section
-from ..spread_link import RUNS, SEED, USUAL_RUNS, read_doubt
-from ..view import Drawing, State, View
+from ...answer import summary
+from ...figures import r0_chart
+from ...inputs import uncertainty
+from ...inputs.uncertainty import RUNS, SEED, USUAL_RUNS, read_doubt
+from ...ui.drawing import Drawing
+from ...ui.forms import box, form_row
+from ...ui.sections import titled_section
+from ...ui.state import State
+from ..contract import View
 from . import campaign, outcomes, random_runs, ranges
 
 
@@ -25,7 +28,7 @@ def _layout() -> html.Div:
         titled_section("outcomes", _("The range of outcomes"), html.Div(id="outcomes-job")),
         titled_section("random", _("The luck of an outbreak"), html.Div(id="random-job")),
     ]
-    return html.Div([*sections, html.Div(id="draws-form"), answer.card()], key="chance")
+    return html.Div([*sections, html.Div(id="draws-form"), summary.card()], key="chance")
 
 
 def _draw(state: State) -> Drawing:
@@ -44,10 +47,10 @@ def _draw(state: State) -> Drawing:
         ),
     )
     drawing.set("draws-form", children=form)
-    answer.draw(drawing, models.simulate(state.scenario), lever, state)
+    summary.draw(drawing, models.simulate(state.scenario), lever, state)
     return drawing
 
 
 CHANCE = View(
-    id="chance", title=lambda: _("Chance"), options=spread_link.OPTIONS, layout=_layout, draw=_draw
+    id="chance", title=lambda: _("Chance"), options=uncertainty.OPTIONS, layout=_layout, draw=_draw
 )

@@ -8,14 +8,15 @@ from dash import html
 import models
 from models import Floats, Scenario, _
 
-from ..charts import axis, figure, graph, level_line, line, marks, parameter_axis
-from ..explore.r0_chart import LEVER
-from ..fitted import is_falling
-from ..forms import box, choice, form_row
-from ..sections import say
-from ..spread_link import TARGET, Doubt
-from ..sure import draws, needed
-from ..view import Drawing, Figure, State
+from ...answer.confidence import draws, needed
+from ...figures.common import axis, figure, graph, level_line, line, marks, parameter_axis
+from ...figures.r0_chart import LEVER
+from ...inputs.fit import is_falling
+from ...inputs.uncertainty import TARGET, Doubt
+from ...ui.drawing import Drawing, Figure
+from ...ui.forms import box, choice, form_row
+from ...ui.sections import say
+from ...ui.state import State
 
 _POINTS = 41
 

@@ -4,9 +4,9 @@ from typing import Any
 
 from models import Bands, Scenario, _
 
-from ..charts import axis, band, figure, line, points, time_axis
-from ..palette import Palette
-from ..view import Figure
+from ...figures.common import axis, band, figure, line, points, time_axis
+from ...ui.drawing import Figure
+from ...ui.palette import Palette
 
 
 def fan_figure(

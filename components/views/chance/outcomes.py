@@ -8,14 +8,15 @@ from dash import html
 import models
 from models import N_, Model, Uncertainty, _
 
-from ..charts import axis, figure, graph, plain
-from ..job import Job, Shown
-from ..palette import Palette
-from ..sections import cautions, say
-from ..spread_link import Doubt, read_doubt
-from ..sure import span_text
-from ..tables import signed, table
-from ..view import Drawing, Figure, State
+from ...answer.confidence import span_text
+from ...figures.common import axis, figure, graph, plain
+from ...inputs.uncertainty import Doubt, read_doubt
+from ...ui.drawing import Drawing, Figure
+from ...ui.long_work import Job, Shown
+from ...ui.palette import Palette
+from ...ui.sections import cautions, say
+from ...ui.state import State
+from ...ui.tables import signed, table
 from .fan import fan_figure
 
 

@@ -8,13 +8,14 @@ from dash import html
 import models
 from models import N_, Stochastic, _, format_number
 
-from ..charts import axis, figure, graph, line, plain
-from ..job import Job, Shown
-from ..palette import Palette
-from ..sections import cautions, say
-from ..spread_link import read_doubt
-from ..sure import percent, span_text
-from ..view import Drawing, Figure, State
+from ...answer.confidence import percent, span_text
+from ...figures.common import axis, figure, graph, line, plain
+from ...inputs.uncertainty import read_doubt
+from ...ui.drawing import Drawing, Figure
+from ...ui.long_work import Job, Shown
+from ...ui.palette import Palette
+from ...ui.sections import cautions, say
+from ...ui.state import State
 from .fan import fan_figure
 
 _PATHS, _BARS = 8, 50

@@ -8,12 +8,14 @@ from dash import html
 import models
 from models import Quantity, Scenario, _
 
-from ..forms import box, form_row, named_row
-from ..sections import say
-from ..spread_link import ENDS, JOINT, Doubt, range_key, read_joint
-from ..sure import r0_sentences
-from ..view import Drawing, State
-from ..widgets import Changes, action, icon_button, listed, select, sets
+from ...answer.confidence import r0_sentences
+from ...inputs.uncertainty import ENDS, JOINT, Doubt, range_key, read_joint
+from ...link.query import Changes
+from ...ui.drawing import Drawing
+from ...ui.forms import box, form_row, named_row
+from ...ui.sections import say
+from ...ui.state import State
+from ...ui.widgets import action, icon_button, listed, select, sets
 
 _ADD = {"changes": "range"}
 _EITHER_SIDE = 0.2

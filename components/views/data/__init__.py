@@ -5,13 +5,16 @@ from dash import html
 import models
 from models import InputError, _
 
-from ..fit_basis import BASIS
-from ..live import CaseReader
-from ..sections import say, titled_section
-from ..view import Drawing, State, View
-from ..widgets import command, does
-from . import counts, fit_form, preview
-from .counts import read_counts
+from ...inputs import counts
+from ...inputs.counts import read_counts
+from ...link.fit_basis import BASIS
+from ...ui.drawing import Drawing
+from ...ui.live import CaseReader
+from ...ui.sections import say, titled_section
+from ...ui.state import State
+from ...ui.widgets import command, does
+from ..contract import View
+from . import fit_form, preview
 
 
 def _layout() -> html.Div:

@@ -7,11 +7,11 @@ from dash import html
 import models
 from models import DAYS, Campaign, Scenario, _
 
-from ..dates import START_DATE, Calendar, date_text
-from ..scenario_link import campaign_numbers, replacing_campaigns, without_prefix
-from ..view import State
-from ..widgets import action
-from .counts import Counts
+from ...inputs.counts import Counts
+from ...link.dates import START_DATE, Calendar, date_text
+from ...link.scenarios import campaign_numbers, replacing_campaigns, without_prefix
+from ...ui.state import State
+from ...ui.widgets import action
 from .mends import ESTIMATE
 
 

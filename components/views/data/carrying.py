@@ -8,15 +8,14 @@ import numpy as np
 import models
 from models import DAYS, Estimate, Fit, Scenario
 
-from ..dates import START_DATE
-from ..fit_basis import BASIS, Basis, model_name
-from ..link import MAX_TEXT_LENGTH
-from ..scenario_link import campaign_numbers
-from ..spread_link import ENDS, JOINT, range_key
-from ..view import State
-from ..widgets import Changes
+from ...inputs.counts import Counts
+from ...inputs.uncertainty import ENDS, JOINT, range_key
+from ...link.dates import START_DATE
+from ...link.fit_basis import BASIS, Basis, model_name
+from ...link.query import MAX_TEXT_LENGTH, Changes
+from ...link.scenarios import campaign_numbers
+from ...ui.state import State
 from .assumed import past_campaigns
-from .counts import Counts
 
 
 def carried(state: State, counts: Counts, fit: Fit) -> Changes:

@@ -11,14 +11,15 @@ from dash import html
 import models
 from models import DAYS, N_, Floats, InputError, Model, _
 
-from ..forms import amount, box, choice, form_row, named_row
-from ..job import Job, Shown
-from ..link import Link
-from ..sections import say
-from ..view import Drawing, State
-from ..widgets import action, aria, does, sets, toggle
+from ...inputs.counts import KIND, UNIT, Counts, last_counted, read_counts
+from ...link.query import Link
+from ...ui.drawing import Drawing
+from ...ui.forms import amount, box, choice, form_row, named_row
+from ...ui.long_work import Job, Shown
+from ...ui.sections import say
+from ...ui.state import State
+from ...ui.widgets import action, aria, does, sets, toggle
 from .assumed import assumed_campaigns, other_start, past_campaigns
-from .counts import KIND, UNIT, Counts, last_counted, read_counts
 from .fit_result import show_fit
 from .mends import ESTIMATE
 

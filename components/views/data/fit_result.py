@@ -9,16 +9,18 @@ from dash import html
 import models
 from models import Fit, _, format_number
 
-from ..charts import axis, band, figure, graph, level_line, line, points
-from ..dates import date_text
-from ..job import Shown
-from ..sections import cautions
-from ..spread_link import JOINT
-from ..tables import table
-from ..view import Figure, State
-from ..widgets import ANNOUNCED, action, sets
+from ...figures.common import axis, band, figure, graph, level_line, line, points
+from ...inputs.counts import Counts
+from ...inputs.uncertainty import JOINT
+from ...link.dates import date_text
+from ...ui.drawing import Figure
+from ...ui.long_work import Shown
+from ...ui.sections import cautions
+from ...ui.state import State
+from ...ui.tables import table
+from ...ui.widgets import ANNOUNCED, action, sets
 from .carrying import carried
-from .counts import Counts
+from .count_axis import count_axis
 from .mends import mend_button
 
 # With these, the values would give an exact R0 in other views that the counts do not bear out.
@@ -185,7 +187,7 @@ def _figure(state: State, counts: Counts, fit: Fit) -> Figure:
         palette,
         data,
         str(fit.sse),
-        xaxis=counts.axis(palette, fit.scenario) | {"anchor": "y2"},
+        xaxis=count_axis(counts, palette, fit.scenario) | {"anchor": "y2"},
         yaxis=axis(palette, counts.title, domain=[0.3, 1], rangemode="tozero"),
         yaxis2=axis(palette, _("Miss"), domain=[0, 0.22], range=[-reach, reach], nticks=4),
         shapes=[level_line(palette, height, "y2") for height in (-2, 2)],

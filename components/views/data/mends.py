@@ -7,16 +7,17 @@ from dash import html
 import models
 from models import Fit, _
 
-from ..scenario_link import campaign_keys, campaign_numbers
-from ..view import State
-from ..widgets import Changes, action, sets, toggle
-from .counts import FIRST, SKIPPED, TOTALS, Counts
+from ...inputs.counts import FIRST, SKIPPED, TOTALS, Counts
+from ...link.query import Changes
+from ...link.scenarios import campaign_keys, campaign_numbers
+from ...ui.state import State
+from ...ui.widgets import action, sets, toggle
 
 ESTIMATE = "fit.estimate"
 
 
 def mend_button(state: State, counts: Counts, fit: Fit) -> html.Button | None:
-    """It changes the link, and assets/jobs.js then fits again."""
+    """It changes the link, and assets/js/page/jobs.js then fits again."""
     if fit.mend is None:
         return None
     label, changes = _mend(state, counts, fit.mend)

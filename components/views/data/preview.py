@@ -8,14 +8,16 @@ from dash import html
 import models
 from models import Floats, _
 
-from ..charts import axis, figure, graph, line
-from ..dates import typed_date
-from ..forms import box, choice, form_row
-from ..sections import say
-from ..tables import table
-from ..view import Drawing, Figure, State
-from ..widgets import aria, sets, toggle
-from .counts import COLUMNS, FROM, TO, UNIT, Counts, unit_of_times
+from ...figures.common import axis, figure, graph, line
+from ...inputs.counts import COLUMNS, FROM, TO, UNIT, Counts, unit_of_times
+from ...link.dates import typed_date
+from ...ui.drawing import Drawing, Figure
+from ...ui.forms import box, choice, form_row
+from ...ui.sections import say
+from ...ui.state import State
+from ...ui.tables import table
+from ...ui.widgets import aria, sets, toggle
+from .count_axis import count_axis
 from .fit_form import expected_now
 from .mends import mends_made
 
@@ -129,7 +131,7 @@ def _figure(state: State, counts: Counts, expected: Floats | None) -> Figure:
         palette,
         data,
         f"{places[0]} {places[-1]} {[*counts.columns]}",
-        xaxis=counts.axis(palette, state.scenario),
+        xaxis=count_axis(counts, palette, state.scenario),
         yaxis=axis(palette, counts.title, rangemode="tozero"),
         hovermode="x unified",
     )

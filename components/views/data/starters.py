@@ -8,9 +8,9 @@ from typing import Any
 import models
 from models import _
 
-from ..fitted import without_fit
-from ..view import State
-from . import counts
+from ...inputs import counts
+from ...inputs.fit import without_fit
+from ...ui.state import State
 
 
 def template() -> bytes:

@@ -7,12 +7,14 @@ from dash import html
 import models
 from models import ModelProblem, _
 
-from ..live import Drafts, ModelText
-from ..packed_model import DRAFT, checked_text, pack
-from ..problems import accepts, message_place
-from ..storage import storage_warning
-from ..view import Drawing, State, View
-from ..widgets import command, field_id, segments, select
+from ...link.packed_model import DRAFT, checked_text, pack
+from ...ui.drawing import Drawing
+from ...ui.live import Drafts, ModelText
+from ...ui.problems import accepts, message_place
+from ...ui.state import State
+from ...ui.storage import storage_warning
+from ...ui.widgets import command, field_id, segments, select
+from ..contract import View
 from . import preview
 from .edits import MODE, START, starters, text_in
 from .forms import model_forms

@@ -15,11 +15,11 @@ from typing import Any
 import models
 from models import InputError, Model, _
 
-from ..data.counts import OPTIONS as COUNT_OPTIONS
-from ..link import MODEL_KEYS, Link
-from ..packed_model import DRAFT, checked_text, model_keys, pack, unpack
-from ..problems import blaming, mark_field, message_id
-from ..view import Drawing
+from ...inputs.counts import OPTIONS as COUNT_OPTIONS
+from ...link.packed_model import DRAFT, checked_text, model_keys, pack, unpack
+from ...link.query import MODEL_KEYS, Link
+from ...ui.drawing import Drawing
+from ...ui.problems import blaming, mark_field, message_id
 from .pruning import carry_over
 
 MODE = "editor.mode"
@@ -96,7 +96,7 @@ def _turn(edit: tuple[str, str]) -> tuple[int, int]:
 
 
 def _draft(before: Link, after: Link) -> dict[str, Any]:
-    """An entry of the browser's drafts, and the one that it `replaces`. See docs/files.md."""
+    """A draft for the browser, and the one that it `replaces`. See docs/reference/files.md."""
     model, text = after.model(), text_in(after)
     lines = (before.model().text.splitlines(), model.text.splitlines())
     # Another model, pasted over this one, is another draft.

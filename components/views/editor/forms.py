@@ -9,9 +9,9 @@ from dash import html
 import models
 from models import ModelError, ModelProblem, _
 
-from ..forms import box, choice, form_row
-from ..view import Drawing
-from ..widgets import action, aria, field_id, icon_button, sets, toggle
+from ...ui.drawing import Drawing
+from ...ui.forms import box, choice, form_row
+from ...ui.widgets import action, aria, field_id, icon_button, sets, toggle
 from .edits import ADD, NONE, PREFIX, REMOVE, SHARE, TABLES
 
 _MOST_ROWS = 120

@@ -8,12 +8,12 @@ import numpy as np
 import models
 from models import InputError, Joint, Model, Result, Scenario
 
-from ..fit_basis import BASIS, model_name, read_basis
-from ..fitted import FIT_KEYS
-from ..link import Link
-from ..packed_model import model_keys
-from ..scenario_link import read_scenario
-from ..spread_link import JOINT
+from ...inputs.fit import FIT_KEYS
+from ...inputs.uncertainty import JOINT
+from ...link.fit_basis import BASIS, model_name, read_basis
+from ...link.packed_model import model_keys
+from ...link.query import Link
+from ...link.scenarios import read_scenario
 
 # Far above the solver's error, and far below what counts can tell apart.
 _SAME = 1e-6

@@ -7,20 +7,21 @@ from dash import html
 import models
 from models import Checked, ModelProblem, Scenario, _, ngettext
 
-from ..analyse.equations import in_people
-from ..charts import chart_card
-from ..explore import answer
-from ..explore.paths import Paths
-from ..explore.series import Settings, series_figure
-from ..flow_diagram import diagram
-from ..packed_model import DRAFT
-from ..view import Drawing, State
-from ..widgets import ANNOUNCED, action, sets
+from ...answer import summary
+from ...figures.common import chart_card
+from ...figures.equations import in_people
+from ...figures.flow_diagram import diagram
+from ...figures.paths import Paths
+from ...figures.series import Settings, series_figure
+from ...link.packed_model import DRAFT
+from ...ui.drawing import Drawing
+from ...ui.state import State
+from ...ui.widgets import ANNOUNCED, action, sets
 
 
 def column() -> html.Div:
     results = [
-        answer.card(),
+        summary.card(),
         html.Section(
             [html.H2(_("Flow diagram")), html.Div(id="flow-diagram")], className="card section"
         ),
@@ -39,7 +40,7 @@ def column() -> html.Div:
 def draw(drawing: Drawing, state: State, checked: Checked, *, by_line: bool) -> None:
     model = checked.model or state.scenario.model
     result = models.simulate(model)
-    answer.draw(drawing, result, next(iter(model.levers), None))
+    summary.draw(drawing, result, next(iter(model.levers), None))
     # It would move a slider, which this view does not follow.
     drawing.set("verdict-action", children=None)
     drawing.set("editor-status", children=_status(checked, state.scenario, by_line=by_line))

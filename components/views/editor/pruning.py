@@ -5,12 +5,12 @@ from collections.abc import Collection
 
 from models import InputError, Model, Quantity, _
 
-from ..explore import compare
-from ..explore.r0_chart import LEVER
-from ..fitted import FIT_KEYS
-from ..link import MODEL_KEYS, Link
-from ..problems import key_of
-from ..scenario_link import CAMPAIGN_KEY, read_named, read_scenario, without_prefix
+from ...figures import compare
+from ...figures.r0_chart import LEVER
+from ...inputs.fit import FIT_KEYS
+from ...link.query import MODEL_KEYS, Link
+from ...link.scenarios import CAMPAIGN_KEY, read_named, read_scenario, without_prefix
+from ...ui.problems import key_of
 from .kept_fit import fit_for
 
 #: A key that holds an id: what stands before the id, the id, and the rest.

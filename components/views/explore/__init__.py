@@ -5,12 +5,14 @@ from dash import html
 import models
 from models import _
 
-from .. import play, sure
-from ..charts import sketch
-from ..fitted import is_falling
-from ..view import Drawing, State, View
-from ..widgets import does, sets
-from . import answer, compare, notes, phase, r0_chart, series, space
+from ...answer import confidence, notes, summary
+from ...figures import compare, phase, play, r0_chart, series, space
+from ...figures.common import sketch
+from ...inputs.fit import is_falling
+from ...ui.drawing import Drawing
+from ...ui.state import State
+from ...ui.widgets import does, sets
+from ..contract import View
 
 
 def _layout() -> html.Div:
@@ -19,8 +21,8 @@ def _layout() -> html.Div:
     return html.Div(
         [
             _hint(),
-            html.Div([answer.card(), notes.card()], className="answer-row"),
-            sure.place(),
+            html.Div([summary.card(), notes.card()], className="answer-row"),
+            confidence.place(),
             html.Div(id="resize-offer"),
             compare.bar(play.switch(), present),
             play.place(),
@@ -44,10 +46,10 @@ def _draw(state: State) -> Drawing:
     lever = r0_chart.chosen_lever(state)
     family = compare.draw(drawing, state)
     drawing.set("hint", style={"display": "none"} if is_falling(state) else {})
-    answer.draw(drawing, result, lever, state)
+    summary.draw(drawing, result, lever, state)
     notes.draw(drawing, state, result)
     series.draw(drawing, state, result, family)
-    sure.draw(drawing, state, lever)
+    confidence.draw(drawing, state, lever)
     r0_chart.draw(drawing, state, result, lever)
     phase.draw(drawing, state, result, family)
     space.draw(drawing, state, result, family)

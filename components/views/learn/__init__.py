@@ -7,12 +7,14 @@ from dash import html
 import models
 from models import _
 
-from .. import stage
-from ..explore import answer
-from ..storage import storage_warning
-from ..tables import badge
-from ..view import Drawing, State, View
-from ..widgets import does, sets
+from ...answer import summary
+from ...figures import gallery
+from ...ui.drawing import Drawing
+from ...ui.state import State
+from ...ui.storage import storage_warning
+from ...ui.tables import badge
+from ...ui.widgets import does, sets
+from ..contract import View
 from . import steps
 from .lesson import Lesson, lessons
 from .position import OPTIONS, SHEET, Position, lesson_in, opening, prepare
@@ -67,7 +69,7 @@ def _contents(state: State) -> html.Div:
 def _lesson(drawing: Drawing, state: State, position: Position) -> html.Div:
     lesson, step, result = position.lesson, position.step, models.simulate(state.scenario)
     shown = {"predict": lesson.predict, "try": lesson.attempt, "explain": lesson.explain}[step]
-    answer.draw(drawing, result, None)
+    summary.draw(drawing, result, None)
     if step != "explain":
         # The verdict in words would answer the question.
         for part in ("r0-outlook", "verdict-spread", "verdict-start"):
@@ -77,12 +79,12 @@ def _lesson(drawing: Drawing, state: State, position: Position) -> html.Div:
     card = html.Section(
         [*steps.head(position), *steps.body(drawing, state, position)], className="card lesson-card"
     )
-    charts = html.Div(stage.charts(drawing, state, result, shown.charts), className="stage")
+    charts = html.Div(gallery.charts(drawing, state, result, shown.charts), className="stage")
     note = html.Details(
         [html.Summary(_("Teacher's note")), *steps.teachers_note(lesson)], className="card teacher"
     )
     return html.Div(
-        [card, html.Div([answer.card(), charts], className="shown"), note],
+        [card, html.Div([summary.card(), charts], className="shown"), note],
         className="lesson",
         key=lesson.id,
     )

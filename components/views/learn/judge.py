@@ -11,8 +11,8 @@ import numpy as np
 import models
 from models import N_, InputError, Quantity, Scenario, _
 
-from ..link import Link
-from ..scenario_link import CAMPAIGN_KEY, read_scenario
+from ...link.query import Link
+from ...link.scenarios import CAMPAIGN_KEY, read_scenario
 from .lesson import LEVEL, Lesson, LessonError, holds
 
 _REHEARSED_LEVELS = 61

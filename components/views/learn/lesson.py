@@ -1,4 +1,4 @@
-"""The shape of a lesson's file. docs/teaching.md is the guide; no answer is stored in one."""
+"""The shape of a lesson's file. docs/guide/teaching.md is the guide; no answer is stored in one."""
 
 import tomllib
 from functools import cache
@@ -12,8 +12,8 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationEr
 import models
 from models import InputError, Model
 
-from ..link import Link
-from ..stage import CHARTS
+from ...figures.gallery import CHARTS
+from ...link.query import Link
 
 FOLDER = Path(__file__).parent / "lessons"
 #: In a condition or a text, the slider's value.

@@ -5,9 +5,8 @@ from typing import Literal
 
 import models
 
-from ..link import Link
-from ..problems import blaming
-from ..widgets import Changes
+from ...link.query import Changes, Link
+from ...ui.problems import blaming
 from . import judge
 from .lesson import LEVEL, Lesson, lessons
 

@@ -6,11 +6,11 @@ from dash import html
 
 from models import _
 
-from ..link import Link
-from ..qr import qr_code
-from ..tables import table
-from ..view import State
-from ..widgets import action, does
+from ...link.query import Link
+from ...ui.qr import qr_code
+from ...ui.state import State
+from ...ui.tables import table
+from ...ui.widgets import action, does
 from . import judge
 from .lesson import Lesson
 from .position import LESSON, SHEET

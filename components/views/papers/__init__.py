@@ -10,11 +10,13 @@ from markupsafe import Markup
 import models
 from models import Finding, Paper, PaperFigure, _
 
-from ..charts import graph
-from ..flow_diagram import diagram
-from ..tables import badge, table
-from ..view import Drawing, State, View
-from ..widgets import opener, scrolls_to, sets, toggle
+from ...figures.common import graph
+from ...figures.flow_diagram import diagram
+from ...ui.drawing import Drawing
+from ...ui.state import State
+from ...ui.tables import badge, table
+from ...ui.widgets import opener, scrolls_to, sets, toggle
+from ..contract import View
 from .panels import Panel, panels
 
 PAPER = "papers.paper"

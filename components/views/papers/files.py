@@ -7,9 +7,9 @@ from markupsafe import Markup
 
 from models import Paper, _
 
-from ..charts import plain
-from ..fonts import embedded_fonts
-from ..palette import PALETTES
+from ...figures.common import plain
+from ...ui.fonts import embedded_fonts
+from ...ui.palette import PALETTES
 from .panels import panels
 
 

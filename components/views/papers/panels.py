@@ -7,15 +7,14 @@ from markupsafe import Markup
 import models
 from models import Model, PaperFigure, Scenario
 
-from ..analyse import surface
-from ..explore import compare, series
-from ..explore.paths import Paths
-from ..explore.phase import phase_figure
-from ..explore.space import space_figure
-from ..flow_diagram import flow_diagram
-from ..link import Link
-from ..palette import Palette
-from ..view import Figure
+from ...figures import compare, series, surface
+from ...figures.flow_diagram import flow_diagram
+from ...figures.paths import Paths
+from ...figures.phase import phase_figure
+from ...figures.space import space_figure
+from ...link.query import Link
+from ...ui.drawing import Figure
+from ...ui.palette import Palette
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,16 @@ from dash import html
 
 from models import _
 
-from .. import sure
-from ..charts import graph
-from ..dates import START_DATE
-from ..explore import answer, notes, r0_chart
-from ..sections import titled_section
-from ..view import Drawing, State, View
-from . import chart, comparison, cost, goal, intervals, library, schedule
-from .reading import BASELINE, read_plan
+from ...answer import confidence, notes, summary
+from ...figures import r0_chart, timeline
+from ...figures.common import graph
+from ...inputs.plan import BASELINE, read_plan
+from ...link.dates import START_DATE
+from ...ui.drawing import Drawing
+from ...ui.sections import titled_section
+from ...ui.state import State
+from ..contract import View
+from . import comparison, cost, goal, intervals, library, schedule
 
 
 def _layout() -> html.Div:
@@ -40,8 +42,8 @@ def _layout() -> html.Div:
                 html.Div(id="cost-search"),
                 graph("chart-cost"),
             ),
-            html.Div([answer.card(), notes.card()], className="answer-row"),
-            sure.place(),
+            html.Div([summary.card(), notes.card()], className="answer-row"),
+            confidence.place(),
             html.Div(id="resize-offer"),
         ],
         className="plan",
@@ -52,13 +54,13 @@ def _layout() -> html.Div:
 def _draw(state: State) -> Drawing:
     drawing, plan = Drawing(), read_plan(state)
     schedule.draw(drawing, state, plan)
-    chart.draw(drawing, state, plan)
+    timeline.draw(drawing, state, plan)
     comparison.draw(drawing, state, plan)
     intervals.draw(drawing, state, plan)
     library.draw(drawing, state, plan)
     cost.draw(drawing, state, plan, goal.draw(drawing, state, plan))
-    answer.draw(drawing, plan.present.outcome.result, r0_chart.chosen_lever(state), state)
-    sure.draw(drawing, state, r0_chart.chosen_lever(state))
+    summary.draw(drawing, plan.present.outcome.result, r0_chart.chosen_lever(state), state)
+    confidence.draw(drawing, state, r0_chart.chosen_lever(state))
     notes.draw(drawing, state, plan.present.outcome.result)
     return drawing
 
@@ -69,7 +71,7 @@ PLAN = View(
     options=(
         START_DATE,
         BASELINE,
-        *(key for part in (chart, library, goal, cost) for key in part.OPTIONS),
+        *(key for part in (timeline, library, goal, cost) for key in part.OPTIONS),
     ),
     layout=_layout,
     draw=_draw,

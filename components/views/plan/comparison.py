@@ -7,16 +7,17 @@ from dash import html
 import models
 from models import _, format_number
 
-from ..forms import choice, form_row
-from ..scenario_link import CAMPAIGN_KEY, link_of, without_prefix
-from ..sections import say
-from ..tables import signed, table
-from ..view import Drawing, State
-from ..widgets import action, icon_button, sets
+from ...answer.headline import warnings
+from ...inputs.plan import BASELINE, Plan, Row, campaign_text, level_text
+from ...link.scenarios import CAMPAIGN_KEY, link_of, without_prefix
+from ...ui.drawing import Drawing
+from ...ui.forms import choice, form_row
+from ...ui.sections import say
+from ...ui.state import State
+from ...ui.tables import signed, table
+from ...ui.widgets import action, icon_button, sets
 from .goal_campaign import chosen_parameter
-from .headline import warnings
 from .library import NAME
-from .reading import BASELINE, Plan, Row, campaign_text, level_text
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:

@@ -1,69 +1,23 @@
 """Prices, and the cost of each scenario."""
 
-import re
-from dataclasses import dataclass
 from typing import Any
 
 from dash import html
 
 import models
-from models import Goal, Note, Price, Scenario, _, format_number
+from models import Goal, Scenario, _, format_number
 
-from ..forms import amount, box, choice, form_row
-from ..problems import blaming
-from ..sections import say
-from ..tables import table
-from ..view import Drawing, State
+from ...answer.headline import too_early
+from ...inputs.costing import CURRENCY, DISCOUNT, Costing, cost_shapes, read_costing
+from ...inputs.plan import Plan, Row
+from ...ui.drawing import Drawing
+from ...ui.forms import box, choice, form_row
+from ...ui.sections import say
+from ...ui.state import State
+from ...ui.tables import table
 from . import mix
-from .headline import too_early
-from .reading import Plan, Row
 
-CURRENCY, DISCOUNT = "cost.currency", "cost.discount"
 OPTIONS = (CURRENCY, DISCOUNT, *mix.OPTIONS)
-PRICE_KEY = re.compile(r"price\.\w+\.(fixed|running|shape)")
-
-
-@dataclass(frozen=True)
-class Costing:
-    prices: dict[str, Price]
-    discount: float
-    currency: str
-    budget: float | None
-
-    def money(self, value: float | None) -> str:
-        return "–" if value is None else f"{format_number(value, 4)} {self.currency}".strip()
-
-    def cost(self, row: Row, plan: Plan) -> float:
-        return models.campaign_cost(row.scenario, self.prices, self.discount, plan.past.until)
-
-    def per_infection(self, row: Row, plan: Plan) -> float | None:
-        return models.cost_per_infection_averted(
-            row.scenario, self.prices, self.discount, plan.baseline.scenario, plan.past.until
-        )
-
-    def notes(self, row: Row, plan: Plan) -> list[Note]:
-        """What the row's cost does not count."""
-        return models.cost_notes(row.scenario, self.prices, plan.baseline.scenario, plan.past.until)
-
-
-def read_costing(state: State) -> Costing:
-    link, prices = state.link, {}
-    for key in filter(PRICE_KEY.fullmatch, link):
-        with blaming(key):
-            state.scenario.model.quantity(key.split(".")[1])
-    for key in state.scenario.model.parameters:
-        fixed = amount(link, f"price.{key}.fixed", _("A fixed cost"))
-        running = amount(link, f"price.{key}.running", _("A running cost"))
-        if fixed is not None or running is not None:
-            prices[key] = Price(
-                fixed or 0, running or 0, link.choice(f"price.{key}.shape", _shapes()) == "rising"
-            )
-    discount = amount(link, DISCOUNT, _("The discount"), count=False) or 0
-    if discount >= 1:
-        message = _("The discount is a share. Type 3% or 0.03 for three per cent.")
-        raise models.InputError("share_above_one", DISCOUNT, message)
-    budget = amount(link, mix.BUDGET, _("The budget"))
-    return Costing(prices, discount, link.get(CURRENCY, "").strip()[:12], budget)
 
 
 def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None) -> None:
@@ -84,8 +38,8 @@ def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None) -> None:
             choice(
                 drawing,
                 f"price.{key}.shape",
-                _shapes(),
-                link.choice(f"price.{key}.shape", _shapes()),
+                cost_shapes(),
+                link.choice(f"price.{key}.shape", cost_shapes()),
                 _("Grows"),
                 190,
             ),
@@ -234,13 +188,9 @@ def price_sentences(scenario: Scenario, costing: Costing) -> list[str]:
             fixed=costing.money(price.fixed),
             running=costing.money(price.running),
             per_time=models.per_time(scenario.model.time_unit),
-            shape=_shapes()["rising" if price.rising else "linear"],
+            shape=cost_shapes()["rising" if price.rising else "linear"],
         )
         for key, price in costing.prices.items()
     ]
     discount = _("The discount is {percent}%.", percent=format_number(100 * costing.discount))
     return [*sentences, discount] if sentences else []
-
-
-def _shapes() -> dict[str, str]:
-    return {"linear": _("In step with the level"), "rising": _("With the level squared")}

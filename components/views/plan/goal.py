@@ -6,15 +6,16 @@ from typing import Any, Literal, cast
 import models
 from models import Answer, Goal, InputError, Scenario, _, format_number
 
-from ..forms import amount, box, choice, form_row
-from ..link import Link
-from ..problems import blaming
-from ..sections import say
-from ..view import Drawing, State
-from ..widgets import action
+from ...answer.headline import too_early
+from ...inputs.plan import Plan, level_text
+from ...link.query import Link
+from ...ui.drawing import Drawing
+from ...ui.forms import amount, box, choice, form_row
+from ...ui.problems import blaming
+from ...ui.sections import say
+from ...ui.state import State
+from ...ui.widgets import action
 from .goal_campaign import CAMPAIGN, KIND, adjustable, chosen, keyed, using
-from .headline import too_early
-from .reading import Plan, level_text
 from .schedule import usual_level
 
 CAPACITY, SHARE, FIND = "goal.capacity", "goal.share", "goal.find"

@@ -2,9 +2,9 @@
 
 from models import Campaign, Scenario, _, exact_number
 
-from ..scenario_link import campaign_numbers, replacing_campaigns, without_prefix
-from ..view import State
-from .reading import Plan
+from ...inputs.plan import Plan
+from ...link.scenarios import campaign_numbers, replacing_campaigns, without_prefix
+from ...ui.state import State
 
 KIND, CAMPAIGN = "goal.kind", "goal.campaign"
 Changes = dict[str, str | None]

@@ -8,12 +8,13 @@ from dash import html
 import models
 from models import N_, PairedComparison, _
 
-from ..job import Job, Shown
-from ..spread_link import is_uncertain, read_doubt
-from ..sure import percent, span_text
-from ..tables import table
-from ..view import Drawing, State
-from .reading import Plan, read_plan
+from ...answer.confidence import percent, span_text
+from ...inputs.plan import Plan, read_plan
+from ...inputs.uncertainty import is_uncertain, read_doubt
+from ...ui.drawing import Drawing
+from ...ui.long_work import Job, Shown
+from ...ui.state import State
+from ...ui.tables import table
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:

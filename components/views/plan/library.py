@@ -10,11 +10,11 @@ from dash import html
 
 from models import InputError, Model, Scenario, _
 
-from ..dates import START_DATE, Calendar, date_text
-from ..forms import box, form_row
-from ..link import MODEL_KEYS, Link
-from ..packed_model import DRAFT, model_keys
-from ..scenario_link import (
+from ...inputs.plan import BASELINE, Plan
+from ...link.dates import START_DATE, Calendar, date_text
+from ...link.packed_model import DRAFT, model_keys
+from ...link.query import MODEL_KEYS, Link
+from ...link.scenarios import (
     LONGEST_NAME,
     MOST_NAMED,
     NAMED_KEY,
@@ -28,10 +28,11 @@ from ..scenario_link import (
     tidy,
     without_prefix,
 )
-from ..storage import storage_warning
-from ..view import Drawing, Kept, State
-from ..widgets import action, command, icon_button, opener
-from .reading import BASELINE, Plan
+from ...ui.drawing import Drawing
+from ...ui.forms import box, form_row
+from ...ui.state import Kept, State
+from ...ui.storage import storage_warning
+from ...ui.widgets import action, command, icon_button, opener
 
 NAME = "plan.name"
 OPTIONS = (NAME,)

@@ -1,30 +1,30 @@
 """The search for the cheapest mix, carried on over several requests so that it shows progress."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from dash import html
 
 import models
 from models import Floats, Goal, Mix, _
 
-from ..charts import axis, empty_figure, figure, level_line, line, marks
-from ..forms import box, form_row
-from ..palette import Palette
-from ..view import Drawing, Figure, Progress, State
-from ..widgets import action
+from ...figures.common import axis, empty_figure, figure, level_line, line, marks
+from ...inputs.costing import BUDGET, Costing
+from ...inputs.plan import Plan, level_text
+from ...ui.drawing import Drawing, Figure
+from ...ui.forms import box, form_row
+from ...ui.palette import Palette
+from ...ui.state import Progress, State
+from ...ui.widgets import action
 from .goal import outcome_sentences
 from .goal_campaign import using
-from .reading import Plan, level_text
 
-if TYPE_CHECKING:
-    from .cost import Costing
-
-SEARCH, BUDGET = OPTIONS = ("cost.search", "cost.budget")
+SEARCH = "cost.search"
+OPTIONS = (SEARCH, BUDGET)
 # Of solving, in one request.
 _SECONDS = 0.3
 
 
-def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None, costing: "Costing") -> None:
+def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None, costing: Costing) -> None:
     link = state.link
     is_ready, is_on = _is_ready(state, goal, costing), _is_on(state, goal, costing)
     button = (
@@ -45,7 +45,7 @@ def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None, costing:
 
 
 def findings(
-    drawing: Drawing, state: State, plan: Plan, goal: Goal | None, costing: "Costing"
+    drawing: Drawing, state: State, plan: Plan, goal: Goal | None, costing: Costing
 ) -> list[Any]:
     """The search's answers in words, for a view that has no place for its chart."""
     if goal is None or not _is_on(state, goal, costing):
@@ -55,19 +55,17 @@ def findings(
     return found
 
 
-def _is_ready(state: State, goal: Goal | None, costing: "Costing") -> bool:
+def _is_ready(state: State, goal: Goal | None, costing: Costing) -> bool:
     return goal is not None and any(
         lever in costing.prices for lever in state.scenario.model.levers
     )
 
 
-def _is_on(state: State, goal: Goal | None, costing: "Costing") -> bool:
+def _is_on(state: State, goal: Goal | None, costing: Costing) -> bool:
     return _is_ready(state, goal, costing) and state.link.choice(SEARCH, ("off", "on")) == "on"
 
 
-def _search(
-    drawing: Drawing, state: State, plan: Plan, goal: Goal, costing: "Costing"
-) -> list[Any]:
+def _search(drawing: Drawing, state: State, plan: Plan, goal: Goal, costing: Costing) -> list[Any]:
     budget = costing.budget
     problem = plan.with_room(state.scenario), goal, costing.prices, costing.discount
     # A new search first only shows itself, so that a drag which keeps changing it stays quick.
@@ -112,7 +110,7 @@ def _search(
     return found
 
 
-def _cheapest_heading(mix: Mix, costing: "Costing") -> str:
+def _cheapest_heading(mix: Mix, costing: Costing) -> str:
     cost = costing.money(mix.cost)
     if not mix.met:
         return _("No mix of the priced levers meets the goal. The nearest costs {cost}.", cost=cost)
@@ -125,7 +123,7 @@ def _cheapest_heading(mix: Mix, costing: "Costing") -> str:
 
 
 def _described(
-    state: State, plan: Plan, goal: Goal, costing: "Costing", heading: str, mix: Mix
+    state: State, plan: Plan, goal: Goal, costing: Costing, heading: str, mix: Mix
 ) -> html.P:
     scenario, past = mix.scenario, plan.past
     levels = "; ".join(
@@ -146,7 +144,7 @@ def _described(
 
 def _curve_figure(
     goal: Goal,
-    costing: "Costing",
+    costing: Costing,
     curve: tuple[Floats, Floats],
     cheapest: Mix,
     best: Mix | None,

@@ -8,15 +8,16 @@ from dash import html
 import models
 from models import DAYS, Campaign, Past, Scenario, _
 
-from ..control import level_slider
-from ..dates import START_DATE, typed_date
-from ..forms import box, choice, form_row
-from ..sections import say
-from ..view import Drawing, State
-from ..widgets import action, icon_button, sets
+from ...answer.headline import headline
+from ...inputs.plan import Plan
+from ...link.dates import START_DATE, typed_date
+from ...ui.control import level_slider
+from ...ui.drawing import Drawing
+from ...ui.forms import box, choice, form_row
+from ...ui.sections import say
+from ...ui.state import State
+from ...ui.widgets import action, icon_button, sets
 from .goal_campaign import keyed, removing, using
-from .headline import headline
-from .reading import Plan
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:

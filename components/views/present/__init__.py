@@ -7,12 +7,14 @@ from dash import html
 import models
 from models import InputError, _
 
-from . import play, stage
-from .explore import answer, r0_chart
-from .qr import qr_code
-from .scenario_link import tidy
-from .view import Drawing, State, View
-from .widgets import action, does, sets, toggle
+from ...answer import summary
+from ...figures import gallery, play, r0_chart
+from ...link.scenarios import tidy
+from ...ui.drawing import Drawing
+from ...ui.qr import qr_code
+from ...ui.state import State
+from ...ui.widgets import action, does, sets, toggle
+from ..contract import View
 
 CHART, SLIDERS = OPTIONS = ("present.chart", "present.sliders")
 MOST_SLIDERS = 3
@@ -35,7 +37,7 @@ def _layout() -> html.Div:
         choose,
     ]
     caveat = html.P(id="present-caveats", className="explanation")
-    shown = [answer.card(), play.place(), html.Div(id="stage", className="stage large"), caveat]
+    shown = [summary.card(), play.place(), html.Div(id="stage", className="stage large"), caveat]
     return html.Div(
         [html.Div(shown, className="shown"), html.Div(side, className="card side")],
         className="present",
@@ -46,12 +48,12 @@ def _layout() -> html.Div:
 def _draw(state: State) -> Drawing:
     drawing, model = Drawing(), state.scenario.model
     result = models.simulate(state.scenario)
-    chart, keys = state.link.choice(CHART, stage.CHARTS), _chosen_sliders(state)
-    answer.draw(drawing, result, r0_chart.chosen_lever(state), state)
+    chart, keys = state.link.choice(CHART, gallery.CHARTS), _chosen_sliders(state)
+    summary.draw(drawing, result, r0_chart.chosen_lever(state), state)
     play.draw(drawing, state, result)
-    drawing.set("stage", children=stage.charts(drawing, state, result, [chart]))
+    drawing.set("stage", children=gallery.charts(drawing, state, result, [chart]))
     quantities = [model.quantities[key] for key in keys]
-    drawing.set("present-controls", children=stage.controls(drawing, state, quantities))
+    drawing.set("present-controls", children=gallery.controls(drawing, state, quantities))
     caveats = " · ".join([model.title, *(note.title for note in result.notes)])
     drawing.set("present-caveats", children=caveats)
     r0_chart.follow_the_moved_lever(drawing, model)
@@ -83,7 +85,7 @@ def _choices(state: State, chart: str, keys: list[str]) -> list[Any]:
     model = state.scenario.model
     charts = [
         toggle(_(each.title), name == chart, sets({CHART: name}))
-        for name, each in stage.CHARTS.items()
+        for name, each in gallery.CHARTS.items()
     ]
     sliders = [
         toggle(model.quantities[key].name, key in keys, sets({SLIDERS: flipped(key) or None}))

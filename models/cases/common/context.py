@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
-from ..time_limit import check_time
+from ...base.time_limit import check_time
 from .remarks import Remark
 
 DateOrder = Literal["day-first", "month-first"]

@@ -4,10 +4,10 @@ import re
 from collections.abc import Collection, Iterable
 from itertools import filterfalse
 
-from ..errors import quote
-from ..language import _
-from ..number_text import exact_number
-from .reading import DecimalMark, Grid, Reading
+from ...base.errors import quote
+from ...base.language import _
+from ...base.number_text import exact_number
+from .context import DecimalMark, Grid, Reading
 from .refusals import Ambiguous
 
 _LONGEST = 40

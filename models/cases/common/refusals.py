@@ -1,7 +1,7 @@
 """The limits on case data, and the two ways in which it is refused."""
 
-from ..errors import InputError
-from ..language import _
+from ...base.errors import InputError
+from ...base.language import _
 
 MAX_FILE_BYTES = 5 * 2**20
 MAX_UNZIPPED_BYTES = 60 * 2**20

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from string import Formatter
 
-from ..language import N_, _
-from ..note import Note
+from ...base.language import N_, _
+from ...base.note import Note
 
 _MOST_LISTED = 8
 

@@ -4,17 +4,17 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import date, timedelta
 
-from ..errors import quote
-from ..language import _, current_language
-from .axes import Axis, not_a_time
-from .date_words import FIRST_BUDDHIST_YEAR, common_year, in_full
-from .numerals import is_number
+from ...base.errors import quote
+from ...base.language import _, current_language
+from ..common.context import Reading, Table
+from ..common.numerals import is_number
+from ..common.refusals import Ambiguous, CaseError, no_table
+from ..common.words import has_thai
+from .names import FIRST_BUDDHIST_YEAR, common_year, in_full
 from .periods import FIRST_DATE, LAST_DATE, PERIOD_DAYS, Period
-from .reading import Reading, Table
-from .refusals import Ambiguous, CaseError, no_table
 from .spreadsheet_slips import unswapped, years_typed_short
 from .stamps import Stamp
-from .words import has_thai
+from .time_columns import Axis, not_a_time
 
 _DAYS_TO_1904 = timedelta(1462)
 

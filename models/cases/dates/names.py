@@ -3,7 +3,7 @@
 from datetime import date
 from functools import cache, lru_cache
 
-from ..locales import languages
+from ...base.locales import languages
 
 BUDDHIST_ERA = 543
 FIRST_BUDDHIST_YEAR = 2400

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 
-from .date_words import common_year, in_full
+from .names import common_year, in_full
 from .stamps import Stamp
 
 

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from functools import lru_cache, partial
 from typing import NamedTuple
 
-from .date_words import is_weekday, is_year, month_number
-from .numerals import is_number, number_in
+from ..common.numerals import is_number, number_in
+from .names import is_weekday, is_year, month_number
 
 
 class Stamp(NamedTuple):

@@ -4,15 +4,15 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice, pairwise
 
-from ..errors import choices, quote
-from ..language import _
-from .date_words import is_year
-from .numerals import is_number, number_in
+from ...base.errors import choices, quote
+from ...base.language import _
+from ..common.context import Table
+from ..common.numerals import is_number, number_in
+from ..common.refusals import MAX_SERIES, Ambiguous, CaseError, no_table, too_many_cells
+from ..common.words import heads_counts, heads_row_numbers, is_missing, is_total, time_role
+from .names import is_year
 from .periods import usual_step
-from .reading import Table
-from .refusals import MAX_SERIES, Ambiguous, CaseError, no_table, too_many_cells
 from .stamps import Stamp, stamp_of, stamp_under
-from .words import heads_counts, heads_row_numbers, is_missing, is_total, time_role
 
 _SAMPLE = 60
 _PARTS = ("week", "month", "quarter")

@@ -7,11 +7,11 @@ import re
 from collections.abc import Iterator
 from itertools import compress, count, islice
 
-from ..language import _
-from .reading import Grid, Reading, Row
-from .refusals import MAX_CELLS, MAX_FILLED_ROWS, CaseError, too_many_cells, too_many_rows
-from .stamps import is_value
-from .words import tidier
+from ...base.language import _
+from ..common.context import Grid, Reading, Row
+from ..common.refusals import MAX_CELLS, MAX_FILLED_ROWS, CaseError, too_many_cells, too_many_rows
+from ..common.words import tidier
+from ..dates.stamps import is_value
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -15,10 +15,10 @@ from itertools import compress
 from pathlib import Path
 from typing import Any
 
-from ..errors import choices, quote
-from ..language import _
-from .reading import Grid, Reading
-from .refusals import (
+from ...base.errors import choices, quote
+from ...base.language import _
+from ..common.context import Grid, Reading
+from ..common.refusals import (
     MAX_CELLS,
     MAX_FILLED_ROWS,
     MAX_ROWS,
@@ -27,9 +27,9 @@ from .refusals import (
     too_many_cells,
     too_many_rows,
 )
-from .remarks import listed
+from ..common.remarks import listed
+from ..common.words import tidier
 from .text_file import not_a_spreadsheet
-from .words import tidier
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _PROGRAM = Path(__file__).with_name("sheet_process.py")

@@ -4,15 +4,15 @@ from collections.abc import Hashable, Sequence
 from datetime import date
 from itertools import islice
 
-from ..errors import quote
-from ..language import _
-from ..number_text import exact_number
+from ...base.errors import quote
+from ...base.language import _
+from ...base.number_text import exact_number
+from ..common.context import Reading, Table
+from ..common.numerals import Numerals, is_number
+from ..common.refusals import MAX_CELLS, MAX_COUNT, MAX_SERIES, CaseError, no_table, too_many_cells
+from ..common.remarks import listed
+from ..common.words import heads_counts, heads_remarks, heads_row_numbers, is_missing
 from .layout import filled_forward, names_of, tidy_name
-from .numerals import Numerals, is_number
-from .reading import Reading, Table
-from .refusals import MAX_CELLS, MAX_COUNT, MAX_SERIES, CaseError, no_table, too_many_cells
-from .remarks import listed
-from .words import heads_counts, heads_remarks, heads_row_numbers, is_missing
 
 Series = dict[str, list[float | None]]
 _SAMPLE = 500

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from operator import itemgetter
 
-from ..errors import quote
-from ..language import _
-from .numerals import is_number
-from .reading import Grid, Reading, Row, Table
-from .refusals import (
+from ...base.errors import quote
+from ...base.language import _
+from ..common.context import Grid, Reading, Row, Table
+from ..common.numerals import is_number
+from ..common.refusals import (
     LONGEST_NAME,
     MAX_CELLS,
     MAX_ROWS,
@@ -21,8 +21,8 @@ from .refusals import (
     too_many_cells,
     too_many_rows,
 )
-from .stamps import is_value, stamp_of
-from .words import column_letter, is_missing, is_total, time_role
+from ..common.words import column_letter, is_missing, is_total, time_role
+from ..dates.stamps import is_value, stamp_of
 
 TOP_ROWS = 200
 _SPLIT_NUMBER = re.compile(r"(?:^|,)[0-9]{1,3},[0-9]{3}(?:,|$)")

@@ -7,19 +7,19 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import compress
 
-from ..errors import quote
-from ..language import _
-from .axes import Axis, not_a_time
-from .calendar_dates import dates_of, era_question
-from .date_words import is_year
+from ...base.errors import quote
+from ...base.language import _
+from ..common.context import Reading, Table
+from ..common.numerals import Numerals, is_number, number_in
+from ..common.refusals import MAX_COUNT, CaseError, no_table
+from ..common.remarks import listed
+from ..common.words import is_footnote, is_missing, is_total
+from ..dates.calendar_dates import dates_of, era_question
+from ..dates.names import is_year
+from ..dates.periods import PERIOD_DAYS, Period, shifted
+from ..dates.stamps import Stamp, part_in, stamp_of, stamp_under, year_in
+from ..dates.time_columns import Axis, not_a_time
 from .layout import filled_forward
-from .numerals import Numerals, is_number, number_in
-from .periods import PERIOD_DAYS, Period, shifted
-from .reading import Reading, Table
-from .refusals import MAX_COUNT, CaseError, no_table
-from .remarks import listed
-from .stamps import Stamp, part_in, stamp_of, stamp_under, year_in
-from .words import is_footnote, is_missing, is_total
 
 _YEAR = re.compile(r"(?<![0-9.,/-])[0-9]{4}(?![0-9]|[.,/-][0-9])")
 _THAI_FISCAL = "ปีงบ"

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..errors import quote
-from ..language import _
-from .date_words import is_year
+from ...base.errors import quote
+from ...base.language import _
+from ..common.context import Grid, Reading, Row, Table
+from ..common.numerals import is_number
+from ..common.refusals import MAX_CELLS, MAX_ROWS, too_many_cells, too_many_rows
+from ..common.remarks import listed
+from ..common.words import heads_remarks, is_total, time_role
+from ..dates.names import is_year
+from ..dates.stamps import is_value, stamp_of, year_in
 from .layout import columns_of, filled_forward, names_of, tidy_name, title
-from .numerals import is_number
-from .reading import Grid, Reading, Row, Table
-from .refusals import MAX_CELLS, MAX_ROWS, too_many_cells, too_many_rows
-from .remarks import listed
-from .stamps import is_value, stamp_of, year_in
-from .words import heads_remarks, is_total, time_role
 
 _TOP_ROWS = 30
 _NUMBERED = {4: "quarter", 12: "month", 52: "week", 53: "week"}

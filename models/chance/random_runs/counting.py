@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..graph import Node
-from ..time_limit import check_time
+from ...base.time_limit import check_time
+from ...expressions.graph import Node
 from .polynomials import (
     Expansion,
     Monomial,

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from ..errors import InputError, SolverError
-from ..kernel import events
-from ..kernel.jit import Flags, Floats
-from ..language import _
-from ..number_text import format_number
-from ..scenario import Scenario
+from ...base.arrays import Flags, Floats
+from ...base.errors import InputError, SolverError
+from ...base.language import _
+from ...base.number_text import format_number
+from ...kernel import events
+from ...scenario.scenario import Scenario
+from ..workers import Workers
 from .network import Network
 from .slices import slice_ends
 from .takeoff import takeoff
-from .workers import Workers
 
 MAX_STEPS = 2_000_000_000
 MAX_STEPS_A_RUN = 50_000_000

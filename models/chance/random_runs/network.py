@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..equations import Flows
-from ..graph import Node
-from ..kernel import events
-from ..kernel.jit import Floats, Integers
-from ..kernel.tape import evaluate
-from ..scenario import Scenario
+from ...base.arrays import Floats, Integers
+from ...expressions.graph import Node
+from ...kernel import events
+from ...kernel.tape import evaluate
+from ...model.equations import Flows
+from ...scenario.scenario import Scenario
 from .counting import match_count
 from .polynomials import Expansion
 

@@ -6,23 +6,23 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ..course_notes import imports_cases, no_cases_note
-from ..errors import InputError
-from ..kernel.jit import Flags, Floats, Integers
-from ..language import _
-from ..model import Model
-from ..note import Note
-from ..notes import beyond_horizon_note
-from ..number_text import format_number
-from ..pulses import pulse_note
-from ..scenario import Scenario
-from ..simulation import simulate
-from .bands import Bands, Interval, gather_bands, interval, thinned
-from .cut_off import cut_off_note
+from ...base.arrays import Flags, Floats, Integers
+from ...base.errors import InputError
+from ...base.language import _
+from ...base.note import Note
+from ...base.number_text import format_number
+from ...model.model import Model
+from ...scenario.pulse_notes import pulse_note
+from ...scenario.scenario import Scenario
+from ...simulation.all_notes import beyond_horizon_note
+from ...simulation.course_notes import imports_cases, no_cases_note
+from ...simulation.result import simulate
+from ..bands import Bands, Interval, gather_bands, interval, thinned
+from ..cut_off import cut_off_note
+from ..limits import check_work
+from ..workers import Progress, Workers, no_progress
 from .events import RandomRuns, whole_people
-from .limits import check_work
 from .network import SMALL_COMPARTMENT
-from .workers import Progress, Workers, no_progress
 
 PATHS = 20
 _TIMES_OF_EACH_KIND = 70

@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import reduce
 
-from ..graph import Graph, Node
-from ..kernel import tape as op
-from ..time_limit import check_time
+from ...base.time_limit import check_time
+from ...expressions.graph import Graph, Node
+from ...kernel import tape as op
 
 #: Factors with their powers, in order. A factor is a name, or a part that is not multiplied out.
 Monomial = tuple[tuple[Node, int], ...]

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..kernel.jit import Floats
-from ..kernel.tape import Tape, evaluate
-from ..pulses import ordinary_state
-from ..scenario import Scenario
-from ..time_limit import check_time
+from ...base.arrays import Floats
+from ...base.time_limit import check_time
+from ...kernel.tape import Tape, evaluate
+from ...scenario.pulses import ordinary_state
+from ...scenario.scenario import Scenario
 
 _SLICES_A_RAMP = 128
 _SLICES_IN_TIME = 4000

@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel.jit import Floats, Integers
-from ..kernel.tape import evaluate
-from ..reproduction import effective_numbers
-from ..scenario import Scenario
-from ..time_limit import check_time
+from ...base.arrays import Floats, Integers
+from ...base.time_limit import check_time
+from ...kernel.tape import evaluate
+from ...r0.reproduction import effective_numbers
+from ...scenario.scenario import Scenario
 from .network import Network
 
 # A group has a line of its own only where that is well below everyone's.

@@ -5,13 +5,13 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..elimination import persists_below_one
-from ..errors import InputError
-from ..kernel.jit import Floats
-from ..language import _
-from ..measures import MARGIN
-from ..note import Note
-from ..reproduction import starting_numbers
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...base.language import _
+from ...base.note import Note
+from ...dynamics.elimination import persists_below_one
+from ...r0.measures import MARGIN
+from ...r0.reproduction import starting_numbers
 from .draws import Draws
 
 # An endemic state is likeliest where R0 is nearest to 1, but at 1 itself it is hard to judge.

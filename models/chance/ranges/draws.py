@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..errors import InputError
-from ..kernel.jit import Flags, Floats
-from ..kernel.tape import NO_STATE, evaluate
-from ..language import _
-from ..note import Note
-from ..number_text import format_number
-from ..reproduction import reproduction_numbers
-from ..scenario import Scenario
-from ..time_limit import check_time
+from ...base.arrays import Flags, Floats
+from ...base.errors import InputError
+from ...base.language import _
+from ...base.note import Note
+from ...base.number_text import format_number
+from ...base.time_limit import check_time
+from ...kernel.tape import NO_STATE, evaluate
+from ...r0.reproduction import reproduction_numbers
+from ...scenario.scenario import Scenario
 from .spread import Spread, unit_points
 
 #: With a larger share left out, the ends of a 95% interval could lie anywhere.

@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
-from ..kernel.ensemble import PEAK, Courses, Starts, make_room, solve_many
-from ..kernel.jit import Flags, Floats, Integers
-from ..kernel.lanes import make_lanes, solve_abreast
-from ..probes import draining_flows
-from ..pulses import pulses_in
-from ..schedule import Schedule
-from ..simulation import Result
-from ..solver import MAX_EXPLICIT_STEPS, entry_tolerances, scaled_compartments, solve
+from ...base.arrays import Flags, Floats, Integers
+from ...base.errors import InputError
+from ...kernel.ensemble import PEAK, Courses, Starts, make_room, solve_many
+from ...kernel.lanes import make_lanes, solve_abreast
+from ...model.probes import draining_flows
+from ...scenario.pulses import pulses_in
+from ...scenario.schedule import Schedule
+from ...simulation.result import Result
+from ...solver.driver import MAX_EXPLICIT_STEPS, entry_tolerances, scaled_compartments, solve
+from ..workers import Workers
 from .draws import Draws, LeftOut
-from .workers import Workers
 
 # Far finer than any quantile of 20,000 draws is known.
 TOLERANCE = 1e-6

@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..errors import InputError
-from ..kernel.jit import Floats
-from ..language import _
-from ..measures import MARGIN
-from ..note import Note
-from ..number_text import exact_number, format_number
-from ..quantity import check_amount
-from ..scenario import Scenario
-from .bands import Interval, interval, rank
+from ...base.arrays import Floats
+from ...base.errors import InputError
+from ...base.language import _
+from ...base.note import Note
+from ...base.number_text import exact_number, format_number
+from ...model.quantity import check_amount
+from ...r0.measures import MARGIN
+from ...scenario.scenario import Scenario
+from ..bands import Interval, interval, rank
+from ..limits import check_work
 from .below_one import below_one_notes
 from .draws import Draws, LeftOut
-from .limits import check_work
 from .spread import Spreadable, as_spread, varied_quantity
 from .worst_case import highest_r0
 

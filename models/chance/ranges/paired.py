@@ -7,24 +7,24 @@ from typing import Any
 
 import numpy as np
 
-from ..comparison import check_comparable
-from ..errors import InputError, within
-from ..kernel.ensemble import DEATHS, INFECTIONS, PEAK
-from ..kernel.jit import Flags, Floats
-from ..language import _
-from ..long_outcome import SLIGHT, STILL_AVERTED
-from ..long_run import long_run
-from ..note import Note
-from ..number_text import format_number
-from ..scenario import Scenario
-from ..solver import TOLERANCE
-from ..units import format_span
-from .bands import Interval, interval
+from ...base.arrays import Flags, Floats
+from ...base.errors import InputError, within
+from ...base.language import _
+from ...base.note import Note
+from ...base.number_text import format_number
+from ...base.units import format_span
+from ...dynamics.long_run import long_run
+from ...kernel.ensemble import DEATHS, INFECTIONS, PEAK
+from ...planning.comparison import check_comparable
+from ...planning.long_outcome import SLIGHT, STILL_AVERTED
+from ...scenario.scenario import Scenario
+from ...solver.driver import TOLERANCE
+from ..bands import Interval, interval
+from ..limits import check_work
+from ..workers import Progress, Workers, no_progress
 from .draws import Draws, LeftOut, upper_limit
 from .ensemble import Ensemble
-from .limits import check_work
 from .spread import Spread, Spreadable, as_spread
-from .workers import Progress, Workers, no_progress
 
 # Smaller differences, against the baseline's figure, are the solver's own.
 _NOISE = 10 * TOLERANCE

@@ -6,22 +6,23 @@ from typing import Any
 
 import numpy as np
 
-from ..kernel import dense
-from ..kernel.ensemble import INFECTIONS, PEAK
-from ..kernel.jit import Floats
-from ..language import _
-from ..missing_r0 import r0_missing
-from ..note import Note
-from ..notes import beyond_horizon_note
-from ..pulses import pulse_note, unsearched_note
-from ..scenario import Scenario
-from ..time_limit import check_time
-from .bands import MOST_HELD, Bands, Interval, gather_bands, interval, thinned
-from .cut_off import cut_off_note
+from ...base.arrays import Floats
+from ...base.language import _
+from ...base.note import Note
+from ...base.time_limit import check_time
+from ...kernel import dense
+from ...kernel.ensemble import INFECTIONS, PEAK
+from ...r0.missing import r0_missing
+from ...scenario.pulse_notes import pulse_note, unsearched_note
+from ...scenario.scenario import Scenario
+from ...simulation.all_notes import beyond_horizon_note
+from ..bands import MOST_HELD, Bands, Interval, gather_bands, interval, thinned
+from ..cut_off import cut_off_note
+from ..limits import check_work
+from ..workers import Progress, Workers, no_progress
 from .draws import Draws, LeftOut, UnusableDrawsError
 from .ensemble import TOLERANCE, Ensemble
 from .levels import R0Spread, spread_of_r0
-from .limits import check_work
 from .ranking import (
     RankCorrelation,
     SobolIndex,
@@ -30,7 +31,6 @@ from .ranking import (
     sobol_indices,
 )
 from .spread import Spread, Spreadable, as_spread
-from .workers import Progress, Workers, no_progress
 
 _PILOTS = 4
 _EVEN_TIMES, _MOST_TIMES = 80, 300

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..kernel.jit import Floats
+from ...base.arrays import Floats
+from ..workers import Workers
 from .spread import Spread, unit_points
-from .workers import Workers
 
 _FEWEST, _MOST = 64, 4096
 _RESAMPLES = 100

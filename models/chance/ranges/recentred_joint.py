@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .fitting import Joint
-from .kernel.jit import Floats
-from .scenario import Scenario
+from ...base.arrays import Floats
+from ...fitting import Joint
+from ...scenario.scenario import Scenario
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from ..errors import InputError, quote
-from ..kernel.jit import Floats
-from ..language import _
-from ..model import Model
-from ..number_text import exact_number
-from ..quantity import Quantity, check_amount
+from ...base.arrays import Floats
+from ...base.errors import InputError, quote
+from ...base.language import _
+from ...base.number_text import exact_number
+from ...model.model import Model
+from ...model.quantity import Quantity, check_amount
 
 _BITS = 30
 

@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from ..kernel.jit import Floats
+from ...base.arrays import Floats
 from .draws import Draws
 
 _MOST_KEYS_FOR_CORNERS = 8

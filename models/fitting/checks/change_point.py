@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..campaigns import MAX_CAMPAIGNS, Campaign
-from ..scenario import Scenario
-from ..units import DAYS
-from .adequacy import adequacy_of
-from .campaign_keys import campaign_keys
-from .noise import Normal
-from .prediction import Predictor
-from .problem import Problem, Trial
+from ...base.units import DAYS
+from ...scenario.campaigns import MAX_CAMPAIGNS, Campaign
+from ...scenario.scenario import Scenario
+from ..likelihood.campaign_keys import campaign_keys
+from ..likelihood.noise import Normal
+from ..likelihood.prediction import Predictor
+from ..likelihood.problem import Problem, Trial
+from ..likelihood.search import across_times
+from ..likelihood.transmission import transmission_parameters
+from ..likelihood.unknowns import list_unknowns
+from .residuals import adequacy_of
 from .rivals import Reading, Rival, chance_of_gain, refit, settled_anew
-from .search import across_times
 from .spare_time import in_spare_time
-from .transmission import transmission_parameters
-from .unknowns import list_unknowns
 
 
 def changed_transmission(plain: Reading, effort: float) -> Rival | None:

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..campaigns import Campaign
-from ..scenario import Scenario
-from ..serialise import finite_list
-from .counts import Counts
-from .problem import Problem
+from ...base.serialise import finite_list
+from ...scenario.campaigns import Campaign
+from ...scenario.scenario import Scenario
+from ..likelihood.counts import Counts
+from ..likelihood.problem import Problem
 
 
 @dataclass(frozen=True)

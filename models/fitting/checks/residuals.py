@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..kernel.jit import Floats
-from .counts import Counts
-from .problem import Problem, Trial
+from ...base.arrays import Floats
+from ..likelihood.counts import Counts
+from ..likelihood.problem import Problem, Trial
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .adequacy import adequacy_of
-from .campaign_keys import campaign_keys
-from .certainty import Certainty
+from ..findings import Finding
+from ..intervals.identifiability import Certainty
+from ..likelihood.campaign_keys import campaign_keys
+from ..likelihood.problem import Problem
+from ..likelihood.unknowns import MAX_ESTIMATES
 from .change_point import as_campaign, changed_transmission, transmission_factor
-from .findings import Finding
 from .mend import Mend
-from .problem import Problem
+from .residuals import adequacy_of
 from .rivals import (
     Reading,
     Rival,
@@ -22,7 +23,6 @@ from .rivals import (
     with_suitable_noise,
 )
 from .spare_time import in_spare_time
-from .unknowns import MAX_ESTIMATES
 
 # A rival stands if its chance is under the first figure and it moves R0 by more than the second,
 # as a share of the way to the interval's end. The more is at stake, the less evidence it takes.

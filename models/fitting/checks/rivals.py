@@ -7,10 +7,10 @@ from functools import cached_property
 
 import numpy as np
 
-from ..kernel.jit import Floats
-from .noise import NegativeBinomial, Noise, Normal, Rates
-from .problem import Problem, Trial
-from .search import search
+from ...base.arrays import Floats
+from ..likelihood.noise import NegativeBinomial, Noise, Normal, Rates
+from ..likelihood.problem import Problem, Trial
+from ..likelihood.search import search
 
 # In solver steps, for one fit that starts near its answer.
 _WORK_TO_REFIT = 60_000

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..errors import SolverError
-from ..time_limit import seconds_left, time_limit
+from ...base.errors import SolverError
+from ...base.time_limit import seconds_left, time_limit
 
 # For wording the result and sending it.
 _SECONDS_KEPT = 0.25

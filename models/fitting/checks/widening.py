@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .noise import NegativeBinomial
-from .problem import Problem, Trial
-from .profile import log_r0
+from ..intervals.profile import log_r0
+from ..likelihood.noise import NegativeBinomial
+from ..likelihood.problem import Problem, Trial
 from .rivals import Reading, with_suitable_noise
 
 # The fall in deviance at which the negative binomial is beyond doubt.

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..findings import Finding
+from ..likelihood.problem import Problem, Trial
+from ..likelihood.search import polish
 from .estimate import Interval
-from .findings import Finding
 from .joint import Joint
-from .problem import Problem, Trial
+from .joint_from_profile import joint_of
 from .profile import Profile, Profiler, WorkSpentError, coordinate, log_r0
-from .ridge import joint_of
-from .search import polish
 
 # R0 is not settled if the high end of its interval is more than this many times the low end.
 _WIDEST_R0 = 5

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, choices, quote
-from ..kernel.jit import Floats
-from ..language import _
-from ..model import Model
-from .unknowns import MAX_ESTIMATES, to_values
+from ...base.arrays import Floats
+from ...base.errors import InputError, choices, quote
+from ...base.language import _
+from ...model.model import Model
+from ..likelihood.unknowns import MAX_ESTIMATES, to_values
 
 JOINT_VERSION = 1
 _MOST_KNOTS = 32

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ..kernel.jit import Floats
+from ...base.arrays import Floats
+from ..likelihood.noise import Z95
+from ..likelihood.problem import Problem
 from .joint import Joint
-from .noise import Z95
-from .problem import Problem
 from .profile import Profile, Profiler, Side, Stop
 
 # Normal scores of the knots on one side. An open side is long and may bend, so it has more.

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel.jit import Floats
-from .problem import Problem, Residuals, Trial
+from ...base.arrays import Floats
+from ..likelihood.problem import Problem, Residuals, Trial
 
 _PRECISION = 2e-3
 _MOST_STEPS = 40

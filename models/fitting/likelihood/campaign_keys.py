@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from ..campaigns import Campaign
-from ..scenario import Scenario
+from ...scenario.campaigns import Campaign
+from ...scenario.scenario import Scenario
 
 _FIELDS = ("value", "start", "ramp")
 _KEY = re.compile(rf"campaigns\.([0-9]{{1,2}})\.({'|'.join(_FIELDS)})")

@@ -7,13 +7,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..errors import InputError, choices, quote
-from ..kernel.jit import Flags, Floats
-from ..language import _
-from ..model import Model
-from ..number_text import exact_number, format_number
-from ..quantity import check_amount
-from ..scenario import MAX_TIMES
+from ...base.arrays import Flags, Floats
+from ...base.errors import InputError, choices, quote
+from ...base.language import _
+from ...base.number_text import exact_number, format_number
+from ...model.model import Model
+from ...model.quantity import check_amount
+from ...scenario.scenario import MAX_TIMES
 
 MAX_COUNTS = MAX_TIMES
 INFECTIONS, INFECTIOUS = "infections", "infectious"

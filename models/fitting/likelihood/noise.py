@@ -5,9 +5,9 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from ..errors import InputError, choices, quote
-from ..kernel.jit import Floats
-from ..language import _
+from ...base.arrays import Floats
+from ...base.errors import InputError, choices, quote
+from ...base.language import _
 
 #: The normal quantile of a 95% interval.
 Z95 = 1.959963984540054

@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..errors import InputError, SolverError
-from ..kernel import dense
-from ..kernel.dormand_prince import advance
-from ..kernel.field import to_vector
-from ..kernel.jit import Floats
-from ..reproduction import effective_numbers
-from ..scenario import Scenario
-from ..solver import TOLERANCE, entry_tolerances, fields, scaled_compartments, solve
-from ..solver_faults import check_signs
-from ..time_limit import check_time
+from ...base.arrays import Floats
+from ...base.errors import InputError, SolverError
+from ...base.time_limit import check_time
+from ...kernel import dense
+from ...kernel.dormand_prince import advance
+from ...kernel.field import to_vector
+from ...r0.reproduction import effective_numbers
+from ...scenario.scenario import Scenario
+from ...solver.driver import TOLERANCE, entry_tolerances, fields, scaled_compartments, solve
+from ...solver.faults import check_signs
 from .campaign_keys import with_estimates
 from .counts import Counts
 

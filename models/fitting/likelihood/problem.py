@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..kernel.jit import Flags, Floats
-from ..kernel.tape import NO_STATE, evaluate
-from ..reproduction import effective_numbers, reproduction_numbers
-from ..scenario import Scenario
+from ...base.arrays import Flags, Floats
+from ...kernel.tape import NO_STATE, evaluate
+from ...r0.reproduction import effective_numbers, reproduction_numbers
+from ...scenario.scenario import Scenario
 from .campaign_keys import campaign_field, with_estimates
 from .counts import Counts
 from .noise import Noise

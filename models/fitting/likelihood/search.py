@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ..errors import InputError, SolverError
-from ..kernel.jit import Floats
-from ..language import _
+from ...base.arrays import Floats
+from ...base.errors import InputError, SolverError
+from ...base.language import _
 from .campaign_keys import campaign_field
 from .problem import Problem, Trial
 

@@ -2,9 +2,9 @@
 
 import math
 
-from ..measures import r0_curve
-from ..model import Model
-from ..scenario import Scenario, as_scenario
+from ...model.model import Model
+from ...r0.measures import r0_curve
+from ...scenario.scenario import Scenario, as_scenario
 
 
 def transmission_parameters(model: Model) -> list[str]:

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..errors import InputError, choices, quote
-from ..kernel.jit import Floats
-from ..language import _
-from ..model import Model
-from ..number_text import exact_number
-from ..scenario import Scenario
+from ...base.arrays import Floats
+from ...base.errors import InputError, choices, quote
+from ...base.language import _
+from ...base.number_text import exact_number
+from ...model.model import Model
+from ...scenario.scenario import Scenario
 from .campaign_keys import campaign_field, campaign_keys
 from .counts import Counts, checked_size
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..conditions import linear_rates
-from ..kernel.jit import Floats
-from ..kernel.residence import occupancy
-from ..scenario import Scenario
-from .counts import Counts
-from .estimate import Estimate
+from ...base.arrays import Floats
+from ...kernel.residence import occupancy
+from ...r0.conditions import linear_rates
+from ...scenario.scenario import Scenario
+from ..intervals.estimate import Estimate
+from ..likelihood.counts import Counts
 
 _WINDOWS = (3, 4, 7, 14, 28)
 _COUNTS_FOR_SCATTER = 28

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .adequacy import adequacy_of
-from .estimate import Estimate
+from ..checks.residuals import adequacy_of
+from ..checks.rivals import Reading
+from ..checks.spare_time import in_spare_time
+from ..intervals.estimate import Estimate
+from ..intervals.profile import R_RANGE, Measure, Profiler, WorkSpentError
 from .growth import Growth, Tail, number_from_growth
-from .profile import R_RANGE, Measure, Profiler, WorkSpentError
-from .rivals import Reading
 from .sentences import Trend
-from .spare_time import in_spare_time
 
 # In solver steps: under a second.
 _WORK = 500_000

@@ -3,13 +3,13 @@
 from collections.abc import Collection
 from typing import Literal
 
-from ..language import _
-from ..note import Note
-from ..number_text import format_number, format_r0
-from ..quantity import Quantity
-from ..scenario import Scenario
-from ..units import format_moment, format_span
-from .estimate import Estimate
+from ...base.language import _
+from ...base.note import Note
+from ...base.number_text import format_number, format_r0
+from ...base.units import format_moment, format_span
+from ...model.quantity import Quantity
+from ...scenario.scenario import Scenario
+from ..intervals.estimate import Estimate
 
 Trend = Literal["rising", "falling", "unclear"]
 

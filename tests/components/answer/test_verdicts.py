@@ -6,14 +6,13 @@ import re
 import pytest
 
 import models
-from components.link import Link
-from components.packed_model import model_keys
-from components.share.commands import run_command
+from components.link.packed_model import model_keys
+from components.link.query import Link
+from components.page.commands import run_command
+from tests.components.replies import Reply
 from tests.harness import ROOT
 from tests.own_models import template
 from tests.textbook import sample, written
-
-from .replies import Reply
 
 BACKWARD = "model=hbv-education&beta=6&rho=0&alpha2=0&alpha3=0&horizon=1000&r0.lever=phi"
 SAMPLES = sorted(path.stem for path in (ROOT / "tests/data/faults").glob("*.toml"))

@@ -14,10 +14,9 @@ import pytest
 from python_calamine import CalamineWorkbook
 
 import models
-from components.share import sheets, xlsx
-from components.share.commands import run_command
-
-from .test_plan import download
+from components.files import sheets, xlsx
+from components.page.commands import run_command
+from tests.components.views.test_plan import download
 
 
 def exported(link):

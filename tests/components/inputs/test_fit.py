@@ -2,15 +2,14 @@
 
 import pytest
 
-from components import fitted
-from components.fit_basis import BASIS, read_basis
-from components.frame import Request, read_state
-from components.link import Link
-from components.scenario_link import read_named
+from components.inputs import fit
+from components.link.fit_basis import BASIS, read_basis
+from components.link.query import Link
+from components.link.scenarios import read_named
+from components.page.redraw import Request, read_state
 from models import Campaign, Estimate, InputError
+from tests.components.replies import Reply
 from tests.harness import ROOT
-
-from .replies import Reply
 
 RELEASED = Link.parse((ROOT / "tests/data/released-fit-link-v1.txt").read_text().strip())
 
@@ -21,17 +20,17 @@ def state_with(changes):
 
 def test_a_released_link_says_what_its_fit_rests_on():
     state = state_with({})
-    assert fitted.fit_in_use(state) == fitted.Fitted(
+    assert fit.fit_in_use(state) == fit.Fitted(
         56, "falling", Estimate(0.58, 0.52, 0.65), True, (Campaign("c", 0.76, 12, 7),), True
     )
-    assert fitted.basis_sentences(state) == [
+    assert fit.basis_sentences(state) == [
         "Fitted to 8 counts, the last on 2026-03-01.",
         "The fit finds that Campaign (c) moved to 76%, starting on day 12. "
         "It is assumed to build up over 7 days.",
     ]
-    assert "falling" in fitted.trend_sentence(state)
-    assert "0.58, with a 95% interval of 0.52 to 0.65" in fitted.trend_sentence(state)
-    assert fitted.fit_cautions(state) == ["An estimate sits on a bound."]
+    assert "falling" in fit.trend_sentence(state)
+    assert "0.58, with a 95% interval of 0.52 to 0.65" in fit.trend_sentence(state)
+    assert fit.fit_cautions(state) == ["An estimate sits on a bound."]
     assert read_basis(RELEASED[BASIS]).to_text() == RELEASED[BASIS]
 
 
@@ -47,21 +46,21 @@ def test_a_released_link_says_what_its_fit_rests_on():
 )
 def test_a_change_to_what_was_counted_is_named(changes, said):
     state = state_with(changes)
-    assert not fitted.fit_in_use(state).is_intact
-    assert said in fitted.fit_cautions(state)[0]
+    assert not fit.fit_in_use(state).is_intact
+    assert said in fit.fit_cautions(state)[0]
 
 
 def test_a_plan_after_the_last_count_leaves_the_fit_intact():
     later = {"c1.end": "56", "c2.on": "c", "c2.to": "0.9", "c2.start": "56", "horizon": "400"}
-    assert fitted.fit_in_use(state_with(later)).is_intact
+    assert fit.fit_in_use(state_with(later)).is_intact
 
 
 def test_a_fit_is_not_in_use_with_other_counts_or_another_model():
     replaced = state_with({BASIS: RELEASED[BASIS] + "~replaced"})
-    assert fitted.fit_in_use(replaced) is None
-    assert "fitted to earlier counts" in fitted.fit_cautions(replaced)[0]
+    assert fit.fit_in_use(replaced) is None
+    assert "fitted to earlier counts" in fit.fit_cautions(replaced)[0]
     other = read_state(RELEASED.only([BASIS]), Request())
-    assert fitted.fit_in_use(other) is fitted.fit_strip(other) is None
+    assert fit.fit_in_use(other) is fit.fit_strip(other) is None
 
 
 @pytest.mark.parametrize(
@@ -70,7 +69,7 @@ def test_a_fit_is_not_in_use_with_other_counts_or_another_model():
 )
 def test_a_damaged_record_is_refused_at_its_key(old, new):
     with pytest.raises(InputError) as refusal:
-        fitted.fit_in_use(state_with({BASIS: RELEASED[BASIS].replace(old, new)}))
+        fit.fit_in_use(state_with({BASIS: RELEASED[BASIS].replace(old, new)}))
     assert refusal.value.field == BASIS
 
 

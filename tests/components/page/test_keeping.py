@@ -8,14 +8,13 @@ from urllib.parse import urlencode
 import pytest
 
 import models
-from components.link import Link
-from components.share.commands import run_command
-from components.views import OPTIONS, VIEWS
+from components.link.query import Link
+from components.page.commands import run_command
+from components.views.listing import OPTIONS, VIEWS
+from tests.components.replies import Reply
+from tests.components.views.test_own_models import edited, link_to
 from tests.harness import ROOT
 from tests.own_models import SIS
-
-from .replies import Reply
-from .test_own_models import edited, link_to
 
 PLAN = "view=plan&model=sir&c1.on=c&c1.to=0.5"
 PRICED = f"{PLAN}&price.c.running=900&cost.currency=บาท&goal.kind=peak&goal.capacity=120"

@@ -10,12 +10,11 @@ import openpyxl
 import pytest
 
 import models
-from components.share.commands import run_command
-from components.views import VIEWS
+from components.page.commands import run_command
+from components.views.listing import VIEWS
 from server.cli import main
-
-from .calls import ROUTE, answer, call
-from .replies import Reply
+from tests.components.calls import ROUTE, answer, call
+from tests.components.replies import Reply
 
 THAI = re.compile("[ก-๛]")
 PLAN = "model=sir&view=plan&c1.on=c&c1.to=0.5&lang=th"

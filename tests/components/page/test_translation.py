@@ -8,13 +8,12 @@ import pytest
 from babel.messages.extract import extract_from_dir
 
 import models
-from components.learn.lesson import lessons
-from components.link import Link
-from components.shell import shell
-from components.views import VIEWS
+from components.link.query import Link
+from components.page.shell import shell
+from components.views.learn.lesson import lessons
+from components.views.listing import VIEWS
+from tests.components.replies import Reply
 from tests.harness import ROOT
-
-from .replies import Reply
 
 VISIBLE = {
     "children",

@@ -7,16 +7,15 @@ import pytest
 from hypothesis import given, settings
 
 import models
-from components.flow_diagram import flow_diagram
-from components.link import Link
-from components.mathml import Typesetter
-from components.palette import PALETTES
+from components.figures.flow_diagram import flow_diagram
+from components.link.query import Link
+from components.ui.mathml import Typesetter
+from components.ui.palette import PALETTES
 from server.cli import main
+from tests.components.replies import Reply
+from tests.components.views.test_explore import BACKWARD
 from tests.own_models import sis
 from tests.strategies import scenarios
-
-from .replies import Reply
-from .test_explore import BACKWARD
 
 SECTIONS = (
     "the-model",

@@ -2,12 +2,11 @@
 
 import re
 
-from components.jobs import run_job
-from components.packed_model import pack
+from components.link.packed_model import pack
+from components.page.background import run_job
+from tests.components.replies import Reply, text_of
 from tests.own_models import sis
 from tests.textbook import sample
-
-from .replies import Reply, text_of
 
 RANGED = (
     "model=sir&view=chance&range.beta.low=0.24&range.beta.high=0.36"

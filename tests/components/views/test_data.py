@@ -8,13 +8,12 @@ import re
 import pytest
 
 import models
-from components.jobs import run_job
-from components.link import Link
-from components.share.commands import run_command
+from components.link.query import Link
+from components.page.background import run_job
+from components.page.commands import run_command
 from tests.catalog import TEACHING_MODELS
+from tests.components.replies import Reply, text_of
 from tests.harness import ROOT
-
-from .replies import Reply, text_of
 
 INPUTS = ROOT / "tests/data/inputs"
 RELEASED = ROOT / "tests/data/released-scenario-with-counts-v1.json"

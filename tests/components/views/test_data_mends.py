@@ -7,16 +7,15 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from components.data.fit_form import FIT
-from components.fitted import fit_cautions, fit_in_use
-from components.frame import Request, read_state
-from components.link import Link
-from components.share.commands import run_command
+from components.inputs.fit import fit_cautions, fit_in_use
+from components.link.query import Link
+from components.page.commands import run_command
+from components.page.redraw import Request, read_state
+from components.views.data.fit_form import FIT
+from tests.components.replies import Reply, text_of
+from tests.components.views.test_data import buttons, held, job
 from tests.harness import ROOT
-from tests.service.test_fit import sir
-
-from .replies import Reply, text_of
-from .test_data import buttons, held, job
+from tests.models.fitting.test_fit import sir
 
 NEW = "model=sir&view=data&data.kind=new"
 TOWN = f"{NEW}&N=1e5&gamma=0.2&initial.I=10&fit.estimate=beta"

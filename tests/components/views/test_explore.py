@@ -8,13 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import models
-from components.link import Link
-from components.views import OPTIONS, is_option
+from components.link.query import Link
+from components.views.listing import OPTIONS, is_option
 from tests import by_hand
+from tests.components.replies import Reply, text_of
 from tests.harness import ROOT
 from tests.strategies import scenarios
-
-from .replies import Reply, text_of
 
 BACKWARD = "model=hbv-education&beta=6&phi=0.95&rho=0&alpha2=0&alpha3=0"
 

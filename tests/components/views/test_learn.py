@@ -2,10 +2,9 @@
 
 import pytest
 
-from components.learn import judge
-from components.learn.lesson import FOLDER, LessonError, lessons, read_lesson
-
-from .replies import Reply
+from components.views.learn import judge
+from components.views.learn.lesson import FOLDER, LessonError, lessons, read_lesson
+from tests.components.replies import Reply
 
 SOURCE = (FOLDER / "2-threshold.toml").read_text("utf-8")
 

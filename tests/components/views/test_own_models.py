@@ -8,16 +8,15 @@ from urllib.parse import urlencode
 import pytest
 
 import models
-from components.link import Link
-from components.packed_model import pack
-from components.share.commands import run_command
-from components.views import VIEWS
+from components.link.packed_model import pack
+from components.link.query import Link
+from components.page.commands import run_command
+from components.views.listing import VIEWS
 from server import create_server
 from server.settings import read_settings
+from tests.components.replies import Reply, text_of
 from tests.harness import ROOT
 from tests.own_models import SIS, dengue_text, template
-
-from .replies import Reply, text_of
 
 OWN = {"definition": SIS, "parameters": {"beta": 0.5}}
 

@@ -10,12 +10,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from components.link import Link
-from components.share.commands import run_command
+from components.link.query import Link
+from components.page.commands import run_command
 from server.cli import main
+from tests.components.replies import Reply
 from tests.harness import ROOT
-
-from .replies import Reply
 
 FILE = ROOT / "tests/data/released-scenario-v1.json"
 MARCH = "view=plan&model=rotavirus-seir&plan.date=2027-01-01"

@@ -10,17 +10,16 @@ import openpyxl
 import pytest
 
 import models
-from components.jobs import run_job
-from components.link import Link
-from components.packed_model import model_keys
-from components.plan.intervals import INTERVALS
-from components.share.commands import run_command
+from components.link.packed_model import model_keys
+from components.link.query import Link
+from components.page.background import run_job
+from components.page.commands import run_command
+from components.views.plan.intervals import INTERVALS
 from server.cli import main
+from tests.components.replies import Reply, text_of
+from tests.components.views.test_plan import download
 from tests.harness import ROOT
 from tests.own_models import template
-
-from .replies import Reply, text_of
-from .test_plan import download
 
 HARD_STOP = "model=sir&c1.on=c&c1.to=0.3&s1.name=Hard+stop&s1.c1.on=c&s1.c1.to=0.9&s1.c1.end=140"
 # Counts up to day 56, with a campaign of 76% from day 12.
@@ -110,7 +109,7 @@ def test_a_campaign_is_needless_only_if_the_goal_holds_without_it_past_the_span(
 
 
 def test_a_moving_slider_does_not_wait_for_a_goal(monkeypatch):
-    monkeypatch.setattr("components.plan.goal._SECONDS_WHILE_MOVING", 0)
+    monkeypatch.setattr("components.views.plan.goal._SECONDS_WHILE_MOVING", 0)
     link = "view=plan&model=sir&beta=0.3123&goal.kind=peak"
     assert "once the slider rests" in Reply(link, moving=True).text("goal-says")
     assert "The least level" in Reply(link).text("goal-says")

@@ -9,8 +9,7 @@ import xlsxwriter
 import xlwt
 
 from models.cases import Ambiguous, read_cases
-
-from .test_cases_workbooks import open_document, refusal, rezipped, workbook, zipped
+from tests.models.cases.test_workbooks import open_document, refusal, rezipped, workbook, zipped
 
 FEBRUARY = (date(2024, 2, 1), date(2024, 2, 2), date(2024, 2, 3))
 # What Excel shows for 1 February 2024 in a cell with no format, in each of its calendars.

@@ -7,8 +7,8 @@ from datetime import date
 import pytest
 
 from models import InputError
+from models.base.language import use_translations
 from models.cases import CaseData, read_cases
-from models.language import use_translations
 
 
 def cases(heading, times):

@@ -11,8 +11,10 @@ from scipy import stats
 
 import models
 from models import Campaign, InputError, Scenario
-from models.chance import bands, events, read_stochastic, stochastic, why_not_stochastic
-from models.time_limit import time_limit
+from models.base.time_limit import time_limit
+from models.chance import bands, stochastic, why_not_stochastic
+from models.chance.random_runs import events
+from models.json_input.chance import read_stochastic
 from tests.own_models import sis
 
 # Infections from outside count the events of a pure-death process.

@@ -9,8 +9,10 @@ from scipy.optimize import brentq
 
 import models
 from models import Campaign, InputError, Scenario
-from models.chance import Spread, bands, ensemble, paired_comparison, read_uncertainty, uncertainty
-from models.chance.spread import unit_points
+from models.chance import Spread, bands, paired_comparison, uncertainty
+from models.chance.ranges import ensemble
+from models.chance.ranges.spread import unit_points
+from models.json_input.chance import read_uncertainty
 from tests.harness import ROOT
 from tests.own_models import sis
 

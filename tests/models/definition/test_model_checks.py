@@ -209,7 +209,7 @@ models.simulate("sir")
 most = psutil.Process().memory_info().vms + 2**30
 resource.setrlimit(resource.RLIMIT_AS, (most, most))
 resource.setrlimit(resource.RLIMIT_CPU, (120, 120))
-sys.modules["models.formulas"]._MOST_SECONDS = 2
+sys.modules["models.r0.formulas"]._MOST_SECONDS = 2
 for name, text in json.load(sys.stdin).items():
     if model := models.check_model(text).model:
         models.analyse(model), models.formulas(model), models.to_sbml(model)

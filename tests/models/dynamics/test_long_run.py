@@ -6,7 +6,7 @@ import pytest
 from scipy.optimize import brentq
 
 from models import Campaign, Scenario, SolverError, list_templates, parse_model
-from models.long_run import long_run
+from models.dynamics.long_run import long_run
 from tests.own_models import sis
 
 TEMPLATES = {model.id: model for model in list_templates()}

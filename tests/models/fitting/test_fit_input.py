@@ -5,7 +5,8 @@ import math
 import pytest
 
 from models import InputError, Scenario
-from models.fitting import FitJson, example_counts, fit, read_fit
+from models.fitting import example_counts, fit
+from models.json_input.fits import FitJson, read_fit
 
 BODY = {
     "scenario": {"model": "sir", "parameters": {"N": 763}},

@@ -11,8 +11,8 @@ from scipy.stats import qmc
 import models
 from models import InputError, Scenario
 from models.fitting import Joint, fit
+from tests.models.fitting.test_fit import codes, school
 from tests.own_models import sis
-from tests.service.test_fit import codes, school
 
 UNIT = qmc.Sobol(3, seed=0).random(4096)
 # The boarding school's, as the first release wrote it. It must go on meaning the same.

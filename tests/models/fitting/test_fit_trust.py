@@ -11,9 +11,9 @@ import models
 from benchmarks.spoiled_counts import CAUSES, outbreak
 from benchmarks.trust import judged
 from models import Campaign, InputError, Scenario, fit, read_fit
-from models.fitting import doubts
+from models.fitting.checks import rival_findings
 from tests.harness import ROOT
-from tests.service.test_fit import DAYS, IN_BED, SCHOOL, codes, school, sir
+from tests.models.fitting.test_fit import DAYS, IN_BED, SCHOOL, codes, school, sir
 
 FITS = ROOT / "tests/data/faults/fits"
 TRUTH = json.loads((FITS / "expected-fits.json").read_text())
@@ -202,8 +202,8 @@ def test_checks_that_meet_the_time_limit_leave_the_fit_but_not_the_trust(monkeyp
         while True:
             plain.problem.meter.tick()
 
-    monkeypatch.setattr(doubts, "changed_transmission", endless)
-    monkeypatch.setattr("models.fitting.spare_time._SECONDS_KEPT", 59.5)
+    monkeypatch.setattr(rival_findings, "changed_transmission", endless)
+    monkeypatch.setattr("models.fitting.checks.spare_time._SECONDS_KEPT", 59.5)
     with models.time_limit(60):
         found = fit(SCHOOL, DAYS, IN_BED, "I", ["beta", "gamma"], starts=1)
     assert found.r0 == pytest.approx(3.764, abs=1e-3)

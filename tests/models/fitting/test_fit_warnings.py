@@ -8,9 +8,9 @@ import pytest
 import models
 from models import Scenario
 from models.fitting import Interval, fit
-from models.fitting.adequacy import judge
+from models.fitting.checks.residuals import judge
 from tests.harness import ROOT
-from tests.service.test_fit import DAYS, IN_BED, SCHOOL, codes, school, sir
+from tests.models.fitting.test_fit import DAYS, IN_BED, SCHOOL, codes, school, sir
 
 DATA = ROOT.parent / "shared" / "data"
 

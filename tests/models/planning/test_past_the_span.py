@@ -8,10 +8,9 @@ import pytest
 import models
 from models import Campaign, Goal, Past, Price, Scenario
 from tests import by_hand
+from tests.models.dynamics.test_long_run import DRAINED
+from tests.models.planning.test_goals import sir_peak
 from tests.own_models import sis
-
-from .test_goals import sir_peak
-from .test_long_run import DRAINED
 
 HARD_STOP = Scenario("sir", campaigns=[Campaign("c", 0.9, end=140)])
 

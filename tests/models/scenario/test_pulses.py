@@ -2,7 +2,6 @@
 
 import math
 import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,11 +10,12 @@ from scipy import special
 
 import models
 from models import Campaign, Scenario
-from models.pulses import pulse_note
+from models.scenario.pulse_notes import pulse_note
 from tests.catalog import TEACHING_MODELS
+from tests.harness import ROOT
 from tests.own_models import template
 
-TEXT = (Path(__file__).parent.parent / "data/faults/one-day-pulse-missed.toml").read_text()
+TEXT = (ROOT / "tests/data/faults/one-day-pulse-missed.toml").read_text()
 WINDOW = "max(0, min(1, 1000 * (t - t0))) * max(0, min(1, 1000 * (t0 + w - t)))"
 YEARLY = "sin(3.141592653589793 * (t - t0) / 365)"
 # Each with its integral over 3,650 days.

@@ -154,7 +154,7 @@ def test_two_groups_get_a_root_and_many_get_numbers_alone():
 def test_nothing_waits_on_the_algebra(monkeypatch):
     may_finish = threading.Event()
     # The package's `formulas` is the function, which hides the module.
-    module = sys.modules["models.formulas"]
+    module = sys.modules["models.r0.formulas"]
     monkeypatch.setattr(module, "_find", lambda _model: may_finish.wait(30))
     model = sis(more="# unlike any other")
     assert models.formulas(model, wait=False) is None

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import models
-from components.advice import advice
-from components.verdict import outlook
+from components.answer.advice import advice
+from components.answer.verdict import outlook
 from tests import random_models
 from tests.random_models import REWRITINGS, new_name, renamed
 

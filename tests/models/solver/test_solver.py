@@ -136,7 +136,7 @@ def test_infection_returns_from_below_the_smallest_float():
 
 
 def test_the_step_budget_is_reported(monkeypatch):
-    monkeypatch.setattr("models.solver.MAX_STIFF_STEPS", 50)
+    monkeypatch.setattr("models.solver.driver.MAX_STIFF_STEPS", 50)
     with pytest.raises(models.SolverError, match=r"ran out of .* steps") as refusal:
         models.simulate("hbv-seir", {"nu": 1e6}, horizon=36500)
     assert refusal.value.code == "step_budget"

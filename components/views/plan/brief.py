@@ -4,29 +4,32 @@ from dash import html
 
 from models import _, as_sentence, format_number
 
-from .. import sure
-from ..advice import advice
-from ..charts import graph
-from ..explore.r0_chart import chosen_lever
-from ..fitted import fit_cautions, is_falling
-from ..forms import box, form_row
-from ..packed_model import DRAFT, draft_warning
-from ..palette import PALETTES
-from ..plan import mix
-from ..plan.chart import plan_figure
-from ..plan.comparison import cautions, comparison_cells
-from ..plan.cost import cost_sentences, price_sentences, read_costing
-from ..plan.goal import answered, read_question
-from ..plan.headline import headline
-from ..plan.library import NAME
-from ..plan.reading import Plan, campaign_text, read_plan
-from ..scenario_link import clean_name
-from ..spread_link import is_uncertain
-from ..tables import table
-from ..verdict import spread_sentence, start_sentence, totals_sentence
-from ..view import Drawing, State, View
-from ..widgets import action, does
-from .grounds import fit_sentences, range_sentences, result_warnings
+from ...answer import confidence
+from ...answer.advice import advice
+from ...answer.grounds import fit_sentences, range_sentences, result_warnings
+from ...answer.headline import headline
+from ...answer.verdict import spread_sentence, start_sentence, totals_sentence
+from ...figures.common import graph
+from ...figures.r0_chart import chosen_lever
+from ...figures.timeline import plan_figure
+from ...inputs.costing import read_costing
+from ...inputs.fit import fit_cautions, is_falling
+from ...inputs.plan import Plan, campaign_text, read_plan
+from ...inputs.uncertainty import is_uncertain
+from ...link.packed_model import DRAFT, draft_warning
+from ...link.scenarios import clean_name
+from ...ui.drawing import Drawing
+from ...ui.forms import box, form_row
+from ...ui.palette import PALETTES
+from ...ui.state import State
+from ...ui.tables import table
+from ...ui.widgets import action, does
+from ..contract import View
+from . import mix
+from .comparison import cautions, comparison_cells
+from .cost import cost_sentences, price_sentences
+from .goal import answered, read_question
+from .library import NAME
 
 QUESTION = "brief.question"
 
@@ -127,7 +130,9 @@ def _answers(state: State, plan: Plan) -> list[list[str]]:
     if fitted := fit_sentences(state):
         paragraphs.append(fitted)
     if is_uncertain(state.link):
-        paragraphs.append([*sure.sentences(state, chosen_lever(state))[0], *range_sentences(state)])
+        paragraphs.append(
+            [*confidence.sentences(state, chosen_lever(state))[0], *range_sentences(state)]
+        )
     if scenario.campaigns and (costing := read_costing(state)).prices:
         paragraphs.append(cost_sentences(plan, costing, is_alone=False))
     if question := read_question(state, plan):

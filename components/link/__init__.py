@@ -1,0 +1,1 @@
+"""The address bar's format, which holds the whole state of the page."""

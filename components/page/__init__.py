@@ -1,0 +1,1 @@
+"""The Dash app, the shell around the views, and each request from start to end."""

@@ -1,0 +1,1 @@
+"""One folder for each view. No view imports another: what two share goes on a lower floor."""

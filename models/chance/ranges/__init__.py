@@ -1,0 +1,1 @@
+"""Uncertain parameters: drawing them, and carrying the draws through to R0 and the curves."""

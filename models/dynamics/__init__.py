@@ -1,0 +1,1 @@
+"""What happens in the long run: equilibria, stability, bifurcations and elimination."""

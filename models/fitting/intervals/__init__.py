@@ -1,0 +1,1 @@
+"""A fit's uncertainty: profile-likelihood intervals, identifiability and the joint distribution."""

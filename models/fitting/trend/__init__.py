@@ -1,0 +1,1 @@
+"""The growth rate and the effective R at the last count."""

@@ -1,0 +1,1 @@
+"""A model that is ready to run: its quantities, and its equations as tapes for the kernel."""

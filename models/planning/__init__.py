@@ -1,0 +1,1 @@
+"""Comparing plans, pricing them, and searching for the campaign that meets a goal."""

@@ -1,0 +1,1 @@
+"""A scenario's result and its analysis, with the notes that go beside them."""

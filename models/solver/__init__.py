@@ -1,0 +1,1 @@
+"""Solving a scenario's differential equations, and naming the cause when that fails."""
