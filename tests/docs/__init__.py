@@ -1,0 +1,1 @@
+"""The docs: their links resolve, and their examples give what they show."""
