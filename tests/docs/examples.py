@@ -34,10 +34,10 @@ from types import ModuleType
 import pytest
 
 import models
-from components.learn.judge import rehearse
-from components.learn.lesson import read_lesson
+from components.views.learn.judge import rehearse
+from components.views.learn.lesson import read_lesson
 from server import cli
-from tests.web.calls import ROUTE, answer, call
+from tests.components.calls import ROUTE, answer, call
 
 from .pages import ROOT
 from .shown import shows_json, shows_lines, shows_value
