@@ -100,10 +100,10 @@ from .json_input.fits import FitJson, read_fit
 from .json_input.scenarios import ComparisonJson, ScenarioJson, read_comparison, read_scenario
 from .model.model import Model, parse_model
 from .model.quantity import Quantity, check_amount
-from .papers.compare import Finding, reproduce
 from .papers.finite_differences import SchemeResult, finite_differences, step_quantity
 from .papers.named_measures import measure
 from .papers.paper import Paper, PaperFigure, get_paper, list_papers
+from .papers.recompute import Finding, reproduce
 from .planning.comparison import Comparison, Outcome, compare, differences
 from .planning.costs import Price, campaign_cost, cost_notes, cost_per_infection_averted
 from .planning.goals import Answer, Goal, latest_start, least_level

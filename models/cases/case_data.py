@@ -7,7 +7,7 @@ from typing import Any
 from ..base.note import Note
 from .case_json import checked_fields
 from .common.remarks import Remark
-from .observations import CountKind, CountTable, Observations, observe
+from .observations import CountKind, CountTable, Observations, to_observations
 
 
 @dataclass(frozen=True)
@@ -54,4 +54,4 @@ class CaseData(CountTable):
         last: int | None = None,
     ) -> Observations:
         """The sum of these columns in model time, from row `first` to `last`, both included."""
-        return observe(self, columns, time_unit, kind, first, last)
+        return to_observations(self, columns, time_unit, kind, first, last)

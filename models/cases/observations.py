@@ -41,7 +41,7 @@ class Observations:
     offset: float = 0
 
 
-def observe(
+def to_observations(
     cases: CountTable,
     columns: Sequence[str],
     time_unit: str,

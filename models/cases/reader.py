@@ -32,8 +32,8 @@ from .dates.periods import (
 from .dates.time_columns import choose_axis
 from .files.text_file import read_text
 from .files.workbook import is_workbook, read_workbook
-from .tables.counts import Series, by_time, numeric_columns, read_counts, time_text
-from .tables.layout import table_of
+from .tables.counts import Series, numeric_columns, one_row_per_time, read_counts, time_text
+from .tables.layout import table_down
 from .tables.timeline import timed_rows, timeline_of
 from .tables.wide_tables import table_across
 
@@ -93,7 +93,7 @@ def _check_file(data: bytes) -> None:
 def _cases_in(grid: Grid, time_column: str | None, reading: Reading) -> CaseData:
     if max(map(len, grid.rows), default=0) > MAX_COLUMNS:
         raise too_many_cells()
-    table = table_across(grid, reading) or table_of(grid, reading)
+    table = table_across(grid, reading) or table_down(grid, reading)
     reading.reach(0.3)
     axis, others = choose_axis(table, time_column)
     table, stamps = timed_rows(table, axis, reading)
@@ -112,7 +112,7 @@ def _cases_in(grid: Grid, time_column: str | None, reading: Reading) -> CaseData
     _check_counts(table, series, reading)
     labels = [at for at in range(len(table.columns)) if at not in timed and at not in numeric]
     used = {*axis.columns, *(at for at in numeric if table.headings[at] in series)}
-    rows, series, labels = by_time(table, timeline.times, series, labels, reading)
+    rows, series, labels = one_row_per_time(table, timeline.times, series, labels, reading)
     _remark_on_unused(table, used | set(labels), reading)
     times, series = _oldest_first([timeline.times[row] for row in rows], series, reading)
     is_dated, period = isinstance(times[0], date), timeline.period
@@ -140,12 +140,12 @@ def _check_counts(table: Table, series: Series, reading: Reading) -> None:
         message = _(
             "Every count in rows {first} to {last} is zero or blank, so there is nothing to fit. "
             "Check that this is the right file and sheet.",
-            first=table.numbers[0],
-            last=table.numbers[-1],
+            first=table.row_numbers[0],
+            last=table.row_numbers[-1],
         )
         raise CaseError("all_zero", None, message)
     missing = {
-        table.numbers[index]
+        table.row_numbers[index]
         for values in series.values()
         if None in values
         for index, value in enumerate(values)

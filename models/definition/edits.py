@@ -15,8 +15,8 @@ from ..base.errors import InputError
 from ..base.language import _
 from ..expressions.parser import renamed_in
 from .schema import NAME
-from .schema_check import bad_id
-from .structure import id_taken
+from .schema_check import bad_id_message
+from .structure import id_conflict
 from .text import plain_text, read_tables
 
 Table = MutableMapping[str, Any]
@@ -113,7 +113,7 @@ def _set(table: Table, key: str, value: object) -> None:
 def _rename(file: Table, table: str, old: str, new: str) -> None:
     if new == old:
         return
-    if refusal := id_taken(new, _ids(file)) if NAME.fullmatch(new) else bad_id(new):
+    if refusal := id_conflict(new, _ids(file)) if NAME.fullmatch(new) else bad_id_message(new):
         raise InputError("bad_id", None, refusal)
     presets = file.get("presets", {}).values()
     keyed = [each.get(key, {}) for each in presets for key in ("parameters", "initial")]

@@ -23,7 +23,7 @@ def joined_flows(
     living: Collection[str],
 ) -> list[OneWay]:
     """The flows, with what leaves for the outside led straight to where it comes back in."""
-    expander, kinds = Expander(terms, definition.compartments, wholly=True), definition.compartments
+    expander, kinds = Expander(terms, definition.compartments, fully=True), definition.compartments
     parts = [
         (place, summand)
         for place, (flow, rate, _written) in enumerate(flows)
@@ -39,9 +39,9 @@ def joined_flows(
                 for place, summand in parts
                 if (target := flows[place].flow.target) not in (None, source)
                 and kinds[target or ""].vector == kinds[source].vector
-                and first.letters <= summand.letters
+                and first.symbolic_factors <= summand.symbolic_factors
             ]
-            if source not in expander.vanishes_with(first.size):
+            if source not in expander.vanishes_with(first.magnitude):
                 continue
             gains = _balancing(losses, gains)
             for place, own in _by_flow(gains).items():
@@ -63,11 +63,11 @@ def joined_flows(
 
 def _families(losses: list[_Part]) -> Iterator[list[_Part]]:
     """Each loss with its corrections, such as β S I with -c β S I. The loss itself comes first."""
-    waiting = sorted(losses, key=lambda each: each[1].letters.total())
+    waiting = sorted(losses, key=lambda each: each[1].symbolic_factors.total())
     while waiting:
-        letters = waiting[0][1].letters
-        yield [each for each in waiting if letters <= each[1].letters]
-        waiting = [each for each in waiting if not letters <= each[1].letters]
+        symbolic_factors = waiting[0][1].symbolic_factors
+        yield [each for each in waiting if symbolic_factors <= each[1].symbolic_factors]
+        waiting = [each for each in waiting if not symbolic_factors <= each[1].symbolic_factors]
 
 
 def _balancing(losses: list[_Part], gains: list[_Part]) -> list[_Part]:
@@ -77,7 +77,7 @@ def _balancing(losses: list[_Part], gains: list[_Part]) -> list[_Part]:
         net: dict[object, list[float]] = defaultdict(list)
         for side, parts in ((1, chosen), (-1, losses)):
             for _place, summand in parts:
-                net[frozenset(summand.letters.items())].append(side * summand.coefficient)
+                net[frozenset(summand.symbolic_factors.items())].append(side * summand.coefficient)
         if all(abs(sum(each)) <= 1e-14 * max(each) < math.inf for each in net.values()):
             return chosen
     return []

@@ -38,7 +38,7 @@ def one_way_flows(
 
 
 def _running_back(
-    parts: Expander, flow: Flow, summands: list[Summand], has_exit: bool
+    expander: Expander, flow: Flow, summands: list[Summand], has_exit: bool
 ) -> list[Summand]:
     """The summands that take people from the flow's target, and not from its source."""
     if flow.source is None and flow.infection and has_exit:
@@ -46,21 +46,23 @@ def _running_back(
         return []
     if flow.source is None and not flow.infection:
         # In r N (1 - N / K), the part that grows with the square of N is deaths by crowding.
-        crowding = [each for each in summands if _is_crowding(parts, flow, each)]
+        crowding = [each for each in summands if _is_crowding(expander, flow, each)]
         if any(each.sign < 0 for each in crowding[:1]):
             others = [each for each in summands if each not in crowding]
-            return crowding + _running_back(parts, flow, others, has_exit)
-    candidates = [each for each in summands if _may_run_back(parts, flow, each)]
+            return crowding + _running_back(expander, flow, others, has_exit)
+    candidates = [each for each in summands if _may_run_back(expander, flow, each)]
     leading = [
         each for each in candidates if each.sign < 0 and not any(map(each.is_multiple_of, summands))
     ]
     back = [e for e in candidates if e in leading or any(map(e.is_multiple_of, leading))]
     # From S, β I (N - I) / N names its source in other words, and nobody runs back.
-    needs_source = (flow.source in parts.vanishes_with(e.size) for e in summands if e not in back)
+    needs_source = (
+        flow.source in expander.vanishes_with(e.magnitude) for e in summands if e not in back
+    )
     return back if flow.source is None or flow.target is None or all(needs_source) else []
 
 
-def _is_crowding(parts: Expander, flow: Flow, summand: Summand) -> bool:
+def _is_crowding(expander: Expander, flow: Flow, summand: Summand) -> bool:
     def degree(factors: tuple[Tree, ...]) -> int:
         is_power = [
             isinstance(each, tuple)
@@ -72,17 +74,17 @@ def _is_crowding(parts: Expander, flow: Flow, summand: Summand) -> bool:
         return sum(
             1 + power
             for each, power in zip(factors, is_power, strict=True)
-            if flow.target in parts.read_by(each)
+            if flow.target in expander.read_by(each)
         )
 
-    return degree(summand.above) - degree(summand.below) > 1
+    return degree(summand.numerator) - degree(summand.denominator) > 1
 
 
-def _may_run_back(parts: Expander, flow: Flow, summand: Summand) -> bool:
-    factors = [name for each in summand.above for name in parts.vanishes_with(each)]
+def _may_run_back(expander: Expander, flow: Flow, summand: Summand) -> bool:
+    factors = [name for each in summand.numerator for name in expander.vanishes_with(each)]
     if flow.source in factors or (flow.target and flow.target not in factors):
         return False
     if flow.source is None and flow.infection:
         # In β z (1 - x), the x stands for those who cannot be infected again.
-        return factors == [flow.target] and parts.read_by(summand.size) == {flow.target}
+        return factors == [flow.target] and expander.read_by(summand.magnitude) == {flow.target}
     return True

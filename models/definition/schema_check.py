@@ -68,7 +68,7 @@ def _worded(fault: ErrorDetails, path: list[str]) -> str:
         valid = limits["expected"].replace("' or '", "', '").strip("'").split("', '")
         return f"{_('{key} cannot be {value}.', **values)} {choices(fault['input'], valid)}"
     if kind == "string_pattern_mismatch":
-        return bad_id(fault["input"])
+        return bad_id_message(fault["input"])
     if kind in ("too_long", "string_too_long"):
         message = _("{key} is past its limit of {limit}.", limit=limits["max_length"], **values)
         return f"{message} {_('Make it shorter.')}"
@@ -85,7 +85,7 @@ def _worded(fault: ErrorDetails, path: list[str]) -> str:
     return _("{key} must be {wanted}, not {value}.", wanted=wanted, **values)
 
 
-def bad_id(name: object) -> str:
+def bad_id_message(name: object) -> str:
     return _(
         "{name} cannot be an id. Start with an English letter, and go on with a few letters, "
         "digits or _. A label or a symbol may hold anything.",

@@ -15,7 +15,7 @@ from .counters import connected_groups, find_counters
 from .movements import joined_flows
 from .net_flows import OneWay, one_way_flows
 from .schema import Definition
-from .unknown_names import unknown_name
+from .unknown_names import unknown_name_message
 
 RESERVED_IDS = frozenset({"v", "model", "horizon", "lang", "view", TIME})
 MAX_OPERATIONS = 10_000
@@ -195,7 +195,7 @@ class _Reader:
             return parse_expression(0, place)
         for name in sorted(name for name in expression.names if name not in known):
             listed = [each for each in self._names if each in known]
-            self._note(place, unknown_name(name, listed, self._definition))
+            self._note(place, unknown_name_message(name, listed, self._definition))
         self._operations += expression.operations
         if self._operations > MAX_OPERATIONS:
             message = _(
@@ -232,7 +232,7 @@ def _place_of(name: str, definition: Definition) -> str:
     return f"parameters.{name}.default" if is_parameter else f"compartments.{name}.initial"
 
 
-def id_taken(name: str, taken: Collection[str]) -> str | None:
+def id_conflict(name: str, taken: Collection[str]) -> str | None:
     """Why something cannot have this id beside those that are taken, if it cannot."""
     if name in RESERVED_IDS:
         return _("The id {name} is reserved. Choose another.", name=name)
@@ -245,7 +245,7 @@ def _id_problems(definition: Definition) -> Iterator[ModelProblem]:
     seen: set[str] = set()
     for table in ("compartments", "parameters", "terms"):
         for name in getattr(definition, table):
-            if message := id_taken(name, seen):
+            if message := id_conflict(name, seen):
                 yield ModelProblem(f"{table}.{name}", message)
             seen.add(name)
     if definition.population is not None:

@@ -66,20 +66,20 @@ def _syntax_problem(text: str, error: str) -> ModelProblem:
     number = int(found[1]) if (found := re.match(r"line (\d+)", where)) else len(lines)
     line = lines[number - 1]
     if re.search("overwrite|twice|Duplicate", reason):
-        way_out = _("Something is given twice. Keep one. Each flow starts with [[flows]].")
+        hint = _("Something is given twice. Keep one. Each flow starts with [[flows]].")
     elif line.startswith("```"):
-        way_out = _("Remove this line: it was copied along with the model.")
+        hint = _("Remove this line: it was copied along with the model.")
     elif re.search("[“”‘’\xa0]", line):
-        way_out = _("Retype the quotes and spaces: a word processor has changed them.")
+        hint = _("Retype the quotes and spaces: a word processor has changed them.")
     elif not line.partition("=")[0].partition("#")[0].isascii():
-        way_out = _("An id has English letters, digits and _. Give β as its `symbol`.")
+        hint = _("An id has English letters, digits and _. Give β as its `symbol`.")
     else:
-        way_out = _(
+        hint = _(
             'Text and formulas go in quotes, as in "gamma * I". Numbers are written like 0.5, '
             "and true and false in small letters. Close a brace on the line that opens it."
         )
     message = _("This is not valid TOML: {reason}.", reason=reason[:200])
-    return ModelProblem(None, f"{message} {way_out}", line=number)
+    return ModelProblem(None, f"{message} {hint}", line=number)
 
 
 def with_lines(problems: Iterable[ModelProblem], text: str) -> list[ModelProblem]:

@@ -6,12 +6,12 @@ from collections.abc import Collection
 from ..base.errors import did_you_mean, quote
 from ..base.greek import LETTERS, symbol_for
 from ..base.language import _
-from ..expressions.parser import missing_product
+from ..expressions.parser import missing_product_message
 from ..expressions.tree import FUNCTIONS, TIME
 from .schema import Definition
 
 
-def unknown_name(name: str, known: Collection[str], definition: Definition) -> str:
+def unknown_name_message(name: str, known: Collection[str], definition: Definition) -> str:
     if name in {TIME, *definition.compartments, *definition.terms}:
         return _(
             "{name} cannot be used here. A default may use parameters, and a starting value may "
@@ -24,21 +24,21 @@ def unknown_name(name: str, known: Collection[str], definition: Definition) -> s
     letters = {letter: word for word, letter in LETTERS.items() if letter != plain}
     parts = _split(plain, letters | spellings)
     if len(parts) > 1:
-        way_out = missing_product(" * ".join(parts))
+        hint = missing_product_message(" * ".join(parts))
     elif parts:
-        way_out = _("A formula uses its id: write {name}.", name=parts[0])
+        hint = _("A formula uses its id: write {name}.", name=parts[0])
     elif name in ("pi", "π"):
-        way_out = _('For the number, add pi = "3.141592653589793" under [terms].')
+        hint = _('For the number, add pi = "3.141592653589793" under [terms].')
     elif name in FUNCTIONS:
-        way_out = _("A function needs brackets, as in {name}(x).", name=name)
+        hint = _("A function needs brackets, as in {name}(x).", name=name)
     elif name == "e":
-        way_out = _("For e to the power x, write exp(x).")
+        hint = _("For e to the power x, write exp(x).")
     else:
         # Stricter than for other choices, since sigma is more likely new than a slip for gamma.
         guess = did_you_mean(name, known, likeness=0.72)
         listed = _("Add it as a parameter, or use one of: {names}.", names=", ".join(known))
-        way_out = f"{guess} {listed}".lstrip()
-    return f"{unknown} {way_out}"
+        hint = f"{guess} {listed}".lstrip()
+    return f"{unknown} {hint}"
 
 
 def _spellings(known: Collection[str], definition: Definition) -> dict[str, str]:

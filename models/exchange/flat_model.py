@@ -11,14 +11,14 @@ from ..simulation.result import simulate
 
 
 @dataclass(frozen=True)
-class Outline:
+class FlatModel:
     constants: dict[str, float]
     #: Terms and moving parameters, each after those that it uses. Each has a formula by the time
     #: from which that holds; the first time is 0.
     formulas: dict[str, dict[float, Tree]]
 
     @classmethod
-    def of(cls, scenario: Scenario) -> "Outline":
+    def of(cls, scenario: Scenario) -> "FlatModel":
         model = scenario.model
         constants, formulas = {}, {}
         for name in (each for each in model.structure.defaults if each in model.parameters):

@@ -53,12 +53,14 @@ def check_model(text: str) -> Checked:
     except ModelError as error:
         return Checked(None, error.problems)
     # A warning often explains why there is no R0, so it comes before that.
-    found = sorted([*model_warnings(model), *_trial(model)], key=lambda each: not each.is_error)
+    found = sorted(
+        [*model_warnings(model), *_problems_when_run(model)], key=lambda each: not each.is_error
+    )
     problems = with_lines(found, model.text)
     return Checked(None if any(each.is_error for each in problems) else model, problems)
 
 
-def _trial(model: Model) -> list[ModelProblem]:
+def _problems_when_run(model: Model) -> list[ModelProblem]:
     if not model.parameters:
         return [ModelProblem("parameters", _("There is nothing to adjust. Add a parameter."))]
     for name in model.presets:

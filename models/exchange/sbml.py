@@ -9,7 +9,7 @@ from ..base.units import time_unit_name
 from ..expressions.tree import TIME, UNARY, Tree, fold_tree
 from ..model.model import Model
 from ..scenario.scenario import Scenario, as_scenario
-from .outline import Outline, step_warning, trough_warning
+from .flat_model import FlatModel, step_warning, trough_warning
 
 # A model file does not give every number's unit, so none is claimed.
 _UNIT = "dimensionless"
@@ -49,7 +49,7 @@ def to_sbml(scenario: Scenario | Model | str) -> str:
 class _Writer:
     def __init__(self, libsbml: Any, sbml: Any, scenario: Scenario) -> None:
         self._libsbml, self._sbml, self._scenario = libsbml, sbml, scenario
-        self._model, self._outline = scenario.model, Outline.of(scenario)
+        self._model, self._flat = scenario.model, FlatModel.of(scenario)
 
     def describe(self) -> None:
         sbml, model = self._sbml, self._model
@@ -62,7 +62,7 @@ class _Writer:
             unit=time_unit_name(model.time_unit),
             horizon=self._scenario.horizon,
         )
-        said = filter(
+        sentences = filter(
             None,
             (
                 model.description,
@@ -72,7 +72,7 @@ class _Writer:
                 step_warning(self._scenario),
             ),
         )
-        body = "".join(f"<p>{escape(each, quote=False)}</p>" for each in said)
+        body = "".join(f"<p>{escape(each, quote=False)}</p>" for each in sentences)
         sbml.setNotes(f'<body xmlns="http://www.w3.org/1999/xhtml">{body}</body>')
 
     def add_species(self) -> None:
@@ -92,17 +92,17 @@ class _Writer:
             species.setConstant(False)
 
     def add_parameters(self) -> None:
-        for name, value in self._outline.constants.items():
+        for name, value in self._flat.constants.items():
             self._parameter(name, is_constant=True).setValue(value)
-        for name, pieces in self._outline.formulas.items():
+        for name, pieces in self._flat.formulas.items():
             self._parameter(name, is_constant=False)
             rule = self._sbml.createAssignmentRule()
             rule.setVariable(name)
             rule.setMath(self._piecewise(pieces))
-        if self._outline.corners:
+        if self._flat.corners:
             self._parameter(_LAST_CORNER, is_constant=False).setValue(0)
         # A solver stops at an event, where it might step over a condition on the time.
-        for number, time in enumerate(self._outline.corners, 1):
+        for number, time in enumerate(self._flat.corners, 1):
             event = self._sbml.createEvent()
             event.setId(f"_corner_{number}")
             event.setUseValuesFromTriggerTime(False)

@@ -12,7 +12,7 @@ from ..model.model import Model
 from ..scenario.pulse_notes import pulse_note
 from ..scenario.scenario import Scenario, as_scenario
 from ..solver.driver import scaled_compartments
-from .outline import Outline, trough_warning
+from .flat_model import FlatModel, trough_warning
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _BINDING = {"+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "**": _POWER}
@@ -69,10 +69,14 @@ def to_script(scenario: Scenario | Model | str) -> str:
     even = f"np.linspace(0, {scenario.horizon!r}, {_POINTS})"
     schedule = scenario.schedule
     stops, longest = schedule.pulses.restarts(scenario.horizon, schedule.longest_step)
-    unsure = pulse_note(scenario)
-    said = about, trough_warning(scenario, 1e10 * _DEEPEST), unsure.message if unsure else ""
+    pulse_warning = pulse_note(scenario)
+    sentences = (
+        about,
+        trough_warning(scenario, 1e10 * _DEEPEST),
+        pulse_warning.message if pulse_warning else "",
+    )
     return _PROGRAM.format(
-        about=" ".join(filter(None, said)),
+        about=" ".join(filter(None, sentences)),
         title=model.title,
         names=model.compartments,
         start=scenario.initial_state.tolist(),
@@ -91,11 +95,11 @@ def _tolerances(scenario: Scenario) -> list[float]:
 
 
 def _slopes(scenario: Scenario) -> list[str]:
-    model, outline = scenario.model, Outline.of(scenario)
-    names = _python_names([*model.compartments, *outline.constants, *outline.formulas])
+    model, flat = scenario.model, FlatModel.of(scenario)
+    names = _python_names([*model.compartments, *flat.constants, *flat.formulas])
     lines = [f"[{', '.join(names[name] for name in model.compartments)}] = state"]
-    lines += [f"{names[name]} = {value!r}" for name, value in outline.constants.items()]
-    for name, pieces in outline.formulas.items():
+    lines += [f"{names[name]} = {value!r}" for name, value in flat.constants.items()]
+    for name, pieces in flat.formulas.items():
         for time, tree in sorted(pieces.items()):
             assignment = f"{names[name]} = {_python(tree, names)}"
             lines += [f"if since >= {time!r}:", f"    {assignment}"] if time else [assignment]

@@ -114,10 +114,10 @@ def _check_products(tokens: list[str]) -> None:
     if found := re.search(r"(\w+) \* \(t\)", written):
         raise _FaultError(_("Write {name} alone, without (t).", name=found[1]))
     written = re.sub(rf"\b({'|'.join(FUNCTIONS)}) \(", r"\1(", written)
-    raise _FaultError(missing_product(written))
+    raise _FaultError(missing_product_message(written))
 
 
-def missing_product(mended: str) -> str:
+def missing_product_message(mended: str) -> str:
     return _("A product needs its *. Did you mean {mended}?", mended=quote(mended, _SHOWN))
 
 

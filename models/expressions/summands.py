@@ -17,35 +17,42 @@ class Summand:
     """A sign, times the factors above the line, over those below it."""
 
     sign: int
-    above: tuple[Tree, ...]
-    below: tuple[Tree, ...] = ()
+    numerator: tuple[Tree, ...]
+    denominator: tuple[Tree, ...] = ()
 
     def times(self, other: "Summand") -> "Summand":
-        return Summand(self.sign * other.sign, self.above + other.above, self.below + other.below)
+        return Summand(
+            self.sign * other.sign,
+            self.numerator + other.numerator,
+            self.denominator + other.denominator,
+        )
 
     def is_multiple_of(self, other: "Summand") -> bool:
         """As c β I is of β I, which makes it a correction to that and no flow of its own."""
-        own, theirs = (Counter(f for f in each.above if f != 1) for each in (self, other))
-        return theirs < own or (theirs == own and len(self.below) > len(other.below))
+        own, theirs = (Counter(f for f in each.numerator if f != 1) for each in (self, other))
+        return theirs < own or (theirs == own and len(self.denominator) > len(other.denominator))
 
     @property
-    def letters(self) -> Counter[tuple[Tree, int]]:
+    def symbolic_factors(self) -> Counter[tuple[Tree, int]]:
         """The factors that are no numbers, each with 1 above the line and -1 below it."""
-        factors = [*((each, 1) for each in self.above), *((each, -1) for each in self.below)]
+        factors = [
+            *((each, 1) for each in self.numerator),
+            *((each, -1) for each in self.denominator),
+        ]
         return Counter(each for each in factors if not isinstance(each[0], float))
 
     @property
     def coefficient(self) -> float:
-        above, below = (
+        numerator, denominator = (
             math.prod(each for each in side if isinstance(each, float))
-            for side in (self.above, self.below)
+            for side in (self.numerator, self.denominator)
         )
-        return self.sign * above / below if below else math.nan
+        return self.sign * numerator / denominator if denominator else math.nan
 
     @property
-    def size(self) -> Tree:
-        product: Tree = reduce(lambda a, b: ("*", a, b), self.above)
-        return reduce(lambda a, b: ("/", a, b), self.below, product)
+    def magnitude(self) -> Tree:
+        product: Tree = reduce(lambda a, b: ("*", a, b), self.numerator)
+        return reduce(lambda a, b: ("/", a, b), self.denominator, product)
 
 
 class _TooLongError(Exception):
@@ -57,7 +64,11 @@ def added_up(summands: Iterable[Summand], sign: int = 1) -> Tree:
     total: Tree = 0.0
     for each in summands:
         is_added = each.sign == sign
-        total = each.size if is_added and total == 0 else ("+-"[not is_added], total, each.size)
+        total = (
+            each.magnitude
+            if is_added and total == 0
+            else ("+-"[not is_added], total, each.magnitude)
+        )
     return total
 
 
@@ -72,16 +83,16 @@ class Expander:
         terms: Mapping[str, Expression],
         compartments: Collection[str],
         *,
-        wholly: bool = False,
+        fully: bool = False,
     ) -> None:
-        self._wholly = wholly
+        self._fully = fully
         self._expanded: dict[str, list[Summand]] = {}
         self._factors = {name: frozenset([name]) for name in compartments}
         self._reads = dict(self._factors)
         for name, term in terms.items():
             self._factors[name] = self.vanishes_with(term.tree)
             self._reads[name] = self.read_by(term.tree)
-            if len(summands := self.summands(term.tree)) > 1 or wholly:
+            if len(summands := self.summands(term.tree)) > 1 or fully:
                 self._expanded[name] = summands
 
     def summands(self, tree: Tree) -> list[Summand]:
@@ -105,11 +116,11 @@ class Expander:
             found = left + [each.times(Summand(-1 if symbol == "-" else 1, ())) for each in right]
         # Terms that square each other would double the factors at every step.
         if len(found) > _MOST_SUMMANDS or any(
-            len(e.above) + len(e.below) > _MOST_FACTORS for e in found
+            len(e.numerator) + len(e.denominator) > _MOST_FACTORS for e in found
         ):
             raise _TooLongError
         is_plain_sum = symbol == "+" and all(each.sign > 0 for each in found)
-        return whole if is_plain_sum and not self._wholly else found
+        return whole if is_plain_sum and not self._fully else found
 
     def vanishes_with(self, tree: Tree) -> frozenset[str]:
         """The compartments of which any one, if empty, makes this 0."""

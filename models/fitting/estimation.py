@@ -14,13 +14,13 @@ from ..base.units import DAYS
 from ..r0.measures import reproduction_number
 from ..scenario.scenario import Scenario
 from ..simulation.result import simulate
+from .checks.alternatives import Hypothesis
+from .checks.diagnosis import Diagnosis, diagnose
 from .checks.residuals import adequacy_of, only_rises, scatter_grows
-from .checks.rival_findings import Doubt, doubt_about
-from .checks.rivals import Reading
-from .checks.widening import variance_ratio
+from .checks.variance_inflation import variance_ratio
 from .findings import Finding
 from .intervals.estimate import Estimate, Interval
-from .intervals.identifiability import Certainty, assess
+from .intervals.identifiability import Assessment, assess
 from .likelihood.counts import check_enough, checked_counts
 from .likelihood.noise import Normal, noise_of
 from .likelihood.prediction import Meter
@@ -28,7 +28,7 @@ from .likelihood.problem import Problem, Trial
 from .likelihood.search import search
 from .likelihood.unknowns import checked_keys, checked_reporting, list_unknowns
 from .result import Band, Curve, Fit
-from .trend.latest import latest_of
+from .trend.latest import latest_trend
 
 STARTS = 8
 MAX_STARTS = 50
@@ -74,16 +74,16 @@ def fit(
     with np.errstate(all="ignore"):
         minima = search(problem, starts, seed, effort)
         _check_cases(problem, minima[0])
-        certainty = Certainty(minima[0], [Interval()] * len(keys))
+        assessment = Assessment(minima[0], [Interval()] * len(keys))
         if not adequacy_of(problem, minima[0]).is_poor:
-            problem.noise.widening = variance_ratio(problem, minima[0], effort)
+            problem.noise.variance_inflation = variance_ratio(problem, minima[0], effort)
             assessed = assess(problem, minima, effort)
             # The profiles may have moved the best fit.
             is_poor = adequacy_of(problem, assessed.best).is_poor
-            certainty = Certainty(assessed.best, certainty.intervals) if is_poor else assessed
-        doubt = doubt_about(problem, certainty, effort)
+            assessment = Assessment(assessed.best, assessment.intervals) if is_poor else assessed
+        diagnosis = diagnose(problem, assessment, effort)
         problem.meter.reach(0.95)
-        result = _result(problem, certainty, doubt, observes, loss, effort)
+        result = _result(problem, assessment, diagnosis, observes, loss, effort)
     progress(1.0)
     return result
 
@@ -115,16 +115,16 @@ def _check_cases(problem: Problem, best: Trial) -> None:
 
 def _result(
     problem: Problem,
-    certainty: Certainty,
-    doubt: Doubt | None,
+    assessment: Assessment,
+    diagnosis: Diagnosis | None,
     observes: str,
     loss: str,
     effort: float,
 ) -> Fit:
-    counts, noise, best = problem.counts, problem.noise, certainty.best
+    counts, noise, best = problem.counts, problem.noise, assessment.best
     changes, share = problem.changes(best.point)
     scenario = problem.scenario_at(best.point)
-    expected = problem.at_every_time(best.point)
+    expected = problem.expected_at_every_time(best.point)
     assert expected is not None
     dispersion = noise.dispersion(best.expected)
     variance = noise.variance(expected, dispersion)
@@ -133,23 +133,23 @@ def _result(
         solved = simulate(problem.predictor.scenario_with(changes))
         curve = Curve(solved.time, share * (solved.states @ counts.summed))
     values = problem.values(best.point).tolist()
-    grave = doubt if doubt and doubt.is_grave else None
-    is_misread = _drifts(problem, certainty) or grave is not None
+    serious = diagnosis if diagnosis and diagnosis.is_serious else None
+    is_misread = _is_steady_rise(problem, assessment) or serious is not None
     band = Band(*noise.band(expected, variance * (1 + _leverages(problem, best))))
-    r0, findings = reproduction_number(scenario), _findings(problem, certainty, doubt)
+    r0, findings = reproduction_number(scenario), _findings(problem, assessment, diagnosis)
     # Last, since it takes what time is left.
-    latest = latest_of(grave.reading if grave else Reading(problem, best), effort)
+    latest = latest_trend(serious.hypothesis if serious else Hypothesis(problem, best), effort)
     return Fit(
         scenario=scenario,
         observes=observes,
         loss=loss,
         estimates={
             key: Estimate(value, interval.low, interval.high)
-            for key, value, interval in zip(problem.keys, values, certainty.intervals, strict=True)
+            for key, value, interval in zip(problem.keys, values, assessment.intervals, strict=True)
         },
         reporting=share,
         r0=finite_or_none(r0),
-        r0_interval=certainty.r0_interval,
+        r0_interval=assessment.r0_interval,
         sse=float(((counts.observed - best.expected) ** 2).sum()),
         time=counts.time,
         values=counts.values,
@@ -158,27 +158,27 @@ def _result(
         curve=curve,
         band=band,
         dispersion=dispersion,
-        is_trustworthy=certainty.settles_r0 and not is_misread,
-        joint=None if is_misread else certainty.joint,
+        is_trustworthy=assessment.settles_r0 and not is_misread,
+        joint=None if is_misread else assessment.joint,
         findings=findings,
         trend=latest.trend,
         r_effective=latest.r_effective,
         is_trend_from_counts=latest.is_from_counts,
-        mend=doubt.mend if doubt else None,
+        mend=diagnosis.mend if diagnosis else None,
     )
 
 
-def _drifts(problem: Problem, certainty: Certainty) -> bool:
+def _is_steady_rise(problem: Problem, assessment: Assessment) -> bool:
     """Any slow rise can be followed by an R0 just above 1, whatever its true cause."""
     days = problem.counts.span * DAYS.get(problem.scenario.model.time_unit, 0)
-    return certainty.settles_r0 and days > _YEARS and only_rises(problem.counts)
+    return assessment.settles_r0 and days > _YEARS and only_rises(problem.counts)
 
 
 def _leverages(problem: Problem, best: Trial) -> Floats:
     """The variance of the curve at each time, as a share of the noise's."""
     counts = problem.counts
-    slopes = problem.jacobian(problem.at_every_time, best.point, counts.time.size)
-    expected = problem.at_every_time(best.point)
+    slopes = problem.jacobian(problem.expected_at_every_time, best.point, counts.time.size)
+    expected = problem.expected_at_every_time(best.point)
     assert expected is not None
     variance = problem.noise.variance(expected, problem.noise.dispersion(best.expected))
     slopes /= np.sqrt(variance)[:, None]
@@ -188,33 +188,41 @@ def _leverages(problem: Problem, best: Trial) -> Floats:
     return leverages
 
 
-def _findings(problem: Problem, certainty: Certainty, doubt: Doubt | None) -> tuple[Finding, ...]:
-    counts, noise, best = problem.counts, problem.noise, certainty.best
+def _findings(
+    problem: Problem, assessment: Assessment, diagnosis: Diagnosis | None
+) -> tuple[Finding, ...]:
+    counts, noise, best = problem.counts, problem.noise, assessment.best
     adequacy = adequacy_of(problem, best)
     is_normal = isinstance(noise, Normal)
     # Where a cause is known, the misses need no other remark.
-    is_sound = not adequacy.is_poor and not (doubt and doubt.is_grave)
+    is_sound = not adequacy.is_poor and not (diagnosis and diagnosis.is_serious)
     candidates = [
         (adequacy.is_poor, Finding("poor_fit")),
         (
             adequacy.is_poor and adequacy.period and not problem.scenario.model.depends_on_time,
             Finding("seasonal", (), adequacy.period or 0),
         ),
-        (_drifts(problem, certainty), Finding("steady_rise")),
-        *([(True, doubt.finding)] if doubt else []),
-        *((is_sound or "joint" not in each.code, each) for each in certainty.findings),
+        (_is_steady_rise(problem, assessment), Finding("steady_rise")),
+        *([(True, diagnosis.finding)] if diagnosis else []),
+        *((is_sound or "joint" not in each.code, each) for each in assessment.findings),
         *((True, each) for each in _on_bounds(problem, best)),
-        *((is_sound and certainty.settles_r0, each) for each in _unseen(problem, best)),
+        *(
+            (is_sound and assessment.settles_r0, each)
+            for each in _unreported_infections(problem, best)
+        ),
         (is_sound and adequacy.has_pattern, Finding("residual_pattern")),
         (
             is_sound and noise.is_overdispersed(best.expected),
             Finding("overdispersed", (), noise.dispersion(best.expected)),
         ),
-        (is_sound and is_normal and noise.widening > 1, Finding("uneven_scatter.widened")),
+        (
+            is_sound and is_normal and noise.variance_inflation > 1,
+            Finding("uneven_scatter.widened"),
+        ),
         (
             is_sound
             and is_normal
-            and noise.widening == 1
+            and noise.variance_inflation == 1
             and scatter_grows(counts.observed, best.expected),
             Finding("uneven_scatter"),
         ),
@@ -224,7 +232,7 @@ def _findings(problem: Problem, certainty: Certainty, doubt: Doubt | None) -> tu
     return tuple(finding for holds, finding in candidates if holds)
 
 
-def _unseen(problem: Problem, best: Trial) -> Iterator[Finding]:
+def _unreported_infections(problem: Problem, best: Trial) -> Iterator[Finding]:
     """With the share reported free, any slowing can be put down to immunity that was not seen."""
     changes, share = problem.changes(best.point)
     if "reporting" in problem.keys and share < _MOSTLY_UNSEEN:
@@ -239,6 +247,6 @@ def _on_bounds(problem: Problem, best: Trial) -> Iterator[Finding]:
     for index in np.flatnonzero(problem.on_bound(best.point)):
         unknown = problem.unknowns[index]
         bound = min(unknown.limits, key=lambda limit: abs(limit - values[index]))
-        is_share = unknown.scale < 0 or index == problem.reported
+        is_share = unknown.scale < 0 or index == problem.reporting_index
         is_natural = bound == 0 or (is_share and bound == 1)
         yield Finding("on_bound.natural" if is_natural else "on_bound", (unknown.key,), bound)

@@ -128,9 +128,9 @@ def read_scenario(data: object) -> Scenario:
 def _model(shape: ScenarioJson) -> Model | str:
     if shape.definition is None:
         if shape.model is None:
-            way_out = choices("", [model.id for model in list_models()])
+            hint = choices("", [model.id for model in list_models()])
             message = _("`{field}` is missing.", field="model")
-            raise InputError("missing", "model", f"{message} {way_out}")
+            raise InputError("missing", "model", f"{message} {hint}")
         return shape.model
     with within("definition"):
         model = prepare_model(shape.definition)
@@ -154,8 +154,8 @@ def checked_shape(shape: type[Shape], data: object) -> Shape:
         raise InputError("wrong_type", None, message)
     if unknown := [str(key) for key in data if key not in shape.model_fields]:
         message = _("There is no field {name} here.", name=quote(unknown[0]))
-        way_out = choices(unknown[0], shape.model_fields)
-        raise InputError("unknown_field", unknown[0], f"{message} {way_out}")
+        hint = choices(unknown[0], shape.model_fields)
+        raise InputError("unknown_field", unknown[0], f"{message} {hint}")
     try:
         return shape.model_validate(data)
     except ValidationError as error:

@@ -19,7 +19,7 @@ from ..definition.text import plain_text, with_lines
 from ..expressions.tree import TIME
 from .equations import Equations
 from .quantity import Quantity, list_quantities
-from .scaling import powers
+from .scaling import population_powers
 
 
 class Model:
@@ -115,7 +115,7 @@ class Model:
     def sized_parameters(self) -> dict[str, float]:
         """The parameters that suit one size of population, each with its power of that size."""
         key = self.definition.population
-        found = powers(self.structure) if key else {}
+        found = population_powers(self.structure) if key else {}
         return {name: power for name, power in found.items() if name != key}
 
     def quantity(self, key: str) -> Quantity:

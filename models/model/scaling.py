@@ -12,7 +12,7 @@ _TRUST = {"number": 1.0, "share": 1000.0}
 _USUAL_TRUST = 30.0
 
 
-def powers(structure: Structure) -> dict[str, float]:
+def population_powers(structure: Structure) -> dict[str, float]:
     """The power of the population that each parameter goes with, where that is not 0.
 
     Each flow must be proportional to the population. Units are followed as far as that allows.

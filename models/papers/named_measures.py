@@ -14,7 +14,7 @@ from ..r0.thresholds import reach
 from ..scenario.scenario import Scenario
 from ..simulation.result import simulate
 
-#: A word is one of those in `papers.compare.claim_text`. `None` means that there is no such thing.
+#: A word is one of those in `recompute.claim_text`. `None` means that there is no such thing.
 Measured = float | complex | str | None
 
 
@@ -37,16 +37,16 @@ def _trend(scenario: Scenario, key: str) -> str | None:
     return None if not index else "raises" if index > 0 else "lowers"
 
 
-def _settled_total(scenario: Scenario) -> float | None:
+def _disease_free_total(scenario: Scenario) -> float | None:
     free = equilibria(scenario).disease_free
     return sum(free.state.values()) if free else None
 
 
-def _level_that_ends_it(scenario: Scenario, lever: str) -> float | None:
+def _elimination_level(scenario: Scenario, lever: str) -> float | None:
     return next((each.level for each in elimination_levels(scenario, lever) if each.falls), None)
 
 
-def _lasting_cases(scenario: Scenario) -> float:
+def _endemic_prevalence(scenario: Scenario) -> float:
     """The infectious at the endemic state in which the disease can stay, if there is one."""
     lasting = equilibria(scenario).lasting
     return (
@@ -76,9 +76,9 @@ _OF_A_SCENARIO: dict[str, Callable[..., Measured]] = {
     "sensitivity": lambda scenario, key: sensitivity(scenario)[key],
     "trend": _trend,
     "outcome": _outcome,
-    "settled-total": _settled_total,
-    "elimination": _level_that_ends_it,
-    "lasting": _lasting_cases,
+    "settled-total": _disease_free_total,
+    "elimination": _elimination_level,
+    "lasting": _endemic_prevalence,
     "peak": lambda scenario: simulate(scenario).summary.peak,
     "at-peak": _size_at_peak,
     "infections": lambda scenario: simulate(scenario).summary.infections,

@@ -34,7 +34,7 @@ class Check(_Table):
     explained_by: Values = {}
 
 
-class Comparison(_Table):
+class CheckTable(_Table):
     """Checks that belong together. Each takes from here whatever it does not set itself."""
 
     title: str
@@ -63,7 +63,7 @@ class Paper(_Table):
     finds: str
     remark: str
     figures: list[PaperFigure]
-    comparisons: list[Comparison]
+    comparisons: list[CheckTable]
 
     @property
     def model(self) -> Model:

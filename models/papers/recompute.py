@@ -10,7 +10,7 @@ from ..expressions.tree import evaluate_expression
 from ..model.model import Model
 from ..scenario.scenario import Scenario
 from .named_measures import Measured, measure
-from .paper import Check, Comparison, Paper, Values, get_paper
+from .paper import Check, CheckTable, Paper, Values, get_paper
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def claim_text(word: str) -> str:
     }[word]
 
 
-def _finding(model: Model, table: Comparison, check: Check) -> Finding:
+def _finding(model: Model, table: CheckTable, check: Check) -> Finding:
     scenario = Scenario.from_values(model, table.values | check.values)
     printed = _printed(check, scenario)
     computed = measure(check.measure, scenario)

@@ -18,7 +18,7 @@ from typing import Any
 import sympy
 
 Symbolic = Any
-Outline = SimpleNamespace
+ModelData = SimpleNamespace
 
 _MOST_INFECTED = 6
 _MOST_UNINFECTED = 4
@@ -42,10 +42,10 @@ class UnreadableError(Exception):
     """A formula would be too long to be worth finding."""
 
 
-def find_formulas(outline: dict[str, Any]) -> dict[str, Any]:
-    def attempt(find: Callable[[Outline], Any]) -> Any:
+def find_formulas(model_data: dict[str, Any]) -> dict[str, Any]:
+    def attempt(find: Callable[[ModelData], Any]) -> Any:
         try:
-            return find(Outline(**outline))
+            return find(ModelData(**model_data))
         except (UnreadableError, ValueError):
             return None
 
@@ -84,26 +84,26 @@ def _written_matrix(matrix: Symbolic) -> list[list[str]]:
     return [[_written(entry) for entry in row] for row in matrix.tolist()]
 
 
-def _rates(model: Outline, scope: dict[str, Symbolic]) -> list[Symbolic]:
+def _rates(model: ModelData, scope: dict[str, Symbolic]) -> list[Symbolic]:
     for name, term in model.terms.items():
         scope[name] = _symbolic(term, scope)
     return [_symbolic(rate, scope) for rate in model.rates]
 
 
-def _net(model: Outline, rates: list[Symbolic], name: str) -> Symbolic:
+def _net(model: ModelData, rates: list[Symbolic], name: str) -> Symbolic:
     flows = zip(model.flows, rates, strict=True)
     return sympy.Add(
         *(rate * ((flow["to"] == name) - (flow["from"] == name)) for flow, rate in flows)
     )
 
 
-def _derivation(model: Outline) -> dict[str, Any]:
+def _derivation(model: ModelData) -> dict[str, Any]:
     if len(model.infected) > _MOST_INFECTED:
         raise UnreadableError
     infected = [sympy.Symbol(name) for name in model.infected]
     # `_S` is S at the disease-free state. No id starts with an underscore, so none can clash.
-    at_rest = {sympy.Symbol(name): sympy.Symbol(f"_{name}") for name in model.uninfected}
-    at_rest |= dict.fromkeys(infected, sympy.Integer(0))
+    disease_free = {sympy.Symbol(name): sympy.Symbol(f"_{name}") for name in model.uninfected}
+    disease_free |= dict.fromkeys(infected, sympy.Integer(0))
     rates = _rates(model, {})
     flows = [*zip(model.flows, rates, strict=True)]
     new = sympy.Matrix(
@@ -113,8 +113,8 @@ def _derivation(model: Outline) -> dict[str, Any]:
         ]
     )
     changes = sympy.Matrix([_net(model, rates, name) for name in model.infected])
-    infections = new.jacobian(infected).xreplace(at_rest)
-    transitions = (new - changes).jacobian(infected).xreplace(at_rest)
+    infections = new.jacobian(infected).xreplace(disease_free)
+    transitions = (new - changes).jacobian(infected).xreplace(disease_free)
     generation, r0 = _next_generation(model, infections, transitions)
     letters = {}
     if r0 is None or sympy.count_ops(r0) > _SHORT_OPERATIONS:
@@ -134,7 +134,7 @@ def _derivation(model: Outline) -> dict[str, Any]:
 
 
 def _next_generation(
-    model: Outline, infections: Symbolic, transitions: Symbolic
+    model: ModelData, infections: Symbolic, transitions: Symbolic
 ) -> tuple[Symbolic, Symbolic]:
     """FV⁻¹ and its spectral radius; `None` for either if it has no short form."""
     try:
@@ -172,7 +172,7 @@ def _has_rank_one(matrix: Symbolic) -> bool:
     return bool(matrix.xreplace(values).rank(iszerofunc=lambda each: abs(each) < 1e-12) <= 1)
 
 
-def _disease_free(model: Outline) -> dict[str, str]:
+def _disease_free(model: ModelData) -> dict[str, str]:
     """Each uninfected compartment at rest, where births and deaths fix that."""
     names = model.uninfected
     if not 0 < len(names) <= _MOST_UNINFECTED or not model.is_linear:
@@ -212,7 +212,7 @@ def _solved(changes: list[Symbolic], names: list[str]) -> list[Symbolic]:
     )
 
 
-def _shares(model: Outline) -> dict[str, Any]:
+def _shares(model: ModelData) -> dict[str, Any]:
     """The flows per head of the population, with each compartment's name standing for its share."""
     fixed = model.population
     compartments = [sympy.Symbol(name) for name in model.compartments]

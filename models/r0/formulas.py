@@ -18,8 +18,8 @@ from ..expressions.parser import parse_expression
 from ..expressions.tree import Expression
 from ..model.model import Model
 from ..scenario.scenario import Scenario
-from .conditions import linear_rates
 from .measures import disease_free_state, reproduction_number, state_row
+from .reproduction import linearised_rates
 
 ExpressionMatrix = list[list[Expression]]
 
@@ -75,11 +75,11 @@ class Formulas:
 
 def next_generation(scenario: Scenario) -> NextGeneration | None:
     """The matrices behind R0, or `None` where there is no R0."""
-    settled, structure = disease_free_state(scenario), scenario.model.structure
-    if settled is None or reproduction_number(scenario) is None:
+    disease_free, structure = disease_free_state(scenario), scenario.model.structure
+    if disease_free is None or reproduction_number(scenario) is None:
         return None
-    size, state = len(structure.infected), state_row(scenario, settled)
-    entering, transfers, _exits = linear_rates(scenario.model, scenario.inputs[None], state)
+    size, state = len(structure.infected), state_row(scenario, disease_free)
+    entering, transfers, _exits = linearised_rates(scenario.model, scenario.inputs[None], state)
     infections = np.zeros((size, size))
     infections[[structure.infected.index(name) for name in structure.entries]] = entering[0]
     transitions = 0.0 - transfers[0]
@@ -87,7 +87,7 @@ def next_generation(scenario: Scenario) -> NextGeneration | None:
         generation = np.linalg.solve(transitions.T, infections.T).T + 0.0
     except np.linalg.LinAlgError:
         generation = None
-    return NextGeneration(structure.infected, settled, infections, transitions, generation)
+    return NextGeneration(structure.infected, disease_free, infections, transitions, generation)
 
 
 def formulas(model: Model, *, wait: bool = True) -> Formulas | None:
@@ -109,7 +109,7 @@ def _find(model: Model) -> Formulas:
     if model in bundled_models().values():
         from .algebra import find_formulas  # slow to import
 
-        found = find_formulas(_outline(model))
+        found = find_formulas(_model_data(model))
     else:
         found = _ask_process(model)
     return Formulas(_read(Derivation, found.get("derivation")), _read(Shares, found.get("shares")))
@@ -120,7 +120,7 @@ def _ask_process(model: Model) -> dict[str, Any]:
     try:
         done = subprocess.run(
             [sys.executable, "-P", _PROGRAM],
-            input=json.dumps(_outline(model)).encode(),
+            input=json.dumps(_model_data(model)).encode(),
             capture_output=True,
             timeout=_MOST_SECONDS,
             check=True,
@@ -131,7 +131,7 @@ def _ask_process(model: Model) -> dict[str, Any]:
     return found
 
 
-def _outline(model: Model) -> dict[str, Any]:
+def _model_data(model: Model) -> dict[str, Any]:
     structure, definition = model.structure, model.definition
     return {
         "compartments": model.compartments,

@@ -27,13 +27,13 @@ MARGIN = 1e-9
 
 def reproduction_number(scenario: Scenario | Model | str) -> float | None:
     """R0. It is infinite if cases never end, and `None` where `r0_missing` says why."""
-    return _settled(as_scenario(scenario))[1]
+    return _disease_free_and_r0(as_scenario(scenario))[1]
 
 
 @lru_cache(maxsize=64)
 def host_to_host(scenario: Scenario) -> float | None:
     """R0 squared, if cases alternate between two kinds, as people and mosquitoes do."""
-    state, r0 = _settled(scenario)
+    state, r0 = _disease_free_and_r0(scenario)
     structure = scenario.model.structure
     if not r0 or math.isinf(r0) or len(structure.entries) < 2:
         return None
@@ -55,7 +55,7 @@ def effective_number(scenario: Scenario, state: Mapping[str, float] | None = Non
 def disease_free_state(scenario: Scenario | Model | str) -> dict[str, float] | None:
     """Where the population settles without infection, or `None` if it never does."""
     scenario = as_scenario(scenario)
-    state = _settled(scenario)[0]
+    state = _disease_free_and_r0(scenario)[0]
     if state is None:
         return None
     sizes = dict(zip(scenario.model.compartments, state, strict=True))
@@ -63,7 +63,7 @@ def disease_free_state(scenario: Scenario | Model | str) -> dict[str, float] | N
 
 
 @lru_cache(maxsize=64)
-def _settled(scenario: Scenario) -> tuple[list[float] | None, float | None]:
+def _disease_free_and_r0(scenario: Scenario) -> tuple[list[float] | None, float | None]:
     """The disease-free state and R0, which most parts of one answer ask for."""
     inputs = scenario.inputs[None]
     states = disease_free_states(scenario.model, inputs)
@@ -83,7 +83,7 @@ def r0_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
     return reproduction_numbers(scenario.model, varied_inputs(scenario, {key: values}))
 
 
-def starting_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
+def initial_effective_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
     """The effective R at the start, at each value of one parameter. Linked values follow."""
     return starting_numbers(scenario.model, varied_inputs(scenario, {key: values}))
 

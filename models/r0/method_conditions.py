@@ -11,14 +11,6 @@ from ..model.model import Model
 from ..model.probes import generic_values
 
 
-def linear_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, Floats, Floats]:
-    """Per case: new infections by compartment of entry, transfers among the infected, and exits."""
-    infected, entries = len(model.structure.infected), len(model.structure.entries)
-    rows = evaluate(model.tapes.next_generation, inputs, states)
-    rows = rows.reshape(-1, entries + infected + 1, infected)
-    return rows[:, :entries], rows[:, entries:-1], rows[:, -1]
-
-
 def seeding_rates(model: Model, inputs: Floats) -> Floats:
     """Each flow of the infected while nobody is infected, and 0 for the others. All must be 0."""
     everyone = evaluate(model.tapes.start_without_infection, inputs, NO_STATE).real.sum(axis=1)
@@ -27,13 +19,17 @@ def seeding_rates(model: Model, inputs: Floats) -> Floats:
     return np.where(np.isin(np.arange(rates.shape[1]), model.structure.infected_flows), rates, 0)
 
 
-def is_smooth(model: Model, inputs: Floats, settled: Floats) -> Flags:
+def is_smooth(model: Model, inputs: Floats, disease_free: Floats) -> Flags:
     """Whether the rates per case are the same with next to no cases as with none."""
-    near = settled + 1e-100 * generic_values(len(model.compartments)) * model.is_infected
-    at_rest, beside = (evaluate(model.tapes.next_generation, inputs, at) for at in (settled, near))
+    near = disease_free + 1e-100 * generic_values(len(model.compartments)) * model.is_infected
+    at_equilibrium, beside = (
+        evaluate(model.tapes.next_generation, inputs, at) for at in (disease_free, near)
+    )
     with np.errstate(all="ignore"):
-        allowed = 1e-6 * np.abs(at_rest).max(axis=1, keepdims=True)
-        agrees: Flags = ((np.abs(at_rest - beside) <= allowed) & np.isfinite(at_rest)).all(axis=1)
+        allowed = 1e-6 * np.abs(at_equilibrium).max(axis=1, keepdims=True)
+        agrees: Flags = (
+            (np.abs(at_equilibrium - beside) <= allowed) & np.isfinite(at_equilibrium)
+        ).all(axis=1)
     return agrees
 
 

@@ -8,17 +8,20 @@ from ..base.language import _
 from ..base.note import Note
 from ..kernel.tape import NO_STATE, evaluate
 from ..scenario.scenario import Scenario
-from .conditions import has_negative_rates, is_smooth, linear_rates, seeding_rates
 from .flow_shape import typical_size
 from .measures import disease_free_state, reproduction_number, state_row
+from .method_conditions import has_negative_rates, is_smooth, seeding_rates
+from .reproduction import linearised_rates
 
 
 def r0_missing(scenario: Scenario) -> Note | None:
     r0 = reproduction_number(scenario)
     if r0 is None:
-        settled = disease_free_state(scenario)
-        found = _by_its_form(scenario) or (
-            _without_rest(scenario) if settled is None else _at_rest(scenario, settled)
+        disease_free = disease_free_state(scenario)
+        found = _why_no_r0_by_form(scenario) or (
+            _why_no_disease_free_state(scenario)
+            if disease_free is None
+            else _why_no_r0_at(scenario, disease_free)
         )
         return found or Note(
             "r0_not_found",
@@ -41,7 +44,7 @@ def r0_missing(scenario: Scenario) -> Note | None:
     return None
 
 
-def _by_its_form(scenario: Scenario) -> Note | None:
+def _why_no_r0_by_form(scenario: Scenario) -> Note | None:
     if scenario.depends_on_time:
         return Note(
             "depends_on_time",
@@ -64,7 +67,7 @@ def _by_its_form(scenario: Scenario) -> Note | None:
     return None
 
 
-def _without_rest(scenario: Scenario) -> Note | None:
+def _why_no_disease_free_state(scenario: Scenario) -> Note | None:
     model = scenario.model
     if (seeding := np.flatnonzero(seeding_rates(model, scenario.inputs[None])[0])).size:
         return Note(
@@ -103,9 +106,9 @@ def _grows_without_end(scenario: Scenario) -> bool:
     return any((each > noise).any() for each in gains)
 
 
-def _at_rest(scenario: Scenario, settled: dict[str, float]) -> Note | None:
-    model, inputs, states = scenario.model, scenario.inputs[None], state_row(scenario, settled)
-    infections, transfers, _exits = linear_rates(model, inputs, states)
+def _why_no_r0_at(scenario: Scenario, disease_free: dict[str, float]) -> Note | None:
+    model, inputs, states = scenario.model, scenario.inputs[None], state_row(scenario, disease_free)
+    infections, transfers, _exits = linearised_rates(model, inputs, states)
     if model.structure.uninfected and not states.any():
         return Note(
             "empty_population",

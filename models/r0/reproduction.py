@@ -8,12 +8,7 @@ from ..kernel.residence import occupancy
 from ..kernel.tape import NO_STATE, evaluate
 from ..model.model import Model
 from ..model.seasons import varies_with_time
-from .conditions import (
-    has_negative_rates,
-    is_smooth,
-    linear_rates,
-    seeding_rates,
-)
+from .method_conditions import has_negative_rates, is_smooth, seeding_rates
 
 # Everyone also leaves at this rate, far below any real one. That makes every system solvable:
 # a closed population keeps its people, and one that grows without end comes out near 1 / _LEAK.
@@ -28,13 +23,13 @@ def reproduction_numbers(model: Model, inputs: Floats) -> Floats:
     return r0_at_disease_free(model, inputs, disease_free_states(model, inputs))
 
 
-def r0_at_disease_free(model: Model, inputs: Floats, settled: Floats) -> Floats:
+def r0_at_disease_free(model: Model, inputs: Floats, disease_free: Floats) -> Floats:
     """R0, given the disease-free states."""
-    numbers = effective_numbers(model, inputs, settled)
+    numbers = effective_numbers(model, inputs, disease_free)
     if not model.tapes.is_regular:
-        numbers[~is_smooth(model, inputs, settled) | (not model.structure.has_transmission)] = (
-            np.nan
-        )
+        numbers[
+            ~is_smooth(model, inputs, disease_free) | (not model.structure.has_transmission)
+        ] = np.nan
     return numbers
 
 
@@ -56,7 +51,7 @@ def starting_numbers(model: Model, inputs: Floats) -> Floats:
 def next_generation_matrices(model: Model, inputs: Floats, states: Floats) -> Floats:
     """FV⁻¹ among the compartments of entry. Its other rows are zero, and add no eigenvalue."""
     infected, entries = model.structure.infected, model.structure.entries
-    infections, transfers, exits = linear_rates(model, inputs, states)
+    infections, transfers, exits = linearised_rates(model, inputs, states)
     one_case = np.zeros((len(exits), len(infected), len(entries)), exits.dtype)
     for case, name in enumerate(entries):
         one_case[:, infected.index(name), case] = 1
@@ -66,22 +61,30 @@ def next_generation_matrices(model: Model, inputs: Floats, states: Floats) -> Fl
     return matrices
 
 
+def linearised_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, Floats, Floats]:
+    """Per case: new infections by compartment of entry, transfers among the infected, and exits."""
+    infected, entries = len(model.structure.infected), len(model.structure.entries)
+    rows = evaluate(model.tapes.next_generation, inputs, states)
+    rows = rows.reshape(-1, entries + infected + 1, infected)
+    return rows[:, :entries], rows[:, entries:-1], rows[:, -1]
+
+
 def disease_free_states(model: Model, inputs: Floats) -> Floats:
     """Where each population settles without infection; NaN where it never does."""
     check_time()
     states = evaluate(model.tapes.start_without_infection, inputs, NO_STATE)
-    never_rests = varies_with_time(model, inputs)
+    has_no_equilibrium = varies_with_time(model, inputs)
     if not model.tapes.is_regular:
-        never_rests = never_rests | seeding_rates(model, inputs).any(axis=1)
-    if never_rests.all() or not model.structure.uninfected:
-        states[never_rests] = np.nan
+        has_no_equilibrium = has_no_equilibrium | seeding_rates(model, inputs).any(axis=1)
+    if has_no_equilibrium.all() or not model.structure.uninfected:
+        states[has_no_equilibrium] = np.nan
         return states
     with np.errstate(all="ignore"):
         settle = _settle_linear if model.tapes.demography.is_linear else _settle_nonlinear
         settled = settle(model, inputs, states)
     settled[np.abs(settled) < 1 / _ENDLESS] = 0
     states[:, model.is_uninfected] = settled
-    states[~(settled < _ENDLESS).all(axis=1) | never_rests] = np.nan
+    states[~(settled < _ENDLESS).all(axis=1) | has_no_equilibrium] = np.nan
     return states
 
 

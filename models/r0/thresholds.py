@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..model.model import Model
 from ..scenario.scenario import Scenario, as_scenario
-from .measures import MARGIN, r0_curve, starting_curve
+from .measures import MARGIN, initial_effective_curve, r0_curve
 
 _NEAR_AN_END = np.logspace(-14, -2.25, 24)
 _SHARES = np.unique(np.concatenate([np.linspace(0, 1, 101), _NEAR_AN_END, 1 - _NEAR_AN_END]))
@@ -63,7 +63,7 @@ def reach(scenario: Scenario, key: str, *, at_start: bool = False) -> Reach:
 
 @lru_cache(maxsize=256)
 def _reach(scenario: Scenario, key: str, at_start: bool) -> Reach:
-    curve = starting_curve if at_start else r0_curve
+    curve = initial_effective_curve if at_start else r0_curve
 
     def excess(levels: Floats) -> Floats:
         """R0 - 1, kept finite for the root finder."""

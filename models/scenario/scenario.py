@@ -197,7 +197,7 @@ class Scenario:
         values = dict(zip(self.model.input_index, numbers, strict=True))
         for key, value in values.items():
             if not 0 <= value < math.inf:
-                values[key] = self._mend_or_refuse(key, values)
+                values[key] = self._zero_or_refuse(key, values)
         self._check_cases(values)
         return values | {"horizon": self.horizon}
 
@@ -224,7 +224,7 @@ class Scenario:
         )
         return InputError("more_cases_than_people", self.model.quantities[culprit].field, message)
 
-    def _mend_or_refuse(self, key: str, values: Mapping[str, float]) -> float:
+    def _zero_or_refuse(self, key: str, values: Mapping[str, float]) -> float:
         """Deal with a linked value that came out negative, or as no number."""
         model, quantity = self.model, self.model.quantities[key]
         names = model.structure.defaults[key.removeprefix("initial.")].names

@@ -24,7 +24,7 @@ class Grid:
     `stored_numbers` are the fractions that a workbook holds as numbers, whose point is in no doubt.
     """
 
-    numbers: list[int]
+    row_numbers: list[int]
     rows: list[Row]
     separator: str | None = None
     stored_numbers: frozenset[str] = frozenset()
@@ -38,17 +38,17 @@ class Table:
 
     headings: list[str]
     columns: list[Sequence[str]]
-    numbers: list[int]
+    row_numbers: list[int]
     title: str = ""
     sources: list[str] | None = None
 
     def only(self, kept: Sequence[int]) -> "Table":
-        if len(kept) == len(self.numbers):
+        if len(kept) == len(self.row_numbers):
             return self
         return Table(
             self.headings,
             [[column[index] for index in kept] for column in self.columns],
-            [self.numbers[index] for index in kept],
+            [self.row_numbers[index] for index in kept],
             self.title,
             self.sources and [self.sources[index] for index in kept],
         )

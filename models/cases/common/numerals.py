@@ -23,7 +23,7 @@ _PATTERNS: dict[DecimalMark, re.Pattern[str]] = {
     "point": _pattern(".", ","),
     "comma": _pattern(",", "."),
 }
-_IN_DOUBT = re.compile(r"'?[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+_AMBIGUOUS = re.compile(r"'?[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def is_number(cell: str) -> bool:
@@ -56,18 +56,18 @@ class Numerals:
         self._columns, self._stored, self._reading = columns, grid.stored_numbers, reading
         # Thai has no decimal comma, nor, as a rule, has a file that commas divide.
         self._commas_group = is_thai or grid.separator == ","
-        self._shown_by_table: set[DecimalMark] | None = None
+        self._proven_by_table: set[DecimalMark] | None = None
 
     def read(self, cells: Iterable[str]) -> dict[str, float | None]:
         """The number in each distinct cell, or None."""
         distinct = list(dict.fromkeys(cells))
         marked = self._marked(distinct)
-        doubtful = list(filter(_IN_DOUBT.fullmatch, marked))
-        mark = self._reading.decimal or self._mark(marked, doubtful)
-        if doubtful:
-            number = exact_number(number_in(doubtful[0], mark) or 0)
+        ambiguous = list(filter(_AMBIGUOUS.fullmatch, marked))
+        mark = self._reading.decimal or self._mark(marked, ambiguous)
+        if ambiguous:
+            number = exact_number(number_in(ambiguous[0], mark) or 0)
             if all(each.code != "number_marks" for each in self._reading.remarks):
-                self._reading.remark("number_marks", text=quote(doubtful[0]), number=number)
+                self._reading.remark("number_marks", text=quote(ambiguous[0]), number=number)
         return {
             cell: float(cell) if cell in self._stored else number_in(cell, mark)
             for cell in self._reading.through(distinct)
@@ -76,25 +76,27 @@ class Numerals:
     def _marked(self, cells: Iterable[str]) -> list[str]:
         return [cell for cell in cells if ("." in cell or "," in cell) and cell not in self._stored]
 
-    def _mark(self, marked: list[str], doubtful: list[str]) -> DecimalMark:
-        shown = _shown(marked) if len(doubtful) < len(marked) else []
-        if not doubtful:
-            return shown[0] if shown else "point"
-        if not shown and self._shown_by_table is None:
-            self._shown_by_table = {
-                mark for column in self._columns for mark in _shown(self._marked(set(column)))
+    def _mark(self, marked: list[str], ambiguous: list[str]) -> DecimalMark:
+        proven = _proven_marks(marked) if len(ambiguous) < len(marked) else []
+        if not ambiguous:
+            return proven[0] if proven else "point"
+        if not proven and self._proven_by_table is None:
+            self._proven_by_table = {
+                mark
+                for column in self._columns
+                for mark in _proven_marks(self._marked(set(column)))
             }
-        marks = set(shown) or set(self._shown_by_table or ())
-        if self._commas_group and all("," in cell for cell in doubtful):
+        marks = set(proven) or set(self._proven_by_table or ())
+        if self._commas_group and all("," in cell for cell in ambiguous):
             marks.add("point")
         if len(marks) == 1:
             return marks.pop()
-        raise _question(doubtful[0])
+        raise _question(ambiguous[0])
 
 
-def _shown(marked: list[str]) -> list[DecimalMark]:
+def _proven_marks(marked: list[str]) -> list[DecimalMark]:
     """The decimal marks that some cell can only be read with, the commoner first."""
-    marked = list(filterfalse(_IN_DOUBT.fullmatch, marked))
+    marked = list(filterfalse(_AMBIGUOUS.fullmatch, marked))
     fits = {mark: set(filter(pattern.fullmatch, marked)) for mark, pattern in _PATTERNS.items()}
     both = fits["point"] & fits["comma"]
     return sorted((mark for mark in fits if fits[mark] != both), key=lambda mark: -len(fits[mark]))

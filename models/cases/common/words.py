@@ -36,7 +36,7 @@ _ROLES = {
 }
 
 
-def tidier(text: str) -> Callable[[str], str]:
+def normaliser(text: str) -> Callable[[str], str]:
     """What gives any part of this text plain digits and spaces, and no invisible marks."""
     changes = {}
     for letter in "\x1a" if text.isascii() else set(text):
@@ -75,21 +75,21 @@ def is_footnote(cell: str) -> bool:
     return bool(_FOOTNOTE.match(cell))
 
 
-def heads_remarks(heading: str) -> bool:
+def is_remarks_heading(heading: str) -> bool:
     return bool(_ASIDE.fullmatch(heading))
 
 
-def heads_row_numbers(heading: str) -> bool:
+def is_row_number_heading(heading: str) -> bool:
     return bool(_ROW_NUMBER.fullmatch(heading))
 
 
-def heads_counts(heading: str) -> bool:
+def is_counts_heading(heading: str) -> bool:
     return bool(_COUNTED.search(_spaced(heading)))
 
 
 def time_role(heading: str) -> str | None:
     """The part of time that a heading names: a period, `date` or `time`."""
-    if heads_counts(heading):
+    if is_counts_heading(heading):
         return None
     words = _spaced(heading)
     return next((role for role, pattern in _ROLES.items() if re.search(pattern, words)), None)

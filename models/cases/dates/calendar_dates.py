@@ -10,7 +10,7 @@ from ..common.context import Reading, Table
 from ..common.numerals import is_number
 from ..common.refusals import Ambiguous, CaseError, no_table
 from ..common.words import has_thai
-from .names import FIRST_BUDDHIST_YEAR, common_year, in_full
+from .names import FIRST_BUDDHIST_YEAR, common_year, full_year
 from .periods import FIRST_DATE, LAST_DATE, PERIOD_DAYS, Period
 from .spreadsheet_slips import unswapped, years_typed_short
 from .stamps import Stamp
@@ -31,7 +31,7 @@ def dates_of(
     stored = [
         at for at, cell in enumerate(cells) if cell in reading.date_cells or written[at] == "serial"
     ]
-    stamps = _in_order(table, axis, stamps, reading)
+    stamps = _with_day_and_month_placed(table, axis, stamps, reading)
     if kind == "day" and (typed := unswapped(stamps, stored, are_months=axis.role == "month")):
         stamps = typed
         reading.remark("swapped_dates")
@@ -90,14 +90,16 @@ def _shared_kind(table: Table, axis: Axis, stamps: list[Stamp]) -> str:
         if stamp.year is None or are_days:
             message = _(
                 "Row {row}: {text} has no year. Write the date in full, such as 2023-01-31.",
-                row=table.numbers[index],
+                row=table.row_numbers[index],
                 text=quote(_written(table, axis, index)),
             )
             raise CaseError("missing_year", None, message)
     return kind
 
 
-def _in_order(table: Table, axis: Axis, stamps: list[Stamp], reading: Reading) -> list[Stamp]:
+def _with_day_and_month_placed(
+    table: Table, axis: Axis, stamps: list[Stamp], reading: Reading
+) -> list[Stamp]:
     """Stamps of kind `either` are read day first; those that are not become `day`."""
     open_ = [
         at for at, each in enumerate(stamps) if each.kind == "either" and each.part != each.day
@@ -160,10 +162,10 @@ def _years(
     if not short:
         return years
     era = reading.era if reading.era != "none" else None
-    if era is None and max(in_full(year, "buddhist") for year in short) <= date.today().year + 1:
+    if era is None and max(full_year(year, "buddhist") for year in short) <= date.today().year + 1:
         index = next(at for at, stamp in enumerate(stamps) if stamp.year == short[0])
         raise era_question(_written(table, axis, index), stamps[index:], may_be_plain=False)
-    years |= {year: in_full(year, era or "common") for year in short}
+    years |= {year: full_year(year, era or "common") for year in short}
     if years[short[0]] != short[0]:
         reading.remark("short_years", written=f"{short[0]:02}", year=years[short[0]])
     return years
@@ -171,7 +173,7 @@ def _years(
 
 def era_question(cell: str, stamps: Sequence[Stamp], *, may_be_plain: bool) -> Ambiguous:
     year, text = stamps[0].year or 0, quote(cell)
-    common = _("Common era: {text} is in {year}", text=text, year=in_full(year, "common"))
+    common = _("Common era: {text} is in {year}", text=text, year=full_year(year, "common"))
     buddhist_year = year if year >= FIRST_BUDDHIST_YEAR else 2500 + year % 100
     buddhist = _(
         "Buddhist era: {text} is in {buddhist}, which is {year}",
@@ -234,7 +236,7 @@ def _written(table: Table, axis: Axis, index: int) -> str:
 
 
 def _no_such_date(table: Table, axis: Axis, index: int, kind: str) -> CaseError:
-    row, text = table.numbers[index], quote(_written(table, axis, index))
+    row, text = table.row_numbers[index], quote(_written(table, axis, index))
     if kind == "week":
         message = _(
             "Row {row}: there is no such week as {text}. Most years have weeks 1 to 52. Correct "

@@ -15,7 +15,7 @@ def common_year(year: int) -> int:
     return year - BUDDHIST_ERA if year >= FIRST_BUDDHIST_YEAR else year
 
 
-def in_full(year: int, era: str) -> int:
+def full_year(year: int, era: str) -> int:
     """A year of two digits, or one that a spreadsheet completed, in the common era."""
     if era == "buddhist":
         return 2500 - BUDDHIST_ERA + year % 100
@@ -32,14 +32,14 @@ def is_year(number: float) -> bool:
 @lru_cache(maxsize=256)
 def month_number(word: str) -> int | None:
     """From a name, its abbreviation, or a beginning that only one month has, such as `Sept`."""
-    return _months().get(_bare(word))
+    return _months().get(_name_key(word))
 
 
 def is_weekday(word: str) -> bool:
-    return _bare(word).removeprefix("วัน").removesuffix("ที่") in _weekdays()
+    return _name_key(word).removeprefix("วัน").removesuffix("ที่") in _weekdays()
 
 
-def _bare(word: str) -> str:
+def _name_key(word: str) -> str:
     return word.lower().replace(".", "")
 
 
@@ -48,7 +48,7 @@ def _months() -> dict[str, int]:
     from babel.dates import get_month_names
 
     names = {
-        _bare(name): number
+        _name_key(name): number
         for language in languages()
         for width in ("wide", "abbreviated")
         for number, name in get_month_names(width, locale=language).items()
@@ -65,7 +65,7 @@ def _weekdays() -> frozenset[str]:
     from babel.dates import get_day_names
 
     return frozenset(
-        _bare(name).removeprefix("วัน")
+        _name_key(name).removeprefix("วัน")
         for language in languages()
         for width in ("wide", "abbreviated")
         for name in get_day_names(width, locale=language).values()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 from itertools import pairwise
 
-from .names import common_year, in_full
+from .names import common_year, full_year
 from .stamps import Stamp
 
 
@@ -22,14 +22,14 @@ def years_typed_short(written: list[int], stored: set[int], *, is_thai: bool) ->
         or (max(coming + 1, 2030) <= year <= 2049 and year in stored)
     ]
     others = [
-        in_full(year, "buddhist") if year < 100 else common_year(year)
+        full_year(year, "buddhist") if year < 100 else common_year(year)
         for year in written
         if year not in suspects
     ]
     if not suspects or not others:
         return suspects
     # Beside years that were typed in full, they are short only if that brings them together.
-    meant = [in_full(year, "buddhist") for year in suspects]
+    meant = [full_year(year, "buddhist") for year in suspects]
     is_closer = _span(meant + others) < _span(suspects + others)
     return suspects if is_closer and max(meant) <= coming else []
 
@@ -56,10 +56,10 @@ def unswapped(
         # The first days of months have all become days of January.
         are_months = are_months or len({each.year for each in cells}) > 1
         return typed if are_months and all(each.part == 1 for each in cells) else None
-    return typed if 2 * _travel(typed) < _travel(stamps) else None
+    return typed if 2 * _days_travelled(typed) < _days_travelled(stamps) else None
 
 
-def _travel(stamps: list[Stamp]) -> int:
+def _days_travelled(stamps: list[Stamp]) -> int:
     """Roughly, the days from each row to the next, added up. It leaves the years aside."""
     days = [31 * each.part + each.day for each in stamps]
     return sum(min(abs(b - a), 372 - abs(b - a)) for a, b in pairwise(days))

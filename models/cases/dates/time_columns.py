@@ -9,7 +9,7 @@ from ...base.language import _
 from ..common.context import Table
 from ..common.numerals import is_number, number_in
 from ..common.refusals import MAX_SERIES, Ambiguous, CaseError, no_table, too_many_cells
-from ..common.words import heads_counts, heads_row_numbers, is_missing, is_total, time_role
+from ..common.words import is_counts_heading, is_missing, is_row_number_heading, is_total, time_role
 from .names import is_year
 from .periods import usual_step
 from .stamps import Stamp, stamp_of, stamp_under
@@ -51,8 +51,8 @@ def choose_axis(table: Table, wanted: str | None) -> tuple[Axis, list[Axis]]:
     numeric = [at for at in samples if at not in taken and _mostly(is_number, samples[at])]
     spare = [
         Axis("plain", at, None, is_named=False)
-        for at in sorted(numeric, key=lambda at: heads_row_numbers(table.headings[at]))
-        if not heads_counts(table.headings[at])
+        for at in sorted(numeric, key=lambda at: is_row_number_heading(table.headings[at]))
+        if not is_counts_heading(table.headings[at])
     ]
     steady = [axis for axis in spare if _is_steady(samples[axis.column])]
     offered = axes + [axis for axis in steady if not axes or len(samples[axis.column]) > 3]
@@ -92,7 +92,7 @@ def _named_axes(table: Table, samples: dict[int, list[str]]) -> list[Axis]:
     for at, sample in samples.items():
         heading = table.headings[at]
         role = time_role(heading)
-        kind = _kind(sample, role, heads_counts(heading))
+        kind = _kind(sample, role, is_counts_heading(heading))
         if kind == "dated":
             dated.append(Axis("dated", at, role))
         elif kind:
@@ -143,7 +143,7 @@ def _are_days_of_a_month(cells: Sequence[str]) -> bool:
 def _are_years(heading: str, sample: list[str]) -> bool:
     years = {number_in(cell, "point") or 0 for cell in sample}
     is_close = max(years) - min(years) < len(years) + 2
-    return not heads_counts(heading) and all(map(is_year, years)) and is_close
+    return not is_counts_heading(heading) and all(map(is_year, years)) and is_close
 
 
 def _is_steady(sample: list[str]) -> bool:
@@ -172,7 +172,7 @@ def _no_axis(table: Table, samples: dict[int, list[str]], spare: list[Axis]) -> 
 
 
 def not_a_time(table: Table, index: int, column: int) -> CaseError:
-    cell, row, name = table.columns[column][index], table.numbers[index], table.headings[column]
+    cell, row, name = table.columns[column][index], table.row_numbers[index], table.headings[column]
     if not cell:
         message = _(
             "Row {row} has counts, but nothing in the column {column}. Fill that in, or delete "

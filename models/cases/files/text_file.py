@@ -10,7 +10,7 @@ from itertools import compress, count, islice
 from ...base.language import _
 from ..common.context import Grid, Reading, Row
 from ..common.refusals import MAX_CELLS, MAX_FILLED_ROWS, CaseError, too_many_cells, too_many_rows
-from ..common.words import tidier
+from ..common.words import normaliser
 from ..dates.stamps import is_value
 
 _MARKS = {
@@ -41,7 +41,7 @@ def read_text(data: bytes, reading: Reading) -> Grid:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if text.count("\n", 0, len(text.rstrip("\n ,;\t"))) > _MOST_LINES:
         raise too_many_rows()
-    text = tidier(text)(text)
+    text = normaliser(text)(text)
     if '="' in text:
         text = _AS_TEXT.sub("", text)
     declared = _DECLARED.match(text)

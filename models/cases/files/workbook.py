@@ -28,7 +28,7 @@ from ..common.refusals import (
     too_many_rows,
 )
 from ..common.remarks import listed
-from ..common.words import tidier
+from ..common.words import normaliser
 from .text_file import not_a_spreadsheet
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -54,7 +54,7 @@ def read_workbook(data: bytes, sheet: str | None, reading: Reading) -> Grid:
     reading.date_cells, reading.counts_from_1904 = frozenset(reply["dates"]), reply["is_1904"]
     cells = reply["cells"]
     if reply["letters"]:
-        tidy = tidier(reply["letters"])
+        tidy = normaliser(reply["letters"])
         cells = [cell if cell.isascii() else tidy(cell).strip() for cell in reading.through(cells)]
     width = len(cells) // max(len(reply["numbers"]), 1)
     rows = list(zip(*[iter(cells)] * width, strict=True))

@@ -11,8 +11,8 @@ from ..common.context import Reading, Table
 from ..common.numerals import Numerals, is_number
 from ..common.refusals import MAX_CELLS, MAX_COUNT, MAX_SERIES, CaseError, no_table, too_many_cells
 from ..common.remarks import listed
-from ..common.words import heads_counts, heads_remarks, heads_row_numbers, is_missing
-from .layout import filled_forward, names_of, tidy_name
+from ..common.words import is_counts_heading, is_missing, is_remarks_heading, is_row_number_heading
+from .layout import column_names, filled_forward, tidy_name
 
 Series = dict[str, list[float | None]]
 _SAMPLE = 500
@@ -23,10 +23,15 @@ def numeric_columns(table: Table, times: set[int]) -> list[int]:
     numeric, worded = [], []
     for at, (heading, cells) in enumerate(zip(table.headings, table.columns, strict=True)):
         sample = list(islice((each for each in cells if each and not is_missing(each)), _SAMPLE))
-        if at in times or not sample or heads_remarks(heading) or _numbers_rows(table, at, times):
+        if (
+            at in times
+            or not sample
+            or is_remarks_heading(heading)
+            or _is_row_numbering(table, at, times)
+        ):
             continue
         numbers = sum(is_number(cell) or cell.startswith("=") for cell in sample)
-        if 2 * numbers >= len(sample) or (numbers and heads_counts(heading)):
+        if 2 * numbers >= len(sample) or (numbers and is_counts_heading(heading)):
             numeric.append(at)
         else:
             worded.append((numbers, at))
@@ -37,14 +42,16 @@ def numeric_columns(table: Table, times: set[int]) -> list[int]:
     return numeric or [max(worded)[1]]
 
 
-def _numbers_rows(table: Table, at: int, times: set[int]) -> bool:
+def _is_row_numbering(table: Table, at: int, times: set[int]) -> bool:
     cells = table.columns[at][:_SAMPLE]
     counts_up = any(
         all(cell == str(number) for number, cell in enumerate(cells, start)) for start in (0, 1)
     )
     heading = table.headings[at]
-    is_unnamed = at == 0 and heading == names_of([], 1)[0] and len(table.columns) > len(times) + 1
-    return counts_up and (heads_row_numbers(heading) or is_unnamed)
+    is_unnamed = (
+        at == 0 and heading == column_names([], 1)[0] and len(table.columns) > len(times) + 1
+    )
+    return counts_up and (is_row_number_heading(heading) or is_unnamed)
 
 
 def read_counts(table: Table, numeric: list[int], numerals: Numerals, reading: Reading) -> Series:
@@ -55,7 +62,11 @@ def read_counts(table: Table, numeric: list[int], numerals: Numerals, reading: R
         known = numerals.read(cells)
         # Changes and temperatures fall below zero as a matter of course; a count does so by a slip.
         negatives = sum(value is not None and value < 0 for value in known.values())
-        if negatives > max(2, len(known) / 5) and len(numeric) > 1 and not heads_counts(heading):
+        if (
+            negatives > max(2, len(known) / 5)
+            and len(numeric) > 1
+            and not is_counts_heading(heading)
+        ):
             continue
         for cell, value in known.items():
             if not (is_missing(cell) if value is None else 0 <= value <= MAX_COUNT):
@@ -69,7 +80,7 @@ def read_counts(table: Table, numeric: list[int], numerals: Numerals, reading: R
 def _bad_count(table: Table, at: int, index: int, value: float | None) -> CaseError:
     cell = table.columns[at][index]
     heading = table.sources[index] if table.sources else table.headings[at]
-    place = {"row": table.numbers[index], "column": quote(heading), "text": quote(cell)}
+    place = {"row": table.row_numbers[index], "column": quote(heading), "text": quote(cell)}
     if value is not None and value < 0:
         message = _(
             "Row {row}, column {column}: {text} is negative, and a count cannot be. Correct it, "
@@ -101,7 +112,7 @@ def _bad_count(table: Table, at: int, index: int, value: float | None) -> CaseEr
     return CaseError("not_a_number", None, message)
 
 
-def by_time(
+def one_row_per_time(
     table: Table, times: Sequence[Hashable], series: Series, labels: list[int], reading: Reading
 ) -> tuple[list[int], Series, list[int]]:
     """The first row of each time, the series with one value for each, and the labels used.
@@ -129,7 +140,7 @@ def by_time(
         for heading, values in series.items():
             headings.append(group if len(series) == 1 else f"{group}: {heading}")
             columns.append([None if row is None else values[row] for row in rows])
-    split = dict(zip(names_of(headings, len(headings)), columns, strict=True))
+    split = dict(zip(column_names(headings, len(headings)), columns, strict=True))
     return list(firsts.values()), split, used
 
 
@@ -137,11 +148,11 @@ def _labels(
     table: Table, columns: list[int], times: int, reading: Reading
 ) -> tuple[list[int], list[str]]:
     """The text columns whose entries come round again and again, and each row's entries."""
-    used, names = [], [""] * len(table.numbers)
+    used, names = [], [""] * len(table.row_numbers)
     # Were few repeats enough, a remark beside a corrected row would turn it into a new column.
     for at in columns if len(names) >= 1.5 * times > 1.5 else ():
         reading.reach()
-        if heads_remarks(table.headings[at]):
+        if is_remarks_heading(table.headings[at]):
             continue
         cells = filled_forward(table.columns[at])
         entries = set(cells)
@@ -160,8 +171,8 @@ def _repeated(table: Table, time: Hashable, first: int, again: int) -> CaseError
     message = _(
         "Row {row} repeats the time of row {first}, {time}. Each time may have one row: add the "
         "counts up, or give each group its own column.",
-        row=table.numbers[again],
-        first=table.numbers[first],
+        row=table.row_numbers[again],
+        first=table.row_numbers[first],
         time=time_text(time),
     )
     return CaseError("repeated_time", None, message)

@@ -28,14 +28,14 @@ TOP_ROWS = 200
 _SPLIT_NUMBER = re.compile(r"(?:^|,)[0-9]{1,3},[0-9]{3}(?:,|$)")
 
 
-def table_of(grid: Grid, reading: Reading) -> Table:
+def table_down(grid: Grid, reading: Reading) -> Table:
     """A table whose time runs down the page."""
     start = first_data_row(grid.rows)
     body = grid.rows[start:]
-    footer = sum(_values(row) < 2 or any(map(is_total, row)) for row in body[MAX_ROWS:])
+    footer = sum(_value_count(row) < 2 or any(map(is_total, row)) for row in body[MAX_ROWS:])
     if len(body) - footer > MAX_ROWS:
         raise too_many_rows()
-    if _filled(body[0]) > 2 * MAX_SERIES:
+    if _filled_count(body[0]) > 2 * MAX_SERIES:
         raise too_many_cells()
     header = _header_row(grid.rows, start)
     top = start if header is None else header
@@ -44,16 +44,21 @@ def table_of(grid: Grid, reading: Reading) -> Table:
         reading.remark("no_headings")
     else:
         headings, start = grid.rows[header], header + 1
-        if header and _continues(grid.rows[header - 1], headings, body[0]):
+        if header and _are_both_headings(grid.rows[header - 1], headings, body[0]):
             top -= 1
             headings = _joined(grid.rows[top], headings)
         _check_widths(grid, start, len(headings))
-    reading.text_rows += grid.numbers[:top]
+    reading.text_rows += grid.row_numbers[:top]
     columns = columns_of(grid.rows[start:], len(headings))
-    return Table(names_of(headings, len(columns)), columns, grid.numbers[start:], title(grid, top))
+    return Table(
+        column_names(headings, len(columns)),
+        columns,
+        grid.row_numbers[start:],
+        title_above(grid, top),
+    )
 
 
-def title(grid: Grid, top: int) -> str:
+def title_above(grid: Grid, top: int) -> str:
     return " ".join(cell for row in grid.rows[:top] for cell in row if cell)
 
 
@@ -65,7 +70,7 @@ def columns_of(rows: list[Row], least: int) -> list[Sequence[str]]:
     return [tuple(map(itemgetter(at), padded)) for at in range(width)]
 
 
-def names_of(headings: Sequence[str], width: int) -> list[str]:
+def column_names(headings: Sequence[str], width: int) -> list[str]:
     """A name for each column, no two alike."""
     names = [tidy_name(each) for each in headings] + [""] * (width - len(headings))
     names = [
@@ -89,7 +94,7 @@ def filled_forward(cells: Sequence[str]) -> list[str]:
     return [last := cell or last for cell in cells]
 
 
-def _values(row: Row) -> int:
+def _value_count(row: Row) -> int:
     return sum(map(is_value, row[:100]))
 
 
@@ -99,7 +104,7 @@ def _is_word(cell: str) -> bool:
 
 def first_data_row(rows: list[Row]) -> int:
     top = rows[:TOP_ROWS]
-    counts = [_values(row) for row in top]
+    counts = [_value_count(row) for row in top]
     full = [index for index, count in enumerate(counts) if count >= 2]
     if not full:
         # No row is sound, but reading the first that has a time will say what is wrong with it.
@@ -107,7 +112,7 @@ def first_data_row(rows: list[Row]) -> int:
     if not full:
         raise no_table()
     start = full[0]
-    if len(full) > 1 and _heads(top, start, full[1]):
+    if len(full) > 1 and _is_above_data(top, start, full[1]):
         start = full[1]
     row = top[start]
     times = [index for index, cell in enumerate(row[:100]) if stamp_of(cell)]
@@ -117,20 +122,22 @@ def first_data_row(rows: list[Row]) -> int:
     return start
 
 
-def _heads(rows: list[Row], first: int, second: int) -> bool:
+def _is_above_data(rows: list[Row], first: int, second: int) -> bool:
     """Whether a row with numbers in it is a title or the headings, and not yet data."""
     above = _header_row(rows, first)
-    if above is not None and _filled(rows[above]) >= _filled(rows[first]):
+    if above is not None and _filled_count(rows[above]) >= _filled_count(rows[first]):
         has_time = any(map(time_role, rows[above][:100]))
         if has_time or not any(map(time_role, rows[first][:100])):
             return False
     pairs = zip(rows[first][:100], rows[second], strict=False)
     if any(_is_word(one) and is_value(two) for one, two in pairs):
         return not any(map(stamp_of, rows[first][:1]))
-    return any(_filled(row) >= 2 and not _values(row) for row in rows[first + 1 : second])
+    return any(
+        _filled_count(row) >= 2 and not _value_count(row) for row in rows[first + 1 : second]
+    )
 
 
-def _filled(row: Row) -> int:
+def _filled_count(row: Row) -> int:
     return len(row) - row.count("")
 
 
@@ -140,21 +147,21 @@ def _header_row(rows: list[Row], start: int) -> int | None:
     for index in reversed(range(start)):
         row = rows[index]
         is_ruled = not any(cell.strip("-=:_ ") for cell in row)
-        is_data = index and any(map(is_total, row[: first + 1])) and _values(row)
+        is_data = index and any(map(is_total, row[: first + 1])) and _value_count(row)
         if any(row[first + 1 :]) and not is_ruled and not is_data:
             # A row whose time is mistyped is data, if there are headings above it.
             above = rows[index - 1] if index else ()
             is_mistyped = (
                 any(map(is_number, row[first + 1 : 100]))
                 and not any(map(time_role, row[:100]))
-                and _filled(above) >= max(_filled(row), 2)
+                and _filled_count(above) >= max(_filled_count(row), 2)
             )
             if not is_mistyped:
                 return index
     return None
 
 
-def _continues(upper: Row, lower: Row, data: Row) -> bool:
+def _are_both_headings(upper: Row, lower: Row, data: Row) -> bool:
     """Whether two rows make up the headings: the lower has blanks or repeats."""
     used = [name for name, cell in zip_longest(lower, data, fillvalue="") if name or cell]
     is_partial = "" in used or len(set(used)) < len(used)
@@ -180,11 +187,11 @@ def _check_widths(grid: Grid, start: int, width: int) -> None:
         is_split = any(map(is_number, row[width:])) or (
             is_odd and any(row[width - 1 :]) and _SPLIT_NUMBER.search(",".join(row[1:]))
         )
-        if is_split and _values(row) >= 2 and not is_total(row[0]):
+        if is_split and _value_count(row) >= 2 and not is_total(row[0]):
             message = _(
                 "Row {row} has more cells than there are headings: {text}. Add the missing "
                 "heading, or put quotation marks around a cell that holds the separator.",
-                row=grid.numbers[index],
+                row=grid.row_numbers[index],
                 text=quote(grid.separator.join(row)),
             )
             raise CaseError("extra_cells", None, message)

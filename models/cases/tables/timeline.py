@@ -55,13 +55,15 @@ def _stamps(table: Table, axis: Axis, reading: Reading) -> list[Stamp | None]:
     if axis.form == "plain" or (is_bare and not _only_year(table.title)):
         known = {cell: _PLAIN if is_number(cell) else _step(cell) for cell in distinct}
         return [known[cell] for cell in cells]
-    parts = _each(cells, "step" if role == "day" else role)
+    parts = _numbers_in(cells, "step" if role == "day" else role)
     years = (
-        _each(filled_forward(table.columns[axis.year]), "year") if axis.year is not None else None
+        _numbers_in(filled_forward(table.columns[axis.year]), "year")
+        if axis.year is not None
+        else None
     )
     months = parts
     if axis.month is not None:
-        months = _each(filled_forward(table.columns[axis.month]), "month")
+        months = _numbers_in(filled_forward(table.columns[axis.month]), "month")
     stamps: list[Stamp | None] = []
     for index, (month, part) in enumerate(zip(months, parts, strict=True)):
         year = years[index] if years else None
@@ -77,7 +79,7 @@ def _step(cell: str) -> Stamp | None:
     return stamp if stamp and stamp.kind == "step" else None
 
 
-def _each(cells: Sequence[str], kind: str) -> list[int | None]:
+def _numbers_in(cells: Sequence[str], kind: str) -> list[int | None]:
     known = {cell: year_in(cell) if kind == "year" else part_in(cell, kind) for cell in set(cells)}
     return [known[cell] for cell in cells]
 
@@ -95,22 +97,22 @@ def _skip_others(
         row = [column[index] for column in table.columns]
         time = " ".join(row[at] for at in axis.columns).strip()
         is_after = bool(kept) and index > kept[-1]
-        is_apart = is_after and table.numbers[index] > table.numbers[index - 1] + 1
+        is_apart = is_after and table.row_numbers[index] > table.row_numbers[index - 1] + 1
         has_figures = any(letter.isdigit() for letter in time[:1])
         is_below = is_after and (is_below or is_footnote(time) or (is_apart and bool(time)))
         entries = [at for at in counted or others if not _is_blank(row[at], table.headings[at])]
         if any(is_total(row[at]) for at in axis.columns + ([] if has_figures else labels)):
-            totals.append(table.numbers[index])
+            totals.append(table.row_numbers[index])
         elif not entries or (is_below and not has_figures):
             if has_figures and not is_after and len(axis.columns) == 1:
                 raise not_a_time(table, index, axis.column)
-            texts.append(table.numbers[index])
+            texts.append(table.row_numbers[index])
         elif is_after and not has_figures and not any(is_number(row[at]) for at in entries):
-            texts.append(table.numbers[index])
+            texts.append(table.row_numbers[index])
         elif (
             is_after and not time and (is_total(row[0]) or _adds_up(table, entries[0], kept, index))
         ):
-            totals.append(table.numbers[index])
+            totals.append(table.row_numbers[index])
         else:
             raise not_a_time(table, index, _faulty_column(table, axis, index))
     if totals:
@@ -139,7 +141,7 @@ def _faulty_column(table: Table, axis: Axis, index: int) -> int:
     for column, kind in ((axis.year, "year"), (axis.month, "month")):
         if column is not None:
             cell = filled_forward(table.columns[column][: index + 1])[-1]
-            if _each([cell], kind) == [None]:
+            if _numbers_in([cell], kind) == [None]:
                 return column
     return axis.column
 
@@ -233,7 +235,7 @@ def _which_year(table: Table, axis: Axis, index: int) -> CaseError:
     message = _(
         "Row {row}: {text} starts a new year, but the year does not change. Give each row its "
         "calendar year, in a column headed Year.",
-        row=table.numbers[index],
+        row=table.row_numbers[index],
         text=quote(table.columns[axis.column if axis.month is None else axis.month][index]),
     )
     return CaseError("missing_year", None, message)

@@ -9,10 +9,10 @@ from ..common.context import Grid, Reading, Row, Table
 from ..common.numerals import is_number
 from ..common.refusals import MAX_CELLS, MAX_ROWS, too_many_cells, too_many_rows
 from ..common.remarks import listed
-from ..common.words import heads_remarks, is_total, time_role
+from ..common.words import is_remarks_heading, is_total, time_role
 from ..dates.names import is_year
 from ..dates.stamps import is_value, stamp_of, year_in
-from .layout import columns_of, filled_forward, names_of, tidy_name, title
+from .layout import column_names, columns_of, filled_forward, tidy_name, title_above
 
 _TOP_ROWS = 30
 _NUMBERED = {4: "quarter", 12: "month", 52: "week", 53: "week"}
@@ -42,10 +42,10 @@ def table_across(grid: Grid, reading: Reading) -> Table | None:
     if len(filled) * len(places) > MAX_ROWS:
         raise too_many_rows()
     skipped = {*range(header - bool(years)), *range(start, len(grid.rows))} - {*filled}
-    reading.text_rows += [grid.numbers[at] for at in skipped]
+    reading.text_rows += [grid.row_numbers[at] for at in skipped]
     reading.remark("time_across", first=quote(times[places[0]]), last=quote(times[places[-1]]))
     columns = columns_of([grid.rows[at] for at in filled], max(len(row), places[-1] + 1))
-    beside = _beside(names_of(row, len(columns)), columns, places, reading)
+    beside = _beside(column_names(row, len(columns)), columns, places, reading)
     if len(beside) * len(filled) * len(places) > MAX_CELLS:
         raise too_many_cells()
     labels = [cells[0] for cells in beside.values() if len(filled) == 1 and not is_value(cells[0])]
@@ -56,10 +56,10 @@ def table_across(grid: Grid, reading: Reading) -> Table | None:
     ]
     name = tidy_name(labels[0]) if labels else _("Count")
     return Table(
-        names_of([*beside, *extras, role, name], len(turned)),
+        column_names([*beside, *extras, role, name], len(turned)),
         turned,
-        [grid.numbers[at] for at in filled for _place in places],
-        " ".join([title(grid, header), *row[: places[0]]]),
+        [grid.row_numbers[at] for at in filled for _place in places],
+        " ".join([title_above(grid, header), *row[: places[0]]]),
         [times[place] for place in places] * len(filled),
     )
 
@@ -138,7 +138,7 @@ def _beside(
         if index in taken or not any(cells):
             continue
         entries = [cell for cell in cells if cell and not is_total(cell)]
-        is_label = not any(map(is_number, entries)) and not heads_remarks(name)
+        is_label = not any(map(is_number, entries)) and not is_remarks_heading(name)
         is_time = time_role(name) or (index == 0 and all(map(year_in, entries)))
         if (is_time or (is_label and index < places[0])) and not is_total(name):
             kept[name] = cells

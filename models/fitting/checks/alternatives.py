@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from ...base.arrays import Floats
-from ..likelihood.noise import NegativeBinomial, Noise, Normal, Rates
+from ..likelihood.noise import NegativeBinomial, Noise, Normal, ScaledNegativeBinomial
 from ..likelihood.problem import Problem, Trial
 from ..likelihood.search import search
 
@@ -19,7 +19,7 @@ _LONGEST_BATCH = 4
 
 
 @dataclass(frozen=True)
-class Reading:
+class Hypothesis:
     """One way to take the counts, and its best fit."""
 
     problem: Problem
@@ -33,7 +33,7 @@ class Reading:
     @cached_property
     def curve(self) -> Floats:
         """What the model expects of each compared count, also of one that is let off."""
-        expected = self.problem.at_every_time(self.best.point)
+        expected = self.problem.expected_at_every_time(self.best.point)
         assert expected is not None
         compared: Floats = expected[self.problem.counts.compared]
         return compared
@@ -44,23 +44,23 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Rival:
+class Alternative:
     """`chance` is how often sound counts would favour such a reading as much as these do."""
 
     code: str
-    reading: Reading
-    chance: float
+    hypothesis: Hypothesis
+    p_value: float
 
 
-def refit(problem: Problem, point: Floats, effort: float) -> Reading | None:
+def refit(problem: Problem, point: Floats, effort: float) -> Hypothesis | None:
     start = problem.trial(point)
     if start is None:
         return None
     until = problem.predictor.work + _WORK_TO_REFIT * effort
-    return Reading(problem, problem.settle(start, lambda _at: np.empty(0), _PRECISION, until))
+    return Hypothesis(problem, problem.minimise(start, lambda _at: np.empty(0), _PRECISION, until))
 
 
-def with_suitable_noise(problem: Problem, best: Trial, effort: float) -> Reading:
+def with_suitable_noise(problem: Problem, best: Trial, effort: float) -> Hypothesis:
     """The fit under the noise that its counts have, whichever loss was asked for.
 
     Under the wrong noise, the largest or the smallest counts would all seem to be outliers.
@@ -70,78 +70,81 @@ def with_suitable_noise(problem: Problem, best: Trial, effort: float) -> Reading
     noises: list[Noise] = (
         [NegativeBinomial(counts.observed, size)]
         if counts.are_whole
-        else [Rates(counts.observed, size, top / counts.observed.max()) for top in (1e2, 1e3, 1e5)]
+        else [
+            ScaledNegativeBinomial(counts.observed, size, top / counts.observed.max())
+            for top in (1e2, 1e3, 1e5)
+        ]
     )
     noises.append(Normal(counts.observed, size))
-    readings = [refit(problem.with_noise(each), best.point, effort) for each in noises]
+    hypotheses = [refit(problem.with_noise(each), best.point, effort) for each in noises]
     # Counts seldom scatter alike at every size, so it takes clear evidence.
     return min(
-        filter(None, readings),
+        filter(None, hypotheses),
         key=lambda each: each.deviance + 8 * isinstance(each.problem.noise, Normal),
-        default=Reading(problem, best),
+        default=Hypothesis(problem, best),
     )
 
 
-def settled_anew(problem: Problem, point: Floats, effort: float) -> Reading | None:
+def refit_alternative(problem: Problem, point: Floats, effort: float) -> Hypothesis | None:
     """A rival's fit. A misfit can pass for even scatter, so that choice is made again."""
-    reading = refit(problem, point, effort)
-    if reading is None or not isinstance(problem.noise, Normal):
-        return reading
-    other = with_suitable_noise(problem, reading.best, effort)
-    return min(reading, other, key=lambda each: each.deviance)
+    hypothesis = refit(problem, point, effort)
+    if hypothesis is None or not isinstance(problem.noise, Normal):
+        return hypothesis
+    other = with_suitable_noise(problem, hypothesis.best, effort)
+    return min(hypothesis, other, key=lambda each: each.deviance)
 
 
-def chance_of_gain(plain: Reading, rival: Reading, extra: int) -> float:
+def f_test(null: Hypothesis, alternative: Hypothesis, extra: int) -> float:
     """The F test, for a rival with so many more unknowns."""
     from scipy.special import fdtrc
 
-    size, freedom = plain.best.expected.size, plain.problem.noise.freedom - extra
-    gain = min(max(plain.deviance - rival.deviance, 0) / size, 500)
+    size, freedom = null.best.expected.size, null.problem.noise.freedom - extra
+    gain = min(max(null.deviance - alternative.deviance, 0) / size, 500)
     return float(fdtrc(extra, freedom, math.expm1(gain) * freedom / extra))
 
 
-def running_totals(plain: Reading, effort: float) -> Rival | None:
+def running_totals(null: Hypothesis, effort: float) -> Alternative | None:
     """Totals and their differences are the same data, so their likelihoods can be compared."""
-    problem = plain.problem
+    problem = null.problem
     differences = problem.counts.as_differences()
     if differences is None or not differences.observed.any():
         return None
     other = problem.with_counts(differences)
-    reading = with_suitable_noise(other, _searched(other, plain, effort).best, effort)
-    return Rival("running_total", reading, _odds_against(plain, reading))
+    hypothesis = with_suitable_noise(other, _searched_afresh(other, null, effort).best, effort)
+    return Alternative("running_total", hypothesis, _likelihood_ratio(null, hypothesis))
 
 
-def late_first_count(plain: Reading, effort: float) -> Rival | None:
-    shortened = plain.problem.counts.with_usual_first_period()
+def late_first_count(null: Hypothesis, effort: float) -> Alternative | None:
+    shortened = null.problem.counts.with_usual_first_period()
     if shortened is None:
         return None
-    reading = _searched(plain.problem.with_counts(shortened), plain, effort)
-    return Rival("late_first_count", reading, _odds_against(plain, reading))
+    hypothesis = _searched_afresh(null.problem.with_counts(shortened), null, effort)
+    return Alternative("late_first_count", hypothesis, _likelihood_ratio(null, hypothesis))
 
 
-def odd_counts(plain: Reading, effort: float) -> Iterator[Rival]:
+def odd_counts(null: Hypothesis, effort: float) -> Iterator[Alternative]:
     """Readings that leave out the last count, one that stands out, or a batch of late reports."""
-    problem, observed = plain.problem, plain.problem.counts.observed
+    problem, observed = null.problem, null.problem.counts.observed
     size, are_new = observed.size, problem.counts.summed is None
     if problem.noise.freedom < 2:
         return
-    for place in dict.fromkeys([size - 1, *_suspects(plain)]):
-        reading = settled_anew(problem.excusing([place]), plain.best.point, effort)
-        if reading is None:
+    for place in dict.fromkeys([size - 1, *_suspects(null)]):
+        hypothesis = refit_alternative(problem.excluding([place]), null.best.point, effort)
+        if hypothesis is None:
             continue
-        chance = chance_of_gain(plain, reading, 1)
-        is_low = observed[place] < reading.curve[place]
+        p_value = f_test(null, hypothesis, 1)
+        is_low = observed[place] < hypothesis.curve[place]
         if are_new and is_low and place == size - 1:
-            yield Rival("unfinished_last_period", reading, chance / 2)
+            yield Alternative("unfinished_last_period", hypothesis, p_value / 2)
         else:
-            yield Rival("rests_on_one_count", reading, min(chance * size, 1))
-        if are_new and (batch := _batch(plain, reading, place + is_low, effort)):
+            yield Alternative("rests_on_one_count", hypothesis, min(p_value * size, 1))
+        if are_new and (batch := _batch(null, hypothesis, place + is_low, effort)):
             yield batch
 
 
-def _batch(plain: Reading, near: Reading, place: int, effort: float) -> Rival | None:
+def _batch(null: Hypothesis, near: Hypothesis, place: int, effort: float) -> Alternative | None:
     """A high count at this place, with the low ones before it whose cases it may hold."""
-    problem, observed, expected = plain.problem, plain.problem.counts.observed, near.curve
+    problem, observed, expected = null.problem, null.problem.counts.observed, near.curve
     if not 0 < place < observed.size or observed[place] <= expected[place]:
         return None
     first, longest = place, min(_LONGEST_BATCH, problem.noise.freedom - 1)
@@ -150,33 +153,33 @@ def _batch(plain: Reading, near: Reading, place: int, effort: float) -> Rival | 
     places = [*range(first, place + 1)]
     if first == place:
         return None
-    reading = settled_anew(problem.excusing(places), near.best.point, effort)
-    if reading is None:
+    hypothesis = refit_alternative(problem.excluding(places), near.best.point, effort)
+    if hypothesis is None:
         return None
-    chance = chance_of_gain(plain, reading, len(places) - 1) * observed.size
-    return Rival("rests_on_one_count", reading, min(chance, 1))
+    p_value = f_test(null, hypothesis, len(places) - 1) * observed.size
+    return Alternative("rests_on_one_count", hypothesis, min(p_value, 1))
 
 
-def _suspects(plain: Reading) -> list[int]:
+def _suspects(null: Hypothesis) -> list[int]:
     """The counts that miss most, allowing for their pull on the curve, and the most jagged one."""
-    problem, best = plain.problem, plain.best
+    problem, best = null.problem, null.best
     residuals = problem.noise.residuals(best.expected, best.spread)
     slopes = problem.jacobian(problem.residuals(best.spread), best.point, residuals.size)
     leverages = (slopes * np.linalg.pinv(slopes, 1e-6).T).sum(axis=1)
-    misses = np.abs(residuals) / np.sqrt(np.maximum(1 - leverages, 0.01))
+    studentised = np.abs(residuals) / np.sqrt(np.maximum(1 - leverages, 0.01))
     # A gross outlier can drag the curve so far that others miss by more.
     observed = problem.counts.observed
     bends = np.abs(np.diff(np.log(observed + 0.02 * observed.max()), 2))
-    return [*np.argsort(-misses)[:2].tolist(), int(bends.argmax()) + 1]
+    return [*np.argsort(-studentised)[:2].tolist(), int(bends.argmax()) + 1]
 
 
-def _searched(problem: Problem, plain: Reading, effort: float) -> Reading:
+def _searched_afresh(problem: Problem, null: Hypothesis, effort: float) -> Hypothesis:
     """For counts so unlike the plain ones that their best fit may lie far away."""
-    near = refit(problem, plain.best.point, effort)
-    far = Reading(problem, search(problem, 2, 0, effort / 2)[0])
+    near = refit(problem, null.best.point, effort)
+    far = Hypothesis(problem, search(problem, 2, 0, effort / 2)[0])
     return near if near and near.deviance < far.deviance else far
 
 
-def _odds_against(plain: Reading, rival: Reading) -> float:
+def _likelihood_ratio(null: Hypothesis, alternative: Hypothesis) -> float:
     """For a rival with no more unknowns, the likelihood ratio bounds the chance."""
-    return math.exp(min(rival.deviance - plain.deviance, 100) / 2)
+    return math.exp(min(alternative.deviance - null.deviance, 100) / 2)

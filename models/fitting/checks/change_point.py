@@ -11,22 +11,22 @@ from ..likelihood.campaign_keys import campaign_keys
 from ..likelihood.noise import Normal
 from ..likelihood.prediction import Predictor
 from ..likelihood.problem import Problem, Trial
-from ..likelihood.search import across_times
+from ..likelihood.search import try_campaign_starts
 from ..likelihood.transmission import transmission_parameters
 from ..likelihood.unknowns import list_unknowns
+from .alternatives import Alternative, Hypothesis, f_test, refit, refit_alternative
 from .residuals import adequacy_of
-from .rivals import Reading, Rival, chance_of_gain, refit, settled_anew
-from .spare_time import in_spare_time
+from .time_reserve import unless_out_of_time
 
 
-def changed_transmission(plain: Reading, effort: float) -> Rival | None:
+def changed_transmission(null: Hypothesis, effort: float) -> Alternative | None:
     """Its scenario has one campaign more, on transmission, whose level and start are estimated."""
-    problem = plain.problem
-    counts, scenario = problem.counts, problem.scenario_at(plain.best.point)
+    problem = null.problem
+    counts, scenario = problem.counts, problem.scenario_at(null.best.point)
     parameter = _free_parameter(scenario, problem.keys)
     if parameter is None or problem.noise.freedom < 3 or len(scenario.campaigns) >= MAX_CAMPAIGNS:
         return None
-    adequacy = adequacy_of(problem, plain.best)
+    adequacy = adequacy_of(problem, null.best)
     is_patterned = adequacy.is_poor or adequacy.pattern > 1.5
     # An estimated campaign can already follow one change. A second must show in the misses.
     if problem.estimates_a_campaign and not is_patterned:
@@ -39,21 +39,21 @@ def changed_transmission(plain: Reading, effort: float) -> Rival | None:
         return None
     level = scenario.values[parameter]
     changing = _with_campaign(problem, Campaign(parameter, level, earliest, ramp), latest)
-    unchanged = changing.point_of(np.append(problem.values(plain.best.point), [level, earliest]))
-    tried = across_times(changing, unchanged, effort)
+    unchanged = changing.point_of(np.append(problem.values(null.best.point), [level, earliest]))
+    tried = try_campaign_starts(changing, unchanged, effort)
     if is_patterned or adequacy.unexplained > 0.02 or isinstance(problem.noise, Normal):
-        tried += _early_growth(plain, changing, effort)
-    readings = [
-        settled_anew(changing, each.point, effort)
+        tried += _early_growth(null, changing, effort)
+    hypotheses = [
+        refit_alternative(changing, each.point, effort)
         for each in sorted(tried, key=lambda each: each.cost)[:2]
     ]
-    best = min(filter(None, readings), key=lambda each: each.deviance, default=None)
-    return Rival("transmission_changed", best, chance_of_gain(plain, best, 2)) if best else None
+    best = min(filter(None, hypotheses), key=lambda each: each.deviance, default=None)
+    return Alternative("transmission_changed", best, f_test(null, best, 2)) if best else None
 
 
-def _early_growth(plain: Reading, changing: Problem, effort: float) -> list[Trial]:
+def _early_growth(null: Hypothesis, changing: Problem, effort: float) -> list[Trial]:
     """From a fit to the first counts alone, since the fit to all may have gone far astray."""
-    problem = plain.problem
+    problem = null.problem
     places = problem.counts.places
     kept = max(len(places) // 3, len(problem.keys) + 1)
     early = problem.with_counts(problem.counts.without(places[kept:]))
@@ -62,46 +62,46 @@ def _early_growth(plain: Reading, changing: Problem, effort: float) -> list[Tria
     campaign = changing.scenario.campaigns[-1]
     level = problem.scenario_at(first.best.point).values[campaign.parameter]
     values = np.append(problem.values(first.best.point), [level, campaign.start])
-    return across_times(changing, changing.point_of(values), effort / 2)
+    return try_campaign_starts(changing, changing.point_of(values), effort / 2)
 
 
-def transmission_factor(reading: Reading) -> float:
+def transmission_factor(hypothesis: Hypothesis) -> float:
     """By how much the change multiplies its parameter."""
-    scenario = reading.problem.scenario_at(reading.best.point)
+    scenario = hypothesis.problem.scenario_at(hypothesis.best.point)
     campaign = scenario.campaigns[-1]
     return float(np.divide(campaign.value, scenario.values[campaign.parameter]))
 
 
-def as_campaign(reading: Reading, effort: float) -> tuple[Campaign, bool]:
+def as_campaign(hypothesis: Hypothesis, effort: float) -> tuple[Campaign, bool]:
     """The change, on a lever if one does just the same, and whether its ramp needs estimating."""
-    scenario = reading.problem.scenario_at(reading.best.point)
+    scenario = hypothesis.problem.scenario_at(hypothesis.best.point)
     campaign, needs_ramp = scenario.campaigns[-1], False
-    with in_spare_time():
-        campaign = _on_a_lever(reading, scenario) or campaign
-        needs_ramp = _needs_ramp(reading, scenario, effort)
+    with unless_out_of_time():
+        campaign = _on_a_lever(hypothesis, scenario) or campaign
+        needs_ramp = _needs_ramp(hypothesis, scenario, effort)
     # A first guess, which is shown in a box.
     level, start = (float(f"{each:.3g}") for each in (campaign.value, campaign.start))
     return replace(campaign, value=level, start=start), needs_ramp
 
 
-def _needs_ramp(reading: Reading, scenario: Scenario, effort: float) -> bool:
-    problem, campaign = reading.problem, scenario.campaigns[-1]
+def _needs_ramp(hypothesis: Hypothesis, scenario: Scenario, effort: float) -> bool:
+    problem, campaign = hypothesis.problem, scenario.campaigns[-1]
     if problem.noise.freedom < 3:
         return False
     ramp = campaign_keys(len(scenario.campaigns) - 1)[2]
     added = list_unknowns(scenario, problem.counts, [ramp], {}, 1.0)
     freer = problem.with_unknowns(problem.scenario, [*problem.unknowns, *added])
-    values = np.append(problem.values(reading.best.point), campaign.ramp)
+    values = np.append(problem.values(hypothesis.best.point), campaign.ramp)
     other = refit(freer, freer.point_of(values), effort)
-    return other is not None and chance_of_gain(reading, other, 1) < 0.1
+    return other is not None and f_test(hypothesis, other, 1) < 0.1
 
 
-def _on_a_lever(reading: Reading, scenario: Scenario) -> Campaign | None:
+def _on_a_lever(hypothesis: Hypothesis, scenario: Scenario) -> Campaign | None:
     """A share that prevents transmission, if it gives the same curve."""
-    problem, model, factor = reading.problem, scenario.model, transmission_factor(reading)
+    problem, model, factor = hypothesis.problem, scenario.model, transmission_factor(hypothesis)
     *earlier, change = scenario.campaigns
     taken = {*problem.keys, *(each.parameter for each in earlier)}
-    whole = problem.predictor(problem.changes(reading.best.point)[0])
+    whole = problem.predictor(problem.changes(hypothesis.best.point)[0])
     for lever in model.levers:
         if factor < 1 and model.quantities[lever].kind == "share" and lever not in taken:
             level = 1 - (1 - scenario.values[lever]) * factor

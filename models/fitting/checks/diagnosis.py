@@ -7,26 +7,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..findings import Finding
-from ..intervals.identifiability import Certainty
+from ..intervals.identifiability import Assessment
 from ..likelihood.campaign_keys import campaign_keys
 from ..likelihood.problem import Problem
 from ..likelihood.unknowns import MAX_ESTIMATES
-from .change_point import as_campaign, changed_transmission, transmission_factor
-from .mend import Mend
-from .residuals import adequacy_of
-from .rivals import (
-    Reading,
-    Rival,
+from .alternatives import (
+    Alternative,
+    Hypothesis,
     late_first_count,
     odd_counts,
     running_totals,
     with_suitable_noise,
 )
-from .spare_time import in_spare_time
+from .change_point import as_campaign, changed_transmission, transmission_factor
+from .mend import Mend
+from .residuals import adequacy_of
+from .time_reserve import unless_out_of_time
 
 # A rival stands if its chance is under the first figure and it moves R0 by more than the second,
 # as a share of the way to the interval's end. The more is at stake, the less evidence it takes.
-_STANDS_IF = {
+_ACCEPTED_IF = {
     "running_total": ((0.05, -1.0),),
     # Times that are even but for the first are evidence in themselves.
     "late_first_count": ((0.3, -1.0), (10.0, 0.3)),
@@ -43,95 +43,101 @@ _UNKNOWN_SHIFT = 0.4
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Diagnosis:
     finding: Finding
     #: The counts as they would be read once mended.
-    reading: Reading
+    hypothesis: Hypothesis
     mend: Mend | None
 
     @property
-    def is_grave(self) -> bool:
+    def is_serious(self) -> bool:
         return self.finding.code != "odd_count"
 
 
-def doubt_about(problem: Problem, certainty: Certainty, effort: float) -> Doubt | None:
+def diagnose(problem: Problem, assessment: Assessment, effort: float) -> Diagnosis | None:
     """The best of the rival readings, if any is good enough to stand against the plain one."""
-    standing, is_finished = [], False
-    with in_spare_time():
-        plain = with_suitable_noise(problem, certainty.best, effort)
-        for rival in _rivals(plain, effort):
-            if rival and _stands(rival, plain, certainty):
-                standing.append(rival)
+    accepted, is_finished = [], False
+    with unless_out_of_time():
+        null = with_suitable_noise(problem, assessment.best, effort)
+        for alternative in _alternatives(null, effort):
+            if alternative and _is_accepted(alternative, null, assessment):
+                accepted.append(alternative)
         is_finished = True
-    if not standing:
-        unchecked = Doubt(Finding("unchecked"), Reading(problem, certainty.best), None)
+    if not accepted:
+        unchecked = Diagnosis(Finding("unchecked"), Hypothesis(problem, assessment.best), None)
         return None if is_finished else unchecked
-    best = min(standing, key=lambda each: each.chance / _PREFERRED.get(each.code, 1))
+    best = min(accepted, key=lambda each: each.p_value / _PREFERRED.get(each.code, 1))
     if best.code == "transmission_changed":
-        return _about_transmission(problem, best.reading, effort)
-    if best.reading.problem.excused:
-        asked = Reading(problem, certainty.best)
-        shift = max(_shift(best.reading, each, certainty) for each in (plain, asked))
+        return _about_transmission(problem, best.hypothesis, effort)
+    if best.hypothesis.problem.excluded:
+        asked = Hypothesis(problem, assessment.best)
+        shift = max(_r0_shift(best.hypothesis, each, assessment) for each in (null, asked))
         return _about_odd_counts(problem, best, shift)
-    counts = best.reading.problem.counts
+    counts = best.hypothesis.problem.counts
     period = float(counts.time[1] - counts.time[0])
     finding = Finding(best.code, span=period, time=float(problem.counts.time[0]))
-    return Doubt(finding, best.reading, Mend.of(problem, best.code, counts))
+    return Diagnosis(finding, best.hypothesis, Mend.of(problem, best.code, counts))
 
 
-def _rivals(plain: Reading, effort: float) -> Iterator[Rival | None]:
-    yield running_totals(plain, effort)
-    yield late_first_count(plain, effort)
-    yield from odd_counts(plain, effort)
-    yield changed_transmission(plain, effort)
+def _alternatives(null: Hypothesis, effort: float) -> Iterator[Alternative | None]:
+    yield running_totals(null, effort)
+    yield late_first_count(null, effort)
+    yield from odd_counts(null, effort)
+    yield changed_transmission(null, effort)
 
 
-def _stands(rival: Rival, plain: Reading, certainty: Certainty) -> bool:
-    reading, shift = rival.reading, _shift(rival.reading, plain, certainty)
-    if not any(rival.chance < most and shift > least for most, least in _STANDS_IF[rival.code]):
+def _is_accepted(alternative: Alternative, null: Hypothesis, assessment: Assessment) -> bool:
+    hypothesis, shift = alternative.hypothesis, _r0_shift(alternative.hypothesis, null, assessment)
+    if not any(
+        alternative.p_value < most and shift > least
+        for most, least in _ACCEPTED_IF[alternative.code]
+    ):
         return False
-    if rival.code in ("running_total", "late_first_count"):
+    if alternative.code in ("running_total", "late_first_count"):
         return True
     is_slight = (
-        rival.code == "transmission_changed"
-        and abs(np.log(transmission_factor(reading))) < _LEAST_CHANGE
+        alternative.code == "transmission_changed"
+        and abs(np.log(transmission_factor(hypothesis))) < _LEAST_CHANGE
     )
     # Any freedom helps a model that misses altogether. That names no cause.
-    return not is_slight and not adequacy_of(reading.problem, reading.best).is_poor
+    return not is_slight and not adequacy_of(hypothesis.problem, hypothesis.best).is_poor
 
 
-def _shift(rival: Reading, plain: Reading, certainty: Certainty) -> float:
+def _r0_shift(alternative: Hypothesis, null: Hypothesis, assessment: Assessment) -> float:
     """How far R0 moves, in half-widths of its interval."""
-    low, high = certainty.r0_interval.low, certainty.r0_interval.high
+    low, high = assessment.r0_interval.low, assessment.r0_interval.high
     if not (low and high and low < high):
         return _UNKNOWN_SHIFT
-    return float(abs(np.log(np.divide(rival.r0, plain.r0))) / (math.log(high / low) / 2))
+    return float(abs(np.log(np.divide(alternative.r0, null.r0))) / (math.log(high / low) / 2))
 
 
-def _about_odd_counts(problem: Problem, rival: Rival, shift: float) -> Doubt:
-    counts, excused = problem.counts, rival.reading.problem.excused
-    places = [counts.places[each] for each in excused]
-    counted, expected = float(counts.values[places[-1]]), float(rival.reading.curve[excused[-1]])
+def _about_odd_counts(problem: Problem, alternative: Alternative, shift: float) -> Diagnosis:
+    counts, excluded = problem.counts, alternative.hypothesis.problem.excluded
+    places = [counts.places[each] for each in excluded]
+    counted, expected = (
+        float(counts.values[places[-1]]),
+        float(alternative.hypothesis.curve[excluded[-1]]),
+    )
     # The last count also decides where the outbreak is heading.
     is_idle = shift < _HARMLESS_SHIFT and places[0] != counts.places[-1]
     is_slight = shift < 1 and 0.75 * expected < counted < expected / 0.75
-    code = rival.code
+    code = alternative.code
     if len(places) > 1:
         code += ".batch"
     elif is_idle or is_slight:
         code = "odd_count"
     finding = Finding(code, number=counted, time=float(counts.time[places[-1]]), expected=expected)
     mend = Mend.of(problem, code.partition(".")[0], counts.without(places), left_out=places)
-    return Doubt(finding, rival.reading, mend)
+    return Diagnosis(finding, alternative.hypothesis, mend)
 
 
-def _about_transmission(problem: Problem, reading: Reading, effort: float) -> Doubt:
+def _about_transmission(problem: Problem, hypothesis: Hypothesis, effort: float) -> Diagnosis:
     room = MAX_ESTIMATES - len(problem.keys)
-    campaign, needs_ramp = as_campaign(reading, effort)
+    campaign, needs_ramp = as_campaign(hypothesis, effort)
     keys = campaign_keys(len(problem.scenario.campaigns))[: 3 if needs_ramp and room > 2 else 2]
     code = "transmission_changed"
     mend = Mend.of(problem, code, problem.counts, campaign=campaign, added=keys)
-    wording = code if transmission_factor(reading) < 1 else f"{code}.rise"
+    wording = code if transmission_factor(hypothesis) < 1 else f"{code}.rise"
     middle = campaign.start + campaign.ramp / 2
     finding = Finding(wording, time=round(middle) if middle > 10 else middle)
-    return Doubt(finding, reading, mend if room >= 2 else None)
+    return Diagnosis(finding, hypothesis, mend if room >= 2 else None)

@@ -38,35 +38,37 @@ class Adequacy:
 
 def adequacy_of(problem: Problem, best: Trial) -> Adequacy:
     counts = problem.counts
-    return judge(counts.time[counts.compared], counts.observed, best.expected)
+    return measure_adequacy(counts.time[counts.compared], counts.observed, best.expected)
 
 
-def judge(time: Floats, observed: Floats, expected: Floats) -> Adequacy:
+def measure_adequacy(time: Floats, observed: Floats, expected: Floats) -> Adequacy:
     # On square roots, chance adds about a quarter to each squared miss, whatever the count's size.
     one = 1.0 if (observed == np.round(observed)).all() else 0.0
     roots = np.sqrt(observed + 0.375 * one)
-    misses = roots - np.sqrt(expected + 0.375 * one)
-    chance = 0.25 * one * np.minimum(expected, 1).sum()
+    residuals = roots - np.sqrt(expected + 0.375 * one)
+    counting_noise = 0.25 * one * np.minimum(expected, 1).sum()
     # Level counts have next to no variation, and any miss would be a large share of it.
-    variation = max(((roots - roots.mean()) ** 2).sum(), 1e-3 * (roots**2).sum(), 2 * chance)
-    unexplained = max((misses**2).sum() - chance, 0) / variation
+    variation = max(
+        ((roots - roots.mean()) ** 2).sum(), 1e-3 * (roots**2).sum(), 2 * counting_noise
+    )
+    unexplained = max((residuals**2).sum() - counting_noise, 0) / variation
     # Unlike the misses in roots, these average zero where counts are small.
     scaled = (observed - expected) / np.sqrt((observed.mean() / 20 + one) + expected)
     cycle, period = _cycle(time, scaled)
     return Adequacy(
         float(unexplained),
-        max(_persistence(scaled), _smoothness(time, roots, misses), cycle),
+        max(_autocorrelation(scaled), _smoothness(time, roots, residuals), cycle),
         period,
     )
 
 
-def _persistence(misses: Floats) -> float:
+def _autocorrelation(residuals: Floats) -> float:
     """How often neighbours miss on the same side, weighted by size."""
-    tamed = _tamed(misses)
-    return _score(tamed[1:] * tamed[:-1])
+    clipped = _winsorised(residuals)
+    return _z_score(clipped[1:] * clipped[:-1])
 
 
-def _smoothness(time: Floats, counts: Floats, misses: Floats) -> float:
+def _smoothness(time: Floats, counts: Floats, residuals: Floats) -> float:
     """How much better than the model a line between its neighbours foretells each count.
 
     If the model were right, the line would do worse: it carries the neighbours' noise too.
@@ -74,36 +76,36 @@ def _smoothness(time: Floats, counts: Floats, misses: Floats) -> float:
     later = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
     line = (1 - later) * counts[:-2] + later * counts[2:]
     # In simulations that handicap lowers the score by a half at ten counts, and by more beyond.
-    return 0.5 + _score(_tamed(np.abs(misses[1:-1]) - np.abs(counts[1:-1] - line)))
+    return 0.5 + _z_score(_winsorised(np.abs(residuals[1:-1]) - np.abs(counts[1:-1] - line)))
 
 
-def _tamed(terms: Floats) -> Floats:
+def _winsorised(terms: Floats) -> Floats:
     """Cut to the size that a quarter of them pass, so that one outlier decides nothing."""
     size = np.quantile(np.abs(terms), 0.75) if terms.size else 0
     return np.clip(terms, -size, size)
 
 
-def _score(terms: Floats) -> float:
+def _z_score(terms: Floats) -> float:
     """The evidence that they average more than 0, however unequal their scatter."""
     return float(terms.sum() / math.sqrt((terms**2).sum())) if (terms**2).any() else 0.0
 
 
-def _cycle(time: Floats, misses: Floats) -> tuple[float, float | None]:
+def _cycle(time: Floats, residuals: Floats) -> tuple[float, float | None]:
     """Fisher's test for one cycle that repeats at least three times, such as the seasons."""
     from scipy.special import ndtri
 
-    if misses.size < 12:
+    if residuals.size < 12:
         return 0.0, None
-    even = np.interp(np.linspace(time[0], time[-1], time.size), time, misses)
+    even = np.interp(np.linspace(time[0], time[-1], time.size), time, residuals)
     power = np.abs(np.fft.rfft(even - even.mean()))[1:] ** 2
     strongest = int(power.argmax())
     if strongest < 2 or not power.any():
         return 0.0, None
-    chance = power.size * (1 - power[strongest] / power.sum()) ** (power.size - 1)
-    if chance > 1e-4:
+    p_value = power.size * (1 - power[strongest] / power.sum()) ** (power.size - 1)
+    if p_value > 1e-4:
         return 0.0, None
     length = (time[-1] - time[0]) * time.size / (time.size - 1)
-    return float(-ndtri(max(chance, 1e-300))), float(length / (strongest + 1))
+    return float(-ndtri(max(p_value, 1e-300))), float(length / (strongest + 1))
 
 
 def only_rises(counts: Counts) -> bool:

@@ -11,7 +11,7 @@ _SECONDS_KEPT = 0.25
 
 
 @contextmanager
-def in_spare_time() -> Iterator[None]:
+def unless_out_of_time() -> Iterator[None]:
     """Leave the block early if the limit is near. With no limit, it always runs to its end."""
     try:
         with time_limit(seconds_left() - _SECONDS_KEPT):

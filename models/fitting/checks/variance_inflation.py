@@ -5,7 +5,7 @@ import numpy as np
 from ..intervals.profile import log_r0
 from ..likelihood.noise import NegativeBinomial
 from ..likelihood.problem import Problem, Trial
-from .rivals import Reading, with_suitable_noise
+from .alternatives import Hypothesis, with_suitable_noise
 
 # The fall in deviance at which the negative binomial is beyond doubt.
 _CLEARLY_BETTER = 12
@@ -20,7 +20,7 @@ def variance_ratio(problem: Problem, best: Trial, effort: float) -> float:
     if isinstance(noise, NegativeBinomial):
         return 1.0
     suited = with_suitable_noise(problem, best, effort)
-    gain = Reading(problem, best).deviance - suited.deviance
+    gain = Hypothesis(problem, best).deviance - suited.deviance
     true_noise, curve = suited.problem.noise, suited.best.expected
     if not isinstance(true_noise, NegativeBinomial) or not gain > _CLEARLY_BETTER:
         return 1.0

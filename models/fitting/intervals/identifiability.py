@@ -21,7 +21,7 @@ _WORK = 2_400_000
 
 
 @dataclass(frozen=True)
-class Certainty:
+class Assessment:
     best: Trial
     intervals: list[Interval]
     r0_interval: Interval = Interval()  # noqa: RUF009
@@ -30,7 +30,7 @@ class Certainty:
     findings: tuple[Finding, ...] = ()
 
 
-def assess(problem: Problem, minima: list[Trial], effort: float) -> Certainty:
+def assess(problem: Problem, minima: list[Trial], effort: float) -> Assessment:
     """What is not finished within the allowed work is left open, and a finding says so."""
     survey, size = (
         _Survey(problem, minima, problem.predictor.work + _WORK * effort),
@@ -46,7 +46,7 @@ def assess(problem: Problem, minima: list[Trial], effort: float) -> Certainty:
     if len(profiles) == size:
         findings = _loose_estimates(problem, profiles) + findings
     if survey.joint and any(
-        profiles[i].is_loose and not profiles[i].is_closed for i in problem.own
+        profiles[i].is_loose and not profiles[i].is_closed for i in problem.input_indices
     ):
         findings.append(Finding("joint_limited"))
     if problem.estimates_a_campaign:
@@ -55,7 +55,7 @@ def assess(problem: Problem, minima: list[Trial], effort: float) -> Certainty:
         findings.insert(0, survey.r0_finding)
     intervals = [_interval(problem, index, each) for index, each in enumerate(profiles)]
     ends = (r0.below.end, r0.above.end) if r0 else ()
-    return Certainty(
+    return Assessment(
         survey.profiler.best,
         intervals + [Interval()] * (size - len(intervals)),
         Interval(*(None if end is None else math.exp(end) for end in ends)),
@@ -89,7 +89,7 @@ class _Survey:
     def wants_joint(self) -> bool:
         problem = self._problem
         is_settled = self.r0_finding != Finding("r0_not_determined")
-        return bool(problem.own) and is_settled and not problem.estimates_a_campaign
+        return bool(problem.input_indices) and is_settled and not problem.estimates_a_campaign
 
     def run(self) -> None:
         problem, restarts = self._problem, 0

@@ -95,8 +95,8 @@ class Joint:
                     name=quote(key),
                     model=model.id,
                 )
-                way_out = choices(key, model.input_index)
-                raise InputError("unknown_parameter", "joint", f"{message} {way_out}")
+                hint = choices(key, model.input_index)
+                raise InputError("unknown_parameter", "joint", f"{message} {hint}")
             if model.quantities[key].kind == "share" and high > 1:
                 raise _damaged()
 

@@ -16,12 +16,14 @@ _OPEN_SCORES = (0.25, 0.5, 0.8, 1.25, Z95, 3.0)
 #: How far the draws go where the counts set no end: a factor of ten.
 _OPEN_REACH = math.log(10)
 # Each end of R0's interval in the draws may miss the profile's by this share of its width.
-_R0_MISS = 0.2
+_R0_TOLERANCE = 0.2
 
 
 def joint_of(profiler: Profiler, profiles: list[Profile], r0: Profile | None) -> Joint | None:
     """The first that passes its tests: along a loose estimate if there is one, else along R0."""
-    own = sorted((profiles[index] for index in profiler.problem.own), key=lambda each: -each.width)
+    own = sorted(
+        (profiles[index] for index in profiler.problem.input_indices), key=lambda each: -each.width
+    )
     loose = [each for each in own if each.is_loose]
     lines = [*loose[:2], *([r0] if r0 else []), *(each for each in own if not each.is_loose)]
     for line in lines[:4]:
@@ -36,12 +38,14 @@ def _along(profiler: Profiler, line: Profile) -> Joint:
     below, above = _knots(profiler, line, line.below), _knots(profiler, line, line.above)
     knots = [*((-score, stop) for score, stop in reversed(below)), (0.0, middle), *above]
     # The line already accounts for the estimate that moves its measure most.
-    pivot = int(np.abs(profiler.gradient(line.measure, middle.trial.point)[problem.own]).argmax())
+    pivot = int(
+        np.abs(profiler.gradient(line.measure, middle.trial.point)[problem.input_indices]).argmax()
+    )
     return Joint.along(
-        [problem.keys[index] for index in problem.own],
-        np.column_stack([problem.scales, problem.low, problem.high])[problem.own],
+        [problem.keys[index] for index in problem.input_indices],
+        np.column_stack([problem.scales, problem.low, problem.high])[problem.input_indices],
         np.array([score for score, _stop in knots]),
-        np.array([stop.trial.point[problem.own] for _score, stop in knots]),
+        np.array([stop.trial.point[problem.input_indices] for _score, stop in knots]),
         np.array([_across(profiler, line, stop, pivot) for _score, stop in knots]),
     )
 
@@ -82,9 +86,9 @@ def _across(profiler: Profiler, line: Profile, stop: Stop, pivot: int) -> Floats
         # An estimate on a bound stays there, and one that nothing holds strays a factor of e.
         np.diag(np.where(problem.on_bound(trial.point), 1e4, 1.0)),
     ]
-    order = [index for index in range(len(problem.own)) if index != pivot] + [pivot]
+    order = [index for index in range(len(problem.input_indices)) if index != pivot] + [pivot]
     # By QR, since squaring these rows would lose the flat directions to rounding.
-    root = np.linalg.pinv(np.vstack(rows))[problem.own][order]
+    root = np.linalg.pinv(np.vstack(rows))[problem.input_indices][order]
     factor: Floats = np.linalg.qr(root.T).R.T
     factor *= np.where(np.diag(factor) < 0, -1, 1)
     return factor[np.argsort(order), :-1]
@@ -94,14 +98,14 @@ def _points(profiler: Profiler, joint: Joint, count: int) -> Floats:
     problem, random = profiler.problem, np.random.default_rng(0)
     strata = random.permuted(np.tile(np.arange(count), (len(joint.keys), 1)), axis=1).T
     values = np.tile(problem.values(profiler.best.point), (count, 1))
-    values[:, problem.own] = joint.draw((strata + 0.5) / count)
+    values[:, problem.input_indices] = joint.draw((strata + 0.5) / count)
     return problem.point_of(values)
 
 
 def _keeps_r0(profiler: Profiler, joint: Joint, r0: Profile) -> bool:
     drawn = np.log(profiler.problem.r0(_points(profiler, joint, 2000)))
-    misses = np.quantile(drawn, [0.025, 0.975]) - [r0.below.farthest, r0.above.farthest]
-    return bool((np.abs(misses) <= _R0_MISS * r0.width + 1e-4).all())
+    errors = np.quantile(drawn, [0.025, 0.975]) - [r0.below.farthest, r0.above.farthest]
+    return bool((np.abs(errors) <= _R0_TOLERANCE * r0.width + 1e-4).all())
 
 
 def _follows_counts(profiler: Profiler, joint: Joint) -> bool:
@@ -124,11 +128,14 @@ def _least_cost(problem: Problem, point: Floats, best: Floats) -> float:
     expected, noise = problem.expected(point), problem.noise
     if expected is None:
         return math.inf
-    if problem.reported is not None:
-        whole, spread = expected / problem.values(point)[problem.reported], noise.spread(best)
+    if problem.reporting_index is not None:
+        whole, spread = (
+            expected / problem.values(point)[problem.reporting_index],
+            noise.spread(best),
+        )
         found = minimize_scalar(
             lambda logarithm: noise.cost(whole * math.exp(logarithm), spread),
-            bounds=np.log(problem.unknowns[problem.reported].limits),
+            bounds=np.log(problem.unknowns[problem.reporting_index].limits),
             method="bounded",
         )
         expected = whole * math.exp(found.x)

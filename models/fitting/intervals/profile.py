@@ -33,8 +33,8 @@ class Measure:
         """A spring, not a constraint. Wherever it comes to rest is on the profile."""
 
         def penalty(point: Floats) -> Floats | None:
-            miss = (self.at(point) - target) / slack
-            return np.array([miss]) if math.isfinite(miss) else None
+            residual = (self.at(point) - target) / slack
+            return np.array([residual]) if math.isfinite(residual) else None
 
         return penalty
 
@@ -134,7 +134,7 @@ class Profiler:
         """The best fit with the measure at about this target."""
         slack = max(abs(target - start.position), 1e-9) / (8 * math.sqrt(self.cutoff))
         spring = measure.held_at(target, slack)
-        trial = self.problem.settle(start.trial, spring, _PRECISION, self._until)
+        trial = self.problem.minimise(start.trial, spring, _PRECISION, self._until)
         if self.problem.predictor.work > self._until:
             raise WorkSpentError
         return self._stop(measure, trial)
@@ -166,7 +166,7 @@ class Profiler:
         """Add stops until the height is 1, and give the position there."""
         limit, stalls = measure.limits[direction > 0], self.problem.stalls
         outside: Stop | None = None
-        doubts = 0
+        short_stops = 0
         for _step in range(_MOST_STEPS):
             last, before = stops[-1], self.problem.stalls
             room = direction * (limit - last.position)
@@ -176,7 +176,7 @@ class Profiler:
             if outside:
                 share = (1 - last.height) / (outside.height - last.height)
                 # After two stops short of it, it is tried anew from nearer by.
-                share = min(max(share, 0.1), 0.9) if doubts < 2 else 1.0
+                share = min(max(share, 0.1), 0.9) if short_stops < 2 else 1.0
                 step = share * direction * (outside.position - last.position)
             # Aimed a little past a limit, so that the spring reaches it.
             step = min(step, 1.05 * room)
@@ -190,7 +190,7 @@ class Profiler:
             ):
                 return self._end(measure, last, new)
             elif new.height > 1:
-                outside, doubts = new, 0
+                outside, short_stops = new, 0
             elif not moved > step / 20:
                 # A bound, or a rise too steep for this spring. A shorter one is stiffer.
                 if outside or step < _SHORTEST_STEP:
@@ -199,7 +199,7 @@ class Profiler:
             else:
                 stops.append(new)
                 self._inside.append(new.trial)
-                outside, doubts = outside if doubts < 2 else None, doubts + 1
+                outside, short_stops = outside if short_stops < 2 else None, short_stops + 1
                 slope = max((new.height - last.height) / moved, 1e-9)
                 step = min(max((1 - new.height) / slope, moved / 20), 3 * moved, _LONGEST_STEP)
         return self._end(measure, stops[-1], outside) if outside else None

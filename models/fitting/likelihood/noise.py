@@ -20,7 +20,7 @@ class Noise(ABC):
         self.observed = observed
         self.freedom = observed.size - unknowns
         #: How many times the estimates' variance is taken to be what this noise implies.
-        self.widening = 1.0
+        self.variance_inflation = 1.0
         # A count where none is expected must be unlikely, not impossible.
         self._least = 1e-10 * float(observed.max())
 
@@ -48,7 +48,7 @@ class Noise(ABC):
     def constant(self) -> float:
         """What `cost` leaves out."""
 
-    def of(self, observed: Floats, unknowns: int) -> "Noise":
+    def for_counts(self, observed: Floats, unknowns: int) -> "Noise":
         """The same kind of noise, for other counts or another number of unknowns."""
         return type(self)(observed, unknowns)
 
@@ -61,7 +61,9 @@ class Noise(ABC):
         It is the F test's, written as a likelihood ratio: chi-square's 3.84 gives intervals that
         are too narrow where a few counts must also tell the spread.
         """
-        return self.observed.size * math.log1p(self.widening * self._student() ** 2 / self.freedom)
+        return self.observed.size * math.log1p(
+            self.variance_inflation * self._t_quantile() ** 2 / self.freedom
+        )
 
     def band(self, expected: Floats, variance: Floats) -> tuple[Floats, Floats]:
         """Where 95% of counts fall: a negative binomial's quantiles, for this mean and variance."""
@@ -76,7 +78,7 @@ class Noise(ABC):
         low, high = np.where(ends < 1e50, ends, np.maximum(np.round(normal), 0))
         return low, high
 
-    def _student(self) -> float:
+    def _t_quantile(self) -> float:
         from scipy.special import stdtrit
 
         return float(stdtrit(self.freedom, 0.975))
@@ -122,7 +124,7 @@ class Normal(Noise):
         return np.full(expected.size, dispersion**2)
 
     def band(self, expected: Floats, variance: Floats) -> tuple[Floats, Floats]:
-        reach = self._student() * np.sqrt(variance)
+        reach = self._t_quantile() * np.sqrt(variance)
         return np.maximum(expected - reach, 0), expected + reach
 
 
@@ -149,9 +151,9 @@ class Poisson(Noise):
         """Pearson's, over the counts that are large enough to tell; 1 unless clearly more."""
         from scipy.special import chdtri
 
-        telling = np.maximum(expected, self.observed / 3) >= 1
-        freedom = self.freedom - int((~telling).sum())
-        pearson = ((self.observed - expected) ** 2 / np.maximum(expected, 1))[telling].sum()
+        is_large = np.maximum(expected, self.observed / 3) >= 1
+        freedom = self.freedom - int((~is_large).sum())
+        pearson = ((self.observed - expected) ** 2 / np.maximum(expected, 1))[is_large].sum()
         return float(pearson / freedom) if freedom > 0 and pearson > chdtri(freedom, 0.01) else 1.0
 
     def variance(self, expected: Floats, dispersion: float) -> Floats:
@@ -163,7 +165,9 @@ class Poisson(Noise):
     def cutoff(self, expected: Floats) -> float:
         """Quasi-likelihood widens the intervals of counts that scatter more than Poisson's."""
         dispersion = self.dispersion(expected)
-        return self.widening * (dispersion * self._student() ** 2 if dispersion > 1 else Z95**2)
+        return self.variance_inflation * (
+            dispersion * self._t_quantile() ** 2 if dispersion > 1 else Z95**2
+        )
 
 
 class NegativeBinomial(Noise):
@@ -207,7 +211,7 @@ class NegativeBinomial(Noise):
         return expected + self._least + dispersion * expected**2
 
 
-class Rates(NegativeBinomial):
+class ScaledNegativeBinomial(NegativeBinomial):
     """Figures that scatter as counts do once they are multiplied by `scale`."""
 
     def __init__(self, observed: Floats, unknowns: int, scale: float) -> None:
@@ -218,8 +222,8 @@ class Rates(NegativeBinomial):
     def constant(self) -> float:
         return -2 * self.observed.size * math.log(self._scale)
 
-    def of(self, observed: Floats, unknowns: int) -> Noise:
-        return Rates(observed, unknowns, self._scale)
+    def for_counts(self, observed: Floats, unknowns: int) -> Noise:
+        return ScaledNegativeBinomial(observed, unknowns, self._scale)
 
     def variance(self, expected: Floats, dispersion: float) -> Floats:
         return super().variance(expected * self._scale, dispersion) / self._scale**2

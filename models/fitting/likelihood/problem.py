@@ -52,12 +52,14 @@ class Problem:
         self.stalls = 0
         self.keys = [each.key for each in unknowns]
         #: The positions of the unknowns that are the model's inputs, and of the share reported.
-        self.own = [i for i, key in enumerate(self.keys) if key in scenario.model.input_index]
-        self.reported = next(
+        self.input_indices = [
+            i for i, key in enumerate(self.keys) if key in scenario.model.input_index
+        ]
+        self.reporting_index = next(
             (i for i, key in enumerate(self.keys) if is_reporting(scenario.model, key)), None
         )
         #: The places, among the compared counts, of those that are let off.
-        self.excused: list[int] = []
+        self.excluded: list[int] = []
         self.scales = np.array([each.scale for each in unknowns])
         self._limits = np.array([each.limits for each in unknowns], float).T
         self.low, self.high = to_points(self._limits, self.scales)
@@ -65,25 +67,25 @@ class Problem:
 
     def with_noise(self, noise: Noise) -> "Problem":
         other = self._like(self.scenario, self.counts, self.unknowns, noise)
-        other.excused = self.excused
+        other.excluded = self.excluded
         return other
 
     def with_counts(self, counts: Counts) -> "Problem":
-        noise = self.noise.of(counts.observed, len(self.keys))
+        noise = self.noise.for_counts(counts.observed, len(self.keys))
         return self._like(self.scenario, counts, self.unknowns, noise)
 
     def with_unknowns(self, scenario: Scenario, unknowns: list[Unknown]) -> "Problem":
-        noise = self.noise.of(self.counts.observed, len(unknowns))
+        noise = self.noise.for_counts(self.counts.observed, len(unknowns))
         return self._like(scenario, self.counts, unknowns, noise)
 
-    def excusing(self, places: list[int]) -> "Problem":
+    def excluding(self, places: list[int]) -> "Problem":
         """One count is taken to be as expected. Of several, only their sum is compared.
 
         That is as if they had unknowns of their own, so that costs stay comparable.
         """
         unknowns = len(self.keys) + max(len(places) - 1, 1)
-        other = self.with_noise(self.noise.of(self.counts.observed, unknowns))
-        other.excused = places
+        other = self.with_noise(self.noise.for_counts(self.counts.observed, unknowns))
+        other.excluded = places
         return other
 
     def _like(
@@ -115,30 +117,32 @@ class Problem:
     def changes(self, point: Floats) -> tuple[dict[str, float], float]:
         """The scenario's values at a point, and the share reported."""
         values = self.values(point).tolist()
-        share = self._reporting if self.reported is None else values[self.reported]
-        return {key: values[i] for i, key in enumerate(self.keys) if i != self.reported}, share
+        share = self._reporting if self.reporting_index is None else values[self.reporting_index]
+        return {
+            key: values[i] for i, key in enumerate(self.keys) if i != self.reporting_index
+        }, share
 
     def on_bound(self, point: Floats) -> Flags:
         near = _ON_BOUND * np.minimum(self.high - self.low, 1)
         is_on: Flags = np.minimum(point - self.low, self.high - point) <= near
         return is_on
 
-    def at_every_time(self, point: Floats) -> Floats | None:
+    def expected_at_every_time(self, point: Floats) -> Floats | None:
         changes, share = self.changes(point)
         expected = self.predictor(changes)
         return None if expected is None else share * expected
 
     def expected(self, point: Floats) -> Floats | None:
         """At the times that are compared."""
-        expected = self.at_every_time(point)
+        expected = self.expected_at_every_time(point)
         if expected is None:
             return None
         compared: Floats = expected[self.counts.compared]
-        if self.excused:
-            counted = self.counts.observed[self.excused]
+        if self.excluded:
+            counted = self.counts.observed[self.excluded]
             is_pooled = counted.size > 1
-            scale = compared[self.excused].sum() / counted.sum() if is_pooled else 1
-            compared[self.excused] = scale * counted
+            scale = compared[self.excluded].sum() / counted.sum() if is_pooled else 1
+            compared[self.excluded] = scale * counted
         return compared
 
     def trial(self, point: Floats) -> Trial | None:
@@ -167,7 +171,7 @@ class Problem:
 
         return at
 
-    def settle(
+    def minimise(
         self, start: Trial, penalty: Residuals, precision: float, until: float = math.inf
     ) -> Trial:
         """The nearest minimum. The point and the noise's spread take turns."""
@@ -229,7 +233,7 @@ class Problem:
         if here is None:
             return columns
         # The share reported comes first, while the predictor still holds this point's solution.
-        for index in sorted(range(point.size), key=lambda each: each != self.reported):
+        for index in sorted(range(point.size), key=lambda each: each != self.reporting_index):
             nudge = min(_NUDGE, (self.high[index] - self.low[index]) / 2)
             slopes = []
             for step in (nudge, -nudge):
@@ -246,7 +250,7 @@ class Problem:
         return columns
 
     def _inputs(self, points: Floats) -> Floats:
-        slots = [self.scenario.model.input_index[self.keys[index]] for index in self.own]
+        slots = [self.scenario.model.input_index[self.keys[index]] for index in self.input_indices]
         inputs = np.tile(self.scenario.inputs, (len(points), 1))
-        inputs[:, slots] = self.values(points)[:, self.own]
+        inputs[:, slots] = self.values(points)[:, self.input_indices]
         return inputs

@@ -40,13 +40,13 @@ def search(problem: Problem, starts: int, seed: int, effort: float) -> list[Tria
         if trial := problem.trial(point):
             near.append(trial)
     if near and problem.estimates_a_campaign:
-        near += across_times(problem, _distinct(problem, near)[0].point, effort)
+        near += try_campaign_starts(problem, _distinct(problem, near)[0].point, effort)
     until = predictor.work + _WORK_TO_FINISH * allowance
     minima = [polish(problem, each, until) for each in _distinct(problem, near)]
     return _distinct(problem, minima)
 
 
-def across_times(problem: Problem, point: Floats, effort: float) -> list[Trial]:
+def try_campaign_starts(problem: Problem, point: Floats, effort: float) -> list[Trial]:
     """Descents with each campaign's start put at several times, since each may have a minimum."""
     trials = []
     for index, key in enumerate(problem.keys):
@@ -63,7 +63,7 @@ def across_times(problem: Problem, point: Floats, effort: float) -> list[Trial]:
 
 def polish(problem: Problem, start: Trial, until: float) -> Trial:
     """The nearest minimum to full precision, put exactly on any bound that it presses against."""
-    best = problem.settle(start, lambda point: _PULL * (point - problem.given), 1e-9, until)
+    best = problem.minimise(start, lambda point: _PULL * (point - problem.given), 1e-9, until)
     for index in range(best.point.size):
         for limit in (problem.low[index], problem.high[index]):
             # The search nears a bound ever more slowly, so it may have stopped short.
@@ -90,18 +90,18 @@ def _candidates(problem: Problem, count: int, random: np.random.Generator) -> Fl
     )
     # Most random values give no outbreak, or one that is over before the first count.
     growing = 1 + 0.03 * 1000 ** ((unit[:, 0] - 0.1) / 0.9)
-    aimed = _aimed(problem, points, np.where(unit[:, 0] < 0.1, 0.2 + 8 * unit[:, 0], growing))
+    aimed = _aimed_at_r(problem, points, np.where(unit[:, 0] < 0.1, 0.2 + 8 * unit[:, 0], growing))
     return np.vstack([problem.given, np.where(np.arange(count)[:, None] % 4 == 3, points, aimed)])
 
 
-def _aimed(problem: Problem, points: Floats, targets: Floats) -> Floats:
+def _aimed_at_r(problem: Problem, points: Floats, targets: Floats) -> Floats:
     """With the unknown that most raises the effective R moved until that is each target."""
 
-    def misses(at: Floats) -> Floats:
+    def log_errors(at: Floats) -> Floats:
         return np.log(problem.r_at_start(at) / targets)
 
     def slopes(at: Floats, index: int) -> Floats:
-        return (misses(at + 0.01 * np.eye(at.shape[1])[index]) - misses(at)) / 0.01
+        return (log_errors(at + 0.01 * np.eye(at.shape[1])[index]) - log_errors(at)) / 0.01
 
     effects = np.array(
         [np.median(np.nan_to_num(slopes(points, index))) for index in range(points.shape[1])]
@@ -115,9 +115,9 @@ def _aimed(problem: Problem, points: Floats, targets: Floats) -> Floats:
     aimed = points.copy()
     aimed[:, index] = np.maximum(aimed[:, index], problem.low[index] + 0.01)
     for _step in range(8):
-        change = np.clip(np.nan_to_num(-misses(aimed) / slopes(aimed, index)), -4, 4)
+        change = np.clip(np.nan_to_num(-log_errors(aimed) / slopes(aimed, index)), -4, 4)
         aimed[:, index] = np.clip(aimed[:, index] + change, problem.low[index], problem.high[index])
-    return np.where(np.abs(misses(aimed))[:, None] < 1, aimed, points)
+    return np.where(np.abs(log_errors(aimed))[:, None] < 1, aimed, points)
 
 
 def _screened(problem: Problem, candidates: Floats, until: float) -> list[Floats]:
@@ -128,10 +128,15 @@ def _screened(problem: Problem, candidates: Floats, until: float) -> list[Floats
             break
         problem.meter.reach(0.1 * done / len(candidates))
         point = candidate.copy()
-        if problem.reported is not None and (expected := problem.expected(point)) is not None:
+        if (
+            problem.reporting_index is not None
+            and (expected := problem.expected(point)) is not None
+        ):
             values = problem.values(point)
-            values[problem.reported] *= problem.counts.observed.sum() / (expected.sum() + 1e-30)
-            point[problem.reported] = problem.point_of(values)[problem.reported]
+            values[problem.reporting_index] *= problem.counts.observed.sum() / (
+                expected.sum() + 1e-30
+            )
+            point[problem.reporting_index] = problem.point_of(values)[problem.reporting_index]
         if (residuals := _root_residuals(problem, point)) is not None:
             scored.append((float(residuals @ residuals), point))
     return [point for _score, point in sorted(scored, key=lambda each: each[0])]
@@ -152,8 +157,8 @@ def _root_residuals(problem: Problem, point: Floats) -> Floats | None:
         return None
     # Scaled so that a fit within a twentieth of the peak has residuals near 1.
     peak = observed.max()
-    misses: Floats = np.sqrt(observed / peak + 1e-6) - np.sqrt(expected / peak + 1e-6)
-    return 40 * misses
+    residuals: Floats = np.sqrt(observed / peak + 1e-6) - np.sqrt(expected / peak + 1e-6)
+    return 40 * residuals
 
 
 def _distinct(problem: Problem, trials: list[Trial]) -> list[Trial]:

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...kernel.residence import occupancy
-from ...r0.conditions import linear_rates
+from ...r0.reproduction import linearised_rates
 from ...scenario.scenario import Scenario
 from ..intervals.estimate import Estimate
 from ..likelihood.counts import Counts
@@ -67,7 +67,7 @@ class Tail:
         centred = time - np.average(time, weights=weights)
         information = max(float(weights @ centred**2), 1e-300)
         rate = float((weights * centred) @ logarithms[-size:]) / information
-        return Growth(rate, self._student / math.sqrt(information), time.size)
+        return Growth(rate, self._t_quantile / math.sqrt(information), time.size)
 
     def _logarithms_of(self, values: Floats) -> Floats:
         logarithms: Floats = np.log((values + self._offset) / self._periods)
@@ -81,24 +81,24 @@ class Tail:
             each[-_COUNTS_FOR_SCATTER:] for each in (self._time, self._logarithms, self._variances)
         )
         later = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
-        misses = logarithms[1:-1] - (1 - later) * logarithms[:-2] - later * logarithms[2:]
-        squares = misses**2 / (1 + later**2 + (1 - later) ** 2)
+        residuals = logarithms[1:-1] - (1 - later) * logarithms[:-2] - later * logarithms[2:]
+        squares = residuals**2 / (1 + later**2 + (1 - later) ** 2)
         # A peak or an outlier is no scatter.
         squares = np.minimum(squares, 12 * np.median(squares)) if squares.size else squares
         weights = (_USUAL_SCATTER / (variances[1:-1] + _USUAL_SCATTER)) ** 0.5
         excess = weights @ (squares - variances[1:-1]) + _WEIGHT_OF_USUAL * _USUAL_SCATTER
         self._variances = self._variances + max(excess / (weights.sum() + _WEIGHT_OF_USUAL), 1e-4)
-        self._student = float(stdtrit(_WEIGHT_OF_USUAL + 1 + squares.size / 2, 0.975))
+        self._t_quantile = float(stdtrit(_WEIGHT_OF_USUAL + 1 + squares.size / 2, 0.975))
 
 
-def number_from_growth(scenario: Scenario, growth: Growth) -> Estimate | None:
+def effective_r_from_growth(scenario: Scenario, growth: Growth) -> Estimate | None:
     """The effective R at which cases that last as long as this scenario's grow at this rate.
 
     It solves the Euler–Lotka equation: for SIR, R = 1 + r/γ.
     """
     model = scenario.model
     inputs = scenario.schedule.inputs_at(np.zeros(1))
-    infections, transfers, exits = linear_rates(model, inputs, scenario.initial_state[None])
+    infections, transfers, exits = linearised_rates(model, inputs, scenario.initial_state[None])
     one_case = np.equal.outer(model.structure.infected, model.structure.entries)[None] * 1.0
 
     def discounted(rate: float) -> float:

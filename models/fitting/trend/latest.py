@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checks.alternatives import Hypothesis
 from ..checks.residuals import adequacy_of
-from ..checks.rivals import Reading
-from ..checks.spare_time import in_spare_time
+from ..checks.time_reserve import unless_out_of_time
 from ..intervals.estimate import Estimate
 from ..intervals.profile import R_RANGE, Measure, Profiler, WorkSpentError
-from .growth import Growth, Tail, number_from_growth
+from .growth import Growth, Tail, effective_r_from_growth
 from .sentences import Trend
 
 # In solver steps: under a second.
@@ -19,31 +19,31 @@ _TRENDS: dict[int, Trend] = {1: "rising", -1: "falling", 0: "unclear"}
 
 
 @dataclass(frozen=True)
-class Latest:
+class LatestTrend:
     trend: Trend
     r_effective: Estimate | None
     #: Whether both come from the growth of the last counts, and not from the fitted curve.
     is_from_counts: bool = False
 
 
-def latest_of(reading: Reading, effort: float) -> Latest:
+def latest_trend(hypothesis: Hypothesis, effort: float) -> LatestTrend:
     """From the fitted model if it follows the last counts, and else from those counts alone."""
-    problem, best = reading.problem, reading.best
+    problem, best = hypothesis.problem, hypothesis.best
     places = problem.counts.places
-    counts = problem.counts.without(places[each] for each in problem.excused)
+    counts = problem.counts.without(places[each] for each in problem.excluded)
     tail = Tail(counts)
     growth = tail.growth()
     if adequacy_of(problem, best).is_poor:
         # Nothing that a poor fit estimated can be used, not even how long cases last.
-        return _from_growth(reading, growth, is_fitted=False)
-    counted = _from_growth(reading, growth, is_fitted=True)
-    expected = np.delete(best.expected, problem.excused)
+        return _from_growth(hypothesis, growth, is_fitted=False)
+    counted = _from_growth(hypothesis, growth, is_fitted=True)
+    expected = np.delete(best.expected, problem.excluded)
     is_opposed = growth.sign * tail.over(growth.size, expected).rate < 0
     if is_opposed or (counted.r_effective and _strays(tail, expected)):
         return counted
     number = None
-    with in_spare_time():
-        number = _profiled(reading, effort)
+    with unless_out_of_time():
+        number = _profiled(hypothesis, effort)
     if number is None:
         return counted
     if number.low is None or number.high is None:
@@ -51,11 +51,13 @@ def latest_of(reading: Reading, effort: float) -> Latest:
     else:
         sign = (number.low > 1) - (number.high < 1)
     # Near a peak, the counts and the effective R do not turn at the same moment.
-    is_turning = Tail(problem.counts).over(2, reading.curve).rate * sign <= 0
+    is_turning = Tail(problem.counts).over(2, hypothesis.curve).rate * sign <= 0
     # A last count that leaps may be an error, or the first sign of a new rise.
-    is_last_odd = problem.excused == [len(places) - 1]
-    has_leapt = is_last_odd and problem.counts.observed[-1] > reading.curve[-1]
-    return Latest("unclear" if is_turning or (has_leapt and sign < 0) else _TRENDS[sign], number)
+    is_last_odd = problem.excluded == [len(places) - 1]
+    has_leapt = is_last_odd and problem.counts.observed[-1] > hypothesis.curve[-1]
+    return LatestTrend(
+        "unclear" if is_turning or (has_leapt and sign < 0) else _TRENDS[sign], number
+    )
 
 
 def _strays(tail: Tail, expected: np.ndarray) -> bool:
@@ -64,17 +66,19 @@ def _strays(tail: Tail, expected: np.ndarray) -> bool:
     return any(abs(counted.rate - curve.rate) > 1.5 * counted.margin for counted, curve in pairs)
 
 
-def _from_growth(reading: Reading, growth: Growth, *, is_fitted: bool) -> Latest:
-    problem = reading.problem
+def _from_growth(hypothesis: Hypothesis, growth: Growth, *, is_fitted: bool) -> LatestTrend:
+    problem = hypothesis.problem
     if not problem.counts.observed[-growth.size :].any():
-        return Latest("unclear", None, is_from_counts=True)
-    scenario = problem.scenario_at(reading.best.point) if is_fitted else problem.scenario
-    return Latest(_TRENDS[growth.sign], number_from_growth(scenario, growth), is_from_counts=True)
+        return LatestTrend("unclear", None, is_from_counts=True)
+    scenario = problem.scenario_at(hypothesis.best.point) if is_fitted else problem.scenario
+    return LatestTrend(
+        _TRENDS[growth.sign], effective_r_from_growth(scenario, growth), is_from_counts=True
+    )
 
 
-def _profiled(reading: Reading, effort: float) -> Estimate | None:
+def _profiled(hypothesis: Hypothesis, effort: float) -> Estimate | None:
     """`None` if the model has no effective R there, or nothing that was estimated moves it."""
-    problem, best = reading.problem, reading.best
+    problem, best = hypothesis.problem, hypothesis.best
 
     def logarithm(point: np.ndarray) -> float:
         return float(np.log(problem.predictor.r_at_last_count(problem.changes(point)[0])))

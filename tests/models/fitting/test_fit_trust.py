@@ -11,7 +11,7 @@ import models
 from benchmarks.spoiled_counts import CAUSES, outbreak
 from benchmarks.trust import judged
 from models import Campaign, InputError, Scenario, fit, read_fit
-from models.fitting.checks import rival_findings
+from models.fitting.checks import diagnosis
 from tests.harness import ROOT
 from tests.models.fitting.test_fit import DAYS, IN_BED, SCHOOL, codes, school, sir
 
@@ -198,12 +198,12 @@ def test_a_lever_left_at_its_default_is_named():
 
 
 def test_checks_that_meet_the_time_limit_leave_the_fit_but_not_the_trust(monkeypatch):
-    def endless(plain, _effort):
+    def endless(null, _effort):
         while True:
-            plain.problem.meter.tick()
+            null.problem.meter.tick()
 
-    monkeypatch.setattr(rival_findings, "changed_transmission", endless)
-    monkeypatch.setattr("models.fitting.checks.spare_time._SECONDS_KEPT", 59.5)
+    monkeypatch.setattr(diagnosis, "changed_transmission", endless)
+    monkeypatch.setattr("models.fitting.checks.time_reserve._SECONDS_KEPT", 59.5)
     with models.time_limit(60):
         found = fit(SCHOOL, DAYS, IN_BED, "I", ["beta", "gamma"], starts=1)
     assert found.r0 == pytest.approx(3.764, abs=1e-3)

@@ -8,7 +8,7 @@ import pytest
 import models
 from models import Scenario
 from models.fitting import Interval, fit
-from models.fitting.checks.residuals import judge
+from models.fitting.checks.residuals import measure_adequacy
 from tests.harness import ROOT
 from tests.models.fitting.test_fit import DAYS, IN_BED, SCHOOL, codes, school, sir
 
@@ -84,7 +84,7 @@ def test_noise_alone_seldom_raises_the_alarm(size, scale):
     time = np.linspace(0.5, 20, 40)
     mean = scale * sir(1.7, 0.45, time)[1, 1:]
     draws = np.random.default_rng(0).negative_binomial(size, size / (size + mean), (100, 40))
-    assert sum(judge(time, counts.astype(float), mean).is_poor for counts in draws) <= 4
+    assert sum(measure_adequacy(time, counts.astype(float), mean).is_poor for counts in draws) <= 4
 
 
 def test_a_product_cannot_be_split_but_still_gives_r0():
