@@ -1,4 +1,4 @@
-"""Refusals, as data that the page and the API both show."""
+"""The errors for bad input, as data that the page and the API both show, and their hints."""
 
 import difflib
 from collections.abc import Collection, Iterator, Sequence
@@ -12,7 +12,11 @@ _LONGEST_QUOTE = 40
 
 
 class InputError(ValueError):
-    """Input that cannot be used. `field` is its path in the scenario, such as `initial.I`."""
+    """Input that cannot be used: a `ValueError` whose `message` says why, and what to do.
+
+    `code` is for programs, such as `negative`. `field` is the input's path in the scenario, such as
+    `initial.I`, or `None`.
+    """
 
     def __init__(self, code: str, field: str | None, message: str) -> None:
         super().__init__(code, field, message)
@@ -26,7 +30,10 @@ class InputError(ValueError):
 
 @dataclass(frozen=True)
 class ModelProblem:
-    """`field` is its path in the model file, such as `flows.0.rate`. A warning is no error."""
+    """An error in a model file, or a warning if not `is_error`.
+
+    `field` is its path in the file, such as `flows.0.rate`, and `line` counts from 1.
+    """
 
     field: str | None
     message: str
@@ -40,7 +47,7 @@ class ModelProblem:
 
 
 class ModelError(InputError):
-    """A model file that cannot be used. It tells of the first of its `problems`."""
+    """A model file that cannot be used. Its message is that of the first of its `problems`."""
 
     def __init__(self, field: str | None, message: str) -> None:
         super().__init__("invalid_model", field, message)
@@ -49,18 +56,19 @@ class ModelError(InputError):
 
     @classmethod
     def of(cls, problems: Sequence[ModelProblem]) -> "ModelError":
+        """An error that holds these problems, up to `MOST_PROBLEMS` of them."""
         error = cls(problems[0].field, str(problems[0]))
         error.problems = [*problems[:MOST_PROBLEMS]]
         return error
 
 
 class SolverError(InputError):
-    """Valid values for which the equations could not be solved."""
+    """Valid values for which the equations could not be solved, or not within a limit."""
 
 
 @contextmanager
 def within(place: str) -> Iterator[None]:
-    """Put this before the field of any refusal from inside the block."""
+    """Put `place` before the `field` of any `InputError` raised inside the block."""
     try:
         yield
     except InputError as error:
@@ -76,13 +84,13 @@ def quote(value: object, longest: int = _LONGEST_QUOTE) -> str:
 
 
 def choices(unknown: object, valid: Collection[str]) -> str:
-    """The way out for an unknown id: the likely one, and all that are valid."""
+    """The hint for an unknown id: the likely one, and all that are valid."""
     listed = _("Choose from: {names}.", names=", ".join(valid))
     return f"{did_you_mean(str(unknown)[:100], valid)} {listed}".lstrip()
 
 
 def did_you_mean(unknown: str, valid: Collection[str], likeness: float = 0.6) -> str:
-    """A sentence that names the likely id; nothing, if none is so alike."""
+    """A sentence that names the closest valid id; empty if none is as alike as `likeness`."""
     by_lower_case = {name.lower(): name for name in valid}
     likely = difflib.get_close_matches(unknown.lower(), by_lower_case, n=1, cutoff=likeness)
     return _("Did you mean {name}?", name=by_lower_case[likely[0]]) if likely else ""

@@ -1,4 +1,4 @@
-"""The symbol for an id that has none of its own."""
+"""Greek letters by name, from which an id with no symbol of its own gets one."""
 
 import re
 
@@ -12,7 +12,7 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def symbol_for(name: str) -> str:
-    """`beta1` is β₁. Any other id stands for itself."""
+    """The symbol for an id: `beta1` is β₁, and one that names no Greek letter is itself."""
     found = re.fullmatch(r"([A-Za-z]+)(\d*)", name)
     if found and found[1] in LETTERS:
         return LETTERS[found[1]] + found[2].translate(_SUBSCRIPTS)

@@ -17,7 +17,7 @@ _translations: ContextVar[gettext.NullTranslations] = ContextVar("translations",
 
 @contextmanager
 def use_translations(translations: gettext.NullTranslations) -> Iterator[None]:
-    """Word everything inside the block from this gettext catalog."""
+    """Translate everything inside the block with this gettext catalog."""
     token = _translations.set(translations)
     try:
         yield
@@ -43,7 +43,7 @@ def ngettext(singular: str, plural: str, count: int, /, **values: object) -> str
 
 
 def N_(sentence: str) -> str:
-    """Marks a sentence for the catalogs, where `_` is applied to it later."""
+    """Mark a sentence for the catalogs and return it unchanged, for `_` to translate later."""
     return sentence
 
 
@@ -65,10 +65,10 @@ def cached_by_language(size: int) -> Callable[[Wording], Wording]:
 
 
 def as_sentence(words: str) -> str:
-    """With the full stop, in a language that has one."""
+    """The words with a full stop, in a language that has one."""
     return _("{sentence}.", sentence=words)
 
 
 def printed_width(text: str) -> int:
-    """Its letters, less the marks that stand above or below one, as Thai vowels and tones do."""
+    """A text's length, less marks that stand above or below a letter, as Thai tones do."""
     return sum(unicodedata.category(letter) != "Mn" for letter in text) or min(len(text), 1)

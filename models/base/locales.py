@@ -1,4 +1,4 @@
-"""The languages that there are: English, and one for each catalog in `translations`."""
+"""Choosing a language: English, or one that has a catalog in `translations`."""
 
 import gettext
 import io
@@ -14,11 +14,12 @@ _FOLDER = Path(__file__).parents[1] / "translations"
 
 @cache
 def languages() -> tuple[str, ...]:
+    """The codes of the languages that EpiDial speaks, with `en` first."""
     return ("en", *sorted(path.stem for path in _FOLDER.glob("*.po")))
 
 
 def match_language(*wanted: str) -> str:
-    """The first of these that there is, or else English. `th-TH` is `th`."""
+    """The code of the first of these languages that EpiDial has, or `en`. `th-TH` is `th`."""
     known = {code.lower(): code for code in languages()}
     for tag in wanted:
         parts = re.split("[-_]", tag[:40].strip().lower())
@@ -28,7 +29,10 @@ def match_language(*wanted: str) -> str:
 
 
 def use_language(code: str) -> AbstractContextManager[None]:
-    """Word everything inside the block in this language; an unknown one is English."""
+    """Give notes, labels and errors in this language inside a `with` block.
+
+    `code` is one of `languages()`, such as `th`. An unknown one means English.
+    """
     return use_translations(_catalog(match_language(code)))
 
 

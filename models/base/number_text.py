@@ -1,4 +1,4 @@
-"""Numbers as people type them and read them."""
+"""Parsing numbers as people type them, and formatting numbers for people to read."""
 
 import math
 import re
@@ -63,7 +63,7 @@ def exact_number(value: float) -> str:
 
 
 def format_number(value: float, digits: int = 3, *, grouped: bool = True) -> str:
-    """A number to read: so many significant digits, but every digit before the point."""
+    """A number as text, to so many significant digits, but with every digit before the point."""
     if not math.isfinite(value):
         return "∞" if value > 0 else "–"
     if value != 0 and not 1e-4 <= abs(value) < 1e12:
@@ -74,7 +74,7 @@ def format_number(value: float, digits: int = 3, *, grouped: bool = True) -> str
 
 
 def format_r0(value: float, digits: int = 4) -> str:
-    """A reproduction number, with enough digits to show which side of 1 it is on."""
+    """A reproduction number as text, with enough digits to show which side of 1 it is on."""
     while digits < 10 and format_number(value, digits) == "1":
         digits += 1
     return format_number(value, digits, grouped=False)

@@ -15,12 +15,18 @@ _limit: ContextVar[tuple[float, float]] = ContextVar("limit", default=(math.inf,
 
 
 class _TimeIsUpError(Exception):
-    """No `InputError`: searches pass over those, and would cache an answer with a piece missing."""
+    """Raised by `check_time`, and turned into a `SolverError` by `time_limit`.
+
+    No `InputError`: searches pass over those, and would cache an answer with a piece missing.
+    """
 
 
 @contextmanager
 def time_limit(seconds: float) -> Iterator[None]:
-    """Stop the work in this block with a `SolverError` once it has taken so long."""
+    """Stop EpiDial's work inside a `with` block after so many seconds, with a `SolverError`.
+
+    The error's code is `time_limit`. Of nested limits, the one that ends first applies.
+    """
     own = (time.monotonic() + seconds, seconds)
     is_tightest = own <= _limit.get()
     token = _limit.set(min(own, _limit.get()))
@@ -40,11 +46,11 @@ def time_limit(seconds: float) -> Iterator[None]:
 
 
 def check_time() -> None:
-    """For each loop that may run long."""
+    """Stop the work if its `time_limit` has passed. Call it in each loop that may run long."""
     if time.monotonic() > _limit.get()[0]:
         raise _TimeIsUpError
 
 
 def seconds_left() -> float:
-    """Infinite if there is no limit."""
+    """The seconds until the `time_limit` in force; infinite if there is none."""
     return _limit.get()[0] - time.monotonic()

@@ -12,7 +12,7 @@ DAYS: dict[TimeUnit, float] = {"year": 365.25, "month": 365.25 / 12, "week": 7, 
 
 
 def time_unit_name(unit: TimeUnit) -> str:
-    """The unit in the plural, as on an axis."""
+    """A unit of time in the plural, as on an axis: "days"."""
     return {
         "day": _("days"),
         "week": _("weeks"),
@@ -23,7 +23,7 @@ def time_unit_name(unit: TimeUnit) -> str:
 
 
 def per_time(unit: TimeUnit) -> str:
-    """What follows the value of a rate."""
+    """The words that follow the value of a rate: "a day"."""
     return {
         "day": _("a day"),
         "week": _("a week"),
@@ -34,10 +34,12 @@ def per_time(unit: TimeUnit) -> str:
 
 
 def population_unit_name(counts_people: bool) -> str:
+    """The unit of a compartment's size: "people", or "population units"."""
     return _("people") if counts_people else _("population units")
 
 
 def unit_name(unit: Unit, time_unit: TimeUnit, counts_people: bool) -> str:
+    """The words that follow a parameter's value: "people a day". Empty for a plain number."""
     per, size = per_time(time_unit), population_unit_name(counts_people)
     return {
         "rate": per,

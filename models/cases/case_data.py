@@ -1,4 +1,4 @@
-"""Counts over time, as they were understood."""
+"""The result of reading a case file."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
@@ -12,9 +12,11 @@ from .observations import CountKind, CountTable, Observations, to_observations
 
 @dataclass(frozen=True)
 class CaseData(CountTable):
-    """Oldest first. One of `dates` (each period's first day) and `time` (plain numbers) is None.
+    """A table of counts over time, oldest first, as `read_cases` understood it.
 
-    With dates, `period` is what a row covers. With plain numbers it is their unit, if one is named.
+    `columns` has each series by its heading, with `None` for a missing count. Either `dates` has
+    each period's first day, or `time` has plain numbers; the other is `None`. With dates, `period`
+    is what a row covers. With plain numbers it is their unit, if one is named.
     """
 
     sheets: tuple[str, ...] = ()
@@ -25,9 +27,11 @@ class CaseData(CountTable):
 
     @property
     def notes(self) -> list[Note]:
+        """What was read, skipped or converted, in the reader's language."""
         return [remark.note() for remark in self.remarks]
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form, which `from_dict` reads back."""
         return {
             "dates": None if self.dates is None else [day.isoformat() for day in self.dates],
             "time": None if self.time is None else list(self.time),
@@ -53,5 +57,9 @@ class CaseData(CountTable):
         first: int = 0,
         last: int | None = None,
     ) -> Observations:
-        """The sum of these columns in model time, from row `first` to `last`, both included."""
+        """The sum of these columns in model time, ready for `fit`.
+
+        `time_unit` is the model's. `kind` is `new` for incidence, or `ill` for prevalence. The rows
+        run from `first` to `last`, both included.
+        """
         return to_observations(self, columns, time_unit, kind, first, last)

@@ -48,7 +48,7 @@ class _CasesJson(BaseModel):
 
 
 def checked_fields(data: object) -> dict[str, Any]:
-    """The fields of a `CaseData`."""
+    """The fields of a `CaseData` from its JSON form, or a `CaseError` if that is damaged."""
     try:
         shape = _CasesJson.model_validate(data)
     except ValidationError as error:

@@ -28,10 +28,11 @@ class CountTable:
 
 @dataclass(frozen=True)
 class Observations:
-    """A count of `new` cases covers the time since the point before; a gap is a point with None.
+    """One series of counts in model time: give its `time` and `values` to `fit`.
 
-    `origin` is the date of model time 0, and `dates` has each point's first day. With plain
-    numbers both are None, and `offset` is the file's own time at model time 0.
+    A count of `new` cases covers the time since the point before; a gap is a point with `None`.
+    `origin` is the date of model time 0, and `dates` has each point's first day. With plain numbers
+    both are `None`, and `offset` is the file's own time at model time 0.
     """
 
     time: tuple[float, ...]
@@ -49,6 +50,7 @@ def to_observations(
     first: int,
     last: int | None,
 ) -> Observations:
+    """Sum columns and put them in model time, as `CaseData.observations` describes."""
     _check_choice("time_unit", time_unit, get_args(TimeUnit))
     _check_choice("kind", kind, get_args(CountKind))
     window = _window(len(cases.dates or cases.time or ()), first, last)

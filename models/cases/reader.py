@@ -50,7 +50,13 @@ def read_cases(
     era: Era | None = None,
     progress: Callable[[float], None] = lambda _done: None,
 ) -> CaseData:
-    """Read a workbook or a table of text. The options answer what `Ambiguous` asks."""
+    """Read counts over time from the bytes of a workbook or a table of text, such as CSV.
+
+    A file that can be read in two ways raises `Ambiguous`, which names the option that settles it:
+    the `order` of day and month, the `decimal` mark, the `era` of its years, or the `time_column`.
+    `sheet` picks a workbook's sheet. Any other fault is a `CaseError`. `progress` is called with
+    the share of the work that is done.
+    """
     for field, value, valid in (
         ("order", order, get_args(DateOrder)),
         ("decimal", decimal, get_args(DecimalMark)),

@@ -1,4 +1,4 @@
-"""The models that have an id: every TOML file in this folder, and in an operator's."""
+"""The built-in models: every TOML file in this folder, and those that an operator adds."""
 
 from collections.abc import Mapping
 from functools import cache
@@ -19,31 +19,36 @@ def _models_in(folder: Path) -> Mapping[str, Model]:
 
 
 def bundled_models() -> Mapping[str, Model]:
+    """The models that ship with EpiDial, by id, sorted by each file's `order`."""
     return _models_in(_HERE)
 
 
 def list_templates() -> list[Model]:
-    """Models to start one's own from. They have no id in links, so a release may improve them."""
+    """Models to start one's own from, such as SIS and SIRS.
+
+    They have no id in links or for `get_model`, so a release may improve them.
+    """
     return [*_models_in(_HERE.parent / "templates").values()]
 
 
 def set_added_models(models: Mapping[str, Model]) -> None:
+    """Replace the operator's models, which are listed after the bundled ones."""
     _added.clear()
     _added.update(models)
 
 
 def list_models() -> list[Model]:
-    """Every model, in the order in which the page offers them."""
+    """Every model that has an id, in the order in which the page offers them."""
     return [*bundled_models().values(), *_added.values()]
 
 
 def is_listed(model: Model) -> bool:
-    """Whether its id is enough to name it. Any other model travels as its text."""
+    """Whether a model is in the catalog, so that its id names it. Any other travels as text."""
     return model in (bundled_models().get(model.id), _added.get(model.id))
 
 
 def get_model(model_id: str) -> Model:
-    """The model with this id."""
+    """The listed model with this id, such as `sir`. An unknown id is an `InputError`."""
     model = bundled_models().get(model_id) or _added.get(model_id)
     if model is None:
         unknown = _("There is no model {name}.", name=quote(model_id))

@@ -8,10 +8,13 @@ from .schema import Definition, Flow
 def find_counters(
     definition: Definition, reads: Sequence[set[str]], sources: Collection[str | None]
 ) -> list[str]:
-    """The counters, given the names that each flow's rate rests on, and what anyone can leave.
+    """The names of the counters among a model's compartments.
 
-    A counter has no role and no way out, and no rate reads it. So has R in a closed SIR, which
-    does hold people. A counter must therefore also be fed from outside alone, or hold the dead.
+    `reads` has the names on which each flow's rate depends, and `sources` the compartments that
+    anyone can leave.
+
+    A counter has no role and no way out, and no rate reads it. So has R in a closed SIR, which does
+    hold people. A counter must therefore also be fed from outside alone, or hold the dead.
     """
     flows = definition.flows
     sinks = {
@@ -49,6 +52,7 @@ def connected_groups(names: Iterable[str], flows: Iterable[Flow]) -> list[set[st
 def _only_counts(
     sink: str, living: set[str], definition: Definition, reads: Sequence[set[str]]
 ) -> bool:
+    """Whether a compartment with no way out is a tally or holds the dead, and not the living."""
     flows = definition.flows
     arrivals = [flow for flow in flows if flow.target == sink and flow.source]
     if all(flow.disease_death for flow in arrivals):

@@ -1,6 +1,6 @@
 """Changing one thing in a model file's text, which need not be valid, and keeping its comments.
 
-A row is the so-manieth entry of `compartments`, `parameters`, `terms` or `flows`.
+A row is an entry of `compartments`, `parameters`, `terms` or `flows`, by its index.
 """
 
 from collections.abc import Callable, Iterator, MutableMapping
@@ -31,7 +31,11 @@ _FORMULAS = {"compartments": "initial", "parameters": "default", "flows": "rate"
 
 
 def set_field(text: str, table: str | None, row: int, key: str, value: object) -> str:
-    """`None` removes the key. A row's `id` renames it everywhere; a term's `formula` is itself."""
+    """The text with one key set in a row, or at the top of the file if `table` is `None`.
+
+    A value of `None` removes the key. Setting `id` renames the row everywhere. A term has no keys,
+    so any other key sets its formula.
+    """
 
     def change(file: Table) -> None:
         if table is None:
@@ -47,6 +51,8 @@ def set_field(text: str, table: str | None, row: int, key: str, value: object) -
 
 
 def add_row(text: str, table: str) -> str:
+    """The text with a blank flow, or an entry with an unused id, at the end of a table."""
+
     def change(file: Table) -> None:
         if table == "flows":
             file.setdefault("flows", []).append({"rate": ""})
@@ -64,7 +70,7 @@ def add_row(text: str, table: str) -> str:
 
 
 def remove_row(text: str, table: str, row: int) -> str:
-    """What still uses it is left for the checks to point out."""
+    """The text without one row. What still uses it is left for the checks to point out."""
 
     def change(file: Table) -> None:
         del file[table][[*file[table]][row] if table in _NAMED else row]

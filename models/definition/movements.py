@@ -71,7 +71,7 @@ def _families(losses: list[_Part]) -> Iterator[list[_Part]]:
 
 
 def _balancing(losses: list[_Part], gains: list[_Part]) -> list[_Part]:
-    """The gains that add up to just those losses: all of them, or those of one flow."""
+    """The gains that add up to just those losses: all, those of one flow, or none."""
     singly = [[each for each in gains if each[0] == place] for place in _by_flow(gains)]
     for chosen in (gains, *singly):
         net: dict[object, list[float]] = defaultdict(list)

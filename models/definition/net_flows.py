@@ -63,6 +63,8 @@ def _running_back(
 
 
 def _is_crowding(expander: Expander, flow: Flow, summand: Summand) -> bool:
+    """Whether a summand grows faster than in proportion to the flow's target."""
+
     def degree(factors: tuple[Tree, ...]) -> int:
         is_power = [
             isinstance(each, tuple)

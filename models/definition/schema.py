@@ -38,6 +38,8 @@ class _Table(BaseModel):
 
 
 class _Adjustable(_Table):
+    """The keys of anything that has a slider."""
+
     label: Label = ""
     symbol: Symbol = ""
     min: Amount = 0
@@ -46,12 +48,16 @@ class _Adjustable(_Table):
 
 
 class Compartment(_Adjustable):
+    """An entry of `[compartments]`: its starting value, and its role if it holds the infected."""
+
     initial: Amount | str
     role: Literal["infected", "infectious"] | None = None
     vector: bool = False
 
 
 class Parameter(_Adjustable):
+    """An entry of `[parameters]`: its default, unit and slider, and whether it is a lever."""
+
     default: Amount | str
     meaning: Prose = ""
     unit: Unit = "number"
@@ -62,6 +68,8 @@ class Parameter(_Adjustable):
 
 
 class Flow(_Table):
+    """An entry of `[[flows]]`. With no source it is a birth, and with no target a death."""
+
     source: str | None = Field(None, alias="from")
     target: str | None = Field(None, alias="to")
     rate: Formula
@@ -70,6 +78,8 @@ class Flow(_Table):
 
 
 class Preset(_Table):
+    """An entry of `[presets]`: a named set of values to start from."""
+
     label: Label
     description: Prose = ""
     parameters: dict[str, Amount] = {}
@@ -84,11 +94,15 @@ class Preset(_Table):
 
 
 class Caveat(_Table):
+    """An entry of `[caveats]`: a warning from the model's author."""
+
     title: Label
     message: Prose
 
 
 class Definition(_Table):
+    """A whole model file, with its shape checked and its formulas still text."""
+
     version: int = MODEL_FILE_VERSION
     id: Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,99}$")]
     title: Label = ""

@@ -30,6 +30,7 @@ _EXAMPLES = {
 
 
 def read_definition(text: str) -> Definition:
+    """Parse a model file and check its shape, or raise a `ModelError` with each fault."""
     tables = read_tables(text)
     # First, since a newer version explains any key that is not known.
     if isinstance(tables.get("version"), int) and tables["version"] != MODEL_FILE_VERSION:
@@ -86,6 +87,7 @@ def _worded(fault: ErrorDetails, path: list[str]) -> str:
 
 
 def bad_id_message(name: object) -> str:
+    """The message for a name that has the wrong form for an id."""
     return _(
         "{name} cannot be an id. Start with an English letter, and go on with a few letters, "
         "digits or _. A label or a symbol may hold anything.",

@@ -46,6 +46,7 @@ class Structure:
 
     @cached_property
     def uninfected(self) -> list[str]:
+        """The compartments that have no role, counters apart."""
         return [name for name in self.living if name not in self.infected]
 
     @cached_property
@@ -68,6 +69,7 @@ class Structure:
 
     @cached_property
     def linked_parameters(self) -> list[str]:
+        """The parameters whose default is an expression, in the file's order."""
         return [name for name in self.definition.parameters if name in self.linked]
 
     @cached_property
@@ -100,16 +102,17 @@ class Structure:
 
     @cached_property
     def has_transmission(self) -> bool:
-        """Whether some infection's rate rests on an infected compartment."""
+        """Whether some infection's rate depends on an infected compartment."""
         rates = compress(self.rates, (flow.infection for flow in self.definition.flows))
         return not self.names_behind(rates).isdisjoint(self.infected)
 
     @cached_property
     def depends_on_time(self) -> bool:
+        """Whether some rate is written with `t`, directly or through a term."""
         return TIME in self.names_behind(self.rates)
 
     def names_behind(self, expressions: Iterable[Expression]) -> set[str]:
-        """Every name on which these rest, also by way of terms and linked parameters."""
+        """Every name on which these depend, also by way of terms and linked parameters."""
         names = {name for each in expressions for name in each.names}
         parameters = self.definition.parameters
         linked = {name: each for name, each in self.defaults.items() if name in parameters}
@@ -142,7 +145,7 @@ class Structure:
 
 
 def build_structure(definition: Definition) -> Structure:
-    """Raises a `ModelError` that holds every fault found."""
+    """Parse and cross-check a definition's expressions, or raise a `ModelError` with each fault."""
     reader = _Reader(definition)
     parameters, compartments = definition.parameters, definition.compartments
     values = {*parameters, *compartments}
@@ -180,7 +183,7 @@ def build_structure(definition: Definition) -> Structure:
 
 
 class _Reader:
-    """Notes each fault and goes on, so that all of them can be shown at once."""
+    """Parses expressions, noting each fault and going on, so that all can be shown at once."""
 
     def __init__(self, definition: Definition) -> None:
         self.problems: list[ModelProblem] = []
@@ -233,7 +236,7 @@ def _place_of(name: str, definition: Definition) -> str:
 
 
 def id_conflict(name: str, taken: Collection[str]) -> str | None:
-    """Why something cannot have this id beside those that are taken, if it cannot."""
+    """The message for an id that is reserved or already taken; `None` if it is free."""
     if name in RESERVED_IDS:
         return _("The id {name} is reserved. Choose another.", name=name)
     if name in taken:

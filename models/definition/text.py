@@ -25,7 +25,7 @@ _ENDLESS_KEY = re.compile(rf"(?:\.{_PART}){{40}}")
 
 
 def decode_model_file(content: bytes) -> str:
-    """UTF-8, or the UTF-16 that Windows marks as such."""
+    """A model file's bytes as text: UTF-8, or UTF-16 with a byte-order mark."""
     is_wide = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         return content[:BYTES_WORTH_READING].decode("utf-16" if is_wide else "utf-8")
@@ -35,20 +35,21 @@ def decode_model_file(content: bytes) -> str:
 
 
 def check_model_length(text: str) -> None:
+    """Raise a `ModelError` if the text has more than `MAX_MODEL_LENGTH` characters."""
     if len(text) > MAX_MODEL_LENGTH:
         limit = format_number(MAX_MODEL_LENGTH)
         raise ModelError(None, _("A model file may have {n} characters at most.", n=limit))
 
 
 def plain_text(text: str) -> str:
-    """Without a byte-order mark, Windows line ends or half of an emoji; refused if too long."""
+    """The text without a byte-order mark, Windows line ends or half an emoji, if not too long."""
     check_model_length(text)
     whole = text.encode("utf-8", "replace").decode()
     return re.sub(r"\r\n?", "\n", whole.lstrip("\ufeff"))
 
 
 def read_tables(text: str) -> dict[str, Any]:
-    """A model file's TOML, whatever it holds."""
+    """Parse a model file's TOML, with no check on what it holds. Bad TOML is a `ModelError`."""
     text = plain_text(text)
     try:
         if not _ENDLESS_KEY.search(text):
@@ -83,7 +84,7 @@ def _syntax_problem(text: str, error: str) -> ModelProblem:
 
 
 def with_lines(problems: Iterable[ModelProblem], text: str) -> list[ModelProblem]:
-    """Each at the line of its field, or of the nearest table that holds it."""
+    """The problems, each with the line of its field or of the nearest table that holds it."""
     lines = _lines_by_place(text)
 
     def line_of(place: str) -> int | None:
@@ -95,7 +96,10 @@ def with_lines(problems: Iterable[ModelProblem], text: str) -> list[ModelProblem
 
 
 def _lines_by_place(text: str) -> dict[str, int]:
-    """tomllib keeps no positions. This need only be right for files as people write them."""
+    """The line on which each path, such as `flows.0.rate`, first appears.
+
+    tomllib keeps no positions. This need only be right for files as people write them.
+    """
     lines: dict[str, int] = {}
     counts: Counter[str] = Counter()
     table: list[str] = []

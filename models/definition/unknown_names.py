@@ -1,4 +1,4 @@
-"""The way out for a name that an expression uses and its model does not define."""
+"""The hint for a name that an expression uses and its model does not define."""
 
 import unicodedata
 from collections.abc import Collection
@@ -12,6 +12,7 @@ from .schema import Definition
 
 
 def unknown_name_message(name: str, known: Collection[str], definition: Definition) -> str:
+    """The message for an undefined name, with the likeliest fix, such as a missing `*`."""
     if name in {TIME, *definition.compartments, *definition.terms}:
         return _(
             "{name} cannot be used here. A default may use parameters, and a starting value may "

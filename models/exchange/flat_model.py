@@ -1,4 +1,4 @@
-"""A scenario as plain formulas, which is what each export writes in its own way."""
+"""A scenario flattened to constants and formulas, and the warnings that an export carries."""
 
 import math
 from dataclasses import dataclass
@@ -12,6 +12,8 @@ from ..simulation.result import simulate
 
 @dataclass(frozen=True)
 class FlatModel:
+    """A scenario's parameters and terms as plain formulas, for each export to write out."""
+
     constants: dict[str, float]
     #: Terms and moving parameters, each after those that it uses. Each has a formula by the time
     #: from which that holds; the first time is 0.
@@ -19,6 +21,7 @@ class FlatModel:
 
     @classmethod
     def of(cls, scenario: Scenario) -> "FlatModel":
+        """Flatten a scenario. Its campaigns become piecewise formulas of time."""
         model = scenario.model
         constants, formulas = {}, {}
         for name in (each for each in model.structure.defaults if each in model.parameters):
@@ -37,7 +40,7 @@ class FlatModel:
 
 
 def trough_warning(scenario: Scenario, deepest: float) -> str:
-    """A sentence, if a wave returns from fewer than the other solver can follow."""
+    """A warning if a wave returns from a prevalence of `deepest` or less; else empty."""
     try:
         trough = simulate(scenario).trough
     except SolverError:
@@ -52,7 +55,7 @@ def trough_warning(scenario: Scenario, deepest: float) -> str:
 
 
 def step_warning(scenario: Scenario) -> str:
-    """A sentence, if a rate changes with time: SBML has no way to limit a solver's step."""
+    """A warning if a rate changes with time, since SBML cannot limit a step; else empty."""
     schedule = scenario.schedule
     if not scenario.model.depends_on_time:
         return ""

@@ -24,14 +24,14 @@ _lock = threading.Lock()
 
 @dataclass(frozen=True)
 class Checked:
-    """`model` is `None` if any of the problems is an error."""
+    """What `check_model` found: the `problems`, and the `model` unless one of them is an error."""
 
     model: Model | None
     problems: list[ModelProblem]
 
 
 def prepare_model(text: str) -> Model:
-    """`parse_model`, remembering the most recent, so that a drag derives nothing twice."""
+    """`parse_model`, with a cache of the most recent texts, so that nothing is derived twice."""
     with _lock:
         if text in _prepared:
             _prepared.move_to_end(text)
@@ -47,7 +47,10 @@ def prepare_model(text: str) -> Model:
 
 
 def check_model(text: str) -> Checked:
-    """Every error and warning, each at its line. The model is also run at its defaults."""
+    """Every error and warning in a model file's text, each at its line, and the model if it works.
+
+    The model is also run at its defaults. A fault in the file is returned, and not raised.
+    """
     try:
         model = prepare_model(text)
     except ModelError as error:
@@ -86,6 +89,7 @@ def _place_in_file(field: str | None) -> str | None:
 
 
 def read_model_file(path: Path) -> str:
+    """The text of a model file, for `parse_model`. One that cannot be read is a `ModelError`."""
     try:
         with path.open("rb") as file:
             return decode_model_file(file.read(BYTES_WORTH_READING))
@@ -95,7 +99,10 @@ def read_model_file(path: Path) -> str:
 
 
 def use_model_folder(folder: Path | None) -> None:
-    """List each TOML file in a folder after the bundled models. Call it once, at start-up."""
+    """List each TOML file in a folder after the bundled models, so that its id names it.
+
+    Call it once, at start-up. `None` removes them again. A bad file is a `ModelError`.
+    """
     added: dict[str, Model] = {}
     # An editor's lock files and macOS's companions start with a dot.
     for path in sorted(folder.glob("[!.]*.[tT][oO][mM][lL]")) if folder else ():

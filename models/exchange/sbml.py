@@ -1,4 +1,4 @@
-"""SBML Level 3 Version 2. Our own ids start with an underscore, as none of a model's can."""
+"""Export to SBML Level 3 Version 2. Our own ids start with `_`, as none of a model's can."""
 
 from html import escape
 from typing import Any
@@ -33,7 +33,10 @@ _NODE_TYPES = {
 
 
 def to_sbml(scenario: Scenario | Model | str) -> str:
-    """Compartments become species, flows reactions, and each corner of a campaign an event."""
+    """A scenario as the text of an SBML Level 3 Version 2 file.
+
+    Compartments become species, flows reactions, and each corner of a campaign an event.
+    """
     import libsbml  # slow to import
 
     scenario = as_scenario(scenario)

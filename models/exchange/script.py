@@ -1,4 +1,4 @@
-"""A short Python program that solves a scenario with SciPy alone.
+"""Export to a short Python program that solves a scenario with SciPy alone.
 
 Of a model's text, only its checked ids and its numbers become code. Its title is a literal.
 """
@@ -59,7 +59,7 @@ if __name__ == "__main__":
 
 
 def to_script(scenario: Scenario | Model | str) -> str:
-    """Run, it prints each compartment over time as CSV."""
+    """A Python program's text, which solves a scenario with SciPy and prints it as CSV."""
     scenario = as_scenario(scenario)
     model, times = scenario.model, scenario.times
     about = _(

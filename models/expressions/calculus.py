@@ -1,4 +1,4 @@
-"""Exact derivatives in a graph."""
+"""Exact derivatives and per-capita rates of the nodes in a `Graph`."""
 
 from collections.abc import Callable, Collection, Sequence
 from collections.abc import Set as AbstractSet
@@ -17,7 +17,7 @@ def derivatives(graph: Graph, rows: Sequence[Node], columns: Sequence[Node]) -> 
 def per_head(
     graph: Graph, rows: Sequence[Node], columns: Sequence[Node], preferred: Collection[Node]
 ) -> list[list[Node]]:
-    """Each row's size per head of each column. Where the columns are 0, that is its derivative.
+    """Each row's per-capita rate by each column. Where the columns are 0, that is its derivative.
 
     For β S I / (S + I) it is β S / (S + I), as the effective R needs. A product of two columns is
     put down to the one that is `preferred`, or else shared between them.
@@ -71,7 +71,7 @@ def _degrees(graph: Graph, rows: Sequence[Node], columns: Sequence[Node]) -> dic
 
 
 def vanishing(graph: Graph, rows: Sequence[Node], zeros: Collection[Node]) -> set[Node]:
-    """The nodes behind these rows that, by their form, are 0 when those are."""
+    """The nodes behind these rows that, by their form, are 0 whenever the `zeros` are."""
     found = {graph.zero, *zeros}
     for node in graph.needed(rows):
         operation, a, b, _c = graph.parts(node)

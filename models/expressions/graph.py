@@ -31,7 +31,7 @@ _FUNCTIONS = {
 
 
 class Graph:
-    """Nodes are numbered as they are made, so each one's operands come before it."""
+    """Arithmetic on inputs and a state, as nodes that are numbered after their operands."""
 
     def __init__(self, input_count: int, state_count: int) -> None:
         self.inputs = list(range(input_count))
@@ -43,6 +43,7 @@ class Graph:
         self.zero, self.one = self.constant(0.0), self.constant(1.0)
 
     def constant(self, value: float) -> Node:
+        """The node for a number."""
         if value not in self._constants:
             self._constants[value] = len(self._nodes)
             self._nodes.append((_LEAF, 0, 0, 0))
@@ -50,7 +51,7 @@ class Graph:
         return self._constants[value]
 
     def apply(self, symbol: str, a: Node, b: Node) -> Node:
-        """`a symbol b`, leaving out work that a zero or a one makes needless."""
+        """The node for `a symbol b`, leaving out work that a zero or a one makes needless."""
         zero, one = self.zero, self.one
         if symbol == "sqrt":
             return self.apply("**", a, self.constant(0.5))
@@ -68,6 +69,7 @@ class Graph:
         return self._operation(_SYMBOLS[symbol], a, b)
 
     def sum(self, added: Iterable[Node], taken: Iterable[Node] = ()) -> Node:
+        """The node for the sum of `added`, less the sum of `taken`."""
         total = reduce(lambda a, b: self.apply("+", a, b), added, self.zero)
         return reduce(lambda a, b: self.apply("-", a, b), taken, total)
 
@@ -76,10 +78,11 @@ class Graph:
         return then if then == otherwise else self._operation(op.WHERE, test, then, otherwise)
 
     def reads_state(self, node: Node) -> bool:
+        """Whether a node depends on the state, and not only on inputs and constants."""
         return self._reads_state[node]
 
     def parts(self, node: Node) -> tuple[int, Node, Node, Node]:
-        """Its operation and three operands."""
+        """A node's operation and its three operands."""
         return self._nodes[node]
 
     def tape(self, outputs: Sequence[Node]) -> Tape:

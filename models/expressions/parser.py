@@ -32,7 +32,7 @@ class _FaultError(Exception):
 
 
 def parse_expression(source: str | float, place: str) -> Expression:
-    """Check an expression. `place` is its path in the model file, for messages."""
+    """Parse a formula, or raise a `ModelError` at `place`, its path in the model file."""
     text = " ".join(str(source).partition("#")[0].translate(_PRINTED_SIGNS).split())
     try:
         return _parse(text)
@@ -97,7 +97,7 @@ def _check_brackets(tokens: list[str], text: str) -> None:
 
 
 def _check_products(tokens: list[str]) -> None:
-    """Two values side by side, as papers write a product."""
+    """Refuse two values side by side, as papers write a product, and show where `*` goes."""
     mended, is_missing = tokens[:1], False
     for before, after in pairwise(tokens):
         is_call = after == "(" and before in FUNCTIONS
@@ -118,6 +118,7 @@ def _check_products(tokens: list[str]) -> None:
 
 
 def missing_product_message(mended: str) -> str:
+    """The message for a product with no `*`, which offers the corrected formula."""
     return _("A product needs its *. Did you mean {mended}?", mended=quote(mended, _SHOWN))
 
 

@@ -14,13 +14,14 @@ _MOST_FACTORS = 30
 
 @dataclass(frozen=True)
 class Summand:
-    """A sign, times the factors above the line, over those below it."""
+    """One term of a sum: a sign, times the numerator's factors, over the denominator's."""
 
     sign: int
     numerator: tuple[Tree, ...]
     denominator: tuple[Tree, ...] = ()
 
     def times(self, other: "Summand") -> "Summand":
+        """The product of two summands."""
         return Summand(
             self.sign * other.sign,
             self.numerator + other.numerator,
@@ -28,13 +29,16 @@ class Summand:
         )
 
     def is_multiple_of(self, other: "Summand") -> bool:
-        """As c β I is of β I, which makes it a correction to that and no flow of its own."""
+        """Whether it has the other's factors and more, as c β I has those of β I.
+
+        That makes it a correction to the other, and no flow of its own.
+        """
         own, theirs = (Counter(f for f in each.numerator if f != 1) for each in (self, other))
         return theirs < own or (theirs == own and len(self.denominator) > len(other.denominator))
 
     @property
     def symbolic_factors(self) -> Counter[tuple[Tree, int]]:
-        """The factors that are no numbers, each with 1 above the line and -1 below it."""
+        """The factors that are not numbers, each with 1 in the numerator or -1 below it."""
         factors = [
             *((each, 1) for each in self.numerator),
             *((each, -1) for each in self.denominator),
@@ -43,6 +47,7 @@ class Summand:
 
     @property
     def coefficient(self) -> float:
+        """The sign times the numeric factors; NaN if that divides by zero."""
         numerator, denominator = (
             math.prod(each for each in side if isinstance(each, float))
             for side in (self.numerator, self.denominator)
@@ -51,6 +56,7 @@ class Summand:
 
     @property
     def magnitude(self) -> Tree:
+        """The summand without its sign, as a tree."""
         product: Tree = reduce(lambda a, b: ("*", a, b), self.numerator)
         return reduce(lambda a, b: ("/", a, b), self.denominator, product)
 
@@ -60,7 +66,7 @@ class _TooLongError(Exception):
 
 
 def added_up(summands: Iterable[Summand], sign: int = 1) -> Tree:
-    """Their sum, times the sign."""
+    """The tree for the sum of these summands, times `sign`."""
     total: Tree = 0.0
     for each in summands:
         is_added = each.sign == sign
@@ -75,7 +81,7 @@ def added_up(summands: Iterable[Summand], sign: int = 1) -> Tree:
 class Expander:
     """Multiplies out the brackets that hold a minus sign, also those in named terms.
 
-    With `wholly`, it multiplies out every bracket.
+    With `fully`, it multiplies out every bracket.
     """
 
     def __init__(
@@ -96,6 +102,7 @@ class Expander:
                 self._expanded[name] = summands
 
     def summands(self, tree: Tree) -> list[Summand]:
+        """A tree as a sum of products; as one summand, if there would be too many."""
         try:
             return self._expand(tree)
         except _TooLongError:
@@ -134,6 +141,7 @@ class Expander:
         return a if symbol in ("/", "**", "sqrt") else frozenset()
 
     def read_by(self, tree: Tree) -> frozenset[str]:
+        """The compartments on which a tree depends, also through terms."""
         if isinstance(tree, tuple):
             return self.read_by(tree[1]) | self.read_by(tree[2])
         return self._reads.get(str(tree), frozenset())

@@ -29,7 +29,7 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 
 @dataclass(frozen=True)
 class Expression:
-    """A checked expression. `expression_parser` makes one."""
+    """A parsed formula, with the `names` that it uses. `parse_expression` makes one."""
 
     text: str
     names: frozenset[str]
@@ -43,6 +43,7 @@ class Expression:
 
     @property
     def operations(self) -> int:
+        """How many operators and function calls it holds."""
         return self.fold(lambda _number: 0, lambda _name: 0, lambda _symbol, a, b: a + b + 1)
 
     def fold(
@@ -61,6 +62,8 @@ def fold_tree(
     name: Callable[[str], T],
     operation: Callable[[str, T, T], T],
 ) -> T:
+    """Build something from a tree, leaves first, with one function for each kind of node."""
+
     def visit(node: Tree) -> T:
         if isinstance(node, tuple):
             return operation(node[0], visit(node[1]), visit(node[2]))
@@ -70,7 +73,7 @@ def fold_tree(
 
 
 def evaluate_expression(expression: Expression, values: Mapping[str, float]) -> float:
-    """Its value: infinite or NaN where it overflows or has none."""
+    """An expression's value, given each name's: infinite or NaN where it overflows or has none."""
 
     def operation(symbol: str, a: np.float64, b: np.float64) -> Any:
         return getattr(np, symbol)(a) if symbol in UNARY else _OPERATORS[symbol](a, b)

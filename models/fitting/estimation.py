@@ -54,12 +54,20 @@ def fit(
     effort: float = 1.0,
     progress: Callable[[float], None] = lambda _share: None,
 ) -> Fit:
-    """Estimate some of a scenario's values from counts, with 95% intervals.
+    """Estimate some of a scenario's values from counts by maximum likelihood, with 95% intervals.
 
-    `observes` is a compartment, `infectious` for the sum of those that are, or `infections` for
-    the new ones since the time before. `estimate` holds parameters, `initial.X`, `reporting`, and
-    a campaign's `campaigns.0.value`, `.start` or `.ramp`.
-    `effort` multiplies the work that is allowed, which at 1 takes a few seconds at most.
+        fit(Scenario("sir"), days, cases, "infections", ["beta", "initial.I"], "poisson")
+
+    `time` rises, in the model's unit, and `values` has a count or `None` for each. `observes` is a
+    compartment, `infectious` for the sum of those that are (prevalence), or `infections` for the
+    new ones since the time before (incidence). `estimate` holds parameters, `initial.X`,
+    `reporting`, and a campaign's `campaigns.0.value`, `.start` or `.ramp`.
+
+    `loss` is `least-squares`, `poisson` or `negative-binomial`. `bounds` has a low and a high limit
+    by key. `reporting` is the share of cases that is counted, unless it is estimated. The search
+    sets out from so many `starts`, and the same `seed` gives the same fit. `effort` multiplies the
+    work that is allowed, which at 1 takes a few seconds at most. `progress` is called with the
+    share that is done.
     """
     counts = checked_counts(scenario.model, time, values, observes)
     keys, noise = checked_keys(scenario, estimate), noise_of(loss)
@@ -169,7 +177,10 @@ def _result(
 
 
 def _is_steady_rise(problem: Problem, assessment: Assessment) -> bool:
-    """Any slow rise can be followed by an R0 just above 1, whatever its true cause."""
+    """Whether the counts only rise, over years, and yet seem to settle R0.
+
+    Any slow rise can be followed by an R0 just above 1, whatever its true cause.
+    """
     days = problem.counts.span * DAYS.get(problem.scenario.model.time_unit, 0)
     return assessment.settles_r0 and days > _YEARS and only_rises(problem.counts)
 
@@ -194,7 +205,7 @@ def _findings(
     counts, noise, best = problem.counts, problem.noise, assessment.best
     adequacy = adequacy_of(problem, best)
     is_normal = isinstance(noise, Normal)
-    # Where a cause is known, the misses need no other remark.
+    # Where a cause is known, the residuals need no other remark.
     is_sound = not adequacy.is_poor and not (diagnosis and diagnosis.is_serious)
     candidates = [
         (adequacy.is_poor, Finding("poor_fit")),
@@ -233,7 +244,10 @@ def _findings(
 
 
 def _unreported_infections(problem: Problem, best: Trial) -> Iterator[Finding]:
-    """With the share reported free, any slowing can be put down to immunity that was not seen."""
+    """A finding, if the fit explains the slowing by infections that were mostly not counted.
+
+    With the share reported free, any slowing can be put down to immunity that was not seen.
+    """
     changes, share = problem.changes(best.point)
     if "reporting" in problem.keys and share < _MOSTLY_UNSEEN:
         solved = simulate(problem.predictor.scenario_with(changes))

@@ -229,7 +229,9 @@ _WORDS = {
 
 @dataclass(frozen=True)
 class Finding:
-    """`keys` are the estimates that it is about, and `number` is the figure that it quotes.
+    """One warning about a fit, as a code and the figures that its message quotes.
+
+    `keys` are the estimates that it is about, and `number` is its main figure.
 
     What follows a dot in `code` picks a wording, and is no part of the note's code.
     """
@@ -243,6 +245,7 @@ class Finding:
     expected: float = 0.0
 
     def worded(self, model: Model) -> Note:
+        """The finding as a note, in the reader's language and the model's units."""
         title, message = _WORDS[self.code]
         names = dict(
             zip(("name", "other"), (estimate_name(model, key) for key in self.keys), strict=False)
@@ -258,5 +261,5 @@ class Finding:
 
 
 def warning_title(code: str) -> str | None:
-    """`None` for a code that is not known."""
+    """The title of the warning with this code; `None` for a code that is not known."""
     return _(_WORDS[code][0]) if code in _WORDS else None

@@ -23,6 +23,8 @@ _UNSEEN = "unseen_immunity"
 
 @dataclass(frozen=True, eq=False)
 class Curve:
+    """The fitted prevalence, times the share reported, on a grid fine enough to draw."""
+
     time: Floats
     values: Floats
 
@@ -37,7 +39,12 @@ class Band:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """Arrays have an entry for each time of the data, with NaN where no count is compared."""
+    """What `fit` returns: the `estimates` by key, R0 with its interval, and the fitted counts.
+
+    Read `is_trustworthy` and `notes` before using them. `scenario` is ready to simulate or plan
+    with, and `joint` carries the uncertainty into a `Spread`. Arrays have an entry for each time of
+    the data, with NaN where no count is compared.
+    """
 
     #: The scenario that was given, with the estimates set.
     scenario: Scenario
@@ -52,7 +59,7 @@ class Fit:
     time: Floats
     values: Floats
     expected: Floats
-    #: Each miss in standard deviations of the noise.
+    #: Observed less expected, in standard deviations of the noise.
     residuals: Floats
     #: The model between the counts; `None` for new infections, which belong to whole periods.
     curve: Curve | None
@@ -60,7 +67,7 @@ class Fit:
     #: Least squares: the standard deviation. Poisson: variance over mean, 1 unless clearly more.
     #: Negative binomial: a in the variance m + a m².
     dispersion: float
-    #: Whether the model follows the counts, they settle R0, and no other reading undoes it.
+    #: Whether the model follows the counts, they settle R0, and no alternative overturns it.
     is_trustworthy: bool
     joint: Joint | None
     findings: tuple[Finding, ...]
@@ -80,7 +87,7 @@ class Fit:
 
     @property
     def last_time(self) -> float:
-        """Of the last count that is not missing."""
+        """The time of the last count that is not missing."""
         return float(self.time[~np.isnan(self.values)][-1])
 
     @property
@@ -95,14 +102,14 @@ class Fit:
 
     @property
     def assumptions(self) -> list[str]:
-        """Each lever above 0, each campaign before the last count, and uncounted immunity."""
+        """A sentence for each lever above 0, each campaign so far, and uncounted immunity."""
         unseen = [e.worded(self.scenario.model) for e in self.findings if e.code == _UNSEEN]
         campaigns = campaign_sentences(self.scenario, self.estimates, self.last_time)
         return campaigns + [each.message for each in unseen]
 
     @property
     def notes(self) -> list[Note]:
-        """The gravest first."""
+        """The warnings about this fit in the reader's language, the gravest first."""
         scenario = self.scenario
         notes = [each.worded(scenario.model) for each in self.findings if each.code != _UNSEEN]
         last = (r0_missing(scenario), default_levers_note(scenario, self.estimates))

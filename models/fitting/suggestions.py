@@ -18,10 +18,10 @@ _PERIODS = 40
 
 
 def suggested_estimates(model: Model, observes: str) -> list[str]:
-    """Transmission and the cases at the start, then one value that the counts can also settle.
+    """Keys that counts of this kind can usually settle, as a first `estimate` for `fit`.
 
-    People ill show how long illness lasts. New cases hardly do, but in a population of known size
-    they show the share reported.
+    They are transmission, the cases at the start, and one more. Prevalence shows how long illness
+    lasts. Incidence hardly does, but in a population of known size it shows the share reported.
     """
     is_incidence = summed_compartments(model, observes) is None
     structure = model.structure
@@ -35,7 +35,7 @@ def suggested_estimates(model: Model, observes: str) -> list[str]:
 
 
 def example_counts(scenario: Scenario, seed: int = 0) -> tuple[list[float], list[float]]:
-    """Times, and simulated new cases in the period up to each, with every case reported.
+    """Times and simulated incidence to try `fit` on, with every case reported.
 
     People are Poisson counts. A model with no unit of persons gets 5% of noise.
     """

@@ -18,6 +18,8 @@ _Seed = SkipValidation[Annotated[int, Field(ge=0, le=MAX_SEED)]]
 
 
 class StochasticJson(BaseModel):
+    """A request for random runs of a scenario, in whole people."""
+
     model_config = ConfigDict(extra="forbid", strict=True, title="Stochastic")
 
     scenario: SkipValidation[ScenarioJson] = Field(description=N_("What to run."))
@@ -26,6 +28,8 @@ class StochasticJson(BaseModel):
 
 
 class UncertaintyJson(StochasticJson):
+    """A request to solve a scenario many times, with some values drawn from ranges."""
+
     model_config = ConfigDict(title="Uncertainty")
 
     ranges: dict[str, SkipValidation[_Range]] = Field(

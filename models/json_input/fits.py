@@ -18,6 +18,8 @@ _Bounds = Annotated[list[_Amount | None], Field(min_length=2, max_length=2)]
 
 
 class FitJson(BaseModel):
+    """A request to estimate some of a scenario's values from counts over time."""
+
     model_config = ConfigDict(extra="forbid", strict=True, title="Fit request")
 
     scenario: SkipValidation[ScenarioJson] = Field(

@@ -23,6 +23,8 @@ _STRICT = ConfigDict(extra="forbid", strict=True)
 
 
 class CampaignJson(BaseModel):
+    """A change to one parameter for a while. Times are in the model's unit."""
+
     model_config = _STRICT | {"title": "Campaign"}
 
     parameter: str = Field(description=N_("The id of the parameter that it moves."))
@@ -34,6 +36,8 @@ class CampaignJson(BaseModel):
 
 
 class ScenarioJson(BaseModel):
+    """A model, by its id or its text, with any values and campaigns that differ from its own."""
+
     model_config = _STRICT | {"title": "Scenario"}
 
     version: float = Field(SCENARIO_VERSION, description=N_("The version of this format."))
@@ -71,6 +75,8 @@ class ScenarioJson(BaseModel):
 
 
 class ComparisonJson(BaseModel):
+    """A request for what each of several scenarios averts, against a baseline."""
+
     model_config = _STRICT | {"title": "Comparison"}
 
     baseline: SkipValidation[ScenarioJson] = Field(description=N_("What to compare with."))
@@ -81,7 +87,7 @@ class ComparisonJson(BaseModel):
 
 
 def read_comparison(data: object) -> tuple[Scenario, list[Scenario]]:
-    """A baseline and its scenarios, from parsed JSON."""
+    """A baseline and its scenarios, from parsed JSON: the arguments of `compare`."""
     shape = checked_shape(ComparisonJson, data)
     check_count(len(shape.scenarios))
     scenarios = []
@@ -95,7 +101,7 @@ def read_comparison(data: object) -> tuple[Scenario, list[Scenario]]:
 
 
 def read_scenario(data: object) -> Scenario:
-    """A scenario from parsed JSON: the inverse of `Scenario.to_dict`."""
+    """A scenario from parsed JSON, or an `InputError`: the inverse of `Scenario.to_dict`."""
     # First, since a newer version explains any field that is not known.
     version = data.get("version") if isinstance(data, dict) else None
     if isinstance(version, int | float) and version != SCENARIO_VERSION:
@@ -145,6 +151,7 @@ def _model(shape: ScenarioJson) -> Model | str:
 
 
 def checked_shape(shape: type[Shape], data: object) -> Shape:
+    """Parsed JSON as this pydantic type, or an `InputError` that words the first fault."""
     if not isinstance(data, dict):
         message = _(
             "This must be a JSON object with {fields}, not {value}.",

@@ -23,7 +23,12 @@ from .scaling import population_powers
 
 
 class Model:
-    """Compartments and flows, with all that is derived from them. Two of one text are equal."""
+    """A compartmental model: its compartments and flows, and all that is derived from them.
+
+    Get one from `get_model` or `parse_model`. `compartments` and `parameters` list ids in the
+    file's order, and `levers` are the parameters marked as campaigns. `quantities` describes each
+    number that can be set, and `text` is the model file. Two models of one text are equal.
+    """
 
     def __init__(self, definition: Definition, text: str | None = None) -> None:
         self.definition = definition
@@ -68,22 +73,27 @@ class Model:
 
     @property
     def title(self) -> str:
+        """Its name in the reader's language, or its id if the file gives none."""
         return _(self.definition.title) or self.id
 
     @property
     def description(self) -> str:
+        """What it models, in the reader's language; empty if the file does not say."""
         return _(self.definition.description)
 
     @property
     def citation(self) -> str:
+        """Its source, in the reader's language; empty if the file gives none."""
         return _(self.definition.citation)
 
     @property
     def presets(self) -> dict[str, Preset]:
+        """Named sets of values by id, for `Scenario.from_preset`."""
         return self.definition.presets
 
     @property
     def caveats(self) -> dict[str, Caveat]:
+        """The warnings that its file gives, by id, not yet translated."""
         return self.definition.caveats
 
     @cached_property
@@ -98,7 +108,7 @@ class Model:
 
     @cached_property
     def symbols(self) -> dict[str, str]:
-        """How each name in an expression is written."""
+        """The symbol for each name that an expression may use, such as β for `beta`."""
         own = {
             key.removeprefix("initial."): self.quantities[key].symbol for key in self.input_index
         }
@@ -113,7 +123,7 @@ class Model:
 
     @cached_property
     def sized_parameters(self) -> dict[str, float]:
-        """The parameters that suit one size of population, each with its power of that size."""
+        """The parameters that scale with the population, each with its power of that size."""
         key = self.definition.population
         found = population_powers(self.structure) if key else {}
         return {name: power for name, power in found.items() if name != key}
@@ -130,6 +140,7 @@ class Model:
         raise self.unknown_parameter(key)
 
     def unknown_parameter(self, name: str) -> InputError:
+        """The error to raise for a parameter that it does not have, with those that it has."""
         unknown = _("{model} has no parameter {name}.", model=self.id, name=quote(name))
         message = f"{unknown} {choices(name, self.parameters)}"
         return InputError("unknown_parameter", f"parameters.{name}", message)
@@ -139,7 +150,7 @@ class Model:
         return self.quantity(f"initial.{name}")
 
     def flow_name(self, index: int) -> str:
-        """A flow by its ends and its rate, for a message."""
+        """A flow's ends and rate as text, for a message."""
         flow = self.definition.flows[index]
         ends = f"{flow.source or ''} → {flow.target or ''}".strip()
         return f"{ends} ({quote(self.structure.rates[index].text)})"
@@ -160,7 +171,10 @@ class Model:
 
 
 def parse_model(text: str) -> Model:
-    """A model from the text of its TOML file."""
+    """A `Model` from the text of its TOML file, or a `ModelError` with each fault and its line.
+
+    docs/reference/model-file.md describes the format. `check_model` also gives warnings.
+    """
     text = plain_text(text)
     try:
         return Model(read_definition(text), text)

@@ -1,4 +1,4 @@
-"""What a model's form does not show, found by trying its rates at unremarkable values."""
+"""Finding what a model's formulas do not show, by evaluating its rates at generic values."""
 
 from functools import lru_cache
 
@@ -17,7 +17,7 @@ def generic_values(*shape: int) -> Floats:
 
 @lru_cache(maxsize=32)
 def draining_flows(model: Model) -> tuple[int, ...]:
-    """The flows that go on when their source is empty, with no parameter at 0."""
+    """The indices of the flows that go on when their source is empty, with no parameter at 0."""
     size, defaults = len(model.compartments), model.default_inputs
     switched_on = np.where(defaults == 0, generic_values(defaults.size) / 100, defaults)
     weights = np.zeros(len(model.structure.linked_parameters))

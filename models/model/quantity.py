@@ -24,7 +24,11 @@ _WIDEST = 1e100
 
 @dataclass(frozen=True)
 class Quantity:
-    """`key` is its name in links and sweeps: `Delta`, `initial.I` or `horizon`."""
+    """A number that a user may set, with its label, unit, default and slider.
+
+    `key` is its name in links and sweeps: `Delta`, `initial.I` or `horizon`. A `default` that is
+    text is a formula of other values. `slider` is the usual range, and no limit.
+    """
 
     key: str
     symbol: str
@@ -40,17 +44,19 @@ class Quantity:
 
     @property
     def field(self) -> str:
-        """Its path in a scenario."""
+        """Its path in a scenario's JSON, as an `InputError` names it: `parameters.Delta`."""
         return self.key if self.group == "start" else f"parameters.{self.key}"
 
     @property
     def label(self) -> str:
+        """What it is called, in the reader's language; its symbol if it has no label."""
         if self.kind in ("time", "step"):
             return _("Time span") if self.kind == "time" else _("Step")
         return _(self.english_label) or self.symbol
 
     @property
     def meaning(self) -> str:
+        """A sentence that explains it, in the reader's language; empty if there is none."""
         if self.kind == "time":
             return _("How far ahead the model is run.")
         if self.group == "start":
@@ -65,6 +71,7 @@ class Quantity:
 
     @property
     def unit(self) -> str:
+        """Its unit in the reader's language, such as "a day"; empty for a plain number."""
         if self.kind == "share":
             return _("share")
         if self.kind == "time" or self.kind == "step" or self.kind == "moment":
@@ -72,7 +79,7 @@ class Quantity:
         return unit_name(self.kind, self.time_unit, self.counts_people)
 
     def spread(self, span: tuple[float, float], count: int) -> Floats:
-        """Values over a range, evenly on the scale of the slider."""
+        """`count` values over a range, evenly spaced on the slider's scale, linear or log."""
         with np.errstate(over="ignore"):
             spaced = (np.geomspace if self.log and span[0] else np.linspace)(*span, count)
         return np.clip(spaced, *span)
@@ -87,7 +94,7 @@ class Quantity:
         return self.check(number)
 
     def check(self, value: object) -> float:
-        """The value as a float. It may lie beyond the slider, but must make sense."""
+        """The value as a float, or an `InputError` if it makes no sense. It may pass the slider."""
         # The name is worded only for a refusal: a search checks thousands of values.
         if isinstance(value, float) and 0 <= value < math.inf:
             number = float(value) + 0.0
@@ -117,7 +124,7 @@ class Quantity:
 
 
 def check_amount(value: object, name: str, field: str) -> float:
-    """The value as a float, if it is a finite number that is not negative."""
+    """The value as a float, or an `InputError` unless it is a finite number, 0 or more."""
     if isinstance(value, bool) or not isinstance(value, float | int | Real):
         message = _("{name} must be a number, not {value}.", name=name, value=quote(value))
         raise InputError("not_a_number", field, message)
@@ -137,7 +144,7 @@ def check_amount(value: object, name: str, field: str) -> float:
 
 
 def list_quantities(structure: Structure) -> dict[str, Quantity]:
-    """Parameters, initial values, then the horizon: the order of a tape's inputs."""
+    """A model's quantities by key, in a tape's order: parameters, initial values, horizon."""
     definition = structure.definition
     values: dict[str, float] = {}
     for name, default in structure.defaults.items():
@@ -179,7 +186,10 @@ def list_quantities(structure: Structure) -> dict[str, Quantity]:
 
 
 def _are_shares(structure: Structure, values: dict[str, float]) -> bool:
-    """Or percentages, which only a file's own values show: a fit may start 0.4 of 100 people."""
+    """Whether a file's starting values are shares or percentages, and not people.
+
+    Only a file's own values show percentages: a fit may start 0.4 of 100 people.
+    """
     sizes = [values[name] for name in structure.people]
     are_percentages = math.isclose(sum(sizes), 100) and any(size % 1 for size in sizes)
     return are_percentages or structure.are_shares(values)

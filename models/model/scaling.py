@@ -31,7 +31,10 @@ def population_powers(structure: Structure) -> dict[str, float]:
 
 
 def _least_change(matrix: Floats, wanted: Floats, trust: Floats) -> Floats:
-    """No change if none is needed, or if none would do, as where a rate divides by 1000."""
+    """The change to the stated powers that meets the conditions, at the least cost in trust.
+
+    No change if none is needed, or if none would do, as where a rate divides by 1000.
+    """
     if not wanted.any():
         return np.zeros(trust.size)
     from scipy.optimize import linprog  # slow to import
@@ -46,7 +49,10 @@ def _least_change(matrix: Floats, wanted: Floats, trust: Floats) -> Floats:
 
 
 class _Dimensions:
-    """A part's power of the population: a weight for each parameter's power, then a constant."""
+    """Dimensional analysis of the rates, with the population as the one dimension.
+
+    A part's power of the population is a weight for each parameter's power, then a constant.
+    """
 
     def __init__(self, structure: Structure) -> None:
         model = structure.definition

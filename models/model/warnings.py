@@ -13,6 +13,7 @@ _COLUMNS = ("time", "infections", "infectious", "r_effective")
 
 @cached_by_language(32)
 def model_warnings(model: Model) -> tuple[ModelProblem, ...]:
+    """Warnings about flows that empty a compartment, doubtful flags and unused names."""
     found = [*_about_drains(model), *_about_flags(model), *_about_names(model)][:MOST_PROBLEMS]
     return tuple(ModelProblem(place, message, is_error=False) for place, message in found)
 

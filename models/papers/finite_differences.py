@@ -26,7 +26,10 @@ MAX_SCHEME_STEPS = 200_000
 
 @dataclass(frozen=True)
 class SchemeResult:
-    """`states` and `exact` have one row for each time, and one column for each compartment."""
+    """A solution by the finite-difference scheme, beside the solver's.
+
+    `states` and `exact` have one row for each time, and one column for each compartment.
+    """
 
     scenario: Scenario
     step: float
@@ -35,6 +38,7 @@ class SchemeResult:
 
     @cached_property
     def exact(self) -> Floats:
+        """The ordinary solver's states at the same times."""
         return simulate(self.scenario).at(self.time).states
 
     @property
@@ -44,21 +48,23 @@ class SchemeResult:
 
     @property
     def table(self) -> "pd.DataFrame":
+        """The scheme's states as a pandas table, indexed by time."""
         return time_table(
             self.time, dict(zip(self.scenario.model.compartments, self.states.T, strict=True))
         )
 
 
 def step_quantity(model: Model) -> Quantity:
-    """The scheme's step, as something to read and check."""
+    """The scheme's step as a `Quantity`, to parse and check what is typed for it."""
     horizon = model.quantities["horizon"]
     return replace(horizon, key="step", symbol="h", kind="step")
 
 
 def finite_differences(scenario: Scenario, step: float) -> SchemeResult:
-    """Solve by the scheme. The last step is shortened to end on the horizon.
+    """Solve a scenario by the papers' non-standard finite-difference scheme, with a fixed step.
 
-    Like the rest of the analysis, it leaves scheduled campaigns out.
+    The last step is shortened to end on the horizon. Like the rest of the analysis, it leaves
+    scheduled campaigns out.
     """
     scenario = scenario.with_campaigns(())
     step = step_quantity(scenario.model).check(step)

@@ -19,7 +19,7 @@ Measured = float | complex | str | None
 
 
 def measure(text: str, scenario: Scenario) -> Measured:
-    """Raises `KeyError` for a name that it does not know."""
+    """Compute a named measure, such as `size endemic I`. An unknown name is a `KeyError`."""
     name, *arguments = text.split()
     if name in _OF_AN_EQUILIBRIUM:
         kind, *rest = arguments
@@ -60,7 +60,7 @@ def _size_at_peak(scenario: Scenario, name: str) -> float:
 
 
 def _eigenvalue(equilibrium: Equilibrium, rank: str) -> float | complex:
-    """The first is the one with the largest real part."""
+    """The eigenvalue of this rank, where the first has the largest real part."""
     root = complex(equilibrium.eigenvalues[int(rank) - 1])
     return root if root.imag else root.real
 

@@ -45,7 +45,10 @@ class CheckTable(_Table):
 
 
 class PaperFigure(_Table):
-    """Each panel is a list of compartments, or for a surface, two parameters."""
+    """One of a paper's figures, as what is needed to draw it again.
+
+    Each panel is a list of compartments, or for a surface, two parameters.
+    """
 
     number: int
     caption: str
@@ -58,6 +61,11 @@ class PaperFigure(_Table):
 
 
 class Paper(_Table):
+    """A published study of a listed model: what it asks and finds, and what it printed.
+
+    `reproduce` sets the values in its `comparisons` beside the computed ones.
+    """
+
     model_id: str
     asks: str
     finds: str
@@ -67,6 +75,7 @@ class Paper(_Table):
 
     @property
     def model(self) -> Model:
+        """The listed model that the paper describes."""
         return get_model(self.model_id)
 
 
@@ -81,11 +90,12 @@ def _papers() -> dict[str, Paper]:
 
 
 def list_papers() -> list[Paper]:
+    """The papers that `reproduce` can check, in the order of their models."""
     return [*_papers().values()]
 
 
 def get_paper(model_id: str) -> Paper:
-    """The paper from which a model comes."""
+    """The paper from which the model with this id comes, or an `InputError` if there is none."""
     papers = _papers()
     if model_id not in papers:
         unknown = _("There is no paper {name}.", name=quote(model_id))

@@ -1,4 +1,4 @@
-"""Setting each printed value beside the computed one."""
+"""Recomputing each value that a paper printed, and saying whether the two agree."""
 
 from dataclasses import dataclass
 
@@ -15,7 +15,10 @@ from .paper import Check, CheckTable, Paper, Values, get_paper
 
 @dataclass(frozen=True)
 class Finding:
-    """`printed` and `computed` are the values; the two `_text` fields are for reading."""
+    """One value or claim that a paper `printed`, beside the one `computed` from its equations.
+
+    The two `_text` fields are for reading. Unless it `agrees`, `reason` says why not.
+    """
 
     table: str
     label: str
@@ -28,11 +31,12 @@ class Finding:
 
     @property
     def verdict(self) -> str:
+        """The word "agrees" or "differs", in the reader's language."""
         return _("agrees") if self.agrees else _("differs")
 
 
 def reproduce(paper: Paper | str) -> list[Finding]:
-    """Everything that a paper printed, recomputed from its equations."""
+    """Recompute everything that a paper printed. `paper` is a `Paper`, or its model's id."""
     paper = get_paper(paper) if isinstance(paper, str) else paper
     return [
         _finding(paper.model, table, check) for table in paper.comparisons for check in table.checks
@@ -40,6 +44,7 @@ def reproduce(paper: Paper | str) -> list[Finding]:
 
 
 def claim_text(word: str) -> str:
+    """A claim that is a word, such as `stable`, in the reader's language."""
     return {
         "stable": _("stable"),
         "unstable": _("unstable"),

@@ -1,8 +1,9 @@
-"""A model's formulas, by SymPy. It imports nothing of EpiDial's, so that it can run as a program.
+"""R0 and the flows per head as formulas, by SymPy.
 
-It takes `formulas._outline` and gives formulas as text. Nothing here searches for a simplest
-form. Each step is bounded by the size of what goes into it, and gives up on what would be too long
-to read. For a stranger's model that is not relied on: the program is ended if it takes too much.
+It imports nothing of EpiDial's, so that it can run as a program. It takes `formulas._model_data`
+and gives formulas as text. Nothing here searches for a simplest form. Each step is bounded by the
+size of what goes into it, and gives up on what would be too long to read. For a stranger's model
+that is not relied on: the program is ended if it takes too much.
 """
 
 import contextlib
@@ -43,6 +44,8 @@ class UnreadableError(Exception):
 
 
 def find_formulas(model_data: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a `Derivation` and of `Shares` as text; `None` for one that is too long."""
+
     def attempt(find: Callable[[ModelData], Any]) -> Any:
         try:
             return find(ModelData(**model_data))
@@ -163,7 +166,10 @@ def _next_generation(
 
 
 def _has_rank_one(matrix: Symbolic) -> bool:
-    """Tried at unrelated fractions, which is as good as a proof and takes no algebra."""
+    """Whether a symbolic matrix has a rank of at most 1.
+
+    Tried at unrelated fractions, which is as good as a proof and takes no algebra.
+    """
     symbols = sorted(matrix.free_symbols, key=str)
     values = {
         symbol: sympy.Rational(sympy.prime(index + 30), 1009)
@@ -173,7 +179,7 @@ def _has_rank_one(matrix: Symbolic) -> bool:
 
 
 def _disease_free(model: ModelData) -> dict[str, str]:
-    """Each uninfected compartment at rest, where births and deaths fix that."""
+    """Each uninfected compartment at the disease-free state, where births and deaths fix that."""
     names = model.uninfected
     if not 0 < len(names) <= _MOST_UNINFECTED or not model.is_linear:
         return {}

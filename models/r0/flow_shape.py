@@ -1,4 +1,4 @@
-"""What the shape of a scenario's flows settles before any equilibrium is sought."""
+"""Qualitative properties of a scenario's flows: closed populations, burn-out and reinfection."""
 
 from functools import cached_property
 
@@ -10,7 +10,10 @@ from ..scenario.scenario import Scenario
 
 
 class FlowShape:
-    """Found by trying the rates at three unremarkable states: two, and their mean."""
+    """Which flows are active, linear or in balance, and so which equilibria are possible.
+
+    It is found by evaluating the rates at three generic states: two, and their mean.
+    """
 
     def __init__(self, scenario: Scenario) -> None:
         self._model = model = scenario.model
@@ -94,7 +97,7 @@ class FlowShape:
 
     @property
     def has_one_force(self) -> bool:
-        """Whether all infections are multiples of one force, and every other flow is linear.
+        """Whether there is one force of infection, up to a factor, and all else is linear.
 
         Each size of that force then has one steady state, so all endemic states lie on one curve.
         """
@@ -115,5 +118,5 @@ def typical_size(scenario: Scenario) -> float:
 
 
 def is_closed(scenario: Scenario) -> bool:
-    """Whether the population's total never changes."""
+    """Whether each population's size is fixed: no births or deaths, or equal ones."""
     return all(FlowShape(scenario).closed)

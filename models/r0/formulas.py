@@ -1,4 +1,4 @@
-"""R0 step by step: in numbers at once, and in symbols once the algebra is done."""
+"""The derivation of R0, to show: F, V and FV⁻¹ in numbers, and in symbols from `algebra.py`."""
 
 import json
 import subprocess
@@ -34,7 +34,10 @@ _lock = threading.Lock()
 
 @dataclass(frozen=True)
 class NextGeneration:
-    """F, V and FV⁻¹ at the disease-free state, over the `infected` compartments."""
+    """The next-generation matrices at the disease-free state, over the `infected` compartments.
+
+    `infections` is F, `transitions` is V, and `generation` is FV⁻¹, whose spectral radius is R0.
+    """
 
     infected: list[str]
     disease_free: dict[str, float]
@@ -46,7 +49,11 @@ class NextGeneration:
 
 @dataclass(frozen=True)
 class Derivation:
-    """The same in symbols. `_S` is S at the disease-free state, and `_1` is V's first rate."""
+    """F, V, FV⁻¹ and R0 as formulas, named as in `NextGeneration`; `None` where too long.
+
+    `_S` is S at the disease-free state, which `disease_free` gives where it can. In a long R0, `_1`
+    stands for V's first diagonal rate, and so on, as `letters` gives them.
+    """
 
     infections: ExpressionMatrix
     transitions: ExpressionMatrix
@@ -58,7 +65,10 @@ class Derivation:
 
 @dataclass(frozen=True)
 class Shares:
-    """Each flow per head, where a compartment's name is its share and `_` is the living total."""
+    """A model's rates and terms for shares of the population, in place of people.
+
+    A compartment's name stands for its share, and `_` for the living total.
+    """
 
     rates: list[Expression]
     terms: dict[str, Expression]
@@ -67,14 +77,14 @@ class Shares:
 
 @dataclass(frozen=True)
 class Formulas:
-    """A part is `None` where it would be too long to read."""
+    """A model's R0 and its flows per head, in symbols. A part is `None` if too long to read."""
 
     derivation: Derivation | None
     shares: Shares | None
 
 
 def next_generation(scenario: Scenario) -> NextGeneration | None:
-    """The matrices behind R0, or `None` where there is no R0."""
+    """F, V and FV⁻¹ in numbers, at the disease-free state; `None` where there is no R0."""
     disease_free, structure = disease_free_state(scenario), scenario.model.structure
     if disease_free is None or reproduction_number(scenario) is None:
         return None
@@ -91,7 +101,11 @@ def next_generation(scenario: Scenario) -> NextGeneration | None:
 
 
 def formulas(model: Model, *, wait: bool = True) -> Formulas | None:
-    """A model's formulas. Without `wait`, `None` until another thread has found them."""
+    """A model's R0, next-generation matrices and flows per head, in symbols.
+
+    The algebra can take seconds the first time. Without `wait`, the answer is `None` until another
+    thread has found it.
+    """
     with _lock:
         future = _found.pop(model.digest, None)
         if future is None:
@@ -116,7 +130,10 @@ def _find(model: Model) -> Formulas:
 
 
 def _ask_process(model: Model) -> dict[str, Any]:
-    """A thread cannot be stopped, and SymPy's work on a stranger's model has no bound."""
+    """Do the algebra in a process of its own; nothing if that fails or takes too long.
+
+    A thread cannot be stopped, and SymPy's work on a stranger's model has no bound.
+    """
     try:
         done = subprocess.run(
             [sys.executable, "-P", _PROGRAM],

@@ -1,4 +1,4 @@
-"""R0 under a schedule: with the campaigns at their full level, and as they come and go."""
+"""R0 under campaigns: with each at its full level, and as they come and go."""
 
 import numpy as np
 
@@ -10,10 +10,10 @@ _HALF_LIVES = np.linspace(0, 20, 201)
 
 
 def at_full_level(scenario: Scenario, since: float = 0.0) -> Scenario:
-    """The scenario with each parameter at its strongest campaign that starts within the horizon.
+    """The scenario with each parameter held at its strongest campaign within the horizon.
 
-    If those never run at once, it is the scenario at the moment when R0 is lowest. Campaigns
-    that have ended by `since` are left out.
+    If those never run at once, it is the scenario at the moment when R0 is lowest. Campaigns that
+    have ended by `since` are left out.
     """
     begun = [
         each for each in scenario.campaigns if each.start < scenario.horizon and each.until > since
@@ -33,7 +33,10 @@ def at_full_level(scenario: Scenario, since: float = 0.0) -> Scenario:
 
 
 def r0_below(scenario: Scenario, target: float, since: float) -> tuple[float, float | None] | None:
-    """From when the schedule holds R0 below a target, and until when; `None` if it never does."""
+    """The start and end of the time in which campaigns hold R0 below a target, from `since`.
+
+    It is `None` if they never do, and the end is `None` if R0 stays below.
+    """
     parts: list[Floats] = [np.array([since])]
     for each in scenario.campaigns:
         parts += [np.linspace(each.start, each.start + each.ramp, 50)]

@@ -15,7 +15,10 @@ from .reproduction import effective_numbers
 
 @dataclass(frozen=True)
 class Immunity:
-    """The immune are the uninfected whom infection reaches less, or not at all."""
+    """R0 in a fully susceptible population, and the share that is immune.
+
+    The immune are the uninfected whom infection reaches less, or not at all.
+    """
 
     #: R0 at the disease-free state, once the immune are made susceptible again.
     r0_with_none: float
@@ -26,7 +29,10 @@ class Immunity:
 
 @lru_cache(maxsize=64)
 def immunity(scenario: Scenario) -> Immunity | None:
-    """`None` if there is no R0, if nobody is immune, or if the flows do not show who is."""
+    """A scenario's R0 with nobody immune, and its immune shares.
+
+    `None` if there is no R0, if nobody is immune, or if the flows do not show who is.
+    """
     model, disease_free = scenario.model, disease_free_state(scenario)
     if (
         disease_free is None
@@ -54,7 +60,7 @@ def immunity(scenario: Scenario) -> Immunity | None:
 
 
 def _susceptible_origins(scenario: Scenario, held: list[str]) -> dict[str, list[str]] | None:
-    """For each of these that holds the immune, the compartments in which they would be."""
+    """For each of `held` that holds the immune, the compartments where they would else be."""
     structure = scenario.model.structure
     flows = [each.flow for each in structure.movements]
     healthy = [name for name in structure.uninfected if name in structure.people]
@@ -119,7 +125,10 @@ def _moved(state: Floats, start: Floats, origins: dict[str, list[str]], names: l
 
 
 def _keeps_force_of_infection(scenario: Scenario, state: Floats, naive: Floats) -> bool:
-    """Moving people leaves the force of infection alone. Moving awareness or beds would not."""
+    """Whether the force of infection is the same in both states.
+
+    Moving people leaves it alone. Moving awareness or beds would not.
+    """
     few = 1e-9 * typical_size(scenario)
     before, after = (
         [*_forces_of_infection(scenario, each + few).values()] for each in (state, naive)

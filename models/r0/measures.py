@@ -1,4 +1,4 @@
-"""What a scenario's equations say without being solved."""
+"""R0, the effective R and the disease-free state of one scenario, and R0 over a parameter."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -21,18 +21,27 @@ from .reproduction import (
     starting_numbers,
 )
 
-# R0 this near to 1 is 1: rounding must not decide whether a disease spreads.
+#: R0 this near to 1 is 1: rounding must not decide whether a disease spreads.
 MARGIN = 1e-9
 
 
 def reproduction_number(scenario: Scenario | Model | str) -> float | None:
-    """R0. It is infinite if cases never end, and `None` where `r0_missing` says why."""
+    """The basic reproduction number R0, of a scenario or of a model at its defaults.
+
+    It is the spectral radius of the next-generation matrix at the disease-free state, with
+    scheduled campaigns left out. It is infinite if some cases never recover or die, and `None` if
+    the method does not apply: `r0_missing` says why.
+    """
     return _disease_free_and_r0(as_scenario(scenario))[1]
 
 
 @lru_cache(maxsize=64)
 def host_to_host(scenario: Scenario) -> float | None:
-    """R0 squared, if cases alternate between two kinds, as people and mosquitoes do."""
+    """R0 squared, if cases alternate between two kinds, as people and mosquitoes do.
+
+    That is the number of people infected by one person, by way of vectors. For any other model it
+    is `None`.
+    """
     state, r0 = _disease_free_and_r0(scenario)
     structure = scenario.model.structure
     if not r0 or math.isinf(r0) or len(structure.entries) < 2:
@@ -47,13 +56,20 @@ def host_to_host(scenario: Scenario) -> float | None:
 
 
 def effective_number(scenario: Scenario, state: Mapping[str, float] | None = None) -> float | None:
-    """The effective R at a state; by default, at the start."""
+    """The effective R at a state, `{compartment: size}`; by default, at the start.
+
+    It is the spectral radius of the next-generation matrix there, or `None` if there is none.
+    Scheduled campaigns are left out.
+    """
     states = state_row(scenario, state)
     return _or_none(effective_numbers(scenario.model, scenario.inputs[None], states)[0])
 
 
 def disease_free_state(scenario: Scenario | Model | str) -> dict[str, float] | None:
-    """Where the population settles without infection, or `None` if it never does."""
+    """The disease-free equilibrium, as `{compartment: size}` without the counters.
+
+    It is where the population settles without infection, or `None` if it never does.
+    """
     scenario = as_scenario(scenario)
     state = _disease_free_and_r0(scenario)[0]
     if state is None:
@@ -72,7 +88,7 @@ def _disease_free_and_r0(scenario: Scenario) -> tuple[list[float] | None, float 
 
 
 def jacobian(scenario: Scenario, state: Mapping[str, float] | None = None) -> Floats:
-    """The Jacobian at a state (by default, the start), in the order of the compartments."""
+    """The Jacobian matrix at a state (by default, the start), in the order of the compartments."""
     states = state_row(scenario, state)
     entries = evaluate(scenario.model.tapes.jacobian, scenario.inputs[None], states)
     return entries.reshape(states.size, states.size)
@@ -91,7 +107,7 @@ def initial_effective_curve(scenario: Scenario, key: str, values: Iterable[float
 def r0_surface(
     scenario: Scenario, x_key: str, xs: Iterable[float], y_key: str, ys: Iterable[float]
 ) -> Floats:
-    """R0 over two parameters: one row for each y, and one column for each x."""
+    """R0 over two parameters: a row for each y, a column for each x; NaN where there is none."""
     if x_key == y_key:
         raise InputError("same_parameter", None, _("Choose two different parameters."))
     x_grid, y_grid = np.meshgrid(np.array([*xs], float), np.array([*ys], float))

@@ -1,6 +1,6 @@
-"""The conditions of the next-generation method, for many sets of inputs at once.
+"""Checks that the next-generation method applies, for many sets of inputs at once.
 
-They are van den Driessche and Watmough's (2002), Mathematical Biosciences 180, 29–48.
+The conditions are van den Driessche and Watmough's (2002), Mathematical Biosciences 180, 29–48.
 """
 
 import numpy as np
@@ -12,7 +12,7 @@ from ..model.probes import generic_values
 
 
 def seeding_rates(model: Model, inputs: Floats) -> Floats:
-    """Each flow of the infected while nobody is infected, and 0 for the others. All must be 0."""
+    """The flows of the infected while nobody is infected, and 0 for others. R0 needs all 0."""
     everyone = evaluate(model.tapes.start_without_infection, inputs, NO_STATE).real.sum(axis=1)
     states = np.outer(everyone + 1, generic_values(len(model.compartments)) * model.is_uninfected)
     rates = evaluate(model.tapes.rates, np.ascontiguousarray(inputs.real), states)

@@ -15,6 +15,7 @@ from .reproduction import linearised_rates
 
 
 def r0_missing(scenario: Scenario) -> Note | None:
+    """A note on why a scenario's R0 is `None` or infinite; `None` if it has an ordinary R0."""
     r0 = reproduction_number(scenario)
     if r0 is None:
         disease_free = disease_free_state(scenario)

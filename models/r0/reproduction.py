@@ -1,4 +1,7 @@
-"""The disease-free state and the reproduction numbers, for many sets of inputs at once."""
+"""Where R0 is computed: the spectral radius of the next-generation matrix FV⁻¹.
+
+Each function takes many rows of a tape's inputs at once, so that a sweep is one call.
+"""
 
 import numpy as np
 
@@ -19,12 +22,12 @@ _ROUNDING = 1e-13
 
 
 def reproduction_numbers(model: Model, inputs: Floats) -> Floats:
-    """R0 for each row of inputs: infinite if cases never end, NaN where there is none."""
+    """R0 for each row of inputs: infinite if some cases never end, NaN where there is no R0."""
     return r0_at_disease_free(model, inputs, disease_free_states(model, inputs))
 
 
 def r0_at_disease_free(model: Model, inputs: Floats, disease_free: Floats) -> Floats:
-    """R0, given the disease-free states."""
+    """R0 for each row of inputs, given its disease-free state."""
     numbers = effective_numbers(model, inputs, disease_free)
     if not model.tapes.is_regular:
         numbers[
@@ -34,7 +37,7 @@ def r0_at_disease_free(model: Model, inputs: Floats, disease_free: Floats) -> Fl
 
 
 def effective_numbers(model: Model, inputs: Floats, states: Floats) -> Floats:
-    """The spectral radius of the next-generation matrix at each state."""
+    """The effective R at each state: the spectral radius of the next-generation matrix."""
     with np.errstate(all="ignore"):
         radii = _spectral_radii(next_generation_matrices(model, inputs, states))
     radii[radii > _ENDLESS] = np.inf
@@ -62,7 +65,10 @@ def next_generation_matrices(model: Model, inputs: Floats, states: Floats) -> Fl
 
 
 def linearised_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, Floats, Floats]:
-    """Per case: new infections by compartment of entry, transfers among the infected, and exits."""
+    """The parts of F and V at each state, as rates per case.
+
+    They are new infections by compartment of entry, transfers among the infected, and exits.
+    """
     infected, entries = len(model.structure.infected), len(model.structure.entries)
     rows = evaluate(model.tapes.next_generation, inputs, states)
     rows = rows.reshape(-1, entries + infected + 1, infected)
@@ -70,7 +76,7 @@ def linearised_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floa
 
 
 def disease_free_states(model: Model, inputs: Floats) -> Floats:
-    """Where each population settles without infection; NaN where it never does."""
+    """The disease-free equilibrium for each row of inputs; NaN where there is none."""
     check_time()
     states = evaluate(model.tapes.start_without_infection, inputs, NO_STATE)
     has_no_equilibrium = varies_with_time(model, inputs)
@@ -141,7 +147,10 @@ def _settle_nonlinear(model: Model, inputs: Floats, start: Floats) -> Floats:
 
 
 def _spectral_radii(matrices: Floats) -> Floats:
-    """Closed forms for one and two rows, where LAPACK would take most of a drag's time."""
+    """The spectral radius of each matrix.
+
+    Closed forms for one and two rows, where LAPACK would take most of a drag's time.
+    """
     if matrices.shape[1] == 1:
         return np.abs(matrices[:, 0, 0])
     if matrices.shape[1] == 2:

@@ -1,4 +1,4 @@
-"""Changing the size of a population without changing how the disease spreads in it."""
+"""Changing the size of a population while keeping R0 and every rate per head."""
 
 import math
 from contextlib import suppress
@@ -18,6 +18,9 @@ def per_pair_parameters(model: Model) -> list[str]:
 
 def resize(scenario: Scenario, population: float, *, sized_for: float | None = None) -> Scenario:
     """The scenario in a population of another size, with the same R0 and rates per head.
+
+    Density-dependent transmission, fixed births and the campaigns on them are scaled to suit. A
+    model with no population parameter is an `InputError`.
 
     `sized_for` is the population that its other values suit; by default, its present one.
     """
@@ -60,6 +63,7 @@ def at_size(scenario: Scenario, population: float) -> Scenario:
 
 
 def is_same_r0(one: float | None, other: float | None) -> bool:
+    """Whether two values of R0 agree to six digits, or are both `None`."""
     return one == other if one is None or other is None else math.isclose(one, other, rel_tol=1e-6)
 
 

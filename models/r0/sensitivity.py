@@ -1,4 +1,4 @@
-"""How strongly R0 answers to each parameter."""
+"""The sensitivity indices (elasticities) of R0, by complex-step differentiation."""
 
 import math
 
@@ -13,7 +13,9 @@ _STEP = 1e-20
 
 
 def sensitivity(scenario: Scenario | Model | str) -> dict[str, float | None]:
-    """The normalised index (p / R0) ∂R0/∂p of each parameter; `None` unless 0 < R0 < ∞.
+    """The sensitivity index (p / R0) ∂R0/∂p by parameter; each is `None` unless 0 < R0 < ∞.
+
+    An index of 0.5 means that 1% more of the parameter gives about 0.5% more R0.
 
     The derivative is carried through the disease-free state and the next-generation matrix as an
     imaginary part. Nothing is subtracted, so unlike a finite difference it is exact to rounding.

@@ -23,9 +23,9 @@ _RATES = _RATES[np.concatenate([[True], np.diff(_RATES) > 1e-6 * _RATES[1:]])]
 
 @dataclass(frozen=True)
 class Crossing:
-    """A level at which R0 passes 1. It `falls` if R0 is below 1 just above that level.
+    """A `level` at which R0 passes 1. It `falls` if R0 is below 1 just above that level.
 
-    R0 can also `jump` past 1: in a closed population, any vaccination at all reaches everyone.
+    If it `jumps`, R0 is never 1: in a closed population, any vaccination at all reaches everyone.
     """
 
     level: float
@@ -35,7 +35,7 @@ class Crossing:
 
 @dataclass(frozen=True)
 class Reach:
-    """What one parameter can do to R0 while the others stay as they are."""
+    """What one parameter can do to R0: its `crossings` of 1, and the `lowest` R0 that it gives."""
 
     crossings: tuple[Crossing, ...]
     lowest: float | None
@@ -44,19 +44,24 @@ class Reach:
 
     @property
     def thresholds(self) -> list[float]:
+        """The levels at which R0 equals 1: the crossings, without the jumps."""
         return [crossing.level for crossing in self.crossings if not crossing.jumps]
 
 
 def thresholds(scenario: Scenario | Model | str) -> dict[str, list[float]]:
-    """For each campaign lever, every level at which R0 is 1."""
+    """For each campaign lever, every level at which R0 is 1, as `{lever: [levels]}`.
+
+    The other values stay as they are. A list is empty if R0 is 1 at no level of that lever.
+    """
     scenario = as_scenario(scenario)
     return {lever: reach(scenario, lever).thresholds for lever in scenario.model.levers}
 
 
 def reach(scenario: Scenario, key: str, *, at_start: bool = False) -> Reach:
-    """Search a share from 0 to 1, or anything else from 0 without bound.
+    """Where R0 crosses 1 as one parameter varies, and how low it can go.
 
-    With `at_start`, it is of the effective R at time 0 in place of R0.
+    A share is searched from 0 to 1, and anything else from 0 without bound. With `at_start`, it is
+    of the effective R at time 0 in place of R0.
     """
     return _reach(scenario.apart_from(key), key, at_start)
 
@@ -112,6 +117,7 @@ def _with_turning_points(
 
 
 def _cross(excess: Callable[[Floats], Floats], low: float, high: float, *, falls: bool) -> Crossing:
+    """The crossing between two levels at which R0 is on either side of 1."""
     from scipy.optimize import brentq  # slow to import
 
     def at(level: float) -> float:

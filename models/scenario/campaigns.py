@@ -16,9 +16,10 @@ MAX_CAMPAIGNS = 50
 
 @dataclass(frozen=True)
 class Campaign:
-    """From `start` the parameter moves to `value` over `ramp`, and stays there until `end`.
+    """An intervention that moves one parameter for a while. Times are in the model's unit.
 
-    Then it returns to its base value, with the half-life `fade`.
+    From `start` the parameter moves linearly to `value` over `ramp`, and stays there until `end`,
+    or for good if that is `None`. Then it returns to its base value, with the half-life `fade`.
     """
 
     parameter: str
@@ -30,6 +31,7 @@ class Campaign:
 
     @property
     def until(self) -> float:
+        """Its `end`, or infinity if it has none."""
         return math.inf if self.end is None else self.end
 
     def starting_at(self, start: float) -> "Campaign":
@@ -39,6 +41,7 @@ class Campaign:
 
 
 def check_campaign_count(count: int) -> None:
+    """Raise an `InputError` if there are more than `MAX_CAMPAIGNS`."""
     if count > MAX_CAMPAIGNS:
         message = _(
             "There are {count} campaigns; the limit is {limit}.", count=count, limit=MAX_CAMPAIGNS
@@ -47,6 +50,7 @@ def check_campaign_count(count: int) -> None:
 
 
 def checked_campaigns(model: Model, campaigns: Iterable[Campaign]) -> tuple[Campaign, ...]:
+    """The campaigns, each checked, or an `InputError`. Two on one parameter may not overlap."""
     given = [*campaigns]
     check_campaign_count(len(given))
     checked = []
@@ -65,6 +69,7 @@ def checked_campaigns(model: Model, campaigns: Iterable[Campaign]) -> tuple[Camp
 
 
 def checked_shape(model: Model, campaign: Campaign) -> Campaign:
+    """One campaign with its numbers as floats, or an `InputError` for a bad value or time."""
     if campaign.parameter not in model.definition.parameters:
         raise InputError(
             "unknown_parameter", "parameter", model.unknown_parameter(campaign.parameter).message

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 def describe(model: Model) -> dict[str, Any]:
-    """The JSON form, as `GET /api/v1/models` lists it."""
+    """A model's compartments, parameters, flows and presets, as `GET /api/v1/models` lists them."""
     definition, defaults = model.definition, Scenario(model).values
     return {
         "id": model.id,
@@ -46,7 +46,10 @@ def describe(model: Model) -> dict[str, Any]:
 
 
 def parameter_table(scenario: Scenario | Model | str) -> "pd.DataFrame":
-    """Every parameter, initial value and the horizon, with its meaning, indexed by key."""
+    """A pandas table of every parameter, initial value and the horizon, indexed by key.
+
+    Its columns are `symbol`, `label`, `value`, `unit`, `default` and `meaning`.
+    """
     scenario = as_scenario(scenario)
     import pandas as pd  # slow to import, and the page does without it
 

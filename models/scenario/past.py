@@ -11,7 +11,10 @@ from .scenario import Scenario
 
 @dataclass(frozen=True)
 class Past:
-    """The time up to `until`, and the campaigns that began in it. No plan can change either."""
+    """What has already happened when a plan is made, and so what no plan can change.
+
+    That is the time up to `until`, and the `campaigns` that began in it. Give it to a `Goal`.
+    """
 
     until: float = 0.0
     campaigns: tuple[Campaign, ...] = ()
@@ -21,7 +24,7 @@ class Past:
         object.__setattr__(self, "campaigns", tuple(self.campaigns))
 
     def original(self, campaign: Campaign) -> Campaign | None:
-        """The past campaign that this one is. A plan may have given it another end."""
+        """The past campaign that this one is, or `None`. A plan may have changed its end."""
         return next(
             (
                 each

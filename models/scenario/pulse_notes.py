@@ -23,6 +23,7 @@ def pulse_note(scenario: Scenario) -> Note | None:
 
 
 def unsearched_note() -> Note:
+    """The warning for a rate that is too intricate to search for every pulse."""
     message = _(
         "A rate changes with time too often, or in too intricate a way, to be searched for every "
         "short pulse, so one may have been missed. Shorten the time span, or simplify that rate."

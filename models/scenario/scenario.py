@@ -27,9 +27,13 @@ MAX_TIMES = 10_000
 
 
 class Scenario:
-    """A checked, unchanging set of values. Whatever is not given takes the model's default.
+    """A model with chosen values and campaigns. It is checked when made, and never changes.
 
-    With `times`, results are given at just those times, and the last one is the horizon.
+        Scenario("sir", parameters={"beta": 0.4}, initial={"I": 5}, horizon=200)
+
+    `model` is a `Model` or its id. Whatever is not given takes the model's default, and a bad value
+    is an `InputError`. `horizon` is how far ahead it runs, in the model's unit of time. With
+    `times`, results are given at just those times, and the last one is the horizon.
     """
 
     def __init__(
@@ -76,6 +80,7 @@ class Scenario:
 
     @classmethod
     def from_preset(cls, model: str | Model, preset: str) -> "Scenario":
+        """A scenario with the values of one of the model's `presets`, by its id."""
         model = model if isinstance(model, Model) else get_model(model)
         if preset not in model.presets:
             unknown = _("{model} has no preset {name}.", model=model.id, name=quote(preset))
@@ -84,7 +89,7 @@ class Scenario:
         return cls.from_values(model, model.presets[preset].values)
 
     def with_values(self, changes: Mapping[str, float | None]) -> "Scenario":
-        """A copy with some values changed. `None` returns a value to its default."""
+        """A copy with some values changed, by key. `None` returns a value to its default."""
         merged = {**self.given, **changes}
         values = {key: value for key, value in merged.items() if value is not None}
         return self.from_values(
@@ -112,7 +117,7 @@ class Scenario:
         return self.model.counts_people and not self.model.structure.are_shares(values)
 
     def apart_from(self, key: str) -> "Scenario":
-        """The same scenario whatever one parameter's value, for caching a sweep over that one."""
+        """A copy with one value back at its default, as the cache key for a sweep over it."""
         return _apart_from(self, key) if key in self.given else self
 
     @property
@@ -127,6 +132,7 @@ class Scenario:
 
     @property
     def initial_state(self) -> Floats:
+        """The starting values as an array, in the order of the model's compartments."""
         return np.array([*self.values.values()][len(self.model.parameters) : -1])
 
     @property
@@ -225,7 +231,7 @@ class Scenario:
         return InputError("more_cases_than_people", self.model.quantities[culprit].field, message)
 
     def _zero_or_refuse(self, key: str, values: Mapping[str, float]) -> float:
-        """Deal with a linked value that came out negative, or as no number."""
+        """0 for a linked value that rounding made negative; an error for any other bad one."""
         model, quantity = self.model, self.model.quantities[key]
         names = model.structure.defaults[key.removeprefix("initial.")].names
         sources = [each for each in values if each.removeprefix("initial.") in names]

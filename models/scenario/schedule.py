@@ -32,6 +32,7 @@ class Stretch(NamedTuple):
 
     @property
     def formula(self) -> Tree:
+        """The input during this stretch, as a tree in `t`."""
         passed: Tree = ("-", TIME, self.start) if self.start else TIME
         if self.slope:
             return ("+", self.level, ("*", self.slope, passed))
@@ -49,7 +50,11 @@ class Spans(NamedTuple):
 
 
 class Schedule:
-    """At a corner, a parameter already has the value that follows it."""
+    """A scenario's parameters as functions of time.
+
+    A corner is a time at which one changes course, and a span lies between two corners. At a
+    corner, a parameter already has the value that follows it.
+    """
 
     def __init__(
         self, model: Model, inputs: Floats, campaigns: Sequence[Campaign], horizon: float
@@ -57,7 +62,7 @@ class Schedule:
         self._model, self._campaigns, self._horizon = model, campaigns, horizon
         self._base = inputs
         self._stretches: dict[int, list[Stretch]] = {}
-        #: Of a solver. What a step of this length could pass over is among the `pulses`.
+        #: A solver's longest step. What one of this length could pass over is among the `pulses`.
         self.longest_step = horizon / _FEWEST_STEPS if model.depends_on_time else math.inf
         if campaigns or model.depends_on_time:
             self._base = np.append(inputs, np.zeros(len(model.structure.linked_parameters) + 1))
@@ -79,9 +84,11 @@ class Schedule:
 
     @cached_property
     def spans(self) -> Spans:
+        """The inputs and drives of each span between this schedule's own `edges`."""
         return self.spans_between(self.edges)
 
     def spans_between(self, edges: Floats) -> Spans:
+        """The inputs and drives of each span between these edges, which hold every corner."""
         each = [self.during_span(start) for start in edges[:-1].tolist()]
         # A campaign may move both its parameter and the weight of that parameter's default.
         most = self._model.depends_on_time + 2 * len({one.parameter for one in self._campaigns})
@@ -93,13 +100,14 @@ class Schedule:
 
     @cached_property
     def pulses(self) -> Pulses:
+        """The short pulses in rates written with `t`, which a solver's step could pass over."""
         if not self._model.depends_on_time:
             return NO_PULSES
         return pulses_in(self._model, self.edges, *self.spans, self.longest_step)
 
     @cached_property
     def telling_times(self) -> Floats:
-        """Times at which to try the rates, so that nothing that they do is left unseen."""
+        """Times at which to sample the rates: an even grid, each span and each pulse."""
         middles = self.edges[:-1] + np.diff(self.edges) / 2
         even = np.linspace(0, self._horizon, _FEWEST_STEPS + 1)
         return np.unique(np.concatenate([even, self.edges, middles, self.pulses.times]))

@@ -19,7 +19,7 @@ _BETWEEN_REPORTS = 10_000
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that are not empty, as text, with the `numbers` that a spreadsheet shows for them.
+    """A file's rows that are not empty, as text, with the numbers that a spreadsheet shows.
 
     `stored_numbers` are the fractions that a workbook holds as numbers, whose point is in no doubt.
     """
@@ -34,7 +34,10 @@ class Grid:
 
 @dataclass(frozen=True)
 class Table:
-    """Where time ran across the page, `sources` has the heading that each count stood under."""
+    """A table's cells as text, by column, with each row's number in the file.
+
+    Where time ran across the page, `sources` has the heading that each count stood under.
+    """
 
     headings: list[str]
     columns: list[Sequence[str]]
@@ -43,6 +46,7 @@ class Table:
     sources: list[str] | None = None
 
     def only(self, kept: Sequence[int]) -> "Table":
+        """The table with only the rows at these indices."""
         if len(kept) == len(self.row_numbers):
             return self
         return Table(
@@ -56,6 +60,8 @@ class Table:
 
 @dataclass
 class Reading:
+    """The state of one call of `read_cases`: its options, its progress and its remarks."""
+
     order: DateOrder | None
     decimal: DecimalMark | None
     era: Era | None
@@ -68,11 +74,13 @@ class Reading:
     counts_from_1904: bool = False
 
     def remark(self, code: str, **values: object) -> None:
+        """Record a remark for the user, once. `code` picks its wording in `remarks.py`."""
         remark = Remark(code, tuple(sorted((key, str(value)) for key, value in values.items())))
         if remark not in self.remarks:
             self.remarks.append(remark)
 
     def reach(self, done: float = 0) -> None:
+        """Report that this share of the work is done, and stop if time is up."""
         check_time()
         self.done = max(self.done, done)
         self.progress(self.done)

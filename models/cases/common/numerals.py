@@ -27,6 +27,7 @@ _AMBIGUOUS = re.compile(r"'?[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
 
 
 def is_number(cell: str) -> bool:
+    """Whether a cell is a number with either decimal mark."""
     return len(cell) <= _LONGEST and bool(
         (cell.isdigit() and cell.isascii())
         or _PATTERNS["point"].fullmatch(cell)
@@ -35,6 +36,7 @@ def is_number(cell: str) -> bool:
 
 
 def number_in(cell: str, mark: DecimalMark) -> float | None:
+    """A cell's number with this decimal mark; `None` if it is not one."""
     if len(cell) > _LONGEST:
         return None
     if cell.isdigit() and cell.isascii():
@@ -48,7 +50,7 @@ def number_in(cell: str, mark: DecimalMark) -> float | None:
 
 
 class Numerals:
-    """Reads the numeric columns of one table."""
+    """Reads the numeric columns of one table, telling decimal marks from thousands marks."""
 
     def __init__(
         self, columns: Collection[Iterable[str]], grid: Grid, is_thai: bool, reading: Reading
@@ -59,7 +61,7 @@ class Numerals:
         self._proven_by_table: set[DecimalMark] | None = None
 
     def read(self, cells: Iterable[str]) -> dict[str, float | None]:
-        """The number in each distinct cell, or None."""
+        """The number in each distinct cell, or `None`. Raises `Ambiguous` if the mark is."""
         distinct = list(dict.fromkeys(cells))
         marked = self._marked(distinct)
         ambiguous = list(filter(_AMBIGUOUS.fullmatch, marked))

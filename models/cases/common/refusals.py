@@ -16,13 +16,17 @@ LONGEST_NAME = 200
 
 
 class CaseError(InputError):
-    """`sheets` are the workbook's, where known, so that another can be offered."""
+    """Counts that cannot be read. `sheets` are the workbook's, so that another can be tried."""
 
     sheets: tuple[str, ...] = ()
 
 
 class Ambiguous(CaseError):
-    """A question. `field` is the argument that answers it; `options` has a label for each value."""
+    """A file that can be read in more than one way, such as one with the date 01/02/2024.
+
+    `field` is the argument of `read_cases` that settles it, and `options` has a label for each
+    value that it may take.
+    """
 
     def __init__(self, code: str, field: str, message: str, options: dict[str, str]) -> None:
         super().__init__(code, field, message)
@@ -31,6 +35,7 @@ class Ambiguous(CaseError):
 
 
 def too_many_rows() -> CaseError:
+    """The error for a table with more than `MAX_ROWS`."""
     message = _(
         "There are more than {limit} rows, which is the limit. Keep only the rows that you need, "
         "or add them up by week or month.",
@@ -40,6 +45,7 @@ def too_many_rows() -> CaseError:
 
 
 def too_many_cells() -> CaseError:
+    """The error for a table past the limit on cells or on columns."""
     message = _(
         "The table is past the limit of {cells} cells or {columns} columns of counts. Keep only "
         "the columns that you need, and clear any cell that lies far from the table.",
@@ -50,6 +56,7 @@ def too_many_cells() -> CaseError:
 
 
 def no_table() -> CaseError:
+    """The error for a file with no times and counts in it."""
     message = _(
         "No table of counts was found. It needs a column of dates or times and a column of "
         "numbers, as in the template."

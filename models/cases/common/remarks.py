@@ -119,14 +119,18 @@ _WORDING = {
 
 @dataclass(frozen=True)
 class Remark:
+    """A note on how a file was read, as a code and the values for its placeholders."""
+
     code: str
     values: tuple[tuple[str, str], ...] = ()
 
     def note(self) -> Note:
+        """The remark in the reader's language."""
         title, message = _WORDING[self.code]
         return Note(self.code, _(title), _(message, **dict(self.values)))
 
     def can_be_worded(self) -> bool:
+        """Whether its code is known, and it has just the values that its message needs."""
         if self.code not in _WORDING:
             return False
         wanted = {name for _text, name, *_rest in Formatter().parse(_WORDING[self.code][1]) if name}
@@ -134,7 +138,7 @@ class Remark:
 
 
 def listed(items: Iterable[object]) -> str:
-    """The first few, each once."""
+    """The first few distinct items joined by commas, with their number if there are more."""
     distinct = list(dict.fromkeys(items))
     shown = ", ".join(map(str, distinct[:_MOST_LISTED]))
     return shown if len(distinct) <= _MOST_LISTED else f"{shown}, … ({len(distinct):,})"

@@ -37,7 +37,7 @@ _ROLES = {
 
 
 def normaliser(text: str) -> Callable[[str], str]:
-    """What gives any part of this text plain digits and spaces, and no invisible marks."""
+    """A function that gives any part of this text plain digits and spaces, and no hidden marks."""
     changes = {}
     for letter in "\x1a" if text.isascii() else set(text):
         kind = unicodedata.category(letter)
@@ -60,30 +60,37 @@ def _replaced(changes: dict[str, str], text: str) -> str:
 
 
 def has_thai(text: str) -> bool:
+    """Whether the text holds a Thai consonant."""
     return bool(_THAI.search(text))
 
 
 def is_missing(cell: str) -> bool:
+    """Whether a cell is blank, or a mark for no data such as `-`, `NA` or `#N/A`."""
     return cell.lower() in _MISSING
 
 
 def is_total(cell: str) -> bool:
+    """Whether a cell labels a total or an average."""
     return bool(_TOTAL.search(cell[:100]))
 
 
 def is_footnote(cell: str) -> bool:
+    """Whether a cell reads as a footnote or a source, such as `* provisional`."""
     return bool(_FOOTNOTE.match(cell))
 
 
 def is_remarks_heading(heading: str) -> bool:
+    """Whether a heading is that of a column of notes or comments."""
     return bool(_ASIDE.fullmatch(heading))
 
 
 def is_row_number_heading(heading: str) -> bool:
+    """Whether a heading is that of a column that numbers the rows, such as `No.`."""
     return bool(_ROW_NUMBER.fullmatch(heading))
 
 
 def is_counts_heading(heading: str) -> bool:
+    """Whether a heading names something counted, such as cases, deaths or an age group."""
     return bool(_COUNTED.search(_spaced(heading)))
 
 
@@ -100,6 +107,6 @@ def _spaced(heading: str) -> str:
 
 
 def column_letter(index: int) -> str:
-    """As a spreadsheet names it, counting from 0."""
+    """A column's name in a spreadsheet: 0 is A, and 26 is AA."""
     rest, last = divmod(index, 26)
     return (column_letter(rest - 1) if rest else "") + chr(ord("A") + last)

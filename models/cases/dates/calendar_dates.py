@@ -22,7 +22,7 @@ _DAYS_TO_1904 = timedelta(1462)
 def dates_of(
     table: Table, axis: Axis, stamps: list[Stamp], reading: Reading
 ) -> tuple[Table, list[date], Period | None]:
-    """The rows, their dates, and the period if the cells name one."""
+    """The rows that have a date, their dates, and the period if the cells name one."""
     cells = table.columns[axis.column]
     if reading.counts_from_1904:
         stamps = [_from_1904(each) if each.kind == "serial" else each for each in stamps]
@@ -65,6 +65,7 @@ def _from_1904(serial: Stamp) -> Stamp:
 
 
 def _shared_kind(table: Table, axis: Axis, stamps: list[Stamp]) -> str:
+    """The period that every stamp names, or a `CaseError` at the first row that differs."""
     pairs = [stamp.part for stamp in stamps if stamp.kind == "pair"]
     # One month 13 is a slip; weeks go on from there.
     are_weeks = axis.role == "week" or (
@@ -100,7 +101,10 @@ def _shared_kind(table: Table, axis: Axis, stamps: list[Stamp]) -> str:
 def _with_day_and_month_placed(
     table: Table, axis: Axis, stamps: list[Stamp], reading: Reading
 ) -> list[Stamp]:
-    """Stamps of kind `either` are read day first; those that are not become `day`."""
+    """The stamps, once it is settled whether the day or the month comes first.
+
+    Those of kind `either` are read day first; those that are not become `day`.
+    """
     open_ = [
         at for at, each in enumerate(stamps) if each.kind == "either" and each.part != each.day
     ]
@@ -172,6 +176,7 @@ def _years(
 
 
 def era_question(cell: str, stamps: Sequence[Stamp], *, may_be_plain: bool) -> Ambiguous:
+    """The question of which era a cell's year is in, or with `may_be_plain`, if it is a year."""
     year, text = stamps[0].year or 0, quote(cell)
     common = _("Common era: {text} is in {year}", text=text, year=full_year(year, "common"))
     buddhist_year = year if year >= FIRST_BUDDHIST_YEAR else 2500 + year % 100
@@ -208,7 +213,10 @@ def _weeks_start_on_sunday(stamps: list[Stamp], years: dict[int, int], reading: 
 
 
 def _week(year: int, week: int, from_sunday: bool) -> date | None:
-    """Week 1 is the first with four days in the year, in both the ISO and the MMWR calendar."""
+    """A week's first day; `None` if the year has no such week.
+
+    Week 1 is the first with four days in the year, in both the ISO and the MMWR calendar.
+    """
     fourth = date(year, 1, 4)
     start = fourth + timedelta(7 * (week - 1) - (fourth.weekday() + from_sunday) % 7)
     return start if (start + timedelta(3)).year == year else None

@@ -31,11 +31,12 @@ def is_year(number: float) -> bool:
 
 @lru_cache(maxsize=256)
 def month_number(word: str) -> int | None:
-    """From a name, its abbreviation, or a beginning that only one month has, such as `Sept`."""
+    """A month's number from its name, or a beginning that only it has (`Sept`); else `None`."""
     return _months().get(_name_key(word))
 
 
 def is_weekday(word: str) -> bool:
+    """Whether a word is a day of the week, in full or abbreviated."""
     return _name_key(word).removeprefix("วัน").removesuffix("ที่") in _weekdays()
 
 

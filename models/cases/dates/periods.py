@@ -23,6 +23,7 @@ _GAP = 1.75
 
 
 def steps_of(times: Sequence[float]) -> list[float]:
+    """The difference between each time and the next."""
     return [after - before for before, after in pairwise(times)]
 
 
@@ -38,10 +39,12 @@ def usual_step(times: Sequence[float]) -> float | None:
 
 
 def is_gap(distance: float, step: float | None) -> bool:
+    """Whether two rows this far apart have room for a missing one, at the usual `step`."""
     return step is not None and distance >= _GAP * step
 
 
 def shifted(day: date, period: Period, count: int) -> date:
+    """The date `count` periods later. A day that its month lacks becomes the month's last."""
     if period not in MONTHS:
         return day + timedelta(count * PERIOD_DAYS[period])
     year, month = divmod(_month_index(day) + count * MONTHS[period], 12)
@@ -53,11 +56,12 @@ def _month_index(day: date) -> int:
 
 
 def are_month_ends(dates: Sequence[date]) -> bool:
+    """Whether there are several dates, and each is the last day of a month."""
     return len(dates) > 1 and all((day + timedelta(1)).day == 1 for day in dates)
 
 
 def period_of(dates: Sequence[date]) -> Period | None:
-    """Of rising dates that do not say what they stand for."""
+    """The period that rising dates show by their spacing; `None` if they show none."""
     if len(dates) < 2:
         return None
     if all(day.day == dates[0].day for day in dates) or are_month_ends(dates):

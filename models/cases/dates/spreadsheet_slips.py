@@ -1,4 +1,4 @@
-"""Dates that a spreadsheet stored otherwise than they were meant, as they were typed into it."""
+"""Undoing what a spreadsheet does to typed dates: wrong centuries, and swapped days and months."""
 
 from collections.abc import Sequence
 from datetime import date
@@ -9,7 +9,7 @@ from .stamps import Stamp
 
 
 def years_typed_short(written: list[int], stored: set[int], *, is_thai: bool) -> list[int]:
-    """Those that may have been typed as two digits of a Buddhist year: 67 is stored as 1967.
+    """The years that may have been typed as two digits of a Buddhist one: 67 is stored as 1967.
 
     `stored` are the years in date cells. A Thai table of text may have been saved from such cells.
     """

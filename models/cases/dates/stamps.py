@@ -1,4 +1,4 @@
-"""What one cell says about time, before the rest of its column is known."""
+"""Parsing one cell as a date, week, month or year, before the rest of its column is known."""
 
 import re
 from collections.abc import Callable
@@ -11,10 +11,11 @@ from .names import is_weekday, is_year, month_number
 
 
 class Stamp(NamedTuple):
-    """`kind` is a period, or one that the column must settle.
+    """The parts of a time as one cell writes them. `part` is the month, week or quarter.
 
-    Those are `either` (`part` and `day` may be the other way round), `pair` (a month or a week),
-    `serial` (a spreadsheet's day number) and `step` (such as "Day 3"). A year below 100 is short.
+    `kind` is a period, or one that the column must settle. Those are `either` (`part` and `day` may
+    be the other way round), `pair` (a month or a week), `serial` (a spreadsheet's day number) and
+    `step` (such as "Day 3"). A year below 100 is short.
     """
 
     kind: str
@@ -71,7 +72,7 @@ _SERIAL_ZERO = date(1899, 12, 30)
 
 
 def stamp_of(cell: str) -> Stamp | None:
-    """None for a plain number, which is a time only under the right heading."""
+    """The time that a cell writes, or `None`. A plain number is one only for `stamp_under`."""
     if len(cell) > _LONGEST:
         return None
     text = _CLOCK.sub("", cell.lower()) if ":" in cell else cell
@@ -172,5 +173,5 @@ def part_in(cell: str, kind: str) -> int | None:
 
 
 def is_value(cell: str) -> bool:
-    """Whether it is a number or a time, and so no ordinary heading."""
+    """Whether a cell is a number or a time, and so no ordinary heading."""
     return is_number(cell) or stamp_of(cell) is not None

@@ -20,7 +20,10 @@ _PARTS = ("week", "month", "quarter")
 
 @dataclass(frozen=True)
 class Axis:
-    """`form` is `dated`, `parts` (`column` needs a `year`, and `role` is its period) or `plain`."""
+    """The column that holds time, with the `year` and `month` columns that complete it.
+
+    `form` is `dated`, `parts` (`column` needs a `year`, and `role` is its period) or `plain`.
+    """
 
     form: str
     column: int
@@ -31,14 +34,16 @@ class Axis:
 
     @property
     def columns(self) -> list[int]:
+        """The indices of its columns, the coarsest first."""
         return [each for each in (self.year, self.month, self.column) if each is not None]
 
     def name(self, table: Table) -> str:
+        """Its headings together, as `time_column` names it: `Year + Week`."""
         return " + ".join(table.headings[each] for each in self.columns)
 
 
 def choose_axis(table: Table, wanted: str | None) -> tuple[Axis, list[Axis]]:
-    """The axis to use, and the others that could serve."""
+    """The time axis to use, which is the one `wanted` if any, and others that could serve."""
     samples = {at: sample for at, each in enumerate(table.columns) if (sample := _sample(each))}
     if len(samples) > 2 * MAX_SERIES:
         raise too_many_cells()
@@ -80,7 +85,7 @@ def _sample(column: Sequence[str]) -> list[str]:
 
 
 def _mostly(test: Callable[[str], object], sample: list[str]) -> bool:
-    """Footnotes lie among the cells too, but seldom at the top."""
+    """Whether half the cells pass, or the first two: footnotes are seldom at the top."""
     passed = [bool(test(cell)) for cell in sample]
     return 2 * sum(passed) >= len(passed) or all(passed[:2])
 
@@ -136,7 +141,7 @@ def _kind(sample: list[str], role: str | None, is_counted: bool) -> str | None:
 
 
 def _are_days_of_a_month(cells: Sequence[str]) -> bool:
-    """Days counted from the start of an outbreak go on past 31."""
+    """Whether these are days of months. Days since an outbreak began go on past 31."""
     return len({cell for cell in cells[:1000] if cell.isdigit()}) <= 40
 
 
@@ -172,6 +177,7 @@ def _no_axis(table: Table, samples: dict[int, list[str]], spare: list[Axis]) -> 
 
 
 def not_a_time(table: Table, index: int, column: int) -> CaseError:
+    """The error for a cell of the time column that is blank or is not a time like the others."""
     cell, row, name = table.columns[column][index], table.row_numbers[index], table.headings[column]
     if not cell:
         message = _(

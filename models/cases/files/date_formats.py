@@ -1,7 +1,8 @@
-"""A workbook's own calendar, for `sheet_process.py`. Like that, it imports nothing of EpiDial's.
+"""Making a workbook's Thai and East Asian date cells readable, for `sheet_process.py`.
 
 A date cell is a number with a date format. Calamine knows the Western formats only, and gives any
-other date as its bare number. So the others are exchanged for one that it knows.
+other date as its bare number. So the others are exchanged for one that it knows. Like
+`sheet_process.py`, this imports nothing of EpiDial's.
 """
 
 import io
@@ -79,7 +80,10 @@ def _xlsx(stream: bytes) -> bytes:
 
 
 def _restyled(stream: bytes, styles: list[int], codes: dict[int, str]) -> bytes:
-    """In both binary forms, a style's second pair of bytes is the number of its format."""
+    """The stream with each foreign date style changed to the Western one.
+
+    In both binary forms, a style's second pair of bytes is the number of its format.
+    """
     changed = bytearray(stream)
     for start in styles:
         if _is_foreign_date(struct.unpack_from("<H", stream, start + 2)[0], codes):

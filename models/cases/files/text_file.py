@@ -34,6 +34,7 @@ _MOST_LINES = 4 * MAX_FILLED_ROWS
 
 
 def read_text(data: bytes, reading: Reading) -> Grid:
+    """The cells of a text file, with its encoding and its separator detected."""
     text = _decoded(data, reading)
     text, controls = _CONTROL.subn("�", text.rstrip("\0"), _MOST_STRAY_BYTES + 1)
     if controls > _MOST_STRAY_BYTES or data.startswith(_PICTURES) or _MARKUP.match(text):
@@ -71,6 +72,7 @@ def _grid(text: str, separator: str, reading: Reading) -> Grid:
 
 
 def not_a_spreadsheet() -> CaseError:
+    """The error for a file that is damaged, or is neither a workbook nor a table of text."""
     message = _(
         "This file is not a spreadsheet or a table of text, or it is damaged. Open it in a "
         "spreadsheet and save it as XLSX or CSV, or copy the table and paste it."
@@ -107,7 +109,7 @@ def _rows(text: str, separator: str) -> Iterator[list[str]]:
 
 
 def _checked_rows(text: str, separator: str) -> Iterator[list[str]]:
-    """A quotation mark left open would swallow the rows after it, and their counts."""
+    """The rows, refusing an open quotation mark, which would swallow the rows after it."""
     number = 1
     try:
         for row in _rows(text, separator):
@@ -137,7 +139,7 @@ def _has_two_values(row: list[str]) -> bool:
 
 
 def _separator(text: str) -> str:
-    """The one that parts most rows into times and numbers."""
+    """The separator that parts most rows into times and numbers."""
     sample = "\n".join(islice(filter(str.strip, text[:100_000].split("\n")), 120))
     present = [each for each in _SEPARATORS if each in sample]
     scores = {each: sum(map(_has_two_values, _rows(sample, each))) for each in present}

@@ -37,10 +37,12 @@ _MOST_SECONDS = 20
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether a file starts as a zipped workbook (XLSX, XLSB, ODS) or an XLS does."""
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
 def read_workbook(data: bytes, sheet: str | None, reading: Reading) -> Grid:
+    """The cells of the sheet named, or else of the first visible one that has figures."""
     if data.startswith(_ZIP):
         _check_unzipped_size(data)
     reply = _ask_process(data, sheet, reading)
@@ -79,7 +81,7 @@ def _check_unzipped_size(data: bytes) -> None:
 
 
 def _ask_process(data: bytes, sheet: str | None, reading: Reading) -> dict[str, Any]:
-    """All that it said before it ended."""
+    """Run `sheet_process.py` on a workbook, and gather all that it wrote before it ended."""
     limits = {"most_rows": MAX_FILLED_ROWS, "most_counts": MAX_ROWS, "most_cells": MAX_CELLS}
     request = json.dumps({"sheet": sheet, **limits})
     deadline = time.monotonic() + _MOST_SECONDS

@@ -19,7 +19,10 @@ _SAMPLE = 500
 
 
 def numeric_columns(table: Table, times: set[int]) -> list[int]:
-    """Those with no more words than numbers, so that a stray word is refused and not passed by."""
+    """The indices of the columns of counts, among those not in `times`.
+
+    They have no more words than numbers, so that a stray word is refused and not passed by.
+    """
     numeric, worded = [], []
     for at, (heading, cells) in enumerate(zip(table.headings, table.columns, strict=True)):
         sample = list(islice((each for each in cells if each and not is_missing(each)), _SAMPLE))
@@ -55,6 +58,7 @@ def _is_row_numbering(table: Table, at: int, times: set[int]) -> bool:
 
 
 def read_counts(table: Table, numeric: list[int], numerals: Numerals, reading: Reading) -> Series:
+    """Each column's counts by its heading, or a `CaseError` at the first cell that is none."""
     series: Series = {}
     for place, at in enumerate(numeric):
         reading.reach(0.7 + 0.2 * place / len(numeric))
@@ -179,4 +183,5 @@ def _repeated(table: Table, time: Hashable, first: int, again: int) -> CaseError
 
 
 def time_text(time: object) -> str:
+    """A date in ISO form, or a plain time in full, for a message."""
     return str(time) if isinstance(time, date) else exact_number(time)  # type: ignore[arg-type]

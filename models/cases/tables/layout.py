@@ -29,7 +29,7 @@ _SPLIT_NUMBER = re.compile(r"(?:^|,)[0-9]{1,3},[0-9]{3}(?:,|$)")
 
 
 def table_down(grid: Grid, reading: Reading) -> Table:
-    """A table whose time runs down the page."""
+    """The table in a grid whose time runs down the page, with its headings found."""
     start = first_data_row(grid.rows)
     body = grid.rows[start:]
     footer = sum(_value_count(row) < 2 or any(map(is_total, row)) for row in body[MAX_ROWS:])
@@ -59,10 +59,12 @@ def table_down(grid: Grid, reading: Reading) -> Table:
 
 
 def title_above(grid: Grid, top: int) -> str:
+    """All the text in the rows above `top`, where a title may name the year."""
     return " ".join(cell for row in grid.rows[:top] for cell in row if cell)
 
 
 def columns_of(rows: list[Row], least: int) -> list[Sequence[str]]:
+    """Rows turned into at least `least` columns, with short rows padded by blanks."""
     width = max([least, *map(len, rows)])
     if len(rows) * width > MAX_CELLS:
         raise too_many_cells()
@@ -85,6 +87,7 @@ def column_names(headings: Sequence[str], width: int) -> list[str]:
 
 
 def tidy_name(cell: str) -> str:
+    """A cell as a column's name: cut short, with single spaces and composed letters."""
     return unicodedata.normalize("NFC", " ".join(cell[:LONGEST_NAME].split()))
 
 
@@ -103,6 +106,7 @@ def _is_word(cell: str) -> bool:
 
 
 def first_data_row(rows: list[Row]) -> int:
+    """The index of the first row of data, below any titles and headings."""
     top = rows[:TOP_ROWS]
     counts = [_value_count(row) for row in top]
     full = [index for index, count in enumerate(counts) if count >= 2]
@@ -177,7 +181,7 @@ def _joined(upper: Row, lower: Row) -> Row:
 
 
 def _check_widths(grid: Grid, start: int, width: int) -> None:
-    """An unquoted 1,204 makes two cells, and would be read as 1."""
+    """Refuse a row wider than the headings: an unquoted 1,204 would be read as 1."""
     if not grid.separator or max(map(len, grid.rows[start:])) <= width:
         return
     long = [index for index in range(start, len(grid.rows)) if len(grid.rows[index]) > width]

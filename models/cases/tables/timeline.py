@@ -28,7 +28,7 @@ _PLAIN = Stamp("plain", None)
 
 @dataclass(frozen=True)
 class Timeline:
-    """`table` has only the rows with a time. `period` is None where the cells do not name one."""
+    """The rows that have a time, and their times. `period` is `None` unless the cells name one."""
 
     table: Table
     times: Sequence[date] | Sequence[float]
@@ -36,6 +36,7 @@ class Timeline:
 
 
 def timed_rows(table: Table, axis: Axis, reading: Reading) -> tuple[Table, list[Stamp]]:
+    """The rows that have a time, and the stamp of each. Totals and footnotes are skipped."""
     stamps = _stamps(table, axis, reading)
     kept = list(compress(range(len(stamps)), stamps))
     if len(kept) < len(stamps):
@@ -149,6 +150,7 @@ def _faulty_column(table: Table, axis: Axis, index: int) -> int:
 def timeline_of(
     table: Table, axis: Axis, stamps: list[Stamp], numerals: Numerals, reading: Reading
 ) -> Timeline:
+    """Turn each row's stamp into a date or a plain number, allowing for Thai fiscal years."""
     if stamps[0].kind in ("plain", "step"):
         return _plain(table, axis, stamps, numerals, reading)
     year_heading = table.headings[axis.columns[0]] if axis.year is not None else ""

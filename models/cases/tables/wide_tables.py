@@ -19,6 +19,7 @@ _NUMBERED = {4: "quarter", 12: "month", 52: "week", 53: "week"}
 
 
 def table_across(grid: Grid, reading: Reading) -> Table | None:
+    """The table turned to run down, if a row of its headings are times; else `None`."""
     found = _times_row(grid.rows)
     if found is None:
         return None

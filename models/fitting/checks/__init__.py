@@ -1,1 +1,1 @@
-"""Whether a fit can be trusted: its residuals, and rival readings of the same counts."""
+"""Whether a fit can be trusted: its residuals, and tests against alternative hypotheses."""

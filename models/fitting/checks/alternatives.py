@@ -1,4 +1,8 @@
-"""Other readings of the counts, each fitted in its turn and weighed against the plain one."""
+"""Alternative hypotheses about the counts, each fitted and tested against the null.
+
+The null takes the counts as given. The alternatives are running totals, a late first count,
+outliers and, in `change_point.py`, a change in transmission.
+"""
 
 import math
 from collections.abc import Iterator
@@ -32,7 +36,7 @@ class Hypothesis:
 
     @cached_property
     def curve(self) -> Floats:
-        """What the model expects of each compared count, also of one that is let off."""
+        """What the model expects of each compared count, also of one that is excluded."""
         expected = self.problem.expected_at_every_time(self.best.point)
         assert expected is not None
         compared: Floats = expected[self.problem.counts.compared]
@@ -40,12 +44,13 @@ class Hypothesis:
 
     @property
     def r0(self) -> float:
+        """R0 at its best fit; NaN if there is none."""
         return float(self.problem.r0(self.best.point[None])[0])
 
 
 @dataclass(frozen=True)
 class Alternative:
-    """`chance` is how often sound counts would favour such a reading as much as these do."""
+    """A tested hypothesis. `p_value` is how often sound counts would favour it as much."""
 
     code: str
     hypothesis: Hypothesis
@@ -53,6 +58,7 @@ class Alternative:
 
 
 def refit(problem: Problem, point: Floats, effort: float) -> Hypothesis | None:
+    """A rough local fit from a point near the answer; `None` if it cannot be solved there."""
     start = problem.trial(point)
     if start is None:
         return None
@@ -86,7 +92,7 @@ def with_suitable_noise(problem: Problem, best: Trial, effort: float) -> Hypothe
 
 
 def refit_alternative(problem: Problem, point: Floats, effort: float) -> Hypothesis | None:
-    """A rival's fit. A misfit can pass for even scatter, so that choice is made again."""
+    """`refit`, choosing the noise again if it is normal: a misfit can pass for even scatter."""
     hypothesis = refit(problem, point, effort)
     if hypothesis is None or not isinstance(problem.noise, Normal):
         return hypothesis
@@ -95,7 +101,7 @@ def refit_alternative(problem: Problem, point: Floats, effort: float) -> Hypothe
 
 
 def f_test(null: Hypothesis, alternative: Hypothesis, extra: int) -> float:
-    """The F test, for a rival with so many more unknowns."""
+    """The F test's p-value, for an alternative with `extra` more unknowns than the null."""
     from scipy.special import fdtrc
 
     size, freedom = null.best.expected.size, null.problem.noise.freedom - extra
@@ -104,7 +110,10 @@ def f_test(null: Hypothesis, alternative: Hypothesis, extra: int) -> float:
 
 
 def running_totals(null: Hypothesis, effort: float) -> Alternative | None:
-    """Totals and their differences are the same data, so their likelihoods can be compared."""
+    """The alternative that the counts are cumulative; `None` if they cannot be.
+
+    Totals and their differences are the same data, so their likelihoods can be compared.
+    """
     problem = null.problem
     differences = problem.counts.as_differences()
     if differences is None or not differences.observed.any():
@@ -115,6 +124,7 @@ def running_totals(null: Hypothesis, effort: float) -> Alternative | None:
 
 
 def late_first_count(null: Hypothesis, effort: float) -> Alternative | None:
+    """The alternative that a late first count covers one usual period; `None` if not late."""
     shortened = null.problem.counts.with_usual_first_period()
     if shortened is None:
         return None
@@ -123,7 +133,7 @@ def late_first_count(null: Hypothesis, effort: float) -> Alternative | None:
 
 
 def odd_counts(null: Hypothesis, effort: float) -> Iterator[Alternative]:
-    """Readings that leave out the last count, one that stands out, or a batch of late reports."""
+    """Alternatives that leave out the last count, an outlier, or a batch of late reports."""
     problem, observed = null.problem, null.problem.counts.observed
     size, are_new = observed.size, problem.counts.summed is None
     if problem.noise.freedom < 2:
@@ -161,25 +171,25 @@ def _batch(null: Hypothesis, near: Hypothesis, place: int, effort: float) -> Alt
 
 
 def _suspects(null: Hypothesis) -> list[int]:
-    """The counts that miss most, allowing for their pull on the curve, and the most jagged one."""
+    """The likeliest outliers: the largest studentised residuals, and the most jagged count."""
     problem, best = null.problem, null.best
     residuals = problem.noise.residuals(best.expected, best.spread)
     slopes = problem.jacobian(problem.residuals(best.spread), best.point, residuals.size)
     leverages = (slopes * np.linalg.pinv(slopes, 1e-6).T).sum(axis=1)
     studentised = np.abs(residuals) / np.sqrt(np.maximum(1 - leverages, 0.01))
-    # A gross outlier can drag the curve so far that others miss by more.
+    # A gross outlier can drag the curve so far that others have larger residuals.
     observed = problem.counts.observed
     bends = np.abs(np.diff(np.log(observed + 0.02 * observed.max()), 2))
     return [*np.argsort(-studentised)[:2].tolist(), int(bends.argmax()) + 1]
 
 
 def _searched_afresh(problem: Problem, null: Hypothesis, effort: float) -> Hypothesis:
-    """For counts so unlike the plain ones that their best fit may lie far away."""
+    """The best fit to counts so unlike the null's that it may lie far away."""
     near = refit(problem, null.best.point, effort)
     far = Hypothesis(problem, search(problem, 2, 0, effort / 2)[0])
     return near if near and near.deviance < far.deviance else far
 
 
 def _likelihood_ratio(null: Hypothesis, alternative: Hypothesis) -> float:
-    """For a rival with no more unknowns, the likelihood ratio bounds the chance."""
+    """The null's likelihood over that of one with no more unknowns, which bounds the p-value."""
     return math.exp(min(alternative.deviance - null.deviance, 100) / 2)

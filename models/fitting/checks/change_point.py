@@ -1,4 +1,4 @@
-"""The reading in which transmission changed while the counts were taken."""
+"""The alternative hypothesis that transmission changed while the counts were taken."""
 
 from dataclasses import replace
 
@@ -20,7 +20,10 @@ from .time_reserve import unless_out_of_time
 
 
 def changed_transmission(null: Hypothesis, effort: float) -> Alternative | None:
-    """Its scenario has one campaign more, on transmission, whose level and start are estimated."""
+    """Fit and test one campaign more, on transmission, with its level and start estimated.
+
+    It is `None` where the counts or the model leave no room for one.
+    """
     problem = null.problem
     counts, scenario = problem.counts, problem.scenario_at(null.best.point)
     parameter = _free_parameter(scenario, problem.keys)
@@ -28,7 +31,7 @@ def changed_transmission(null: Hypothesis, effort: float) -> Alternative | None:
         return None
     adequacy = adequacy_of(problem, null.best)
     is_patterned = adequacy.is_poor or adequacy.pattern > 1.5
-    # An estimated campaign can already follow one change. A second must show in the misses.
+    # An estimated campaign already follows one change. A second must show in the residuals.
     if problem.estimates_a_campaign and not is_patterned:
         return None
     times = counts.time[counts.compared]
@@ -52,7 +55,7 @@ def changed_transmission(null: Hypothesis, effort: float) -> Alternative | None:
 
 
 def _early_growth(null: Hypothesis, changing: Problem, effort: float) -> list[Trial]:
-    """From a fit to the first counts alone, since the fit to all may have gone far astray."""
+    """Trials from a fit to the first counts alone, since the fit to all may be far astray."""
     problem = null.problem
     places = problem.counts.places
     kept = max(len(places) // 3, len(problem.keys) + 1)
@@ -114,7 +117,7 @@ def _on_a_lever(hypothesis: Hypothesis, scenario: Scenario) -> Campaign | None:
 
 
 def _free_parameter(scenario: Scenario, estimated: list[str]) -> str | None:
-    """Two campaigns on one parameter may not overlap."""
+    """A transmission parameter with no campaign on it, since two on one may not overlap."""
     taken = {each.parameter for each in scenario.campaigns}
     names = [name for name in transmission_parameters(scenario.model) if name not in taken]
     return next((name for name in names if name in estimated), names[0] if names else None)

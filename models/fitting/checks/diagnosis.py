@@ -1,4 +1,4 @@
-"""Whether another reading of the counts undoes a fit, and which."""
+"""Deciding which alternative hypothesis, if any, overturns a fit, and how to correct it."""
 
 import math
 from collections.abc import Iterator
@@ -24,8 +24,8 @@ from .mend import Mend
 from .residuals import adequacy_of
 from .time_reserve import unless_out_of_time
 
-# A rival stands if its chance is under the first figure and it moves R0 by more than the second,
-# as a share of the way to the interval's end. The more is at stake, the less evidence it takes.
+# An alternative is accepted if its p-value is under the first figure and it moves R0 by more than
+# the second, in half-widths of R0's interval. The more is at stake, the less evidence it takes.
 _ACCEPTED_IF = {
     "running_total": ((0.05, -1.0),),
     # Times that are even but for the first are evidence in themselves.
@@ -34,7 +34,7 @@ _ACCEPTED_IF = {
     "rests_on_one_count": ((0.003, -1.0), (0.02, 0.8), (0.06, 2.0)),
     "transmission_changed": ((0.0007, -1.0), (0.005, 0.4), (0.02, 1.0), (0.12, 2.5)),
 }
-# Among those that stand, these explain more with less, and so are preferred by so many times.
+# Among those accepted, these explain more with less, and so are preferred by so many times.
 _PREFERRED = {"running_total": 1e4, "late_first_count": 1e3, "unfinished_last_period": 5.0}
 _LEAST_CHANGE = math.log(1.05)
 _HARMLESS_SHIFT = 0.3
@@ -44,18 +44,24 @@ _UNKNOWN_SHIFT = 0.4
 
 @dataclass(frozen=True)
 class Diagnosis:
+    """What is wrong with a fit: the warning, the better hypothesis and the correction to offer."""
+
     finding: Finding
-    #: The counts as they would be read once mended.
+    #: The counts as they would be read once corrected.
     hypothesis: Hypothesis
     mend: Mend | None
 
     @property
     def is_serious(self) -> bool:
+        """Whether it makes the fit untrustworthy, as all but a harmless outlier do."""
         return self.finding.code != "odd_count"
 
 
 def diagnose(problem: Problem, assessment: Assessment, effort: float) -> Diagnosis | None:
-    """The best of the rival readings, if any is good enough to stand against the plain one."""
+    """The diagnosis from the best alternative that beats the null; `None` if none does.
+
+    If time runs out before any is accepted, its finding is `unchecked`.
+    """
     accepted, is_finished = [], False
     with unless_out_of_time():
         null = with_suitable_noise(problem, assessment.best, effort)

@@ -1,4 +1,4 @@
-"""The fit to make in place of one whose counts were misread."""
+"""The corrected fit that is offered in place of one whose counts were misread."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -13,9 +13,9 @@ from ..likelihood.problem import Problem
 
 @dataclass(frozen=True)
 class Mend:
-    """`scenario`, `time`, `values` and `estimate` are the arguments with which to fit again."""
+    """A suggested correction: the `scenario`, `time`, `values` and `estimate` to fit again with."""
 
-    #: That of the note which explains it.
+    #: The code of the note that explains it.
     code: str
     scenario: Scenario
     time: tuple[float, ...]
@@ -35,6 +35,7 @@ class Mend:
         campaign: Campaign | None = None,
         added: Sequence[str] = (),
     ) -> "Mend":
+        """The problem's fit for these counts, with any campaign and `added` keys to estimate."""
         scenario = problem.scenario
         return cls(
             code,
@@ -46,6 +47,7 @@ class Mend:
         )
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form, whose `changes` replace those fields of the request."""
         changes = {
             "scenario": self.scenario.to_dict(),
             "time": [*self.time],

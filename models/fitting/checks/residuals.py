@@ -1,4 +1,4 @@
-"""Whether the model follows the counts: the size of its misses, and the pattern in them."""
+"""Goodness of fit: the size of the residuals, and any pattern in them."""
 
 import math
 from dataclasses import dataclass
@@ -12,10 +12,10 @@ from ..likelihood.problem import Problem, Trial
 
 @dataclass(frozen=True)
 class Adequacy:
-    """The same for every loss, since a wide enough noise would excuse any curve.
+    """How well a curve follows the counts, whatever the loss: a wide noise would excuse any.
 
     `unexplained` is the share of the counts' variation that neither the curve nor the chance in
-    counting accounts for. `pattern` is a normal score of the evidence that the misses are not
+    counting accounts for. `pattern` is a normal score of the evidence that the residuals are not
     independent. `period` is the length of a cycle in them, if one stands out.
     """
 
@@ -25,7 +25,7 @@ class Adequacy:
 
     @property
     def is_poor(self) -> bool:
-        """The more is unexplained, the less evidence of a pattern it takes."""
+        """Whether the fit fails. The more is unexplained, the less of a pattern it takes."""
         return any(
             self.unexplained > share and self.pattern > score
             for share, score in ((0.05, 3.3), (0.12, 2.5), (0.25, 1.9), (1.5, -math.inf))
@@ -33,26 +33,29 @@ class Adequacy:
 
     @property
     def has_pattern(self) -> bool:
+        """Whether the residuals are clearly not independent, and more than rounding."""
         return self.pattern > 2.6 and self.unexplained > 1e-4
 
 
 def adequacy_of(problem: Problem, best: Trial) -> Adequacy:
+    """The goodness of fit of one trial to a problem's counts."""
     counts = problem.counts
     return measure_adequacy(counts.time[counts.compared], counts.observed, best.expected)
 
 
 def measure_adequacy(time: Floats, observed: Floats, expected: Floats) -> Adequacy:
-    # On square roots, chance adds about a quarter to each squared miss, whatever the count's size.
+    """The goodness of fit of expected counts to observed ones."""
+    # On square roots, chance adds about a quarter to each squared residual, at any size of count.
     one = 1.0 if (observed == np.round(observed)).all() else 0.0
     roots = np.sqrt(observed + 0.375 * one)
     residuals = roots - np.sqrt(expected + 0.375 * one)
     counting_noise = 0.25 * one * np.minimum(expected, 1).sum()
-    # Level counts have next to no variation, and any miss would be a large share of it.
+    # Level counts have next to no variation, and any residual would be a large share of it.
     variation = max(
         ((roots - roots.mean()) ** 2).sum(), 1e-3 * (roots**2).sum(), 2 * counting_noise
     )
     unexplained = max((residuals**2).sum() - counting_noise, 0) / variation
-    # Unlike the misses in roots, these average zero where counts are small.
+    # Unlike the residuals in roots, these average zero where counts are small.
     scaled = (observed - expected) / np.sqrt((observed.mean() / 20 + one) + expected)
     cycle, period = _cycle(time, scaled)
     return Adequacy(
@@ -63,7 +66,7 @@ def measure_adequacy(time: Floats, observed: Floats, expected: Floats) -> Adequa
 
 
 def _autocorrelation(residuals: Floats) -> float:
-    """How often neighbours miss on the same side, weighted by size."""
+    """The normal score of the residuals' lag-1 autocorrelation."""
     clipped = _winsorised(residuals)
     return _z_score(clipped[1:] * clipped[:-1])
 
@@ -80,7 +83,7 @@ def _smoothness(time: Floats, counts: Floats, residuals: Floats) -> float:
 
 
 def _winsorised(terms: Floats) -> Floats:
-    """Cut to the size that a quarter of them pass, so that one outlier decides nothing."""
+    """The terms cut to the size that a quarter pass, so that one outlier decides nothing."""
     size = np.quantile(np.abs(terms), 0.75) if terms.size else 0
     return np.clip(terms, -size, size)
 
@@ -120,7 +123,7 @@ def only_rises(counts: Counts) -> bool:
 
 
 def scatter_grows(observed: Floats, expected: Floats) -> bool:
-    """Whether the larger half of the counts misses by far more than the smaller half."""
+    """Whether the larger half of the counts has far larger residuals than the smaller half."""
     from scipy.special import fdtri
 
     squares = ((observed - expected) ** 2)[np.argsort(expected)]

@@ -1,4 +1,4 @@
-"""Work that gives way before a time limit, so that the fit itself is still returned."""
+"""Optional work that gives way before a time limit, so that the fit itself is still returned."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager

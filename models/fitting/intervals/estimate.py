@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Interval:
-    """95%. An end that the data leave open is `None`."""
+    """A 95% confidence interval. An end that the data leave open is `None`."""
 
     low: float | None = None
     high: float | None = None
@@ -13,7 +13,7 @@ class Interval:
 
 @dataclass(frozen=True)
 class Estimate:
-    """The best value and its 95% interval. An end that the data leave open is `None`."""
+    """A fitted `value`, with its 95% interval. An end that the data leave open is `None`."""
 
     value: float
     low: float | None = None

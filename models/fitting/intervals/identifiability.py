@@ -22,6 +22,8 @@ _WORK = 2_400_000
 
 @dataclass(frozen=True)
 class Assessment:
+    """A fit's best point, intervals and joint uncertainty, with what the counts leave open."""
+
     best: Trial
     intervals: list[Interval]
     r0_interval: Interval = Interval()  # noqa: RUF009
@@ -31,7 +33,10 @@ class Assessment:
 
 
 def assess(problem: Problem, minima: list[Trial], effort: float) -> Assessment:
-    """What is not finished within the allowed work is left open, and a finding says so."""
+    """Profile R0 and each estimate, for their intervals and their identifiability.
+
+    What is not finished within the allowed work is left open, and a finding says so.
+    """
     survey, size = (
         _Survey(problem, minima, problem.predictor.work + _WORK * effort),
         len(problem.keys),

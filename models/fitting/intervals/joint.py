@@ -31,10 +31,11 @@ def _layout(size: int) -> tuple[np.dtype[np.void], np.dtype[np.void]]:
 
 @dataclass(frozen=True)
 class Joint:
-    """A line of best fits, with a normal spread across it at each of its knots.
+    """The joint distribution of a fit's estimates, to draw from or to give to a `Spread`.
 
-    The first random number picks a place along the line, which may be skewed or bend with a
-    ridge. The others pick a place across it. All are in the coordinates of `to_values`.
+    It is a line of best fits, with a normal spread across it at each of its knots. The first random
+    number picks a place along the line, which may be skewed, or bend where estimates trade off. The
+    others pick a place across it. All are in the coordinates of `to_values`.
     """
 
     keys: tuple[str, ...]
@@ -64,7 +65,7 @@ class Joint:
     def along(
         cls, keys: Sequence[str], axes: Floats, scores: Floats, centres: Floats, spreads: Floats
     ) -> "Joint":
-        """`axes` has a scale and two limits for each key; the rest have a row for each knot."""
+        """Pack one. `axes` has a scale and two limits by key; the rest have a row by knot."""
         axis, knot = _layout(len(keys))
         knots = np.array([*zip(scores, centres, spreads, strict=True)], knot)
         return cls(tuple(keys), np.array([*map(tuple, axes)], axis).tobytes() + knots.tobytes())
@@ -85,7 +86,7 @@ class Joint:
         return to_values(np.clip(points, axes["low"], axes["high"]), axes["scale"].astype(float))
 
     def check(self, model: Model) -> None:
-        """Refuse it if its draws would not be values of this model."""
+        """Raise an `InputError` if its draws would not be values of this model."""
         axes = self._records[0]
         highest = to_values(axes["high"].astype(float), axes["scale"].astype(float))
         for key, high in zip(self.keys, highest, strict=True):
@@ -106,6 +107,7 @@ class Joint:
 
     @classmethod
     def from_text(cls, text: str) -> "Joint":
+        """The inverse of `to_text`. Damaged text is an `InputError`."""
         if not isinstance(text, str) or len(text) > _LONGEST_TEXT or "~" not in text:
             raise _damaged()
         version, *keys, numbers = text.split("~")
@@ -113,10 +115,12 @@ class Joint:
         return cls.from_dict({"version": number, "keys": keys, "numbers": numbers})
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form, which `from_dict` reads back."""
         return {"version": JOINT_VERSION, "keys": [*self.keys], "numbers": self._encoded}
 
     @classmethod
     def from_dict(cls, data: object) -> "Joint":
+        """The inverse of `to_dict`. Damaged data or another version is an `InputError`."""
         if not isinstance(data, dict) or type(data.get("version")) is not int:
             raise _damaged()
         if data["version"] != JOINT_VERSION:

@@ -20,7 +20,10 @@ _R0_TOLERANCE = 0.2
 
 
 def joint_of(profiler: Profiler, profiles: list[Profile], r0: Profile | None) -> Joint | None:
-    """The first that passes its tests: along a loose estimate if there is one, else along R0."""
+    """A `Joint` that keeps R0's interval and follows the counts; `None` if none tried does.
+
+    It runs along a loose estimate's profile if there is one, and else along R0's.
+    """
     own = sorted(
         (profiles[index] for index in profiler.problem.input_indices), key=lambda each: -each.width
     )
@@ -122,7 +125,7 @@ def _follows_counts(profiler: Profiler, joint: Joint) -> bool:
 
 
 def _least_cost(problem: Problem, point: Floats, best: Floats) -> float:
-    """With the share reported, which a `Joint` leaves out, set to suit the rest."""
+    """The cost at a point, with the share reported (which a `Joint` lacks) set to suit it."""
     from scipy.optimize import minimize_scalar
 
     expected, noise = problem.expected(point), problem.noise

@@ -30,7 +30,10 @@ class Measure:
     limits: tuple[float, float]
 
     def held_at(self, target: float, slack: float) -> Residuals:
-        """A spring, not a constraint. Wherever it comes to rest is on the profile."""
+        """A penalty that pulls the measure towards a target.
+
+        It is a spring, not a constraint. Wherever it comes to rest is on the profile.
+        """
 
         def penalty(point: Floats) -> Floats | None:
             residual = (self.at(point) - target) / slack
@@ -40,10 +43,12 @@ class Measure:
 
 
 def coordinate(problem: Problem, index: int) -> Measure:
+    """The measure that is one unknown's coordinate."""
     return Measure(lambda point: float(point[index]), (problem.low[index], problem.high[index]))
 
 
 def log_r0(problem: Problem) -> Measure:
+    """The measure that is the logarithm of R0."""
     return Measure(lambda point: float(np.log(problem.r0(point[None])[0])), R_RANGE)
 
 
@@ -64,36 +69,44 @@ class Side:
 
     @property
     def farthest(self) -> float:
+        """The interval's end, or the last stop's position if that is open."""
         return self.stops[-1].position if self.end is None else self.end
 
 
 @dataclass(frozen=True)
 class Profile:
+    """The profile likelihood of one measure, on both sides of the best fit."""
+
     measure: Measure
     below: Side
     above: Side
 
     @property
     def width(self) -> float:
+        """The interval's width in the measure's own scale, as far as it was followed."""
         return self.above.farthest - self.below.farthest
 
     @property
     def is_closed(self) -> bool:
+        """Whether the counts set both ends of the interval."""
         return self.below.end is not None and self.above.end is not None
 
     @property
     def is_loose(self) -> bool:
-        """Open at both ends, or more than tenfold wide."""
+        """Whether the interval is open at both ends, or more than tenfold wide."""
         return (self.below.end is None and self.above.end is None) or self.width > math.log(10)
 
     @property
     def points(self) -> Floats:
+        """The point of every stop, one to a row."""
         return np.array([stop.trial.point for stop in (*self.below.stops, *self.above.stops)])
 
 
 class Profiler:
-    """Profiles around one best fit. They share what they find, since one may reach where
-    another stalled, or a second minimum may lie beyond a rise.
+    """Computes profile likelihoods around one best fit, within a limit on work.
+
+    They share what they find, since one may reach where another stalled, or a second minimum may
+    lie beyond a rise.
     """
 
     def __init__(self, problem: Problem, minima: list[Trial], until: float) -> None:
@@ -113,16 +126,19 @@ class Profiler:
         return min(self._inside, key=lambda each: each.cost)
 
     def height(self, trial: Trial) -> float:
+        """The root of a trial's rise in cost, scaled to be 1 at a 95% interval's end."""
         return math.sqrt(max(trial.cost - self.best.cost, 0) / self.cutoff)
 
     def gradient(self, measure: Measure, point: Floats) -> Floats:
+        """A measure's derivative by each coordinate, at a point."""
         return self.problem.jacobian(measure.held_at(0, 1), point, 1).ravel()
 
     def profile(self, measure: Measure) -> Profile:
+        """Follow a measure down and up to its interval's ends, or raise `WorkSpentError`."""
         return Profile(measure, self._walk(measure, -1), self._walk(measure, 1))
 
     def widened(self, profile: Profile) -> Profile:
-        """Walked again on any side where a later profile has passed its end."""
+        """The profile, walked again on any side where a later one has passed its end."""
         measure, sides = profile.measure, []
         for side, direction in ((profile.below, -1), (profile.above, 1)):
             beyond = self._outermost(measure, direction).position - side.farthest
@@ -212,7 +228,10 @@ class Profiler:
         return position if is_within and not self._presses_on_cap(outside.trial) else None
 
     def _presses_on_cap(self, trial: Trial) -> bool:
-        """A rate that is as good as instant may rest on its cap and change nothing."""
+        """Whether some unknown is held back by the search's own high limit.
+
+        A rate that is as good as instant may rest on its cap and change nothing.
+        """
         problem = self.problem
         for index, unknown in enumerate(problem.unknowns):
             if unknown.is_capped and trial.point[index] > problem.high[index] - 0.01:

@@ -13,6 +13,7 @@ _KEY = re.compile(rf"campaigns\.([0-9]{{1,2}})\.({'|'.join(_FIELDS)})")
 
 
 def campaign_keys(index: int) -> list[str]:
+    """The keys of one campaign's level, start and ramp, in that order."""
     return [f"campaigns.{index}.{field}" for field in _FIELDS]
 
 

@@ -23,7 +23,10 @@ _SMALLEST, _LARGEST = 1e-12, 1e15
 
 @dataclass(frozen=True, eq=False)
 class Counts:
-    """`values` has NaN where one is missing. `summed` is `None` for new infections."""
+    """A series of incidence or prevalence to fit. `values` has NaN where a count is missing.
+
+    `summed` marks the compartments whose sum was counted, and is `None` for incidence.
+    """
 
     time: Floats
     values: Floats
@@ -31,25 +34,28 @@ class Counts:
 
     @cached_property
     def compared(self) -> Flags:
-        """New infections at time 0 belong to a period of no length."""
+        """Which counts enter the likelihood: not the missing, nor incidence at time 0."""
         known: Flags = ~np.isnan(self.values)
         return known & (self.time > 0) if self.summed is None else known
 
     @cached_property
     def observed(self) -> Floats:
+        """The values that enter the likelihood."""
         return self.values[self.compared]
 
     @property
     def span(self) -> float:
+        """The last time."""
         return float(self.time[-1])
 
     @property
     def places(self) -> list[int]:
-        """Of the compared counts among all."""
+        """The indices of the compared counts among all."""
         return [*map(int, np.flatnonzero(self.compared))]
 
     @property
     def are_whole(self) -> bool:
+        """Whether every compared count is a whole number."""
         return not (self.observed % 1).any()
 
     def as_differences(self) -> "Counts | None":
@@ -66,7 +72,7 @@ class Counts:
         return Counts(time, np.maximum(steps, 0), None)
 
     def with_usual_first_period(self) -> "Counts | None":
-        """With a gap before the first count, if its period is much longer than those after it."""
+        """A copy with a gap before the first count, if its period is unusually long."""
         if self.summed is not None or not self.compared[0] or self.time.size < 3:
             return None
         usual = float(np.median(np.diff(self.time)[:5]))
@@ -77,6 +83,7 @@ class Counts:
         )
 
     def without(self, places: Iterable[int]) -> "Counts":
+        """A copy in which the counts at these indices are missing."""
         values = self.values.copy()
         values[[*places]] = np.nan
         return Counts(self.time, values, self.summed)
@@ -96,6 +103,7 @@ def summed_compartments(model: Model, observes: str) -> Flags | None:
 def checked_counts(
     model: Model, time: Iterable[float], values: Iterable[float | None], observes: str
 ) -> Counts:
+    """The counts to fit, or an `InputError` that names the row at fault."""
     summed = summed_compartments(model, observes)
     times, given = _listed(time, "time"), _listed(values, "values")
     if len(times) != len(given):
@@ -117,7 +125,7 @@ def checked_counts(
 
 
 def check_enough(counts: Counts, unknowns: int) -> None:
-    """One count more than the unknowns is the least that says anything of the noise."""
+    """Refuse unless counts outnumber unknowns, the least that says anything of the noise."""
     if counts.observed.size <= unknowns:
         message = _(
             "There are too few counts: {counts}, with {unknowns} to estimate. "
@@ -178,6 +186,7 @@ def _checked_values(values: list[object]) -> Floats:
 
 
 def checked_size(value: object, name: str, field: str) -> float:
+    """The value as a float, or an `InputError` unless it is a number from 0 to 1e15."""
     number = check_amount(value, name, field)
     if number > _LARGEST:
         message = _(

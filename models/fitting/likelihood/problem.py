@@ -1,4 +1,4 @@
-"""A fit as a cost over the unknowns' coordinates, and the way down it."""
+"""A fit's cost as a function of its unknowns, and the local minimisation of that cost."""
 
 import math
 from collections.abc import Callable
@@ -27,7 +27,7 @@ _ON_BOUND = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A point, with the noise's likeliest spread and the cost there."""
+    """A point that was tried: the counts expected there, the likeliest spread and the cost."""
 
     point: Floats
     expected: Floats
@@ -36,6 +36,12 @@ class Trial:
 
 
 class Problem:
+    """What one fit minimises: a scenario, its counts, the unknowns and the noise.
+
+    A point has a coordinate for each unknown, between `low` and `high`. `values` gives what those
+    stand for.
+    """
+
     def __init__(
         self,
         scenario: Scenario,
@@ -58,7 +64,7 @@ class Problem:
         self.reporting_index = next(
             (i for i, key in enumerate(self.keys) if is_reporting(scenario.model, key)), None
         )
-        #: The places, among the compared counts, of those that are let off.
+        #: The indices, among the compared counts, of those that `excluding` has left out.
         self.excluded: list[int] = []
         self.scales = np.array([each.scale for each in unknowns])
         self._limits = np.array([each.limits for each in unknowns], float).T
@@ -66,20 +72,23 @@ class Problem:
         self.given = self.point_of(np.array([each.given for each in unknowns]))
 
     def with_noise(self, noise: Noise) -> "Problem":
+        """The same problem under another observation model."""
         other = self._like(self.scenario, self.counts, self.unknowns, noise)
         other.excluded = self.excluded
         return other
 
     def with_counts(self, counts: Counts) -> "Problem":
+        """The same problem for other counts, with none excluded."""
         noise = self.noise.for_counts(counts.observed, len(self.keys))
         return self._like(self.scenario, counts, self.unknowns, noise)
 
     def with_unknowns(self, scenario: Scenario, unknowns: list[Unknown]) -> "Problem":
+        """The same counts, with another scenario and other unknowns."""
         noise = self.noise.for_counts(self.counts.observed, len(unknowns))
         return self._like(scenario, self.counts, unknowns, noise)
 
     def excluding(self, places: list[int]) -> "Problem":
-        """One count is taken to be as expected. Of several, only their sum is compared.
+        """The problem with one count taken to be as expected, or several compared as a sum.
 
         That is as if they had unknowns of their own, so that costs stay comparable.
         """
@@ -97,16 +106,19 @@ class Problem:
 
     @property
     def estimates_a_campaign(self) -> bool:
+        """Whether some unknown is a campaign's level, start or ramp."""
         return any(map(campaign_field, self.keys))
 
     def scenario_at(self, point: Floats) -> Scenario:
+        """The scenario with the unknowns set as at this point."""
         return with_estimates(self.scenario, self.changes(point)[0])
 
     def point_of(self, values: Floats) -> Floats:
+        """The coordinates of these values, each kept within its limits."""
         return to_points(np.clip(values, *self._limits), self.scales)
 
     def values(self, points: Floats) -> Floats:
-        """On a limit they are exactly the limit."""
+        """The unknowns' values at these points. On a limit they are exactly the limit."""
         values = np.clip(
             to_values(np.clip(points, self.low, self.high), self.scales), *self._limits
         )
@@ -123,17 +135,19 @@ class Problem:
         }, share
 
     def on_bound(self, point: Floats) -> Flags:
+        """For each unknown, whether the point is on one of its limits, or all but."""
         near = _ON_BOUND * np.minimum(self.high - self.low, 1)
         is_on: Flags = np.minimum(point - self.low, self.high - point) <= near
         return is_on
 
     def expected_at_every_time(self, point: Floats) -> Floats | None:
+        """The reported counts expected at each time; `None` if the model cannot be solved."""
         changes, share = self.changes(point)
         expected = self.predictor(changes)
         return None if expected is None else share * expected
 
     def expected(self, point: Floats) -> Floats | None:
-        """At the times that are compared."""
+        """The counts expected at the compared times; `None` if the model cannot be solved."""
         expected = self.expected_at_every_time(point)
         if expected is None:
             return None
@@ -146,6 +160,7 @@ class Problem:
         return compared
 
     def trial(self, point: Floats) -> Trial | None:
+        """Evaluate the cost at a point; `None` if the model cannot be solved there."""
         expected = self.expected(point)
         if expected is None:
             return None
@@ -153,15 +168,18 @@ class Problem:
         return Trial(point, expected, spread, self.noise.cost(expected, spread))
 
     def r0(self, points: Floats) -> Floats:
-        """For each row."""
+        """R0 at each row of points."""
         return reproduction_numbers(self.scenario.model, self._inputs(points))
 
     def r_at_start(self, points: Floats) -> Floats:
+        """The effective R at time 0, at each row of points."""
         model, inputs = self.scenario.model, self._inputs(points)
         states = evaluate(model.tapes.values, inputs, NO_STATE)[:, len(model.parameters) :]
         return effective_numbers(model, inputs, np.ascontiguousarray(states))
 
     def residuals(self, spread: float, penalty: Residuals | None = None) -> Residuals:
+        """The residuals as a function of the point, at this spread, with any penalty's last."""
+
         def at(point: Floats) -> Floats | None:
             expected = self.expected(point)
             extra = np.empty(0) if penalty is None else penalty(point)
@@ -174,7 +192,7 @@ class Problem:
     def minimise(
         self, start: Trial, penalty: Residuals, precision: float, until: float = math.inf
     ) -> Trial:
-        """The nearest minimum. The point and the noise's spread take turns."""
+        """The nearest minimum of cost and penalty, fitting point and spread in turn."""
         for _turn in range(6):
             residuals = self.residuals(start.spread, penalty)
             found = self.trial(self.descend(residuals, start.point, precision, until)) or start
@@ -227,7 +245,7 @@ class Problem:
         )
 
     def jacobian(self, residuals: Residuals, point: Floats, size: int) -> Floats:
-        """By differences, taken only on sides where the model can be solved."""
+        """The Jacobian of `size` residuals, by differences on sides that can be solved."""
         columns = np.zeros((size, point.size))
         here = residuals(point)
         if here is None:

@@ -13,7 +13,7 @@ _FEWEST_TRIED = 12
 # In solver steps, for each start. A short outbreak needs a small part of it; decades use it up.
 _WORK_TO_SCREEN, _WORK_TO_APPROACH, _WORK_TO_FINISH = 70_000, 110_000, 70_000
 _TIMES_TRIED, _WORK_AT_A_TIME = 5, 50_000
-# Among equally good fits, this slight pull picks the nearest to the scenario's own values.
+# Among equally good fits, this slight ridge penalty picks the nearest to the scenario's values.
 _PULL = 0.01
 
 
@@ -80,7 +80,7 @@ def polish(problem: Problem, start: Trial, until: float) -> Trial:
 
 
 def _candidates(problem: Problem, count: int, random: np.random.Generator) -> Floats:
-    """The scenario itself, then a Latin hypercube in which some values stay the scenario's."""
+    """Starting points: the scenario's, then a Latin hypercube that keeps some of its values."""
     size = len(problem.unknowns)
     low, high = problem.point_of(np.array([each.likely for each in problem.unknowns]).T)
     strata = random.permuted(np.tile(np.arange(count), (size + 1, 1)), axis=1).T
@@ -152,6 +152,7 @@ def _spread_out(ranked: list[Floats], count: int) -> list[Floats]:
 
 
 def _root_residuals(problem: Problem, point: Floats) -> Floats | None:
+    """Residuals on the square roots of the counts, which no few counts can rule."""
     expected, observed = problem.expected(point), problem.counts.observed
     if expected is None:
         return None
@@ -162,6 +163,8 @@ def _root_residuals(problem: Problem, point: Floats) -> Floats | None:
 
 
 def _distinct(problem: Problem, trials: list[Trial]) -> list[Trial]:
+    """The trials from the best down, without any that lies beside a better one."""
+
     def pulled(trial: Trial) -> float:
         return trial.cost + float(((_PULL * (trial.point - problem.given)) ** 2).sum())
 

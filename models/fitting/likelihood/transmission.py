@@ -8,7 +8,7 @@ from ...scenario.scenario import Scenario, as_scenario
 
 
 def transmission_parameters(model: Model) -> list[str]:
-    """The disease's own that are in an infection flow, the one that raises R0 most first.
+    """The disease's parameters that are in an infection flow, the one that raises R0 most first.
 
     With no R0 to rank them by, they stay in the file's order.
     """
@@ -17,7 +17,7 @@ def transmission_parameters(model: Model) -> list[str]:
 
 
 def recovery_parameters(model: Model) -> list[str]:
-    """The disease's own by which the infectious leave, the one that lowers R0 most first."""
+    """The disease's parameters by which the infectious leave, the one that lowers R0 most first."""
     structure, effects = model.structure, _effects_on_r0(model)
     ending = {
         name

@@ -24,23 +24,25 @@ _LEAST_REPORTED = 1e-9
 
 
 def to_values(points: Floats, scales: Floats) -> Floats:
-    """Coordinates are logarithms above their scale and linear below it, so they reach 0.
+    """The values that the search's coordinates stand for.
 
-    A scale of -1 marks a share, whose coordinate is -log(1 - share). In these coordinates a
-    product such as (1 - c) β is constant along a straight line.
+    Coordinates are logarithms above their scale and linear below it, so they reach 0. A scale of -1
+    marks a share, whose coordinate is -log(1 - share). In these coordinates a product such as (1 -
+    c) β is constant along a straight line.
     """
     values: Floats = scales * np.expm1(np.sign(scales) * points) + 0.0
     return values
 
 
 def to_points(values: Floats, scales: Floats) -> Floats:
+    """The search's coordinates for these values: the inverse of `to_values`."""
     points: Floats = np.sign(scales) * np.log1p(np.maximum(values / scales, -_NEARLY_ALL)) + 0.0
     return points
 
 
 @dataclass(frozen=True)
 class Unknown:
-    """The search stays within `limits`, and draws its starts from `likely`."""
+    """One value to estimate. The search stays within `limits`, and starts within `likely`."""
 
     key: str
     given: float
@@ -53,11 +55,12 @@ class Unknown:
 
 
 def is_reporting(model: Model, key: str) -> bool:
-    """A model's own parameter keeps its id, whatever that is."""
+    """Whether a key means the share reported. A model's own parameter of that id comes first."""
     return key == REPORTING and key not in model.parameters
 
 
 def estimate_name(model: Model, key: str) -> str:
+    """The label for a key that can be estimated, in the reader's language."""
     if is_reporting(model, key):
         return _("Share reported")
     if place := campaign_field(key):
@@ -71,6 +74,7 @@ def estimate_name(model: Model, key: str) -> str:
 
 
 def checked_reporting(share: object, field: str = REPORTING) -> float:
+    """The share reported as a float, or an `InputError` unless it is above 0 and at most 1."""
     number = checked_size(share, _("Share reported"), field)
     if not _LEAST_REPORTED <= number <= 1:
         message = _(
@@ -88,6 +92,7 @@ def list_unknowns(
     bounds: Mapping[str, Sequence[float | None]],
     reporting: float,
 ) -> list[Unknown]:
+    """An `Unknown` for each key, with limits from its unit, the counts and any `bounds`."""
     for key in bounds:
         if key not in keys:
             message = _("{name} has bounds, but is not estimated.", name=quote(key))
@@ -105,6 +110,7 @@ def list_unknowns(
 
 
 def checked_keys(scenario: Scenario, estimate: Sequence[str]) -> list[str]:
+    """The keys to estimate, or an `InputError` if they are none, unknown, repeated or too many."""
     model, campaigns = scenario.model, range(len(scenario.campaigns))
     valid = [*dict.fromkeys([*model.input_index, REPORTING])]
     valid += [key for index in campaigns for key in campaign_keys(index)]
@@ -139,7 +145,10 @@ def checked_keys(scenario: Scenario, estimate: Sequence[str]) -> list[str]:
 
 
 def _unbounded(scenario: Scenario, counts: Counts, key: str, keys: Sequence[str]) -> Unknown:
-    """Ranges come from the unit and the data, since the scenario's value may be far off, or 0."""
+    """The unknown for a parameter or a starting value, before any bounds.
+
+    Ranges come from the unit and the data, since the scenario's value may be far off, or 0.
+    """
     model, given = scenario.model, scenario.values[key]
     quantity, span, most = model.quantities[key], counts.span, float(counts.observed.max())
     if quantity.kind == "share":
@@ -167,7 +176,10 @@ def _unbounded(scenario: Scenario, counts: Counts, key: str, keys: Sequence[str]
 def _of_campaign(
     scenario: Scenario, counts: Counts, index: int, field: str, keys: Sequence[str]
 ) -> Unknown:
-    """It stays within the counts, its own end, and the end of the one before it."""
+    """The unknown for a campaign's level, start or ramp.
+
+    It stays within the counts, its own end, and the end of the one before it.
+    """
     campaign, span = scenario.campaigns[index], counts.span
     if field == "value":
         return replace(_unbounded(scenario, counts, campaign.parameter, keys), given=campaign.value)
@@ -191,7 +203,10 @@ def _of_campaign(
 def _headcount(
     scenario: Scenario, key: str, keys: Sequence[str], people: float, most: float
 ) -> Unknown:
-    """A population holds those who are placed in it, and a starting value fits into it."""
+    """The unknown for a population or a starting value.
+
+    A population holds those who are placed in it, and a starting value fits into it.
+    """
     model, given = scenario.model, scenario.values[key]
     population = model.definition.population
     one = 1.0 if model.counts_people else min(people, most) / 100

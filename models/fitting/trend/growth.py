@@ -20,7 +20,7 @@ _USUAL_SCATTER, _WEIGHT_OF_USUAL = 0.01, 2
 
 @dataclass(frozen=True)
 class Growth:
-    """The slope of the logarithms of the last `size` counts. `margin` is its 95% half-width."""
+    """The exponential growth `rate` of the last `size` counts. `margin` is its 95% half-width."""
 
     rate: float
     margin: float
@@ -28,12 +28,12 @@ class Growth:
 
     @property
     def sign(self) -> int:
-        """0 unless the whole interval is on one side."""
+        """1 if rising and -1 if falling; 0 unless the whole interval is on one side."""
         return int(np.sign(self.rate)) if abs(self.rate) > self.margin else 0
 
 
 class Tail:
-    """The last counts, as logarithms of cases in a unit of time."""
+    """The last counts as logarithms of cases in a unit of time, for log-linear regression."""
 
     def __init__(self, counts: Counts) -> None:
         periods = np.diff(counts.time, prepend=0)[counts.compared]
@@ -49,7 +49,7 @@ class Tail:
         self._add_scatter()
 
     def growth(self) -> Growth:
-        """Over the fewest counts that show a direction, unless later ones speak against it."""
+        """The growth over the fewest counts that show a direction, unless later ones oppose it."""
         size = self._time.size
         windows = [self.over(each) for each in _WINDOWS if each <= max(size // 2, 4)]
         for place, window in enumerate(windows):
@@ -61,7 +61,7 @@ class Tail:
         return next((each for each in reversed(windows) if not each.sign), windows[0])
 
     def over(self, size: int, expected: Floats | None = None) -> Growth:
-        """With `expected`, it is the growth of that curve at the same times."""
+        """The growth over the last `size` counts, or of `expected` at the same times."""
         logarithms = self._logarithms if expected is None else self._logarithms_of(expected)
         time, weights = self._time[-size:], 1 / self._variances[-size:]
         centred = time - np.average(time, weights=weights)
@@ -74,7 +74,7 @@ class Tail:
         return logarithms
 
     def _add_scatter(self) -> None:
-        """From how far each count lies off the line between its neighbours."""
+        """Add to the variances, by how far each count lies off the line between its neighbours."""
         from scipy.special import stdtrit
 
         time, logarithms, variances = (

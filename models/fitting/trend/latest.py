@@ -20,6 +20,8 @@ _TRENDS: dict[int, Trend] = {1: "rising", -1: "falling", 0: "unclear"}
 
 @dataclass(frozen=True)
 class LatestTrend:
+    """Whether cases were rising or falling at the last count, and the effective R there."""
+
     trend: Trend
     r_effective: Estimate | None
     #: Whether both come from the growth of the last counts, and not from the fitted curve.
@@ -27,7 +29,7 @@ class LatestTrend:
 
 
 def latest_trend(hypothesis: Hypothesis, effort: float) -> LatestTrend:
-    """From the fitted model if it follows the last counts, and else from those counts alone."""
+    """The trend from the fitted model if it follows the last counts, and else from those alone."""
     problem, best = hypothesis.problem, hypothesis.best
     places = problem.counts.places
     counts = problem.counts.without(places[each] for each in problem.excluded)
@@ -77,7 +79,10 @@ def _from_growth(hypothesis: Hypothesis, growth: Growth, *, is_fitted: bool) -> 
 
 
 def _profiled(hypothesis: Hypothesis, effort: float) -> Estimate | None:
-    """`None` if the model has no effective R there, or nothing that was estimated moves it."""
+    """The effective R at the last count, with its profile-likelihood interval.
+
+    `None` if the model has no effective R there, or nothing that was estimated moves it.
+    """
     problem, best = hypothesis.problem, hypothesis.best
 
     def logarithm(point: np.ndarray) -> float:

@@ -43,7 +43,7 @@ def trend_sentence(trend: Trend, r_effective: Estimate | None) -> str:
 
 
 def campaign_sentences(scenario: Scenario, estimated: Collection[str], until: float) -> list[str]:
-    """One for each lever above 0 that is not estimated, and each campaign before `until`."""
+    """A sentence for each lever above 0 and not estimated, and each campaign before `until`."""
     model = scenario.model
     sentences = [
         _(
@@ -78,7 +78,7 @@ def campaign_sentences(scenario: Scenario, estimated: Collection[str], until: fl
 
 
 def default_levers_note(scenario: Scenario, estimated: Collection[str]) -> Note | None:
-    """For levers that are above 0 only because nobody set them."""
+    """A warning, if some levers are above 0 only because nobody set them."""
     model = scenario.model
     unset = [key for key in model.levers if key not in scenario.given and key not in estimated]
     levels = [
