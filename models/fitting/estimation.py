@@ -253,7 +253,9 @@ def _unreported_infections(problem: Problem, best: Trial) -> Iterator[Finding]:
         solved = simulate(problem.predictor.scenario_with(changes))
         infections = solved.summary.infections
         if infections > _ENOUGH_TO_SLOW * solved.scenario.initial_people:
-            yield Finding("unseen_immunity", number=100 * share, expected=infections)
+            yield Finding(
+                "unseen_immunity", number=100 * share, expected=infections, is_assumption=True
+            )
 
 
 def _on_bounds(problem: Problem, best: Trial) -> Iterator[Finding]:

@@ -243,6 +243,8 @@ class Finding:
     time: float = 0.0
     span: float = 0.0
     expected: float = 0.0
+    #: Whether it is told among the fit's `assumptions`, and not among its `notes`.
+    is_assumption: bool = False
 
     def worded(self, model: Model) -> Note:
         """The finding as a note, in the reader's language and the model's units."""

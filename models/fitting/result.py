@@ -11,14 +11,13 @@ from ..base.note import Note
 from ..base.serialise import finite_list
 from ..r0.missing import r0_missing
 from ..scenario.scenario import Scenario
+from .assumptions import campaign_sentences, default_levers_note
 from .checks.mend import Mend
 from .findings import Finding, warning_title
 from .intervals.estimate import Estimate, Interval
 from .intervals.joint import Joint
 from .likelihood.unknowns import estimate_name
-from .trend.sentences import Trend, campaign_sentences, default_levers_note, trend_sentence
-
-_UNSEEN = "unseen_immunity"
+from .trend.sentences import Trend, trend_sentence
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,15 +102,15 @@ class Fit:
     @property
     def assumptions(self) -> list[str]:
         """A sentence for each lever above 0, each campaign so far, and uncounted immunity."""
-        unseen = [e.worded(self.scenario.model) for e in self.findings if e.code == _UNSEEN]
+        found = [each.worded(self.scenario.model) for each in self.findings if each.is_assumption]
         campaigns = campaign_sentences(self.scenario, self.estimates, self.last_time)
-        return campaigns + [each.message for each in unseen]
+        return campaigns + [each.message for each in found]
 
     @property
     def notes(self) -> list[Note]:
         """The warnings about this fit in the reader's language, the gravest first."""
         scenario = self.scenario
-        notes = [each.worded(scenario.model) for each in self.findings if each.code != _UNSEEN]
+        notes = [each.worded(scenario.model) for each in self.findings if not each.is_assumption]
         last = (r0_missing(scenario), default_levers_note(scenario, self.estimates))
         return [*notes, *filter(None, last)]
 
