@@ -1,11 +1,10 @@
 """Case counts, read from files as people save them."""
 
 from .case_data import CaseData
-from .common.context import DateOrder, DecimalMark, Era
+from .common.context import Era
 from .common.refusals import MAX_FILE_BYTES, MAX_ROWS, Ambiguous, CaseError
 from .dates.names import BUDDHIST_ERA, FIRST_BUDDHIST_YEAR, common_year, month_number
-from .dates.periods import Period
-from .observations import CountKind, Observations
+from .observations import Observations
 from .reader import read_cases
 
 __all__ = [
@@ -16,12 +15,8 @@ __all__ = [
     "Ambiguous",
     "CaseData",
     "CaseError",
-    "CountKind",
-    "DateOrder",
-    "DecimalMark",
     "Era",
     "Observations",
-    "Period",
     "common_year",
     "month_number",
     "read_cases",

@@ -6,10 +6,9 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Literal, get_args
 
-from ..base.errors import choices, quote
 from ..base.language import _
 from ..base.units import DAYS, TimeUnit
-from .common.refusals import CaseError
+from .common.refusals import CaseError, check_choice
 from .dates.periods import PERIOD_DAYS, Period, is_gap, period_ends, shifted, steps_of, usual_step
 
 CountKind = Literal["new", "ill"]
@@ -51,8 +50,8 @@ def to_observations(
     last: int | None,
 ) -> Observations:
     """Sum columns and put them in model time, as `CaseData.observations` describes."""
-    _check_choice("time_unit", time_unit, get_args(TimeUnit))
-    _check_choice("kind", kind, get_args(CountKind))
+    check_choice("time_unit", time_unit, get_args(TimeUnit))
+    check_choice("kind", kind, get_args(CountKind))
     window = _window(len(cases.dates or cases.time or ()), first, last)
     values = _summed(cases, columns, window)
     unit_days = next((days for unit, days in DAYS.items() if unit == time_unit), None)
@@ -60,12 +59,6 @@ def to_observations(
         return _dated(cases.dates, cases.period, window, values, unit_days, kind)
     scale = PERIOD_DAYS[cases.period] / unit_days if cases.period and unit_days else 1
     return _plain(cases.time or (), window, values, scale, kind)
-
-
-def _check_choice(field: str, value: object, valid: Sequence[str]) -> None:
-    if value not in valid:
-        message = _("{value} is not a choice for {name}.", value=quote(value), name=field)
-        raise CaseError("unknown_option", field, f"{message} {choices(value, valid[:50])}")
 
 
 def _window(count: int, first: int, last: int | None) -> slice:
@@ -83,7 +76,7 @@ def _summed(cases: CountTable, columns: Sequence[str], window: slice) -> Values:
     if not columns:
         raise CaseError("no_columns", "columns", _("Choose at least one column of counts."))
     for name in columns:
-        _check_choice("columns", name, list(cases.columns))
+        check_choice("columns", name, list(cases.columns))
     rows = zip(*(cases.columns[name][window] for name in dict.fromkeys(columns)), strict=True)
     return [None if None in row else float(sum(filter(None, row))) for row in rows]
 

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any, get_args
 
-from ..base.errors import choices, quote
+from ..base.errors import quote
 from ..base.language import _
 from .case_data import CaseData
 from .common.context import DateOrder, DecimalMark, Era, Grid, Reading, Table
@@ -15,6 +15,7 @@ from .common.refusals import (
     MAX_FILE_BYTES,
     MAX_ROWS,
     CaseError,
+    check_choice,
     too_many_cells,
     too_many_rows,
 )
@@ -62,9 +63,8 @@ def read_cases(
         ("decimal", decimal, get_args(DecimalMark)),
         ("era", era, get_args(Era)),
     ):
-        if value is not None and value not in valid:
-            message = _("{value} is not a choice for {name}.", value=quote(value), name=field)
-            raise CaseError("unknown_option", field, f"{message} {choices(value, valid)}")
+        if value is not None:
+            check_choice(field, value, valid)
     _check_file(data)
     reading = Reading(order, decimal, era, progress)
     reading.reach()

@@ -1,19 +1,17 @@
 """Fitting a model to counts, and saying how far the fit can be trusted."""
 
-from .estimation import MAX_STARTS, fit
+from .estimation import fit
 from .intervals.estimate import Estimate, Interval
 from .intervals.joint import Joint
 from .likelihood.counts import MAX_COUNTS
 from .likelihood.noise import LOSSES
-from .likelihood.unknowns import MAX_ESTIMATES, estimate_name
+from .likelihood.unknowns import estimate_name
 from .result import Fit
 from .suggestions import example_counts, suggested_estimates
 
 __all__ = [
     "LOSSES",
     "MAX_COUNTS",
-    "MAX_ESTIMATES",
-    "MAX_STARTS",
     "Estimate",
     "Fit",
     "Interval",

@@ -1,6 +1,8 @@
 """The limits on case data, and the two ways in which it is refused."""
 
-from ...base.errors import InputError
+from collections.abc import Sequence
+
+from ...base.errors import InputError, choices, quote
 from ...base.language import _
 
 MAX_FILE_BYTES = 5 * 2**20
@@ -32,6 +34,13 @@ class Ambiguous(CaseError):
         super().__init__(code, field, message)
         self.options = options
         self.args = (code, field, message, options)
+
+
+def check_choice(field: str, value: object, valid: Sequence[str]) -> None:
+    """Raise a `CaseError` unless an option has one of its valid values."""
+    if value not in valid:
+        message = _("{value} is not a choice for {name}.", value=quote(value), name=field)
+        raise CaseError("unknown_option", field, f"{message} {choices(value, valid[:50])}")
 
 
 def too_many_rows() -> CaseError:
