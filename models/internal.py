@@ -5,5 +5,6 @@ Use it as `from models import internal`. A helper that no notebook needs goes he
 """
 
 from .base.time_limit import check_time
+from .cases.dates.typed import looks_like_date, read_typed_date
 
-__all__ = ["check_time"]
+__all__ = ["check_time", "looks_like_date", "read_typed_date"]

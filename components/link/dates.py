@@ -1,33 +1,30 @@
-"""Model time as dates, once a plan has a start date."""
+"""Showing model time as dates, and taking dates for it, once a plan has a start date."""
 
-import re
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from babel.dates import get_month_names
 
 import models
-from models import BUDDHIST_ERA, DAYS, FIRST_BUDDHIST_YEAR, Floats, InputError, Model, _
+from models import BUDDHIST_ERA, DAYS, FIRST_BUDDHIST_YEAR, Floats, InputError, Model, _, internal
 
 from .query import Link
 
 START_DATE = "plan.date"
-_DATE = re.compile(r"(\d{4})[-/](\d{1,2})(?:[-/](\d{1,2}))?")
-_DAY_FIRST = re.compile(r"(\d{1,2})[-/](\d{1,2})[-/](\d{4})")
-_MONTH_NAMED = re.compile(r"(?:(\d{1,2}) ?)?([^\d\s,]{3,20}),? ?(\d{4})")
 _EXAMPLE = date(2027, 3, 1)
 _EPOCH = date(1970, 1, 1)
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """With no `start`, times are plain numbers."""
+    """Converts between model time and dates. With no `start`, times are plain numbers."""
 
     model: Model
     start: date | None = None
 
     @classmethod
     def of(cls, link: Link) -> "Calendar":
+        """The calendar of a link's model and its plan's start date."""
         model, text = link.model(), link.get(START_DATE, "").strip()
         if text and model.time_unit not in DAYS:
             message = _("This model names no unit of time, so it can have no start date.")
@@ -35,8 +32,8 @@ class Calendar:
         return cls(model, read_date(text, START_DATE) if text else None)
 
     def read(self, text: str, key: str) -> float:
-        """A time, typed as a number or as a date."""
-        if not re.search(r"\d[-/]\d|(?:[A-Za-z]{3}.{0,20} |[ก-ฮ].{0,20})\d{4}", text):
+        """The model time for text that is typed as a number or as a date."""
+        if not internal.looks_like_date(text):
             return models.parse_number(text, key, count=True)
         day = read_date(text, key)
         if self.start is None:
@@ -53,6 +50,7 @@ class Calendar:
         return (day - self.start).days / DAYS[self.model.time_unit]
 
     def date_at(self, time: float) -> date | None:
+        """The day in which a time falls; `None` with no start, or past the year 9999."""
         if self.start is None:
             return None
         days = time * DAYS[self.model.time_unit] + 1e-6
@@ -73,6 +71,7 @@ class Calendar:
         )
 
     def moment(self, time: float) -> str:
+        """A time as a phrase: "on 2027-03-01", or "on day 7" where it has no date."""
         day = self.date_at(time)
         return (
             _("on {date}", date=date_text(day))
@@ -81,13 +80,14 @@ class Calendar:
         )
 
     def milliseconds(self, times: Floats) -> Floats:
-        """Times as a date axis takes them."""
+        """Times as a chart's date axis takes them, in milliseconds since 1970."""
         return ((self.start or _EPOCH) - _EPOCH).days * 864e5 + times * DAYS[
             self.model.time_unit
         ] * 864e5
 
 
 def counts_buddhist_years() -> bool:
+    """Whether the reader's language writes years in the Buddhist era, as Thai does."""
     return models.current_language() == "th"
 
 
@@ -105,31 +105,6 @@ def date_text(day: date) -> str:
     return f"{day.day} {month} {day.year + BUDDHIST_ERA}"
 
 
-def _year_first(text: str) -> str:
-    if named := _MONTH_NAMED.fullmatch(" ".join(text.replace("พ.ศ.", " ").split())):
-        day, name, year = named.groups("1")
-        if month := models.month_number(name):
-            return f"{year}-{month}-{day}"
-    # With a Buddhist year the day always comes first; with any other, it may be the month.
-    if (parts := _DAY_FIRST.fullmatch(text.strip())) and int(parts[3]) >= FIRST_BUDDHIST_YEAR:
-        return f"{parts[3]}-{parts[2]}-{parts[1]}"
-    return text.strip()
-
-
 def read_date(text: str, key: str) -> date:
-    parts = _DATE.fullmatch(_year_first(text))
-    if parts is None:
-        message = _(
-            "{text} is not a date. Type the year, month and day, as in {example}.",
-            text=models.quote(text),
-            example=typed_date(),
-        )
-        raise InputError("not_a_date", key, message)
-    year, month, day = int(parts[1]), int(parts[2]), int(parts[3] or 1)
-    try:
-        return date(models.common_year(year), month, day)
-    except ValueError:
-        message = _(
-            "There is no such date as {text}. Check the month and the day.", text=models.quote(text)
-        )
-        raise InputError("impossible_date", key, message) from None
+    """The date that is typed under a link's key, or an `InputError` with an example."""
+    return internal.read_typed_date(text, key, example=typed_date())
