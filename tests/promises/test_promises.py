@@ -4,6 +4,7 @@ import json
 
 import pytest
 
+import models
 from tests.promises import interface
 from tests.promises.meaning import DATA, meaning
 
@@ -54,6 +55,15 @@ def test_every_released_name_takes_the_calls_that_it_took():
     assert len(released) > 181
     assert [name for name, _before in released if name not in now] == []
     assert [name for name, before in released if not takes_every_call(before, now[name])] == []
+
+
+def test_a_new_public_name_is_for_users():
+    """A public name stays for ever, so a new helper for the page goes in `models.internal`."""
+    released = {name for record in INTERFACES for name in record["python"]}
+    helpers = {f"models.{name}" for name in models.__all__ if name not in models.FOR_USERS}
+    assert helpers
+    assert helpers - released == set()
+    assert len(set(models.__all__)) == len(models.__all__)
 
 
 @pytest.mark.parametrize("listed", interface.LISTS)
