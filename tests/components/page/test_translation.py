@@ -5,7 +5,6 @@ import re
 import tomllib
 
 import pytest
-from babel.messages.extract import extract_from_dir
 
 import models
 from components.link.query import Link
@@ -14,6 +13,7 @@ from components.views.learn.lesson import lessons
 from components.views.listing import VIEWS
 from tests.components.replies import Reply
 from tests.harness import ROOT
+from tools import catalogs
 
 VISIBLE = {
     "children",
@@ -68,10 +68,9 @@ def strings_in(data):
 
 @pytest.fixture(scope="module")
 def extractable():
-    found = set()
+    # Babel's own search misses a call inside an f-string, which the catalogs do hold.
+    found = {text for message in catalogs.extract() for text in catalogs.forms(message.id)}
     for folder in ("models", "components"):
-        for _file, _line, message, *_rest in extract_from_dir(ROOT / folder):
-            found |= {message} if isinstance(message, str) else set(message)
         for path in (ROOT / folder).rglob("*.toml"):
             found |= strings_in(tomllib.loads(path.read_text(encoding="utf-8")))
     return found

@@ -112,7 +112,7 @@ def test_a_link_is_tidied():
         ("initial.I=5000", "initial.I", "more than the population of 1,000"),
         ("N=3", "N", "more than the population of 3"),
         ("horizon=0", "horizon", "more than 0"),
-        ("model=measles", "model", "Choose from: hbv-seir"),
+        ("model=nothing", "model", "Choose from: hbv-seir"),
         ("compare.parameter=Delta&compare.values=0.5;7", "compare.values", "is a share"),
         ("compare.parameter=N&compare.values=2", "compare.values", "At N = 2"),
         ("delta=0.9", None, "Did you mean Delta?"),

@@ -102,11 +102,11 @@ def folder(tmp_path):
 
 
 def test_an_operator_adds_models(folder, client):
-    (folder / "dengue.toml").write_text(dengue_text(), "utf-8")
+    (folder / "dengue.toml").write_text(dengue_text().replace('"dengue"', '"ours"'), "utf-8")
     models.use_model_folder(folder)
-    assert client.get("/api/v1/models").json[-1]["id"] == "dengue"
-    reply = Reply("model=dengue")
-    assert (reply.link, reply.text("r0-value")) == ("v=1&model=dengue", "2.366")
+    assert client.get("/api/v1/models").json[-1]["id"] == "ours"
+    reply = Reply("model=ours")
+    assert (reply.link, reply.text("r0-value")) == ("v=1&model=ours", "2.366")
     assert reply.part({"jump": "model"})["data"][-1]["label"] == "Dengue"
 
 

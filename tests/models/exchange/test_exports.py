@@ -27,7 +27,7 @@ AWKWARD = models.parse_model(
 
 def planned(model):
     """With a ramp, a fade and a second campaign that starts from that fade."""
-    lever, span = model.levers[0], model.definition.horizon
+    lever, span = (model.levers or model.parameters)[0], model.definition.horizon
     level = 0.9 if model.quantities[lever].kind == "share" else model.quantities[lever].slider[1]
     # A deeper trough between seasons would be below what libRoadRunner follows.
     level = 0.3 if model.depends_on_time else level
