@@ -105,8 +105,11 @@ def test_no_visible_word_escapes_translation(link, extractable):
     assert len(texts) > 40
     # The editor lists ids, which are the same in every language.
     texts -= {*Link.parse(link).model().symbols} if "view=model" in link else set()
+    # In the flow diagram, a product of one-letter symbols such as bSI is no word.
+    letters = "".join(each for each in Link.parse(link).model().symbols.values() if len(each) == 1)
+    product = rf"(?<![A-Za-z])[{re.escape(letters)}]+(?![A-Za-z])(?=[^<>]*</text>)"
     for text in texts:
-        unmarked = re.sub(r"<[^>]*>|EpiDial|^\?.*", " ", text)
+        unmarked = re.sub(rf"<[^>]*>|{product}|EpiDial|^\?.*", " ", text)
         while (shorter := re.sub(r"⟦[^⟦⟧]*⟧", "", unmarked)) != unmarked:
             unmarked = shorter
         assert not re.search(r"[A-Za-z]{3}", unmarked), text
