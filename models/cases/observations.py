@@ -6,10 +6,9 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Literal, get_args
 
-from ..base.errors import choices, quote
 from ..base.language import _
 from ..base.units import DAYS, TimeUnit
-from .common.refusals import CaseError
+from .common.refusals import CaseError, check_choice
 from .dates.periods import PERIOD_DAYS, Period, is_gap, period_ends, shifted, steps_of, usual_step
 
 CountKind = Literal["new", "ill"]
@@ -28,10 +27,11 @@ class CountTable:
 
 @dataclass(frozen=True)
 class Observations:
-    """A count of `new` cases covers the time since the point before; a gap is a point with None.
+    """One series of counts in model time: give its `time` and `values` to `fit`.
 
-    `origin` is the date of model time 0, and `dates` has each point's first day. With plain
-    numbers both are None, and `offset` is the file's own time at model time 0.
+    A count of `new` cases covers the time since the point before; a gap is a point with `None`.
+    `origin` is the date of model time 0, and `dates` has each point's first day. With plain numbers
+    both are `None`, and `offset` is the file's own time at model time 0.
     """
 
     time: tuple[float, ...]
@@ -41,7 +41,7 @@ class Observations:
     offset: float = 0
 
 
-def observe(
+def to_observations(
     cases: CountTable,
     columns: Sequence[str],
     time_unit: str,
@@ -49,8 +49,9 @@ def observe(
     first: int,
     last: int | None,
 ) -> Observations:
-    _check_choice("time_unit", time_unit, get_args(TimeUnit))
-    _check_choice("kind", kind, get_args(CountKind))
+    """Sum columns and put them in model time, as `CaseData.observations` describes."""
+    check_choice("time_unit", time_unit, get_args(TimeUnit))
+    check_choice("kind", kind, get_args(CountKind))
     window = _window(len(cases.dates or cases.time or ()), first, last)
     values = _summed(cases, columns, window)
     unit_days = next((days for unit, days in DAYS.items() if unit == time_unit), None)
@@ -58,12 +59,6 @@ def observe(
         return _dated(cases.dates, cases.period, window, values, unit_days, kind)
     scale = PERIOD_DAYS[cases.period] / unit_days if cases.period and unit_days else 1
     return _plain(cases.time or (), window, values, scale, kind)
-
-
-def _check_choice(field: str, value: object, valid: Sequence[str]) -> None:
-    if value not in valid:
-        message = _("{value} is not a choice for {name}.", value=quote(value), name=field)
-        raise CaseError("unknown_option", field, f"{message} {choices(value, valid[:50])}")
 
 
 def _window(count: int, first: int, last: int | None) -> slice:
@@ -81,7 +76,7 @@ def _summed(cases: CountTable, columns: Sequence[str], window: slice) -> Values:
     if not columns:
         raise CaseError("no_columns", "columns", _("Choose at least one column of counts."))
     for name in columns:
-        _check_choice("columns", name, list(cases.columns))
+        check_choice("columns", name, list(cases.columns))
     rows = zip(*(cases.columns[name][window] for name in dict.fromkeys(columns)), strict=True)
     return [None if None in row else float(sum(filter(None, row))) for row in rows]
 

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from itertools import pairwise
 from typing import Any, get_args
 
-from ..base.errors import choices, quote
+from ..base.errors import quote
 from ..base.language import _
 from .case_data import CaseData
 from .common.context import DateOrder, DecimalMark, Era, Grid, Reading, Table
@@ -15,6 +15,7 @@ from .common.refusals import (
     MAX_FILE_BYTES,
     MAX_ROWS,
     CaseError,
+    check_choice,
     too_many_cells,
     too_many_rows,
 )
@@ -32,8 +33,8 @@ from .dates.periods import (
 from .dates.time_columns import choose_axis
 from .files.text_file import read_text
 from .files.workbook import is_workbook, read_workbook
-from .tables.counts import Series, by_time, numeric_columns, read_counts, time_text
-from .tables.layout import table_of
+from .tables.counts import Series, numeric_columns, one_row_per_time, read_counts, time_text
+from .tables.layout import table_down
 from .tables.timeline import timed_rows, timeline_of
 from .tables.wide_tables import table_across
 
@@ -50,15 +51,20 @@ def read_cases(
     era: Era | None = None,
     progress: Callable[[float], None] = lambda _done: None,
 ) -> CaseData:
-    """Read a workbook or a table of text. The options answer what `Ambiguous` asks."""
+    """Read counts over time from the bytes of a workbook or a table of text, such as CSV.
+
+    A file that can be read in two ways raises `Ambiguous`, which names the option that settles it:
+    the `order` of day and month, the `decimal` mark, the `era` of its years, or the `time_column`.
+    `sheet` picks a workbook's sheet. Any other fault is a `CaseError`. `progress` is called with
+    the share of the work that is done.
+    """
     for field, value, valid in (
         ("order", order, get_args(DateOrder)),
         ("decimal", decimal, get_args(DecimalMark)),
         ("era", era, get_args(Era)),
     ):
-        if value is not None and value not in valid:
-            message = _("{value} is not a choice for {name}.", value=quote(value), name=field)
-            raise CaseError("unknown_option", field, f"{message} {choices(value, valid)}")
+        if value is not None:
+            check_choice(field, value, valid)
     _check_file(data)
     reading = Reading(order, decimal, era, progress)
     reading.reach()
@@ -93,7 +99,7 @@ def _check_file(data: bytes) -> None:
 def _cases_in(grid: Grid, time_column: str | None, reading: Reading) -> CaseData:
     if max(map(len, grid.rows), default=0) > MAX_COLUMNS:
         raise too_many_cells()
-    table = table_across(grid, reading) or table_of(grid, reading)
+    table = table_across(grid, reading) or table_down(grid, reading)
     reading.reach(0.3)
     axis, others = choose_axis(table, time_column)
     table, stamps = timed_rows(table, axis, reading)
@@ -112,7 +118,7 @@ def _cases_in(grid: Grid, time_column: str | None, reading: Reading) -> CaseData
     _check_counts(table, series, reading)
     labels = [at for at in range(len(table.columns)) if at not in timed and at not in numeric]
     used = {*axis.columns, *(at for at in numeric if table.headings[at] in series)}
-    rows, series, labels = by_time(table, timeline.times, series, labels, reading)
+    rows, series, labels = one_row_per_time(table, timeline.times, series, labels, reading)
     _remark_on_unused(table, used | set(labels), reading)
     times, series = _oldest_first([timeline.times[row] for row in rows], series, reading)
     is_dated, period = isinstance(times[0], date), timeline.period
@@ -140,12 +146,12 @@ def _check_counts(table: Table, series: Series, reading: Reading) -> None:
         message = _(
             "Every count in rows {first} to {last} is zero or blank, so there is nothing to fit. "
             "Check that this is the right file and sheet.",
-            first=table.numbers[0],
-            last=table.numbers[-1],
+            first=table.row_numbers[0],
+            last=table.row_numbers[-1],
         )
         raise CaseError("all_zero", None, message)
     missing = {
-        table.numbers[index]
+        table.row_numbers[index]
         for values in series.values()
         if None in values
         for index, value in enumerate(values)

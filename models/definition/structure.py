@@ -15,7 +15,7 @@ from .counters import connected_groups, find_counters
 from .movements import joined_flows
 from .net_flows import OneWay, one_way_flows
 from .schema import Definition
-from .unknown_names import unknown_name
+from .unknown_names import unknown_name_message
 
 RESERVED_IDS = frozenset({"v", "model", "horizon", "lang", "view", TIME})
 MAX_OPERATIONS = 10_000
@@ -46,6 +46,7 @@ class Structure:
 
     @cached_property
     def uninfected(self) -> list[str]:
+        """The compartments that have no role, counters apart."""
         return [name for name in self.living if name not in self.infected]
 
     @cached_property
@@ -68,6 +69,7 @@ class Structure:
 
     @cached_property
     def linked_parameters(self) -> list[str]:
+        """The parameters whose default is an expression, in the file's order."""
         return [name for name in self.definition.parameters if name in self.linked]
 
     @cached_property
@@ -100,16 +102,17 @@ class Structure:
 
     @cached_property
     def has_transmission(self) -> bool:
-        """Whether some infection's rate rests on an infected compartment."""
+        """Whether some infection's rate depends on an infected compartment."""
         rates = compress(self.rates, (flow.infection for flow in self.definition.flows))
         return not self.names_behind(rates).isdisjoint(self.infected)
 
     @cached_property
     def depends_on_time(self) -> bool:
+        """Whether some rate is written with `t`, directly or through a term."""
         return TIME in self.names_behind(self.rates)
 
     def names_behind(self, expressions: Iterable[Expression]) -> set[str]:
-        """Every name on which these rest, also by way of terms and linked parameters."""
+        """Every name on which these depend, also by way of terms and linked parameters."""
         names = {name for each in expressions for name in each.names}
         parameters = self.definition.parameters
         linked = {name: each for name, each in self.defaults.items() if name in parameters}
@@ -142,7 +145,7 @@ class Structure:
 
 
 def build_structure(definition: Definition) -> Structure:
-    """Raises a `ModelError` that holds every fault found."""
+    """Parse and cross-check a definition's expressions, or raise a `ModelError` with each fault."""
     reader = _Reader(definition)
     parameters, compartments = definition.parameters, definition.compartments
     values = {*parameters, *compartments}
@@ -180,7 +183,7 @@ def build_structure(definition: Definition) -> Structure:
 
 
 class _Reader:
-    """Notes each fault and goes on, so that all of them can be shown at once."""
+    """Parses expressions, noting each fault and going on, so that all can be shown at once."""
 
     def __init__(self, definition: Definition) -> None:
         self.problems: list[ModelProblem] = []
@@ -195,7 +198,7 @@ class _Reader:
             return parse_expression(0, place)
         for name in sorted(name for name in expression.names if name not in known):
             listed = [each for each in self._names if each in known]
-            self._note(place, unknown_name(name, listed, self._definition))
+            self._note(place, unknown_name_message(name, listed, self._definition))
         self._operations += expression.operations
         if self._operations > MAX_OPERATIONS:
             message = _(
@@ -232,8 +235,8 @@ def _place_of(name: str, definition: Definition) -> str:
     return f"parameters.{name}.default" if is_parameter else f"compartments.{name}.initial"
 
 
-def id_taken(name: str, taken: Collection[str]) -> str | None:
-    """Why something cannot have this id beside those that are taken, if it cannot."""
+def id_conflict(name: str, taken: Collection[str]) -> str | None:
+    """The message for an id that is reserved or already taken; `None` if it is free."""
     if name in RESERVED_IDS:
         return _("The id {name} is reserved. Choose another.", name=name)
     if name in taken:
@@ -245,7 +248,7 @@ def _id_problems(definition: Definition) -> Iterator[ModelProblem]:
     seen: set[str] = set()
     for table in ("compartments", "parameters", "terms"):
         for name in getattr(definition, table):
-            if message := id_taken(name, seen):
+            if message := id_conflict(name, seen):
                 yield ModelProblem(f"{table}.{name}", message)
             seen.add(name)
     if definition.population is not None:

@@ -1,4 +1,7 @@
-"""The disease-free state and the reproduction numbers, for many sets of inputs at once."""
+"""Where R0 is computed: the spectral radius of the next-generation matrix FV⁻¹.
+
+Each function takes many rows of a tape's inputs at once, so that a sweep is one call.
+"""
 
 import numpy as np
 
@@ -8,12 +11,7 @@ from ..kernel.residence import occupancy
 from ..kernel.tape import NO_STATE, evaluate
 from ..model.model import Model
 from ..model.seasons import varies_with_time
-from .conditions import (
-    has_negative_rates,
-    is_smooth,
-    linear_rates,
-    seeding_rates,
-)
+from .method_conditions import has_negative_rates, is_smooth, seeding_rates
 
 # Everyone also leaves at this rate, far below any real one. That makes every system solvable:
 # a closed population keeps its people, and one that grows without end comes out near 1 / _LEAK.
@@ -24,22 +22,22 @@ _ROUNDING = 1e-13
 
 
 def reproduction_numbers(model: Model, inputs: Floats) -> Floats:
-    """R0 for each row of inputs: infinite if cases never end, NaN where there is none."""
+    """R0 for each row of inputs: infinite if some cases never end, NaN where there is no R0."""
     return r0_at_disease_free(model, inputs, disease_free_states(model, inputs))
 
 
-def r0_at_disease_free(model: Model, inputs: Floats, settled: Floats) -> Floats:
-    """R0, given the disease-free states."""
-    numbers = effective_numbers(model, inputs, settled)
+def r0_at_disease_free(model: Model, inputs: Floats, disease_free: Floats) -> Floats:
+    """R0 for each row of inputs, given its disease-free state."""
+    numbers = effective_numbers(model, inputs, disease_free)
     if not model.tapes.is_regular:
-        numbers[~is_smooth(model, inputs, settled) | (not model.structure.has_transmission)] = (
-            np.nan
-        )
+        numbers[
+            ~is_smooth(model, inputs, disease_free) | (not model.structure.has_transmission)
+        ] = np.nan
     return numbers
 
 
 def effective_numbers(model: Model, inputs: Floats, states: Floats) -> Floats:
-    """The spectral radius of the next-generation matrix at each state."""
+    """The effective R at each state: the spectral radius of the next-generation matrix."""
     with np.errstate(all="ignore"):
         radii = _spectral_radii(next_generation_matrices(model, inputs, states))
     radii[radii > _ENDLESS] = np.inf
@@ -56,7 +54,7 @@ def starting_numbers(model: Model, inputs: Floats) -> Floats:
 def next_generation_matrices(model: Model, inputs: Floats, states: Floats) -> Floats:
     """FV⁻¹ among the compartments of entry. Its other rows are zero, and add no eigenvalue."""
     infected, entries = model.structure.infected, model.structure.entries
-    infections, transfers, exits = linear_rates(model, inputs, states)
+    infections, transfers, exits = linearised_rates(model, inputs, states)
     one_case = np.zeros((len(exits), len(infected), len(entries)), exits.dtype)
     for case, name in enumerate(entries):
         one_case[:, infected.index(name), case] = 1
@@ -66,22 +64,33 @@ def next_generation_matrices(model: Model, inputs: Floats, states: Floats) -> Fl
     return matrices
 
 
+def linearised_rates(model: Model, inputs: Floats, states: Floats) -> tuple[Floats, Floats, Floats]:
+    """The parts of F and V at each state, as rates per case.
+
+    They are new infections by compartment of entry, transfers among the infected, and exits.
+    """
+    infected, entries = len(model.structure.infected), len(model.structure.entries)
+    rows = evaluate(model.tapes.next_generation, inputs, states)
+    rows = rows.reshape(-1, entries + infected + 1, infected)
+    return rows[:, :entries], rows[:, entries:-1], rows[:, -1]
+
+
 def disease_free_states(model: Model, inputs: Floats) -> Floats:
-    """Where each population settles without infection; NaN where it never does."""
+    """The disease-free equilibrium for each row of inputs; NaN where there is none."""
     check_time()
     states = evaluate(model.tapes.start_without_infection, inputs, NO_STATE)
-    never_rests = varies_with_time(model, inputs)
+    has_no_equilibrium = varies_with_time(model, inputs)
     if not model.tapes.is_regular:
-        never_rests = never_rests | seeding_rates(model, inputs).any(axis=1)
-    if never_rests.all() or not model.structure.uninfected:
-        states[never_rests] = np.nan
+        has_no_equilibrium = has_no_equilibrium | seeding_rates(model, inputs).any(axis=1)
+    if has_no_equilibrium.all() or not model.structure.uninfected:
+        states[has_no_equilibrium] = np.nan
         return states
     with np.errstate(all="ignore"):
         settle = _settle_linear if model.tapes.demography.is_linear else _settle_nonlinear
         settled = settle(model, inputs, states)
     settled[np.abs(settled) < 1 / _ENDLESS] = 0
     states[:, model.is_uninfected] = settled
-    states[~(settled < _ENDLESS).all(axis=1) | never_rests] = np.nan
+    states[~(settled < _ENDLESS).all(axis=1) | has_no_equilibrium] = np.nan
     return states
 
 
@@ -138,7 +147,10 @@ def _settle_nonlinear(model: Model, inputs: Floats, start: Floats) -> Floats:
 
 
 def _spectral_radii(matrices: Floats) -> Floats:
-    """Closed forms for one and two rows, where LAPACK would take most of a drag's time."""
+    """The spectral radius of each matrix.
+
+    Closed forms for one and two rows, where LAPACK would take most of a drag's time.
+    """
     if matrices.shape[1] == 1:
         return np.abs(matrices[:, 0, 0])
     if matrices.shape[1] == 2:

@@ -1,6 +1,8 @@
 """The limits on case data, and the two ways in which it is refused."""
 
-from ...base.errors import InputError
+from collections.abc import Sequence
+
+from ...base.errors import InputError, choices, quote
 from ...base.language import _
 
 MAX_FILE_BYTES = 5 * 2**20
@@ -16,13 +18,17 @@ LONGEST_NAME = 200
 
 
 class CaseError(InputError):
-    """`sheets` are the workbook's, where known, so that another can be offered."""
+    """Counts that cannot be read. `sheets` are the workbook's, so that another can be tried."""
 
     sheets: tuple[str, ...] = ()
 
 
 class Ambiguous(CaseError):
-    """A question. `field` is the argument that answers it; `options` has a label for each value."""
+    """A file that can be read in more than one way, such as one with the date 01/02/2024.
+
+    `field` is the argument of `read_cases` that settles it, and `options` has a label for each
+    value that it may take.
+    """
 
     def __init__(self, code: str, field: str, message: str, options: dict[str, str]) -> None:
         super().__init__(code, field, message)
@@ -30,7 +36,15 @@ class Ambiguous(CaseError):
         self.args = (code, field, message, options)
 
 
+def check_choice(field: str, value: object, valid: Sequence[str]) -> None:
+    """Raise a `CaseError` unless an option has one of its valid values."""
+    if value not in valid:
+        message = _("{value} is not a choice for {name}.", value=quote(value), name=field)
+        raise CaseError("unknown_option", field, f"{message} {choices(value, valid[:50])}")
+
+
 def too_many_rows() -> CaseError:
+    """The error for a table with more than `MAX_ROWS`."""
     message = _(
         "There are more than {limit} rows, which is the limit. Keep only the rows that you need, "
         "or add them up by week or month.",
@@ -40,6 +54,7 @@ def too_many_rows() -> CaseError:
 
 
 def too_many_cells() -> CaseError:
+    """The error for a table past the limit on cells or on columns."""
     message = _(
         "The table is past the limit of {cells} cells or {columns} columns of counts. Keep only "
         "the columns that you need, and clear any cell that lies far from the table.",
@@ -50,6 +65,7 @@ def too_many_cells() -> CaseError:
 
 
 def no_table() -> CaseError:
+    """The error for a file with no times and counts in it."""
     message = _(
         "No table of counts was found. It needs a column of dates or times and a column of "
         "numbers, as in the template."

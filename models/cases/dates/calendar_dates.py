@@ -10,7 +10,7 @@ from ..common.context import Reading, Table
 from ..common.numerals import is_number
 from ..common.refusals import Ambiguous, CaseError, no_table
 from ..common.words import has_thai
-from .names import FIRST_BUDDHIST_YEAR, common_year, in_full
+from .names import FIRST_BUDDHIST_YEAR, common_year, full_year
 from .periods import FIRST_DATE, LAST_DATE, PERIOD_DAYS, Period
 from .spreadsheet_slips import unswapped, years_typed_short
 from .stamps import Stamp
@@ -22,7 +22,7 @@ _DAYS_TO_1904 = timedelta(1462)
 def dates_of(
     table: Table, axis: Axis, stamps: list[Stamp], reading: Reading
 ) -> tuple[Table, list[date], Period | None]:
-    """The rows, their dates, and the period if the cells name one."""
+    """The rows that have a date, their dates, and the period if the cells name one."""
     cells = table.columns[axis.column]
     if reading.counts_from_1904:
         stamps = [_from_1904(each) if each.kind == "serial" else each for each in stamps]
@@ -31,7 +31,7 @@ def dates_of(
     stored = [
         at for at, cell in enumerate(cells) if cell in reading.date_cells or written[at] == "serial"
     ]
-    stamps = _in_order(table, axis, stamps, reading)
+    stamps = _with_day_and_month_placed(table, axis, stamps, reading)
     if kind == "day" and (typed := unswapped(stamps, stored, are_months=axis.role == "month")):
         stamps = typed
         reading.remark("swapped_dates")
@@ -65,6 +65,7 @@ def _from_1904(serial: Stamp) -> Stamp:
 
 
 def _shared_kind(table: Table, axis: Axis, stamps: list[Stamp]) -> str:
+    """The period that every stamp names, or a `CaseError` at the first row that differs."""
     pairs = [stamp.part for stamp in stamps if stamp.kind == "pair"]
     # One month 13 is a slip; weeks go on from there.
     are_weeks = axis.role == "week" or (
@@ -90,15 +91,20 @@ def _shared_kind(table: Table, axis: Axis, stamps: list[Stamp]) -> str:
         if stamp.year is None or are_days:
             message = _(
                 "Row {row}: {text} has no year. Write the date in full, such as 2023-01-31.",
-                row=table.numbers[index],
+                row=table.row_numbers[index],
                 text=quote(_written(table, axis, index)),
             )
             raise CaseError("missing_year", None, message)
     return kind
 
 
-def _in_order(table: Table, axis: Axis, stamps: list[Stamp], reading: Reading) -> list[Stamp]:
-    """Stamps of kind `either` are read day first; those that are not become `day`."""
+def _with_day_and_month_placed(
+    table: Table, axis: Axis, stamps: list[Stamp], reading: Reading
+) -> list[Stamp]:
+    """The stamps, once it is settled whether the day or the month comes first.
+
+    Those of kind `either` are read day first; those that are not become `day`.
+    """
     open_ = [
         at for at, each in enumerate(stamps) if each.kind == "either" and each.part != each.day
     ]
@@ -160,18 +166,19 @@ def _years(
     if not short:
         return years
     era = reading.era if reading.era != "none" else None
-    if era is None and max(in_full(year, "buddhist") for year in short) <= date.today().year + 1:
+    if era is None and max(full_year(year, "buddhist") for year in short) <= date.today().year + 1:
         index = next(at for at, stamp in enumerate(stamps) if stamp.year == short[0])
         raise era_question(_written(table, axis, index), stamps[index:], may_be_plain=False)
-    years |= {year: in_full(year, era or "common") for year in short}
+    years |= {year: full_year(year, era or "common") for year in short}
     if years[short[0]] != short[0]:
         reading.remark("short_years", written=f"{short[0]:02}", year=years[short[0]])
     return years
 
 
 def era_question(cell: str, stamps: Sequence[Stamp], *, may_be_plain: bool) -> Ambiguous:
+    """The question of which era a cell's year is in, or with `may_be_plain`, if it is a year."""
     year, text = stamps[0].year or 0, quote(cell)
-    common = _("Common era: {text} is in {year}", text=text, year=in_full(year, "common"))
+    common = _("Common era: {text} is in {year}", text=text, year=full_year(year, "common"))
     buddhist_year = year if year >= FIRST_BUDDHIST_YEAR else 2500 + year % 100
     buddhist = _(
         "Buddhist era: {text} is in {buddhist}, which is {year}",
@@ -206,7 +213,10 @@ def _weeks_start_on_sunday(stamps: list[Stamp], years: dict[int, int], reading: 
 
 
 def _week(year: int, week: int, from_sunday: bool) -> date | None:
-    """Week 1 is the first with four days in the year, in both the ISO and the MMWR calendar."""
+    """A week's first day; `None` if the year has no such week.
+
+    Week 1 is the first with four days in the year, in both the ISO and the MMWR calendar.
+    """
     fourth = date(year, 1, 4)
     start = fourth + timedelta(7 * (week - 1) - (fourth.weekday() + from_sunday) % 7)
     return start if (start + timedelta(3)).year == year else None
@@ -234,7 +244,7 @@ def _written(table: Table, axis: Axis, index: int) -> str:
 
 
 def _no_such_date(table: Table, axis: Axis, index: int, kind: str) -> CaseError:
-    row, text = table.numbers[index], quote(_written(table, axis, index))
+    row, text = table.row_numbers[index], quote(_written(table, axis, index))
     if kind == "week":
         message = _(
             "Row {row}: there is no such week as {text}. Most years have weeks 1 to 52. Correct "

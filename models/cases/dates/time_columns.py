@@ -9,7 +9,7 @@ from ...base.language import _
 from ..common.context import Table
 from ..common.numerals import is_number, number_in
 from ..common.refusals import MAX_SERIES, Ambiguous, CaseError, no_table, too_many_cells
-from ..common.words import heads_counts, heads_row_numbers, is_missing, is_total, time_role
+from ..common.words import is_counts_heading, is_missing, is_row_number_heading, is_total, time_role
 from .names import is_year
 from .periods import usual_step
 from .stamps import Stamp, stamp_of, stamp_under
@@ -20,7 +20,10 @@ _PARTS = ("week", "month", "quarter")
 
 @dataclass(frozen=True)
 class Axis:
-    """`form` is `dated`, `parts` (`column` needs a `year`, and `role` is its period) or `plain`."""
+    """The column that holds time, with the `year` and `month` columns that complete it.
+
+    `form` is `dated`, `parts` (`column` needs a `year`, and `role` is its period) or `plain`.
+    """
 
     form: str
     column: int
@@ -31,14 +34,16 @@ class Axis:
 
     @property
     def columns(self) -> list[int]:
+        """The indices of its columns, the coarsest first."""
         return [each for each in (self.year, self.month, self.column) if each is not None]
 
     def name(self, table: Table) -> str:
+        """Its headings together, as `time_column` names it: `Year + Week`."""
         return " + ".join(table.headings[each] for each in self.columns)
 
 
 def choose_axis(table: Table, wanted: str | None) -> tuple[Axis, list[Axis]]:
-    """The axis to use, and the others that could serve."""
+    """The time axis to use, which is the one `wanted` if any, and others that could serve."""
     samples = {at: sample for at, each in enumerate(table.columns) if (sample := _sample(each))}
     if len(samples) > 2 * MAX_SERIES:
         raise too_many_cells()
@@ -51,8 +56,8 @@ def choose_axis(table: Table, wanted: str | None) -> tuple[Axis, list[Axis]]:
     numeric = [at for at in samples if at not in taken and _mostly(is_number, samples[at])]
     spare = [
         Axis("plain", at, None, is_named=False)
-        for at in sorted(numeric, key=lambda at: heads_row_numbers(table.headings[at]))
-        if not heads_counts(table.headings[at])
+        for at in sorted(numeric, key=lambda at: is_row_number_heading(table.headings[at]))
+        if not is_counts_heading(table.headings[at])
     ]
     steady = [axis for axis in spare if _is_steady(samples[axis.column])]
     offered = axes + [axis for axis in steady if not axes or len(samples[axis.column]) > 3]
@@ -80,7 +85,7 @@ def _sample(column: Sequence[str]) -> list[str]:
 
 
 def _mostly(test: Callable[[str], object], sample: list[str]) -> bool:
-    """Footnotes lie among the cells too, but seldom at the top."""
+    """Whether half the cells pass, or the first two: footnotes are seldom at the top."""
     passed = [bool(test(cell)) for cell in sample]
     return 2 * sum(passed) >= len(passed) or all(passed[:2])
 
@@ -92,7 +97,7 @@ def _named_axes(table: Table, samples: dict[int, list[str]]) -> list[Axis]:
     for at, sample in samples.items():
         heading = table.headings[at]
         role = time_role(heading)
-        kind = _kind(sample, role, heads_counts(heading))
+        kind = _kind(sample, role, is_counts_heading(heading))
         if kind == "dated":
             dated.append(Axis("dated", at, role))
         elif kind:
@@ -136,14 +141,14 @@ def _kind(sample: list[str], role: str | None, is_counted: bool) -> str | None:
 
 
 def _are_days_of_a_month(cells: Sequence[str]) -> bool:
-    """Days counted from the start of an outbreak go on past 31."""
+    """Whether these are days of months. Days since an outbreak began go on past 31."""
     return len({cell for cell in cells[:1000] if cell.isdigit()}) <= 40
 
 
 def _are_years(heading: str, sample: list[str]) -> bool:
     years = {number_in(cell, "point") or 0 for cell in sample}
     is_close = max(years) - min(years) < len(years) + 2
-    return not heads_counts(heading) and all(map(is_year, years)) and is_close
+    return not is_counts_heading(heading) and all(map(is_year, years)) and is_close
 
 
 def _is_steady(sample: list[str]) -> bool:
@@ -172,7 +177,8 @@ def _no_axis(table: Table, samples: dict[int, list[str]], spare: list[Axis]) -> 
 
 
 def not_a_time(table: Table, index: int, column: int) -> CaseError:
-    cell, row, name = table.columns[column][index], table.numbers[index], table.headings[column]
+    """The error for a cell of the time column that is blank or is not a time like the others."""
+    cell, row, name = table.columns[column][index], table.row_numbers[index], table.headings[column]
     if not cell:
         message = _(
             "Row {row} has counts, but nothing in the column {column}. Fill that in, or delete "

@@ -28,7 +28,7 @@ from ..common.refusals import (
     too_many_rows,
 )
 from ..common.remarks import listed
-from ..common.words import tidier
+from ..common.words import normaliser
 from .text_file import not_a_spreadsheet
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -37,10 +37,12 @@ _MOST_SECONDS = 20
 
 
 def is_workbook(data: bytes) -> bool:
+    """Whether a file starts as a zipped workbook (XLSX, XLSB, ODS) or an XLS does."""
     return data.startswith((_ZIP, _OLD_EXCEL))
 
 
 def read_workbook(data: bytes, sheet: str | None, reading: Reading) -> Grid:
+    """The cells of the sheet named, or else of the first visible one that has figures."""
     if data.startswith(_ZIP):
         _check_unzipped_size(data)
     reply = _ask_process(data, sheet, reading)
@@ -54,7 +56,7 @@ def read_workbook(data: bytes, sheet: str | None, reading: Reading) -> Grid:
     reading.date_cells, reading.counts_from_1904 = frozenset(reply["dates"]), reply["is_1904"]
     cells = reply["cells"]
     if reply["letters"]:
-        tidy = tidier(reply["letters"])
+        tidy = normaliser(reply["letters"])
         cells = [cell if cell.isascii() else tidy(cell).strip() for cell in reading.through(cells)]
     width = len(cells) // max(len(reply["numbers"]), 1)
     rows = list(zip(*[iter(cells)] * width, strict=True))
@@ -79,7 +81,7 @@ def _check_unzipped_size(data: bytes) -> None:
 
 
 def _ask_process(data: bytes, sheet: str | None, reading: Reading) -> dict[str, Any]:
-    """All that it said before it ended."""
+    """Run `sheet_process.py` on a workbook, and gather all that it wrote before it ended."""
     limits = {"most_rows": MAX_FILLED_ROWS, "most_counts": MAX_ROWS, "most_cells": MAX_CELLS}
     request = json.dumps({"sheet": sheet, **limits})
     deadline = time.monotonic() + _MOST_SECONDS

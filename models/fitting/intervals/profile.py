@@ -30,20 +30,25 @@ class Measure:
     limits: tuple[float, float]
 
     def held_at(self, target: float, slack: float) -> Residuals:
-        """A spring, not a constraint. Wherever it comes to rest is on the profile."""
+        """A penalty that pulls the measure towards a target.
+
+        It is a spring, not a constraint. Wherever it comes to rest is on the profile.
+        """
 
         def penalty(point: Floats) -> Floats | None:
-            miss = (self.at(point) - target) / slack
-            return np.array([miss]) if math.isfinite(miss) else None
+            residual = (self.at(point) - target) / slack
+            return np.array([residual]) if math.isfinite(residual) else None
 
         return penalty
 
 
 def coordinate(problem: Problem, index: int) -> Measure:
+    """The measure that is one unknown's coordinate."""
     return Measure(lambda point: float(point[index]), (problem.low[index], problem.high[index]))
 
 
 def log_r0(problem: Problem) -> Measure:
+    """The measure that is the logarithm of R0."""
     return Measure(lambda point: float(np.log(problem.r0(point[None])[0])), R_RANGE)
 
 
@@ -64,36 +69,44 @@ class Side:
 
     @property
     def farthest(self) -> float:
+        """The interval's end, or the last stop's position if that is open."""
         return self.stops[-1].position if self.end is None else self.end
 
 
 @dataclass(frozen=True)
 class Profile:
+    """The profile likelihood of one measure, on both sides of the best fit."""
+
     measure: Measure
     below: Side
     above: Side
 
     @property
     def width(self) -> float:
+        """The interval's width in the measure's own scale, as far as it was followed."""
         return self.above.farthest - self.below.farthest
 
     @property
     def is_closed(self) -> bool:
+        """Whether the counts set both ends of the interval."""
         return self.below.end is not None and self.above.end is not None
 
     @property
     def is_loose(self) -> bool:
-        """Open at both ends, or more than tenfold wide."""
+        """Whether the interval is open at both ends, or more than tenfold wide."""
         return (self.below.end is None and self.above.end is None) or self.width > math.log(10)
 
     @property
     def points(self) -> Floats:
+        """The point of every stop, one to a row."""
         return np.array([stop.trial.point for stop in (*self.below.stops, *self.above.stops)])
 
 
 class Profiler:
-    """Profiles around one best fit. They share what they find, since one may reach where
-    another stalled, or a second minimum may lie beyond a rise.
+    """Computes profile likelihoods around one best fit, within a limit on work.
+
+    They share what they find, since one may reach where another stalled, or a second minimum may
+    lie beyond a rise.
     """
 
     def __init__(self, problem: Problem, minima: list[Trial], until: float) -> None:
@@ -113,16 +126,19 @@ class Profiler:
         return min(self._inside, key=lambda each: each.cost)
 
     def height(self, trial: Trial) -> float:
+        """The root of a trial's rise in cost, scaled to be 1 at a 95% interval's end."""
         return math.sqrt(max(trial.cost - self.best.cost, 0) / self.cutoff)
 
     def gradient(self, measure: Measure, point: Floats) -> Floats:
+        """A measure's derivative by each coordinate, at a point."""
         return self.problem.jacobian(measure.held_at(0, 1), point, 1).ravel()
 
     def profile(self, measure: Measure) -> Profile:
+        """Follow a measure down and up to its interval's ends, or raise `WorkSpentError`."""
         return Profile(measure, self._walk(measure, -1), self._walk(measure, 1))
 
     def widened(self, profile: Profile) -> Profile:
-        """Walked again on any side where a later profile has passed its end."""
+        """The profile, walked again on any side where a later one has passed its end."""
         measure, sides = profile.measure, []
         for side, direction in ((profile.below, -1), (profile.above, 1)):
             beyond = self._outermost(measure, direction).position - side.farthest
@@ -134,7 +150,7 @@ class Profiler:
         """The best fit with the measure at about this target."""
         slack = max(abs(target - start.position), 1e-9) / (8 * math.sqrt(self.cutoff))
         spring = measure.held_at(target, slack)
-        trial = self.problem.settle(start.trial, spring, _PRECISION, self._until)
+        trial = self.problem.minimise(start.trial, spring, _PRECISION, self._until)
         if self.problem.predictor.work > self._until:
             raise WorkSpentError
         return self._stop(measure, trial)
@@ -166,7 +182,7 @@ class Profiler:
         """Add stops until the height is 1, and give the position there."""
         limit, stalls = measure.limits[direction > 0], self.problem.stalls
         outside: Stop | None = None
-        doubts = 0
+        short_stops = 0
         for _step in range(_MOST_STEPS):
             last, before = stops[-1], self.problem.stalls
             room = direction * (limit - last.position)
@@ -176,7 +192,7 @@ class Profiler:
             if outside:
                 share = (1 - last.height) / (outside.height - last.height)
                 # After two stops short of it, it is tried anew from nearer by.
-                share = min(max(share, 0.1), 0.9) if doubts < 2 else 1.0
+                share = min(max(share, 0.1), 0.9) if short_stops < 2 else 1.0
                 step = share * direction * (outside.position - last.position)
             # Aimed a little past a limit, so that the spring reaches it.
             step = min(step, 1.05 * room)
@@ -190,7 +206,7 @@ class Profiler:
             ):
                 return self._end(measure, last, new)
             elif new.height > 1:
-                outside, doubts = new, 0
+                outside, short_stops = new, 0
             elif not moved > step / 20:
                 # A bound, or a rise too steep for this spring. A shorter one is stiffer.
                 if outside or step < _SHORTEST_STEP:
@@ -199,7 +215,7 @@ class Profiler:
             else:
                 stops.append(new)
                 self._inside.append(new.trial)
-                outside, doubts = outside if doubts < 2 else None, doubts + 1
+                outside, short_stops = outside if short_stops < 2 else None, short_stops + 1
                 slope = max((new.height - last.height) / moved, 1e-9)
                 step = min(max((1 - new.height) / slope, moved / 20), 3 * moved, _LONGEST_STEP)
         return self._end(measure, stops[-1], outside) if outside else None
@@ -212,7 +228,10 @@ class Profiler:
         return position if is_within and not self._presses_on_cap(outside.trial) else None
 
     def _presses_on_cap(self, trial: Trial) -> bool:
-        """A rate that is as good as instant may rest on its cap and change nothing."""
+        """Whether some unknown is held back by the search's own high limit.
+
+        A rate that is as good as instant may rest on its cap and change nothing.
+        """
         problem = self.problem
         for index, unknown in enumerate(problem.unknowns):
             if unknown.is_capped and trial.point[index] > problem.high[index] - 0.01:

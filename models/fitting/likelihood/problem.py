@@ -1,4 +1,4 @@
-"""A fit as a cost over the unknowns' coordinates, and the way down it."""
+"""A fit's cost as a function of its unknowns, and the local minimisation of that cost."""
 
 import math
 from collections.abc import Callable
@@ -27,7 +27,7 @@ _ON_BOUND = 1e-3
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """A point, with the noise's likeliest spread and the cost there."""
+    """A point that was tried: the counts expected there, the likeliest spread and the cost."""
 
     point: Floats
     expected: Floats
@@ -36,6 +36,12 @@ class Trial:
 
 
 class Problem:
+    """What one fit minimises: a scenario, its counts, the unknowns and the noise.
+
+    A point has a coordinate for each unknown, between `low` and `high`. `values` gives what those
+    stand for.
+    """
+
     def __init__(
         self,
         scenario: Scenario,
@@ -52,38 +58,43 @@ class Problem:
         self.stalls = 0
         self.keys = [each.key for each in unknowns]
         #: The positions of the unknowns that are the model's inputs, and of the share reported.
-        self.own = [i for i, key in enumerate(self.keys) if key in scenario.model.input_index]
-        self.reported = next(
+        self.input_indices = [
+            i for i, key in enumerate(self.keys) if key in scenario.model.input_index
+        ]
+        self.reporting_index = next(
             (i for i, key in enumerate(self.keys) if is_reporting(scenario.model, key)), None
         )
-        #: The places, among the compared counts, of those that are let off.
-        self.excused: list[int] = []
+        #: The indices, among the compared counts, of those that `excluding` has left out.
+        self.excluded: list[int] = []
         self.scales = np.array([each.scale for each in unknowns])
         self._limits = np.array([each.limits for each in unknowns], float).T
         self.low, self.high = to_points(self._limits, self.scales)
         self.given = self.point_of(np.array([each.given for each in unknowns]))
 
     def with_noise(self, noise: Noise) -> "Problem":
+        """The same problem under another observation model."""
         other = self._like(self.scenario, self.counts, self.unknowns, noise)
-        other.excused = self.excused
+        other.excluded = self.excluded
         return other
 
     def with_counts(self, counts: Counts) -> "Problem":
-        noise = self.noise.of(counts.observed, len(self.keys))
+        """The same problem for other counts, with none excluded."""
+        noise = self.noise.for_counts(counts.observed, len(self.keys))
         return self._like(self.scenario, counts, self.unknowns, noise)
 
     def with_unknowns(self, scenario: Scenario, unknowns: list[Unknown]) -> "Problem":
-        noise = self.noise.of(self.counts.observed, len(unknowns))
+        """The same counts, with another scenario and other unknowns."""
+        noise = self.noise.for_counts(self.counts.observed, len(unknowns))
         return self._like(scenario, self.counts, unknowns, noise)
 
-    def excusing(self, places: list[int]) -> "Problem":
-        """One count is taken to be as expected. Of several, only their sum is compared.
+    def excluding(self, places: list[int]) -> "Problem":
+        """The problem with one count taken to be as expected, or several compared as a sum.
 
         That is as if they had unknowns of their own, so that costs stay comparable.
         """
         unknowns = len(self.keys) + max(len(places) - 1, 1)
-        other = self.with_noise(self.noise.of(self.counts.observed, unknowns))
-        other.excused = places
+        other = self.with_noise(self.noise.for_counts(self.counts.observed, unknowns))
+        other.excluded = places
         return other
 
     def _like(
@@ -95,16 +106,19 @@ class Problem:
 
     @property
     def estimates_a_campaign(self) -> bool:
+        """Whether some unknown is a campaign's level, start or ramp."""
         return any(map(campaign_field, self.keys))
 
     def scenario_at(self, point: Floats) -> Scenario:
+        """The scenario with the unknowns set as at this point."""
         return with_estimates(self.scenario, self.changes(point)[0])
 
     def point_of(self, values: Floats) -> Floats:
+        """The coordinates of these values, each kept within its limits."""
         return to_points(np.clip(values, *self._limits), self.scales)
 
     def values(self, points: Floats) -> Floats:
-        """On a limit they are exactly the limit."""
+        """The unknowns' values at these points. On a limit they are exactly the limit."""
         values = np.clip(
             to_values(np.clip(points, self.low, self.high), self.scales), *self._limits
         )
@@ -115,33 +129,38 @@ class Problem:
     def changes(self, point: Floats) -> tuple[dict[str, float], float]:
         """The scenario's values at a point, and the share reported."""
         values = self.values(point).tolist()
-        share = self._reporting if self.reported is None else values[self.reported]
-        return {key: values[i] for i, key in enumerate(self.keys) if i != self.reported}, share
+        share = self._reporting if self.reporting_index is None else values[self.reporting_index]
+        return {
+            key: values[i] for i, key in enumerate(self.keys) if i != self.reporting_index
+        }, share
 
     def on_bound(self, point: Floats) -> Flags:
+        """For each unknown, whether the point is on one of its limits, or all but."""
         near = _ON_BOUND * np.minimum(self.high - self.low, 1)
         is_on: Flags = np.minimum(point - self.low, self.high - point) <= near
         return is_on
 
-    def at_every_time(self, point: Floats) -> Floats | None:
+    def expected_at_every_time(self, point: Floats) -> Floats | None:
+        """The reported counts expected at each time; `None` if the model cannot be solved."""
         changes, share = self.changes(point)
         expected = self.predictor(changes)
         return None if expected is None else share * expected
 
     def expected(self, point: Floats) -> Floats | None:
-        """At the times that are compared."""
-        expected = self.at_every_time(point)
+        """The counts expected at the compared times; `None` if the model cannot be solved."""
+        expected = self.expected_at_every_time(point)
         if expected is None:
             return None
         compared: Floats = expected[self.counts.compared]
-        if self.excused:
-            counted = self.counts.observed[self.excused]
+        if self.excluded:
+            counted = self.counts.observed[self.excluded]
             is_pooled = counted.size > 1
-            scale = compared[self.excused].sum() / counted.sum() if is_pooled else 1
-            compared[self.excused] = scale * counted
+            scale = compared[self.excluded].sum() / counted.sum() if is_pooled else 1
+            compared[self.excluded] = scale * counted
         return compared
 
     def trial(self, point: Floats) -> Trial | None:
+        """Evaluate the cost at a point; `None` if the model cannot be solved there."""
         expected = self.expected(point)
         if expected is None:
             return None
@@ -149,15 +168,18 @@ class Problem:
         return Trial(point, expected, spread, self.noise.cost(expected, spread))
 
     def r0(self, points: Floats) -> Floats:
-        """For each row."""
+        """R0 at each row of points."""
         return reproduction_numbers(self.scenario.model, self._inputs(points))
 
     def r_at_start(self, points: Floats) -> Floats:
+        """The effective R at time 0, at each row of points."""
         model, inputs = self.scenario.model, self._inputs(points)
         states = evaluate(model.tapes.values, inputs, NO_STATE)[:, len(model.parameters) :]
         return effective_numbers(model, inputs, np.ascontiguousarray(states))
 
     def residuals(self, spread: float, penalty: Residuals | None = None) -> Residuals:
+        """The residuals as a function of the point, at this spread, with any penalty's last."""
+
         def at(point: Floats) -> Floats | None:
             expected = self.expected(point)
             extra = np.empty(0) if penalty is None else penalty(point)
@@ -167,10 +189,10 @@ class Problem:
 
         return at
 
-    def settle(
+    def minimise(
         self, start: Trial, penalty: Residuals, precision: float, until: float = math.inf
     ) -> Trial:
-        """The nearest minimum. The point and the noise's spread take turns."""
+        """The nearest minimum of cost and penalty, fitting point and spread in turn."""
         for _turn in range(6):
             residuals = self.residuals(start.spread, penalty)
             found = self.trial(self.descend(residuals, start.point, precision, until)) or start
@@ -223,13 +245,13 @@ class Problem:
         )
 
     def jacobian(self, residuals: Residuals, point: Floats, size: int) -> Floats:
-        """By differences, taken only on sides where the model can be solved."""
+        """The Jacobian of `size` residuals, by differences on sides that can be solved."""
         columns = np.zeros((size, point.size))
         here = residuals(point)
         if here is None:
             return columns
         # The share reported comes first, while the predictor still holds this point's solution.
-        for index in sorted(range(point.size), key=lambda each: each != self.reported):
+        for index in sorted(range(point.size), key=lambda each: each != self.reporting_index):
             nudge = min(_NUDGE, (self.high[index] - self.low[index]) / 2)
             slopes = []
             for step in (nudge, -nudge):
@@ -246,7 +268,7 @@ class Problem:
         return columns
 
     def _inputs(self, points: Floats) -> Floats:
-        slots = [self.scenario.model.input_index[self.keys[index]] for index in self.own]
+        slots = [self.scenario.model.input_index[self.keys[index]] for index in self.input_indices]
         inputs = np.tile(self.scenario.inputs, (len(points), 1))
-        inputs[:, slots] = self.values(points)[:, self.own]
+        inputs[:, slots] = self.values(points)[:, self.input_indices]
         return inputs

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...kernel.residence import occupancy
-from ...r0.conditions import linear_rates
+from ...r0.reproduction import linearised_rates
 from ...scenario.scenario import Scenario
 from ..intervals.estimate import Estimate
 from ..likelihood.counts import Counts
@@ -20,7 +20,7 @@ _USUAL_SCATTER, _WEIGHT_OF_USUAL = 0.01, 2
 
 @dataclass(frozen=True)
 class Growth:
-    """The slope of the logarithms of the last `size` counts. `margin` is its 95% half-width."""
+    """The exponential growth `rate` of the last `size` counts. `margin` is its 95% half-width."""
 
     rate: float
     margin: float
@@ -28,12 +28,12 @@ class Growth:
 
     @property
     def sign(self) -> int:
-        """0 unless the whole interval is on one side."""
+        """1 if rising and -1 if falling; 0 unless the whole interval is on one side."""
         return int(np.sign(self.rate)) if abs(self.rate) > self.margin else 0
 
 
 class Tail:
-    """The last counts, as logarithms of cases in a unit of time."""
+    """The last counts as logarithms of cases in a unit of time, for log-linear regression."""
 
     def __init__(self, counts: Counts) -> None:
         periods = np.diff(counts.time, prepend=0)[counts.compared]
@@ -49,7 +49,7 @@ class Tail:
         self._add_scatter()
 
     def growth(self) -> Growth:
-        """Over the fewest counts that show a direction, unless later ones speak against it."""
+        """The growth over the fewest counts that show a direction, unless later ones oppose it."""
         size = self._time.size
         windows = [self.over(each) for each in _WINDOWS if each <= max(size // 2, 4)]
         for place, window in enumerate(windows):
@@ -61,44 +61,44 @@ class Tail:
         return next((each for each in reversed(windows) if not each.sign), windows[0])
 
     def over(self, size: int, expected: Floats | None = None) -> Growth:
-        """With `expected`, it is the growth of that curve at the same times."""
+        """The growth over the last `size` counts, or of `expected` at the same times."""
         logarithms = self._logarithms if expected is None else self._logarithms_of(expected)
         time, weights = self._time[-size:], 1 / self._variances[-size:]
         centred = time - np.average(time, weights=weights)
         information = max(float(weights @ centred**2), 1e-300)
         rate = float((weights * centred) @ logarithms[-size:]) / information
-        return Growth(rate, self._student / math.sqrt(information), time.size)
+        return Growth(rate, self._t_quantile / math.sqrt(information), time.size)
 
     def _logarithms_of(self, values: Floats) -> Floats:
         logarithms: Floats = np.log((values + self._offset) / self._periods)
         return logarithms
 
     def _add_scatter(self) -> None:
-        """From how far each count lies off the line between its neighbours."""
+        """Add to the variances, by how far each count lies off the line between its neighbours."""
         from scipy.special import stdtrit
 
         time, logarithms, variances = (
             each[-_COUNTS_FOR_SCATTER:] for each in (self._time, self._logarithms, self._variances)
         )
         later = (time[1:-1] - time[:-2]) / (time[2:] - time[:-2])
-        misses = logarithms[1:-1] - (1 - later) * logarithms[:-2] - later * logarithms[2:]
-        squares = misses**2 / (1 + later**2 + (1 - later) ** 2)
+        residuals = logarithms[1:-1] - (1 - later) * logarithms[:-2] - later * logarithms[2:]
+        squares = residuals**2 / (1 + later**2 + (1 - later) ** 2)
         # A peak or an outlier is no scatter.
         squares = np.minimum(squares, 12 * np.median(squares)) if squares.size else squares
         weights = (_USUAL_SCATTER / (variances[1:-1] + _USUAL_SCATTER)) ** 0.5
         excess = weights @ (squares - variances[1:-1]) + _WEIGHT_OF_USUAL * _USUAL_SCATTER
         self._variances = self._variances + max(excess / (weights.sum() + _WEIGHT_OF_USUAL), 1e-4)
-        self._student = float(stdtrit(_WEIGHT_OF_USUAL + 1 + squares.size / 2, 0.975))
+        self._t_quantile = float(stdtrit(_WEIGHT_OF_USUAL + 1 + squares.size / 2, 0.975))
 
 
-def number_from_growth(scenario: Scenario, growth: Growth) -> Estimate | None:
+def effective_r_from_growth(scenario: Scenario, growth: Growth) -> Estimate | None:
     """The effective R at which cases that last as long as this scenario's grow at this rate.
 
     It solves the Euler–Lotka equation: for SIR, R = 1 + r/γ.
     """
     model = scenario.model
     inputs = scenario.schedule.inputs_at(np.zeros(1))
-    infections, transfers, exits = linear_rates(model, inputs, scenario.initial_state[None])
+    infections, transfers, exits = linearised_rates(model, inputs, scenario.initial_state[None])
     one_case = np.equal.outer(model.structure.infected, model.structure.entries)[None] * 1.0
 
     def discounted(rate: float) -> float:

@@ -5,7 +5,6 @@ import re
 import tomllib
 
 import pytest
-from babel.messages.extract import extract_from_dir
 
 import models
 from components.link.query import Link
@@ -14,6 +13,7 @@ from components.views.learn.lesson import lessons
 from components.views.listing import VIEWS
 from tests.components.replies import Reply
 from tests.harness import ROOT
+from tools import catalogs
 
 VISIBLE = {
     "children",
@@ -68,10 +68,9 @@ def strings_in(data):
 
 @pytest.fixture(scope="module")
 def extractable():
-    found = set()
+    # Babel's own search misses a call inside an f-string, which the catalogs do hold.
+    found = {text for message in catalogs.extract() for text in catalogs.forms(message.id)}
     for folder in ("models", "components"):
-        for _file, _line, message, *_rest in extract_from_dir(ROOT / folder):
-            found |= {message} if isinstance(message, str) else set(message)
         for path in (ROOT / folder).rglob("*.toml"):
             found |= strings_in(tomllib.loads(path.read_text(encoding="utf-8")))
     return found
@@ -106,8 +105,11 @@ def test_no_visible_word_escapes_translation(link, extractable):
     assert len(texts) > 40
     # The editor lists ids, which are the same in every language.
     texts -= {*Link.parse(link).model().symbols} if "view=model" in link else set()
+    # In the flow diagram, a product of one-letter symbols such as bSI is no word.
+    letters = "".join(each for each in Link.parse(link).model().symbols.values() if len(each) == 1)
+    product = rf"(?<![A-Za-z])[{re.escape(letters)}]+(?![A-Za-z])(?=[^<>]*</text>)"
     for text in texts:
-        unmarked = re.sub(r"<[^>]*>|EpiDial|^\?.*", " ", text)
+        unmarked = re.sub(rf"<[^>]*>|{product}|EpiDial|^\?.*", " ", text)
         while (shorter := re.sub(r"⟦[^⟦⟧]*⟧", "", unmarked)) != unmarked:
             unmarked = shorter
         assert not re.search(r"[A-Za-z]{3}", unmarked), text
