@@ -14,9 +14,10 @@ from models import (
     Result,
     Scenario,
     _,
-    format_number,
     format_r0,
 )
+
+from .campaigns import level_text
 
 # Rounding a threshold to four digits can leave the effective R this far above 1.
 _HARDLY_GROWING = 1.001
@@ -74,11 +75,15 @@ def safe_level(crossing: Crossing, digits: int) -> float:
     return float(Context(prec=max(digits, 4), rounding=rounding).plus(nudged))
 
 
-def level_text(quantity: Quantity, crossing: Crossing) -> str:
-    level = safe_level(crossing, 3)
-    if quantity.kind == "share":
-        return f"{format_number(100 * min(level, 1), 12)}%"
-    return _("{number} {unit}", number=format_number(level, 12), unit=quantity.unit).strip()
+def _threshold_text(scenario: Scenario, lever: str, crossing: Crossing) -> str:
+    level = _capped_level(scenario.model.quantities[lever], crossing, 3)
+    return level_text(scenario, lever, level, 12)
+
+
+def _capped_level(quantity: Quantity, crossing: Crossing, digits: int) -> float:
+    """`safe_level`, but never past 1 for a share."""
+    level = safe_level(crossing, digits)
+    return min(level, 1) if quantity.kind == "share" else level
 
 
 def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
@@ -90,7 +95,7 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
     at_once = f" {_against_the_outbreak(scenario, lever).text}" if is_late else ""
     if crossing.level == 0 and crossing.falls:
         return Advice((_any_level(quantity) + at_once).strip())
-    values = {"lever": quantity.name, "level": level_text(quantity, crossing)}
+    values = {"lever": quantity.name, "level": _threshold_text(scenario, lever, crossing)}
     is_fold = crossing not in models.reach(scenario, lever).crossings
     if is_fold and not _lasts_up_to(scenario.apart_from(lever), lever, crossing):
         text = _("With {lever} past {level}, it ends in the long run. Less may do.", **values)
@@ -143,8 +148,7 @@ def _next_crossing(
 
 
 def _change(quantity: Quantity, crossing: Crossing) -> tuple[str, str]:
-    level = safe_level(crossing, 4)
-    return quantity.key, models.exact_number(min(level, 1) if quantity.kind == "share" else level)
+    return quantity.key, models.exact_number(_capped_level(quantity, crossing, 4))
 
 
 def _grows_at_first(scenario: Scenario, lever: str, crossing: Crossing) -> bool:
@@ -172,7 +176,7 @@ def _against_the_outbreak(scenario: Scenario, lever: str) -> Advice:
         quantity = model.quantities[key]
         found = _next_crossing(scenario, key, models.reach(scenario, key, at_start=True).crossings)
         if found and found.falls and found.level > 0:
-            values = {"lever": quantity.name, "level": level_text(quantity, found)}
+            values = {"lever": quantity.name, "level": _threshold_text(scenario, key, found)}
             text = (
                 _("To keep cases from growing at the start, it must reach {level}.", **values)
                 if key == lever
@@ -188,7 +192,10 @@ def _room_to_spare(result: Result, lever: str) -> str:
     crossings = models.elimination_levels(scenario, lever)
     lows = [each for each in crossings if each.falls and each.level <= present][-1:]
     highs = [each for each in crossings if not each.falls and each.level >= present][:1]
-    values = {"low" if each.falls else "high": level_text(quantity, each) for each in lows + highs}
+    values = {
+        "low" if each.falls else "high": _threshold_text(scenario, lever, each)
+        for each in lows + highs
+    }
     values["lever"] = quantity.name
     reach, edges = models.reach(scenario, lever), lows + highs
     if reach.has_gaps and not edges:

@@ -6,9 +6,9 @@ import numpy as np
 
 from models import MovedJoint, Note, Result, _, format_number
 
-from ..inputs.fit import basis_sentences, trend_sentence
 from ..inputs.uncertainty import is_uncertain, read_doubt, read_joint
 from ..ui.state import State
+from .fit import basis_sentences, trend_sentence
 
 
 def fit_sentences(state: State) -> list[str]:

@@ -5,11 +5,12 @@ from dash import html
 import models
 from models import Model, Result, _, cached_by_language
 
-from ..inputs.fit import fit_in_use, is_falling, trend_sentence
+from ..inputs.fit import fit_in_use, is_falling
 from ..ui.drawing import Drawing
 from ..ui.state import State
 from ..ui.widgets import ANNOUNCED, action
 from .advice import Advice, advice
+from .fit import trend_sentence
 from .verdict import outlook, r0_name, spread_sentence, start_sentence, totals_sentence
 
 

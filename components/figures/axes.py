@@ -9,7 +9,7 @@ from models import Model, _, cached_by_language
 
 from ..ui.drawing import Drawing
 from ..ui.state import State
-from ..ui.widgets import aria, field_id, select
+from ..ui.widgets import aria, field_id, listed, select
 
 
 def axis_selects(keys: Sequence[str]) -> list[dmc.Select]:
@@ -33,6 +33,20 @@ def choose_axes(drawing: Drawing, state: State, keys: Sequence[str]) -> list[str
     for key, default in zip(keys, _usual_axes(model), strict=False):
         chosen.append(state.link.choice(key, model.compartments, default))
         drawing.set(field_id(key), data=_options(model), value=chosen[-1])
+    return chosen
+
+
+def parameter_select(key: str, label: str) -> dmc.Select:
+    return select(field_id(key), label=label, w=250)
+
+
+def choose_parameter(drawing: Drawing, state: State, key: str, avoid: Sequence[str] = ()) -> str:
+    """The parameter that a key names; by default a lever, if one is left."""
+    model = state.scenario.model
+    usual = [name for name in (*model.levers, *model.parameters) if name not in avoid]
+    chosen = state.link.choice(key, model.parameters, (usual or model.parameters)[0])
+    names = {name: model.quantities[name].name for name in model.parameters}
+    drawing.set(field_id(key), **listed(names, chosen))
     return chosen
 
 

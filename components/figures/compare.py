@@ -1,7 +1,5 @@
 """“Compare levels”: a family of curves for several values of one parameter."""
 
-import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -12,14 +10,12 @@ from dash.development.base_component import Component
 import models
 from models import InputError, Quantity, Result, Scenario, _, cached_by_language
 
+from ..inputs.levels import MOST_LEVELS, PARAMETER, SHOW, VALUES, read_levels
 from ..ui.drawing import Drawing
 from ..ui.palette import Palette, nth_dash
-from ..ui.problems import accepts, blaming, message_place
+from ..ui.problems import accepts, message_place
 from ..ui.state import State
 from ..ui.widgets import aria, field_id, listed, select, sets, text_box, toggle
-
-PARAMETER, VALUES, SHOW = OPTIONS = ("compare.parameter", "compare.values", "compare.show")
-MOST_LEVELS = 10
 
 
 @dataclass(frozen=True)
@@ -52,12 +48,8 @@ def bar(*others: Component) -> html.Div:
 def draw(drawing: Drawing, state: State) -> list[Member]:
     """Fill the bar, and give the family; it is empty while the comparison is off."""
     link, model = state.link, state.scenario.model
-    is_on = PARAMETER in link and link.choice(SHOW, ("on", "off")) == "on"
-    key = link.choice(PARAMETER, [*model.levers, *model.parameters])
-    # Turned off, its box is out of sight, and whatever that holds must stop nothing.
-    quantity, typed = model.quantities[key], link.get(VALUES) if is_on else None
-    levels = _usual_levels(quantity, model) if typed is None else _read_levels(quantity, typed)
-    drawing.include(_filled_bar(model, key, tuple(levels), is_on, PARAMETER in link))
+    quantity, levels, is_on = read_levels(link, model)
+    drawing.include(_filled_bar(model, quantity.key, tuple(levels), is_on, PARAMETER in link))
     drawing.on_edit(PARAMETER, {VALUES: None})
     return family_of(state.scenario, quantity, levels, state.palette) if is_on else []
 
@@ -109,44 +101,3 @@ def _member_result(scenario: Scenario, quantity: Quantity, level: float) -> Resu
 def simulate_cached(scenario: Scenario) -> Result:
     """Dragging the compared parameter leaves its family as it was."""
     return models.simulate(scenario).lightened()
-
-
-def _usual_levels(quantity: Quantity, model: models.Model) -> list[float]:
-    """Five levels about the default. They stay put during a drag, as something to compare with."""
-    default = quantity.default
-    if isinstance(default, str):
-        default = Scenario(model).values[quantity.key]
-    if quantity.kind == "share":
-        return [0.5, 0.6, 0.7, 0.8, 0.9] if default >= 0.5 else [0, 0.2, 0.4, 0.6, 0.8]
-    if quantity.group == "campaign" or default == 0:
-        return [float(f"{quantity.slider[1] * share:.3g}") for share in (0, 0.05, 0.1, 0.25, 0.5)]
-    return [float(f"{math.ldexp(default, power):.3g}") for power in range(-2, 3)]
-
-
-def _read_levels(quantity: Quantity, typed: str) -> list[float]:
-    words = [word for word in (each.strip(" ,") for each in _split(quantity, typed)) if word]
-    if not 1 <= len(words) <= MOST_LEVELS:
-        message = _(
-            "There are {count} levels. Give 1 to {most}, such as 0.5; 0.7; 0.9.",
-            count=len(words),
-            most=MOST_LEVELS,
-        )
-        raise InputError("level_count", VALUES, message)
-    with blaming(VALUES):
-        return sorted({quantity.parse(word) for word in words})
-
-
-def _split(quantity: Quantity, typed: str) -> list[str]:
-    """Semicolons part the levels. Without any, spaces or commas do, unless it is all one number."""
-    if ";" in typed:
-        return typed.split(";")
-    words = re.sub(r"\s+%", "%", typed).split()
-    if len(words) > 1:
-        return words
-    if quantity.kind == "population" and re.search(r",(?!\d{3}\b)", typed):
-        return typed.split(",")
-    try:
-        models.parse_number(typed, count=quantity.kind == "population")
-    except InputError:
-        return typed.split(",")
-    return words

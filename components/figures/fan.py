@@ -4,9 +4,9 @@ from typing import Any
 
 from models import Bands, Scenario, _
 
-from ...figures.common import axis, band, figure, line, points, time_axis
-from ...ui.drawing import Figure
-from ...ui.palette import Palette
+from ..ui.drawing import Figure
+from ..ui.palette import Palette
+from .common import axis, band, figure, line, points, time_axis
 
 
 def fan_figure(

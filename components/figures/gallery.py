@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 from dash import html
 
-from models import N_, Quantity, Result, _
+from models import N_, Result, _
 
 from ..inputs.plan import read_plan
-from ..ui.control import control, draw_control
 from ..ui.drawing import Drawing
 from ..ui.state import State
 from . import bifurcation, compare, phase, r0_chart, series, space
@@ -55,11 +54,3 @@ def charts(drawing: Drawing, state: State, result: Result, names: Sequence[str])
     return [
         html.Div(chart_card(f"chart-{name}", _(CHARTS[name].title), []), key=name) for name in names
     ]
-
-
-def controls(drawing: Drawing, state: State, quantities: Sequence[Quantity]) -> html.Div:
-    """On a phone, they stay in the dock at the foot of the screen."""
-    for quantity in quantities:
-        draw_control(drawing, quantity, state.link.get(quantity.key), state.scenario)
-    body = html.Div([control(each) for each in quantities], className="dock-body")
-    return html.Div(body, className="dock chosen")

@@ -8,10 +8,11 @@ import models
 from models import Equilibrium, Model, Result, _
 
 from ..answer.verdict import stability_word
+from ..inputs.starts import STARTS, read_clicks, started_at
 from ..ui.palette import Palette
+from ..ui.problems import blaming
 from ..ui.state import State
-from .compare import Member
-from .starts import clicked_results
+from .compare import Member, simulate_cached
 
 
 @dataclass(frozen=True)
@@ -25,13 +26,10 @@ class Paths:
 
     @classmethod
     def of(cls, state: State, result: Result, family: Sequence[Member]) -> "Paths":
-        return cls(
-            state.scenario.model,
-            result,
-            family,
-            clicked_results(state),
-            [*models.equilibria(state.scenario)],
-        )
+        scenario, clicks = state.scenario, read_clicks(state.link)
+        with blaming(STARTS):
+            clicked = [simulate_cached(started_at(scenario, each)) for each in clicks]
+        return cls(scenario.model, result, family, clicked, [*models.equilibria(scenario)])
 
     @property
     def results(self) -> list[Result]:

@@ -6,33 +6,45 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from models import Floats, Result, _
+from models import Floats, Result, _, cached_by_language
 
+from ..inputs.starts import STARTS, adding_click, read_clicks
 from ..ui.drawing import Drawing, Figure
 from ..ui.palette import Palette
 from ..ui.state import State
-from . import starts
+from ..ui.widgets import action
 from .axes import axis_selects, choose_axes
 from .common import axis, chart_card, figure, line, marks, on_click
 from .compare import Member
 from .paths import Paths
 
 _AXES = ("phase.x", "phase.y")
-OPTIONS = (*_AXES, starts.STARTS)
+OPTIONS = (*_AXES, STARTS)
 _ARROWS_AT = (0.2, 0.5, 0.8)
 
 
 def card() -> html.Section:
-    return chart_card("chart-phase", _("Phase portrait"), axis_selects(_AXES), starts.hint())
+    hint = html.Div(id="phase-starts", className="tools card-foot")
+    return chart_card("chart-phase", _("Phase portrait"), axis_selects(_AXES), hint)
 
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
     names = choose_axes(drawing, state, _AXES)
-    click = on_click(starts.draw(drawing, state, *names), anywhere=True)
+    drawing.set("phase-starts", children=_hint(bool(read_clicks(state.link))))
     if "chart-phase" not in state.skipped:
+        place = f"{names[0]}:{{x}}:{names[1]}:{{y}}"
+        click = on_click(adding_click(state.link, place), anywhere=True)
         chart = phase_figure(Paths.of(state, result, family), names, state.palette)
         chart["layout"] |= click | {"meta": chart["layout"]["meta"] | click["meta"]}
         drawing.figures["chart-phase"] = chart
+
+
+@cached_by_language(8)
+def _hint(has_clicks: bool) -> list[html.Span | html.Button | None]:
+    text = html.Span(
+        _("Click or tap anywhere to start a trajectory there."), className="explanation"
+    )
+    return [text, action(_("Clear"), {STARTS: None}) if has_clicks else None]
 
 
 def phase_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure:

@@ -12,12 +12,12 @@ from dash import html
 import models
 from models import Bands, Floats, InputError, Model, Result, Scenario, _, cached_by_language
 
+from ..inputs import levels
 from ..inputs.uncertainty import is_uncertain
 from ..ui.drawing import Drawing, Figure
 from ..ui.palette import Palette, compartment_dash
 from ..ui.state import State
 from ..ui.widgets import aria, field_id, listed, segments, select, sets, toggle
-from . import compare
 from .common import (
     LOG_TICKS,
     axis,
@@ -80,7 +80,7 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
     )
     drawing.set("series-tools", children=_tools(_size_name(state.scenario), settings))
     drawing.set(field_id(SHOW), **listed({each: _label(model, each) for each in offered}, show))
-    for key in (SCALE, UNITS, SHOW, compare.PARAMETER, compare.SHOW):
+    for key in (SCALE, UNITS, SHOW, levels.PARAMETER, levels.SHOW):
         drawing.on_edit(key, {LOCK: None})
     if "chart-series" not in state.skipped:
         paths = Paths(model, result, family)

@@ -5,19 +5,14 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from dash import html
 
 import models
 from models import Floats, Quantity, Scenario, _, format_number
 
-from ..ui.drawing import Drawing, Figure
+from ..ui.drawing import Figure
 from ..ui.palette import Palette
-from ..ui.sections import say, titled_section
-from ..ui.state import State
 from .common import (
-    empty_figure,
     figure,
-    graph,
     marks,
     on_click,
     parameter_axis,
@@ -26,7 +21,6 @@ from .common import (
     scene_axis,
     scene_figure,
 )
-from .parameter import choose_parameter, parameter_select
 
 X, Y = OPTIONS = ("surface.x", "surface.y")
 _POINTS = 51
@@ -55,33 +49,6 @@ class Grid:
         return 0 if self.is_wide else 1
 
 
-def section() -> html.Section:
-    tools = [parameter_select(X, _("Across")), parameter_select(Y, _("Up"))]
-    charts = html.Div([graph("chart-contours"), graph("chart-surface")], className="charts")
-    return titled_section("two-levers", _("Two levers"), html.Div(tools, className="tools"), charts)
-
-
-def draw(drawing: Drawing, state: State) -> None:
-    scenario = state.scenario
-    x_key = choose_parameter(drawing, state, X)
-    y_key = choose_parameter(drawing, state, Y, avoid=[x_key])
-    grid = r0_grid(scenario, x_key, y_key) if x_key != y_key else None
-    if grid is None or np.isnan(grid.r0).all():
-        reason = (
-            _("R0 has no finite value anywhere in these ranges.")
-            if grid
-            else _("Choose two different parameters.")
-        )
-        say(drawing, "two-levers", reason)
-        drawing.figures["chart-contours"] = drawing.figures["chart-surface"] = empty_figure(
-            state.palette, reason
-        )
-        return
-    say(drawing, "two-levers", _meaning(grid), _("Click or tap a point to set both."))
-    drawing.figures["chart-contours"] = contour_figure(scenario, grid, state.palette)
-    drawing.figures["chart-surface"] = surface_figure(scenario, grid, state.palette)
-
-
 def r0_grid(scenario: Scenario, x_key: str, y_key: str) -> Grid:
     spans = (models.usual_span(scenario, x_key), models.usual_span(scenario, y_key))
     return _grid(scenario.apart_from(x_key).apart_from(y_key), x_key, y_key, spans)
@@ -103,23 +70,6 @@ def _closer_near_one(quantity: Quantity, levels: Floats) -> Floats:
     if quantity.kind != "share" or levels[-1] != 1:
         return levels
     return np.union1d(levels, [0.97, 0.985, 0.99, 0.993, 0.995, 0.997, 0.999, 0.9999])
-
-
-def _meaning(grid: Grid) -> str:
-    names = {"x": grid.x.name, "y": grid.y.name}
-    if grid.has_infinite and np.nanmax(grid.r0) <= 1:
-        return _("R0 has no limit in the blank part, where cases never end.")
-    if np.isnan(grid.r0[1:-1, 1:-1]).any() and not grid.has_infinite:
-        return _("In the blank part there is no R0, so the chart says nothing of those values.")
-    if np.nanmax(grid.r0) <= 1:
-        return _(
-            "R0 is below 1 for every mix of {x} and {y} in these ranges, so there is no line R0 = "
-            "1.",
-            **names,
-        )
-    if np.nanmin(grid.r0) >= 1:
-        return _("No mix of {x} and {y} in these ranges takes R0 below 1.", **names)
-    return _("Any mix of {x} and {y} on the blue side of the thick line takes R0 below 1.", **names)
 
 
 def _colours(grid: Grid, palette: Palette) -> tuple[dict[str, Any], float, float]:

@@ -13,11 +13,13 @@ import numpy as np
 import models
 from models import Floats, Model, Scenario, _, internal
 
+from ..answer.campaigns import campaign_text
+from ..answer.fit import fit_cautions
 from ..answer.grounds import fit_sentences, range_sentences, result_warnings
 from ..answer.headline import warnings
 from ..inputs.costing import read_costing
-from ..inputs.fit import FIT_KEYS, fit_cautions
-from ..inputs.plan import Plan, Row, campaign_text, read_plan
+from ..inputs.fit import FIT_KEYS
+from ..inputs.plan import Plan, Row, read_plan
 from ..link.dates import START_DATE, Calendar
 from ..link.query import MODEL_KEYS
 from ..ui.state import State

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import models
-from models import Campaign, LongOutcome, Outcome, Past, Scenario, _, format_number
+from models import LongOutcome, Outcome, Past, Scenario, _
 
 from ..link.dates import Calendar
 from ..link.scenarios import Named, read_named
@@ -80,36 +80,3 @@ def read_plan(state: State) -> Plan:
         *(row for key, row in rows.items() if key != base and (key != "now" or is_scheduled)),
     ]
     return Plan(calendar, rows[base], rows["now"], shown, baselines, named, past)
-
-
-def level_text(scenario: Scenario, key: str, value: float) -> str:
-    quantity = scenario.model.quantities[key]
-    if quantity.kind == "share":
-        return f"{format_number(100 * value, 7)}%"
-    return _("{number} {unit}", number=format_number(value, 7), unit=quantity.unit).strip()
-
-
-def campaign_text(scenario: Scenario, campaign: Campaign, calendar: Calendar) -> str:
-    unit = scenario.model.time_unit
-    values = {
-        "name": scenario.model.quantities[campaign.parameter].name,
-        "level": level_text(scenario, campaign.parameter, campaign.value),
-        "start": calendar.moment(campaign.start),
-    }
-    if campaign.end is None:
-        parts = [_("{name} at {level}, starting {start}, with no end.", **values)]
-    else:
-        parts = [
-            _(
-                "{name} at {level}, starting {start} and ending {end}.",
-                end=calendar.moment(campaign.end),
-                **values,
-            )
-        ]
-    if campaign.ramp:
-        parts.append(_("It builds up over {span}.", span=models.format_span(campaign.ramp, unit)))
-    if campaign.fade and campaign.end is not None:
-        parts.append(
-            _("Its effect then halves every {span}.", span=models.format_span(campaign.fade, unit))
-        )
-    return " ".join(parts)

@@ -1,50 +1,26 @@
 """Further trajectories, begun by clicks in the phase portrait."""
 
-from dash import html
-
 import models
-from models import InputError, Result, Scenario, _, cached_by_language
+from models import InputError, Scenario, _
 
-from ..ui.drawing import Drawing
-from ..ui.problems import blaming
-from ..ui.state import State
-from ..ui.widgets import action
-from .compare import simulate_cached
+from ..link.query import Link
 
 #: Clicks apart by spaces, each two compartments and their sizes: `S:500:I:100`.
 STARTS = "phase.starts"
 _MOST = 8
 
 
-def hint() -> html.Div:
-    return html.Div(id="phase-starts", className="tools card-foot")
+def read_clicks(link: Link) -> list[str]:
+    """The latest clicks, each as the link writes it."""
+    return link.get(STARTS, "").split()[-_MOST:]
 
 
-def clicked_results(state: State) -> list[Result]:
-    with blaming(STARTS):
-        return [simulate_cached(_started_at(state.scenario, each)) for each in _clicks(state)]
+def adding_click(link: Link, click: str) -> dict[str, str]:
+    """The change that adds a click to a link. One too many takes the place of the oldest."""
+    return {STARTS: " ".join([*read_clicks(link), click][-_MOST:])}
 
 
-def draw(drawing: Drawing, state: State, x_name: str, y_name: str) -> dict[str, str]:
-    """Fill the hint, and give the change of the link that a click makes."""
-    clicks = _clicks(state)
-    drawing.set("phase-starts", children=_hint_content(bool(clicks)))
-    return {STARTS: " ".join([*clicks[1 - _MOST :], f"{x_name}:{{x}}:{y_name}:{{y}}"])}
-
-
-@cached_by_language(8)
-def _hint_content(has_clicks: bool) -> list[html.Span | html.Button | None]:
-    text = html.Span(
-        _("Click or tap anywhere to start a trajectory there."), className="explanation"
-    )
-    return [text, action(_("Clear"), {STARTS: None}) if has_clicks else None]
-
-
-def _clicks(state: State) -> list[str]:
-    return state.link.get(STARTS, "").split()[-_MOST:]
-
-
-def _started_at(scenario: Scenario, click: str) -> Scenario:
+def started_at(scenario: Scenario, click: str) -> Scenario:
     """The other infected scale with one that was clicked, and a fixed population keeps its size."""
     model, parts = scenario.model, click.split(":")
     if len(parts) != 4:

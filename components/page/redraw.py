@@ -13,7 +13,7 @@ from werkzeug.exceptions import BadRequest
 import models
 from models import InputError, _, cached_by_language
 
-from ..inputs.fit import fit_strip
+from ..answer.fit import fit_strip
 from ..link.packed_model import DRAFT, draft_warning
 from ..link.query import MODEL_KEYS, Link, language_named_in
 from ..link.scenarios import CAMPAIGN_KEY, read_scenario, tidy

@@ -1,6 +1,7 @@
 """One number's control: its name, slider, box, meaning, source value and reset."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import dash_mantine_components as dmc
@@ -11,6 +12,7 @@ from models import InputError, Quantity, Scenario, _, cached_by_language
 
 from .drawing import Drawing
 from .problems import accepts, message_place
+from .state import State
 from .widgets import aria, field_id, icon_button, sets, text_box
 
 Outcome = Literal["default", "changed", "refused"]
@@ -58,6 +60,14 @@ def draw_control(
     top = _slider_top(quantity, shown)
     drawing.include(_filled(quantity, value, top, is_linked, outcome == "default"))
     return outcome
+
+
+def docked_controls(drawing: Drawing, state: State, quantities: Sequence[Quantity]) -> html.Div:
+    """On a phone, they stay in the dock at the foot of the screen."""
+    for quantity in quantities:
+        draw_control(drawing, quantity, state.link.get(quantity.key), state.scenario)
+    body = html.Div([control(each) for each in quantities], className="dock-body")
+    return html.Div(body, className="dock chosen")
 
 
 @cached_by_language(512)

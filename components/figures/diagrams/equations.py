@@ -8,60 +8,15 @@ from markupsafe import Markup
 
 from models import Expression, Formulas, Model, _
 
-from ..ui.drawing import Drawing
-from ..ui.live import tag
-from ..ui.mathml import Typesetter, equation, row, signed_sum, symbol
-from ..ui.sections import say, titled_section
-from ..ui.state import State
-from ..ui.widgets import segments
-from .flow_diagram import diagram
-
-UNITS = "equations.units"
-OPTIONS = (UNITS,)
-
-
-def section() -> html.Section:
-    return titled_section(
-        "the-model",
-        _("The model"),
-        html.Div(id="flow-diagram"),
-        html.Div(id="equations-tools", className="tools"),
-        html.Div(id="equations"),
-    )
-
-
-def draw(drawing: Drawing, state: State, formulas: Formulas | None) -> None:
-    model = state.scenario.model
-    units = {
-        "people": _("In people") if model.counts_people else _("In population units"),
-        "shares": _("In shares"),
-    }
-    chosen = state.link.choice(UNITS, units)
-    say(
-        drawing,
-        "the-model",
-        _(
-            "Everyone is in one box at a time, and each arrow moves people at the rate written on "
-            "it."
-        ),
-        _(
-            "Thick orange arrows are new infections. Each equation adds the arrows into a box and "
-            "takes away those out of it."
-        ),
-    )
-    drawing.set("flow-diagram", children=diagram(model, state.palette))
-    drawing.set("equations-tools", children=segments(UNITS, units, chosen))
-    drawing.set(
-        "equations",
-        children=_in_shares(model, formulas) if chosen == "shares" else in_people(model),
-    )
+from ...ui.live import tag
+from ...ui.mathml import Typesetter, equation, row, signed_sum, symbol
 
 
 def in_people(model: Model) -> list[Any]:
     return _equations(model, Typesetter(model), model.structure.rates, model.structure.terms)
 
 
-def _in_shares(model: Model, formulas: Formulas | None) -> list[Any]:
+def in_shares(model: Model, formulas: Formulas | None) -> list[Any]:
     if formulas is None or formulas.shares is None:
         text = (
             _("These equations are too long to read in shares.")

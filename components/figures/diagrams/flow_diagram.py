@@ -8,10 +8,10 @@ from markupsafe import Markup
 
 from models import Model, _, cached_by_language, printed_width
 
-from ..ui.fonts import FAMILY
-from ..ui.live import Drawn, tag
-from ..ui.mathml import plain_formula
-from ..ui.palette import Palette
+from ...ui.fonts import FAMILY
+from ...ui.live import Drawn, tag
+from ...ui.mathml import plain_formula
+from ...ui.palette import Palette
 
 Point = tuple[float, float]
 Ends = tuple[str | None, str | None]

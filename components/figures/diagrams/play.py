@@ -7,11 +7,11 @@ from dash import html
 import models
 from models import Result, _, cached_by_language
 
-from ..ui.drawing import Drawing
-from ..ui.live import Drawn, Player
-from ..ui.state import State
-from ..ui.widgets import aria, sets, toggle
-from .common import points
+from ...ui.drawing import Drawing
+from ...ui.live import Drawn, Player
+from ...ui.state import State
+from ...ui.widgets import aria, sets, toggle
+from ..common import points
 from .flow_diagram import FILLING, flow_diagram
 
 SHOW = "play.show"

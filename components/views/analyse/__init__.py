@@ -8,12 +8,15 @@ import models
 from models import _
 
 from ...answer import notes, summary
-from ...figures import bifurcation, equations, phase, r0_chart, space, surface
+from ...figures import bifurcation, phase, r0_chart, space, surface
+from ...figures.axes import parameter_select
+from ...figures.common import graph
 from ...ui.drawing import Drawing
+from ...ui.sections import titled_section
 from ...ui.state import State
 from ...ui.widgets import aria, scrolls_to
 from ..contract import View
-from . import derivation, equilibria, scheme, sensitivity
+from . import derivation, equations, equilibria, scheme, sensitivity, two_levers
 
 _OF_STEADY_MODELS = ("equilibria", "bifurcation", "sensitivity", "two-levers")
 
@@ -24,9 +27,9 @@ def _layout() -> html.Div:
         equations.section(),
         derivation.section(),
         equilibria.section(),
-        bifurcation.section(),
+        _bifurcation_section(),
         sensitivity.section(),
-        surface.section(),
+        two_levers.section(),
         scheme.section(),
     ]
     jumps = [
@@ -46,6 +49,15 @@ def _layout() -> html.Div:
         ],
         className="analyse",
         key="analyse",
+    )
+
+
+def _bifurcation_section() -> html.Section:
+    tools = html.Div(
+        parameter_select(bifurcation.PARAMETER, _("Parameter to vary")), className="tools"
+    )
+    return titled_section(
+        "bifurcation", _("Bifurcation diagram"), tools, graph("chart-bifurcation")
     )
 
 
@@ -71,7 +83,7 @@ def _draw(state: State) -> Drawing:
         equilibria.draw(drawing, state, analysis, said)
         bifurcation.draw(drawing, state)
         sensitivity.draw(drawing, state, analysis, said)
-        surface.draw(drawing, state)
+        two_levers.draw(drawing, state)
     scheme.draw(drawing, state, result)
     return drawing
 

@@ -10,6 +10,7 @@ from models import N_, Model, Uncertainty, _
 
 from ...answer.confidence import span_text
 from ...figures.common import axis, figure, graph, plain
+from ...figures.fan import fan_figure
 from ...inputs.uncertainty import Doubt, read_doubt
 from ...ui.drawing import Drawing, Figure
 from ...ui.long_work import Job, Shown
@@ -17,7 +18,6 @@ from ...ui.palette import Palette
 from ...ui.sections import cautions, say
 from ...ui.state import State
 from ...ui.tables import signed, table
-from .fan import fan_figure
 
 
 def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:

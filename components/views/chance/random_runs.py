@@ -10,13 +10,13 @@ from models import N_, Stochastic, _, format_number
 
 from ...answer.confidence import percent, span_text
 from ...figures.common import axis, figure, graph, line, plain
+from ...figures.fan import fan_figure
 from ...inputs.uncertainty import read_doubt
 from ...ui.drawing import Drawing, Figure
 from ...ui.long_work import Job, Shown
 from ...ui.palette import Palette
 from ...ui.sections import cautions, say
 from ...ui.state import State
-from .fan import fan_figure
 
 _PATHS, _BARS = 8, 50
 _MOSTLY_DECIDED = 0.2

@@ -9,8 +9,8 @@ from models import Checked, ModelProblem, Scenario, _, ngettext
 
 from ...answer import summary
 from ...figures.common import chart_card
-from ...figures.equations import in_people
-from ...figures.flow_diagram import diagram
+from ...figures.diagrams.equations import in_people
+from ...figures.diagrams.flow_diagram import diagram
 from ...figures.paths import Paths
 from ...figures.series import Settings, series_figure
 from ...link.packed_model import DRAFT

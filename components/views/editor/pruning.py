@@ -5,8 +5,8 @@ from collections.abc import Collection
 
 from models import InputError, Model, Quantity, _
 
-from ...figures import compare
 from ...figures.r0_chart import LEVER
+from ...inputs import levels
 from ...inputs.fit import FIT_KEYS
 from ...link.query import MODEL_KEYS, Link
 from ...link.scenarios import CAMPAIGN_KEY, read_named, read_scenario, without_prefix
@@ -146,7 +146,7 @@ def _removing(link: Link, key: str) -> dict[str, str | None]:
     """The changes that remove a key, with the others that mean nothing without it."""
     if CAMPAIGN_KEY.fullmatch(_split_plan(key)[1]):
         return without_prefix(link, key.rpartition(".")[0] + ".")
-    return dict.fromkeys(compare.OPTIONS if key == compare.PARAMETER else [key])
+    return dict.fromkeys(levels.OPTIONS if key == levels.PARAMETER else [key])
 
 
 def _refusal(link: Link) -> InputError | None:

@@ -6,8 +6,10 @@ import models
 from models import _
 
 from ...answer import confidence, notes, summary
-from ...figures import compare, phase, play, r0_chart, series, space
+from ...figures import compare, phase, r0_chart, series, space
 from ...figures.common import sketch
+from ...figures.diagrams import play
+from ...inputs import levels
 from ...inputs.fit import is_falling
 from ...ui.drawing import Drawing
 from ...ui.state import State
@@ -64,7 +66,7 @@ EXPLORE = View(
     title=lambda: _("Explore"),
     options=tuple(
         key
-        for part in (compare, notes, series, r0_chart, phase, space, play)
+        for part in (levels, notes, series, r0_chart, phase, space, play)
         for key in part.OPTIONS
     ),
     layout=_layout,

@@ -6,7 +6,7 @@ from dash import html
 
 from models import _
 
-from ...figures import gallery
+from ...ui.control import docked_controls
 from ...ui.drawing import Drawing
 from ...ui.state import State
 from ...ui.widgets import ANNOUNCED, action, aria, sets
@@ -51,7 +51,7 @@ def body(drawing: Drawing, state: State, position: Position) -> list[Any]:
     # Each keeps its place from step to step, and so the slider keeps the focus.
     return [
         html.Div(words, className="lesson-words", key=position.step),
-        gallery.controls(drawing, state, [judge.slider_of(lesson)]),
+        docked_controls(drawing, state, [judge.slider_of(lesson)]),
         html.Dl(readings, className="readings") if readings else None,
         html.P(position.objection if is_as_checked else None, className="caution", **ANNOUNCED),
         html.Div(_ways_on(position), className="tools", key=f"after-{position.step}"),

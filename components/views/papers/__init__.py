@@ -11,7 +11,7 @@ import models
 from models import Finding, Paper, PaperFigure, _
 
 from ...figures.common import graph
-from ...figures.flow_diagram import diagram
+from ...figures.diagrams.flow_diagram import diagram
 from ...ui.drawing import Drawing
 from ...ui.state import State
 from ...ui.tables import badge, table

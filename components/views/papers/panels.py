@@ -8,10 +8,11 @@ import models
 from models import Model, PaperFigure, Scenario
 
 from ...figures import compare, series, surface
-from ...figures.flow_diagram import flow_diagram
+from ...figures.diagrams.flow_diagram import flow_diagram
 from ...figures.paths import Paths
 from ...figures.phase import phase_figure
 from ...figures.space import space_figure
+from ...inputs import levels
 from ...link.query import Link
 from ...ui.drawing import Figure
 from ...ui.palette import Palette
@@ -67,9 +68,9 @@ def _panel(
             None,
             compare.family_of(scenario, model.quantities[figure.compare], figure.levels, palette),
         )
-        levels = "; ".join(map(models.exact_number, figure.levels))
+        typed = "; ".join(map(models.exact_number, figure.levels))
         first = {figure.compare: models.exact_number(figure.levels[0])}
-        link = link.changed({**first, compare.PARAMETER: figure.compare, compare.VALUES: levels})
+        link = link.changed({**first, levels.PARAMETER: figure.compare, levels.VALUES: typed})
     else:
         paths = Paths(model, compare.simulate_cached(scenario))
     if figure.kind == "series":

@@ -6,6 +6,8 @@ from models import _, as_sentence, format_number
 
 from ...answer import confidence
 from ...answer.advice import advice
+from ...answer.campaigns import campaign_text
+from ...answer.fit import fit_cautions
 from ...answer.grounds import fit_sentences, range_sentences, result_warnings
 from ...answer.headline import headline
 from ...answer.verdict import spread_sentence, start_sentence, totals_sentence
@@ -13,8 +15,8 @@ from ...figures.common import graph
 from ...figures.r0_chart import chosen_lever
 from ...figures.timeline import plan_figure
 from ...inputs.costing import read_costing
-from ...inputs.fit import fit_cautions, is_falling
-from ...inputs.plan import Plan, campaign_text, read_plan
+from ...inputs.fit import is_falling
+from ...inputs.plan import Plan, read_plan
 from ...inputs.uncertainty import is_uncertain
 from ...link.packed_model import DRAFT, draft_warning
 from ...link.scenarios import clean_name

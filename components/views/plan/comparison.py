@@ -7,8 +7,9 @@ from dash import html
 import models
 from models import _, format_number
 
+from ...answer.campaigns import campaign_text, level_text
 from ...answer.headline import warnings
-from ...inputs.plan import BASELINE, Plan, Row, campaign_text, level_text
+from ...inputs.plan import BASELINE, Plan, Row
 from ...link.scenarios import CAMPAIGN_KEY, link_of, without_prefix
 from ...ui.drawing import Drawing
 from ...ui.forms import choice, form_row

@@ -6,8 +6,9 @@ from typing import Any, Literal, cast
 import models
 from models import Answer, Goal, InputError, Scenario, _, format_number
 
+from ...answer.campaigns import level_text
 from ...answer.headline import too_early
-from ...inputs.plan import Plan, level_text
+from ...inputs.plan import Plan
 from ...link.query import Link
 from ...ui.drawing import Drawing
 from ...ui.forms import amount, box, choice, form_row

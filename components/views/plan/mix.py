@@ -7,9 +7,10 @@ from dash import html
 import models
 from models import Floats, Goal, Mix, _
 
+from ...answer.campaigns import level_text
 from ...figures.common import axis, empty_figure, figure, level_line, line, marks
 from ...inputs.costing import BUDGET, Costing
-from ...inputs.plan import Plan, level_text
+from ...inputs.plan import Plan
 from ...ui.drawing import Drawing, Figure
 from ...ui.forms import box, form_row
 from ...ui.palette import Palette

@@ -8,8 +8,10 @@ import models
 from models import InputError, _
 
 from ...answer import summary
-from ...figures import gallery, play, r0_chart
+from ...figures import gallery, r0_chart
+from ...figures.diagrams import play
 from ...link.scenarios import tidy
+from ...ui.control import docked_controls
 from ...ui.drawing import Drawing
 from ...ui.qr import qr_code
 from ...ui.state import State
@@ -53,7 +55,7 @@ def _draw(state: State) -> Drawing:
     play.draw(drawing, state, result)
     drawing.set("stage", children=gallery.charts(drawing, state, result, [chart]))
     quantities = [model.quantities[key] for key in keys]
-    drawing.set("present-controls", children=gallery.controls(drawing, state, quantities))
+    drawing.set("present-controls", children=docked_controls(drawing, state, quantities))
     caveats = " · ".join([model.title, *(note.title for note in result.notes)])
     drawing.set("present-caveats", children=caveats)
     r0_chart.follow_the_moved_lever(drawing, model)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from components.answer.fit import basis_sentences, fit_cautions, fit_strip, trend_sentence
 from components.inputs import fit
 from components.link.fit_basis import BASIS, read_basis
 from components.link.query import Link
@@ -20,17 +21,17 @@ def state_with(changes):
 
 def test_a_released_link_says_what_its_fit_rests_on():
     state = state_with({})
-    assert fit.fit_in_use(state) == fit.Fitted(
+    assert fit.fit_in_use(state) == fit.FitInUse(
         56, "falling", Estimate(0.58, 0.52, 0.65), True, (Campaign("c", 0.76, 12, 7),), True
     )
-    assert fit.basis_sentences(state) == [
+    assert basis_sentences(state) == [
         "Fitted to 8 counts, the last on 2026-03-01.",
         "The fit finds that Campaign (c) moved to 76%, starting on day 12. "
         "It is assumed to build up over 7 days.",
     ]
-    assert "falling" in fit.trend_sentence(state)
-    assert "0.58, with a 95% interval of 0.52 to 0.65" in fit.trend_sentence(state)
-    assert fit.fit_cautions(state) == ["An estimate sits on a bound."]
+    assert "falling" in trend_sentence(state)
+    assert "0.58, with a 95% interval of 0.52 to 0.65" in trend_sentence(state)
+    assert fit_cautions(state) == ["An estimate sits on a bound."]
     assert read_basis(RELEASED[BASIS]).to_text() == RELEASED[BASIS]
 
 
@@ -47,7 +48,7 @@ def test_a_released_link_says_what_its_fit_rests_on():
 def test_a_change_to_what_was_counted_is_named(changes, said):
     state = state_with(changes)
     assert not fit.fit_in_use(state).is_intact
-    assert said in fit.fit_cautions(state)[0]
+    assert said in fit_cautions(state)[0]
 
 
 def test_a_plan_after_the_last_count_leaves_the_fit_intact():
@@ -58,9 +59,9 @@ def test_a_plan_after_the_last_count_leaves_the_fit_intact():
 def test_a_fit_is_not_in_use_with_other_counts_or_another_model():
     replaced = state_with({BASIS: RELEASED[BASIS] + "~replaced"})
     assert fit.fit_in_use(replaced) is None
-    assert "fitted to earlier counts" in fit.fit_cautions(replaced)[0]
+    assert "fitted to earlier counts" in fit_cautions(replaced)[0]
     other = read_state(RELEASED.only([BASIS]), Request())
-    assert fit.fit_in_use(other) is fit.fit_strip(other) is None
+    assert fit.fit_in_use(other) is fit_strip(other) is None
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 
 import models
-from components.figures.flow_diagram import flow_diagram
+from components.figures.diagrams.flow_diagram import flow_diagram
 from components.link.query import Link
 from components.ui.mathml import Typesetter
 from components.ui.palette import PALETTES

@@ -7,7 +7,8 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
-from components.inputs.fit import fit_cautions, fit_in_use
+from components.answer.fit import fit_cautions
+from components.inputs.fit import fit_in_use
 from components.link.query import Link
 from components.page.commands import run_command
 from components.page.redraw import Request, read_state
