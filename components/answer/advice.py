@@ -37,15 +37,15 @@ def advice(result: Result, lever: str | None) -> Advice:
     scenario = result.scenario
     if result.r0 < 1 - MARGIN and not models.persists_below_one(scenario):
         if models.equilibria(scenario).endemic:
-            doubt = _("An endemic state is left. It is unstable, but waves may last around it.")
-            sure = _level_needed(scenario, lever) or Advice("")
-            return Advice(f"{doubt} {sure.text}".strip(), sure.change)
+            caveat = _("An endemic state is left. It is unstable, but waves may last around it.")
+            needed = _level_needed(scenario, lever) or Advice("")
+            return Advice(f"{caveat} {needed.text}".strip(), needed.change)
         if result.fading and result.fading.has_outbreak and not scenario.campaigns:
             now = _against_the_outbreak(scenario, lever)
             return Advice(f"{_room_to_spare(result, lever)} {now.text}".strip(), now.change)
         return Advice(_room_to_spare(result, lever))
-    if needed := _level_needed(scenario, lever):
-        return needed
+    if own := _level_needed(scenario, lever):
+        return own
     lowest = models.reach(scenario, lever).lowest
     name = scenario.model.quantities[lever].name
     if lowest is not None and lowest >= 1 - MARGIN:

@@ -13,7 +13,7 @@ import models
 from models import ChanceLevel, Interval, Quantity, Scenario, _, format_number, format_r0
 
 from ..inputs.fit import is_falling
-from ..inputs.uncertainty import ENDS, Doubt, is_uncertain, range_key, read_doubt
+from ..inputs.uncertainty import ENDS, Sampling, is_uncertain, range_key, read_doubt
 from ..ui.drawing import Drawing
 from ..ui.state import State
 from ..ui.tables import signed
@@ -25,14 +25,14 @@ _ALL_BUT_CERTAIN = 0.99
 
 
 @dataclass(frozen=True)
-class Needed:
+class RequiredLevel:
     text: str
     button: html.Button | None = None
     level: float | None = None
 
 
-def draws(doubt: Doubt) -> dict[str, Any]:
-    return {"runs": min(doubt.runs, _MOST_DRAWS), "seed": doubt.seed}
+def r0_draws(sampling: Sampling) -> dict[str, Any]:
+    return {"runs": min(sampling.runs, _MOST_DRAWS), "seed": sampling.seed}
 
 
 def percent(share: float) -> str:
@@ -50,9 +50,9 @@ def span_text(interval: Interval, digits: int = 3) -> str:
     )
 
 
-def r0_sentences(state: State, doubt: Doubt) -> list[str]:
+def r0_sentences(state: State, sampling: Sampling) -> list[str]:
     scenario = state.scenario
-    r0 = models.r0_spread(scenario, doubt.spread, **draws(doubt))
+    r0 = models.r0_spread(scenario, sampling.spread, **r0_draws(sampling))
     if r0.is_missing:
         missing = models.r0_missing(scenario)
         why = models.as_sentence(missing.title) if missing else _("The drawn values have no R0.")
@@ -72,7 +72,7 @@ def r0_sentences(state: State, doubt: Doubt) -> list[str]:
         said.append(_("That is without the schedule."))
     if outside := [
         scenario.model.quantities[key].name
-        for key, (low, high) in doubt.spread.ranges.items()
+        for key, (low, high) in sampling.spread.ranges.items()
         if not low <= scenario.values[key] <= high
     ]:
         text = _(
@@ -83,27 +83,33 @@ def r0_sentences(state: State, doubt: Doubt) -> list[str]:
     return [*said, *(note.message for note in r0.notes)]
 
 
-def needed(scenario: Scenario, doubt: Doubt, lever: str, told: Collection[str] = ()) -> Needed:
+def required_level(
+    scenario: Scenario, sampling: Sampling, lever: str, told: Collection[str] = ()
+) -> RequiredLevel:
     """With its cautions, but for those that the reader was `told` already."""
     quantity = scenario.model.quantities[lever]
-    found, level = _level(scenario.apart_from(lever), doubt, lever)
+    found, level = _level_for_chance(scenario.apart_from(lever), sampling, lever)
     if (
         not found.best_chance
-        and models.r0_spread(scenario, doubt.spread, **draws(doubt)).is_missing
+        and models.r0_spread(scenario, sampling.spread, **r0_draws(sampling)).is_missing
     ):
-        return Needed(_("Without an R0, no level can be found that brings it below 1."))
-    if level == 0 and not found.jumps and (most := _most(scenario, doubt, lever)) is not None:
+        return RequiredLevel(_("Without an R0, no level can be found that brings it below 1."))
+    if (
+        level == 0
+        and not found.jumps
+        and (most := _highest_level(scenario, sampling, lever)) is not None
+    ):
         written = models.exact_number(most)
         text = _(
             "For a {chance} chance of R0 below 1, {name} must fall to {level}.",
-            chance=f"{format_number(100 * doubt.target, 6)}%",
+            chance=_target_text(sampling.target),
             name=quantity.name,
             level=written,
         )
-        return Needed(text, _set_button(quantity, written), most)
-    said = [_requirement(found, level, quantity.name, doubt.target)]
+        return RequiredLevel(text, _set_button(quantity, written), most)
+    said = [_requirement_sentence(found, level, quantity.name, sampling.target)]
     button = None
-    if level and _is_enough(scenario, doubt, lever, level):
+    if level and _is_enough(scenario, sampling, lever, level):
         said.append(
             _("Its present level gives that chance.")
             if found.notes
@@ -111,10 +117,14 @@ def needed(scenario: Scenario, doubt: Doubt, lever: str, told: Collection[str] =
         )
     elif level:
         button = _set_button(quantity, models.exact_number(level))
-    if level is not None and doubt.target > _ALL_BUT_CERTAIN:
-        said.append(_what_was_checked(found, doubt))
+    if level is not None and sampling.target > _ALL_BUT_CERTAIN:
+        said.append(_what_was_checked(found, sampling))
     said += [note.message for note in found.notes if note.message not in told]
-    return Needed(" ".join(said), button, level or None)
+    return RequiredLevel(" ".join(said), button, level or None)
+
+
+def _target_text(chance: float) -> str:
+    return f"{format_number(100 * chance, 6)}%"
 
 
 def _set_button(quantity: Quantity, level: str, label: str = "") -> html.Button:
@@ -124,15 +134,15 @@ def _set_button(quantity: Quantity, level: str, label: str = "") -> html.Button:
 
 
 @lru_cache(maxsize=64)
-def _most(scenario: Scenario, doubt: Doubt, lever: str) -> float | None:
+def _highest_level(scenario: Scenario, sampling: Sampling, lever: str) -> float | None:
     """For a lever that does best at 0, such as contacts: its highest level that gives the chance.
 
     `None` if its present level does.
     """
 
     def gives(level: float) -> bool:
-        found = models.chance_curve(scenario, doubt.spread, lever, [level], **draws(doubt))
-        return bool(found.chance[0] >= doubt.target)
+        found = models.chance_curve(scenario, sampling.spread, lever, [level], **r0_draws(sampling))
+        return bool(found.chance[0] >= sampling.target)
 
     low, high = 0.0, scenario.values[lever]
     if gives(high):
@@ -143,8 +153,8 @@ def _most(scenario: Scenario, doubt: Doubt, lever: str) -> float | None:
     return float(Context(3, ROUND_FLOOR).create_decimal(repr(low)))
 
 
-def _requirement(found: ChanceLevel, level: float | None, name: str, target: float) -> str:
-    values = {"name": name, "chance": f"{format_number(100 * target, 6)}%"}
+def _requirement_sentence(found: ChanceLevel, level: float | None, name: str, target: float) -> str:
+    values = {"name": name, "chance": _target_text(target)}
     if level is None:
         return _(
             "No level of {name} gives a {chance} chance of R0 below 1. "
@@ -163,33 +173,35 @@ def _requirement(found: ChanceLevel, level: float | None, name: str, target: flo
     )
 
 
-def _is_enough(scenario: Scenario, doubt: Doubt, lever: str, level: float) -> bool:
+def _is_enough(scenario: Scenario, sampling: Sampling, lever: str, level: float) -> bool:
     present = scenario.values[lever]
-    if present < level or lever in doubt.spread.keys:
+    if present < level or lever in sampling.spread.keys:
         return False
-    now = models.chance_curve(scenario, doubt.spread, lever, [present], **draws(doubt))
-    return bool(now.chance[0] >= doubt.target)
+    now = models.chance_curve(scenario, sampling.spread, lever, [present], **r0_draws(sampling))
+    return bool(now.chance[0] >= sampling.target)
 
 
-def _what_was_checked(found: ChanceLevel, doubt: Doubt) -> str:
-    if found.is_worst_case and not doubt.spread.joint_keys:
+def _what_was_checked(found: ChanceLevel, sampling: Sampling) -> str:
+    if found.is_worst_case and not sampling.spread.joint_keys:
         return _("That holds for the worst values that a search of the ranges could find.")
     return _(
         "That rests on {runs} draws, and rarer values may still need more.",
-        runs=format_number(draws(doubt)["runs"]),
+        runs=format_number(r0_draws(sampling)["runs"]),
     )
 
 
 @lru_cache(maxsize=64)
-def _level(scenario: Scenario, doubt: Doubt, lever: str) -> tuple[ChanceLevel, float | None]:
+def _level_for_chance(
+    scenario: Scenario, sampling: Sampling, lever: str
+) -> tuple[ChanceLevel, float | None]:
     """With the level rounded up, to as few digits as still give the chance."""
     common: dict[str, Any] = {
         "scenario": scenario,
-        "spread": doubt.spread,
+        "spread": sampling.spread,
         "lever": lever,
-        **draws(doubt),
+        **r0_draws(sampling),
     }
-    found = models.level_for_chance(chance=doubt.target, **common)
+    found = models.level_for_chance(chance=sampling.target, **common)
     if not found.level:
         return found, found.level
     for digits in range(3, 12):
@@ -197,7 +209,7 @@ def _level(scenario: Scenario, doubt: Doubt, lever: str) -> tuple[ChanceLevel, f
         is_rounded_to_all = level == 1 and not math.isclose(found.level, 1)
         if (
             not is_rounded_to_all
-            and models.chance_curve(levels=[level], **common).chance[0] >= doubt.target
+            and models.chance_curve(levels=[level], **common).chance[0] >= sampling.target
         ):
             return found, level
     return found, found.level
@@ -205,31 +217,31 @@ def _level(scenario: Scenario, doubt: Doubt, lever: str) -> tuple[ChanceLevel, f
 
 def sentences(state: State, lever: str | None) -> tuple[list[str], html.Button | None]:
     """All of it, and the button that sets the campaign."""
-    doubt = read_doubt(state)
-    said = r0_sentences(state, doubt)
+    sampling = read_doubt(state)
+    said = r0_sentences(state, sampling)
     if not lever or state.scenario.depends_on_time:
         return said, None
     if is_falling(state):
-        campaign = _in_hindsight(state.scenario, doubt, lever)
+        campaign = _in_hindsight(state.scenario, sampling, lever)
     else:
-        campaign = needed(state.scenario, doubt, lever, said)
+        campaign = required_level(state.scenario, sampling, lever, said)
     return [*said, campaign.text] if campaign.text else said, campaign.button
 
 
-def _in_hindsight(scenario: Scenario, doubt: Doubt, lever: str) -> Needed:
+def _in_hindsight(scenario: Scenario, sampling: Sampling, lever: str) -> RequiredLevel:
     """Counts that are falling demand no campaign, but they tell what another outbreak would."""
-    found, level = _level(scenario.apart_from(lever), doubt, lever)
+    found, level = _level_for_chance(scenario.apart_from(lever), sampling, lever)
     if not level or found.jumps or found.notes or level <= scenario.values[lever]:
-        return Needed("")
+        return RequiredLevel("")
     quantity, written = scenario.model.quantities[lever], models.exact_number(level)
     text = _(
         "Had {name} been {level} from the start, R0 would have been below 1 with a {chance} "
         "chance.",
         name=quantity.name,
         level=written,
-        chance=f"{format_number(100 * doubt.target, 6)}%",
+        chance=_target_text(sampling.target),
     )
-    return Needed(text, _set_button(quantity, written, _("Try that from the start")), level)
+    return RequiredLevel(text, _set_button(quantity, written, _("Try that from the start")), level)
 
 
 def place() -> html.Div:

@@ -9,6 +9,7 @@ from models import MovedJoint, Note, Result, _, format_number
 from ..inputs.uncertainty import is_uncertain, read_doubt, read_joint
 from ..ui.state import State
 from .fit import basis_sentences, trend_sentence
+from .notes import is_standing
 
 
 def fit_sentences(state: State) -> list[str]:
@@ -50,8 +51,7 @@ def range_sentences(state: State) -> list[str]:
 
 def result_warnings(result: Result) -> list[Note]:
     """The notes on these values, without those that hold for the model at any values."""
-    standing = {"teaching_model", *result.scenario.model.caveats}
-    return [note for note in result.notes if note.code not in standing]
+    return [note for note in result.notes if not is_standing(note, result.scenario.model)]
 
 
 @lru_cache(maxsize=16)

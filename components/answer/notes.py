@@ -30,13 +30,17 @@ def draw(drawing: Drawing, state: State, result: Result) -> None:
     drawing.set("resize-offer", children=_resize_offer(drawing, state))
 
 
+def is_standing(note: Note, model: Model) -> bool:
+    """Whether a note holds for the model at any values, rather than warning of these."""
+    return note.code == "teaching_model" or note.code in model.caveats
+
+
 @cached_by_language(128)
 def _listed(model: Model, notes: tuple[Note, ...]) -> list[Any]:
-    standing = {"teaching_model", *model.caveats}
     items = [
         html.Details(
             [html.Summary(note.title), html.P(note.message)],
-            className="standing" if note.code in standing else "warning",
+            className="standing" if is_standing(note, model) else "warning",
             key=note.code,
         )
         for note in notes

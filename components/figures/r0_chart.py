@@ -93,7 +93,7 @@ def r0_figure(result: Result, lever: str, palette: Palette, state: State | None 
     folds = [each for each in edges if not each.jumps and each not in crossings]
     if quantity.kind != "share":
         end = min(max([end, *(1.1 * each.level for each in crossings + folds)]), 1e30)
-    levels, curve = _curve(scenario.apart_from(lever), lever, end)
+    levels, curve = _r0_curve(scenario.apart_from(lever), lever, end)
     if np.isfinite(curve).sum() < 2:
         if result.r0 is not None and math.isfinite(result.r0):
             return empty_figure(palette, _("R0 has no finite value at other levels."))
@@ -134,7 +134,8 @@ def r0_figure(result: Result, lever: str, palette: Palette, state: State | None 
     zones = [safe_zone]
     if folds or {*crossings} - {*edges} or models.persists_below_one(scenario):
         zones = [
-            safe_zone | {"xref": "x", "x0": low, "x1": high} for low, high in _safe(edges, end)
+            safe_zone | {"xref": "x", "x0": low, "x1": high}
+            for low, high in _safe_spans(edges, end)
         ]
     return figure(
         palette,
@@ -150,7 +151,7 @@ def r0_figure(result: Result, lever: str, palette: Palette, state: State | None 
     )
 
 
-def _safe(edges: list[Crossing], end: float) -> list[tuple[float, float]]:
+def _safe_spans(edges: list[Crossing], end: float) -> list[tuple[float, float]]:
     """The stretches of the lever that end the disease, where R0 below 1 does not always do."""
     levels = [0, *(min(each.level, end) for each in edges), end]
     is_safe = [not each.falls for each in edges[:1]] + [each.falls for each in edges]
@@ -158,7 +159,7 @@ def _safe(edges: list[Crossing], end: float) -> list[tuple[float, float]]:
 
 
 @lru_cache(maxsize=128)
-def _curve(scenario: Scenario, lever: str, end: float) -> tuple[Floats, Floats]:
+def _r0_curve(scenario: Scenario, lever: str, end: float) -> tuple[Floats, Floats]:
     """Dragging the lever moves only the dot."""
     # Closer together near 0, where R0 falls fastest with a rate.
     power = 1 if scenario.model.quantities[lever].kind == "share" else 2

@@ -75,7 +75,7 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
         show=show,
         log=link.choice(SCALE, ("linear", "log")) == "log",
         shares=link.choice(UNITS, ("people", "shares")) == "shares",
-        effective=link.choice(EFFECTIVE, ("off", "on")) == "on",
+        effective=link.is_on(EFFECTIVE),
         lock=_read_lock(link[LOCK]) if LOCK in link else None,
     )
     drawing.set("series-tools", children=_tools(_size_name(state.scenario), settings))
@@ -87,7 +87,7 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
         drawing.figures["chart-series"] = chart = series_figure(paths, settings, state.palette)
         if is_uncertain(state.link) and not (family or settings.shares or state.is_moving):
             bands = bands_for(state)
-            chart["data"] += _shades(model, bands, show, state.palette) if bands else []
+            chart["data"] += _band_traces(model, bands, show, state.palette) if bands else []
             text = (
                 _("Bands hold 95% of the draws.")
                 if bands
@@ -98,7 +98,7 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
             chart["layout"].setdefault("annotations", []).append(placed)
 
 
-def _shades(model: Model, bands: Bands, show: str, palette: Palette) -> list[dict[str, Any]]:
+def _band_traces(model: Model, bands: Bands, show: str, palette: Palette) -> list[dict[str, Any]]:
     """Each is in its line's group of the legend, and so is hidden with it."""
     names, time = _names(model, show), points(bands.time)
     shown = (

@@ -5,7 +5,7 @@ from functools import lru_cache
 import models
 from models import Bands, Scenario, SolverError
 
-from ..inputs.uncertainty import Doubt, read_doubt
+from ..inputs.uncertainty import Sampling, read_doubt
 from ..ui.state import State
 
 _RUNS = 256
@@ -21,7 +21,9 @@ def bands_for(state: State) -> Bands | None:
 
 
 @lru_cache(maxsize=32)
-def _bands(scenario: Scenario, doubt: Doubt) -> Bands:
+def _bands(scenario: Scenario, sampling: Sampling) -> Bands:
     with models.time_limit(_SECONDS):
-        runs = min(doubt.runs, _RUNS)
-        return models.uncertainty(scenario, doubt.spread, runs, doubt.seed, indices=False).bands
+        runs = min(sampling.runs, _RUNS)
+        return models.uncertainty(
+            scenario, sampling.spread, runs, sampling.seed, indices=False
+        ).bands

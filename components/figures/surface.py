@@ -36,17 +36,17 @@ class Grid:
     has_infinite: bool
 
     @property
-    def is_wide(self) -> bool:
+    def is_logarithmic(self) -> bool:
         """Whether R0 spans so many decades that only its logarithm can be drawn."""
         return (self.x.log or self.y.log) and bool(np.nanmax(self.r0) > 20)
 
     @property
     def heights(self) -> Floats:
-        return np.log10(np.maximum(self.r0, 1e-3)) if self.is_wide else self.r0
+        return np.log10(np.maximum(self.r0, 1e-3)) if self.is_logarithmic else self.r0
 
     @property
     def threshold(self) -> float:
-        return 0 if self.is_wide else 1
+        return 0 if self.is_logarithmic else 1
 
 
 def r0_grid(scenario: Scenario, x_key: str, y_key: str) -> Grid:
@@ -89,7 +89,7 @@ def _ticks(grid: Grid) -> dict[str, Any]:
     decades = range(-3, 31)
     return (
         {"tickvals": [*decades], "ticktext": [format_number(10.0**each) for each in decades]}
-        if grid.is_wide
+        if grid.is_logarithmic
         else {}
     )
 
@@ -112,7 +112,7 @@ def contour_figure(scenario: Scenario, grid: Grid, palette: Palette) -> Figure:
     shared = _shared(grid)
     field = {"type": "contour", **shared, **colours, "zmin": low, "zmax": high}
     field |= {
-        "contours": {"coloring": "heatmap", "showlabels": not grid.is_wide},
+        "contours": {"coloring": "heatmap", "showlabels": not grid.is_logarithmic},
         "line": {"width": 0.5, "color": palette.muted},
     }
     data = [field]
@@ -180,7 +180,7 @@ def surface_figure(scenario: Scenario, grid: Grid, palette: Palette) -> Figure:
     # A surface's hover cannot show further data, so it shows the height itself where that is R0.
     del sheet["customdata"]
     sheet["hovertemplate"] = sheet["hovertemplate"].replace(
-        "<br>R0 = %{customdata:.4~g}", "" if grid.is_wide else "<br>R0 = %{z:.4~g}"
+        "<br>R0 = %{customdata:.4~g}", "" if grid.is_logarithmic else "<br>R0 = %{z:.4~g}"
     )
     axes = {
         f"{letter}axis": scene_axis(

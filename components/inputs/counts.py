@@ -96,7 +96,7 @@ def read_counts(state: State, cases: CaseData) -> Counts:
     kind = link.choice(KIND, ("new", "ill")) if KIND in link else None
     first, last = _window(link, cases)
     unit = unit_of_times(state, cases)
-    are_totals = link.choice(TOTALS, ("off", "on")) == "on" and kind == "new"
+    are_totals = link.is_on(TOTALS) and kind == "new"
     skipped = _skipped(link, cases)
     used = {name: _mended(cases.columns[name], skipped, are_totals) for name in columns.values()}
     with blaming(COLUMNS):

@@ -18,7 +18,7 @@ USUAL_TARGET, USUAL_RUNS = 0.9, 1000
 
 
 @dataclass(frozen=True)
-class Doubt:
+class Sampling:
     spread: Spread
     #: The chance of success that a campaign is to reach.
     target: float
@@ -34,7 +34,7 @@ def is_uncertain(link: Link) -> bool:
     return any(key == JOINT or RANGE_KEY.fullmatch(key) for key in link)
 
 
-def read_doubt(state: State) -> Doubt:
+def read_doubt(state: State) -> Sampling:
     link, scenario = state.link, state.scenario
     target = amount(link, TARGET, _("The chance"), count=False)
     if target is not None and not 0 < target <= 1:
@@ -43,7 +43,7 @@ def read_doubt(state: State) -> Doubt:
             value=models.exact_number(target),
         )
         raise InputError("out_of_range", TARGET, message)
-    return Doubt(
+    return Sampling(
         Spread(_read_ranges(link, scenario), read_joint(link, scenario)),
         target or USUAL_TARGET,
         _whole(link, RUNS, _("Runs"), USUAL_RUNS, 100, models.MAX_RUNS),

@@ -8,6 +8,7 @@ import models
 from models import InputError, Model, Scenario, _
 
 from .packed_model import PACKED_KEYS, TEXT, model_keys, unpacked_model
+from .tracking import ALWAYS_TRACKING, TRACKING_UNLESS_A_PARAMETER
 
 #: New text for keys of the link. `None` removes a key, which returns it to its default.
 Changes = Mapping[str, str | None]
@@ -20,16 +21,6 @@ MAX_TEXT_LENGTH = 4000
 MODEL_KEYS = ("model", TEXT)
 _MOST_REFUSALS = 20
 _PAGE_KEYS = ("v", "model", "view", "lang")
-# Added to a link by the apps through which it was shared.
-_TRACKING = re.compile(
-    r"utm_\w+|fbclid|gclid|igshid|mibextid|openExternalBrowser|(liff|lineapp)\.[\w.]+"
-)
-# So are these. A model may have a parameter of such a name, which then comes first.
-_TRACKING_UNLESS_A_VALUE = re.compile(
-    r"\w+clid|[gw]braid|gad_\w+|srsltid|_g[al]|authuser|usp|pli|hl|igsh|img_index|sfnsn|fb_\w+"
-    r"|__\w+(\[\d\])?|_hs\w+|mc_[ce]id|mkt_tok|trk\w*|rcm|si|ref|ref_src|ref_url|share_id|_[rt]"
-    r"|openInAppBrowser|ldtag_cl|zarsrc|isappinstalled|from|_x_tr_\w+|xsdata|sdata|ovuser"
-)
 
 
 def language_named_in(query: str) -> str | None:
@@ -56,7 +47,7 @@ class Link(Mapping[str, str]):
         # An app may add its keys after a second "?". In a value, the page writes that as %3F.
         query = re.sub(r"\?(?=[\w.]+=)", "&", query.removeprefix("?"))
         pairs = parse_qsl(query, keep_blank_values=True)
-        return cls({key: text for key, text in pairs if not _TRACKING.fullmatch(key)})
+        return cls({key: text for key, text in pairs if not ALWAYS_TRACKING.fullmatch(key)})
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Link":
@@ -100,6 +91,10 @@ class Link(Mapping[str, str]):
             raise InputError("unknown_choice", key, f"{unknown} {models.choices(text, valid)}")
         return text
 
+    def is_on(self, key: str) -> bool:
+        """Whether a switch is `on`. Absent, it is `off`; any other text is refused."""
+        return self.choice(key, ("off", "on")) == "on"
+
     def read_values(self) -> tuple[dict[str, float], list[InputError]]:
         """`read_numbers`, for code below the views: any other key with a dot is taken as theirs."""
         quantities = self.model().quantities
@@ -126,8 +121,8 @@ class Link(Mapping[str, str]):
         for key, text in self._texts.items():
             if len(refusals) == _MOST_REFUSALS:
                 break
-            is_an_apps = key not in model.quantities and _TRACKING_UNLESS_A_VALUE.fullmatch(key)
-            if key in PACKED_KEYS or is_an_apps:
+            is_tracking = key not in model.quantities and TRACKING_UNLESS_A_PARAMETER.fullmatch(key)
+            if key in PACKED_KEYS or is_tracking:
                 continue
             if max(len(key), len(text)) > MAX_TEXT_LENGTH:
                 message = _(

@@ -15,7 +15,7 @@ from .problems import accepts, message_place
 from .state import State
 from .widgets import aria, field_id, icon_button, sets, text_box
 
-Outcome = Literal["default", "changed", "refused"]
+Status = Literal["default", "changed", "refused"]
 
 _LOG_STEPS = 400
 
@@ -47,19 +47,19 @@ def control(quantity: Quantity) -> html.Div:
 
 def draw_control(
     drawing: Drawing, quantity: Quantity, typed: str | None, shown: Scenario
-) -> Outcome:
-    outcome: Outcome = "default"
+) -> Status:
+    status: Status = "default"
     is_linked = typed is None and isinstance(quantity.default, str)
     value = shown.values[quantity.key] if isinstance(quantity.default, str) else quantity.default
     if typed is not None:
         try:
             value = quantity.parse(typed)
-            outcome = "default" if value == quantity.default else "changed"
+            status = "default" if value == quantity.default else "changed"
         except InputError:
-            value, outcome = shown.values.get(quantity.key, value), "refused"
+            value, status = shown.values.get(quantity.key, value), "refused"
     top = _slider_top(quantity, shown)
-    drawing.include(_filled(quantity, value, top, is_linked, outcome == "default"))
-    return outcome
+    drawing.include(_filled(quantity, value, top, is_linked, status == "default"))
+    return status
 
 
 def docked_controls(drawing: Drawing, state: State, quantities: Sequence[Quantity]) -> html.Div:

@@ -99,13 +99,13 @@ def flow_diagram(model: Model, palette: Palette, shape: Shape = WIDE) -> Markup:
 def _cells(model: Model) -> dict[str, tuple[int, int]]:
     """Column and row of each compartment. A column is so many flows from the susceptible."""
     flows = model.definition.flows
-    stage = {flow.source for flow in flows if flow.infection} & {*model.structure.uninfected}
+    reached = {flow.source for flow in flows if flow.infection} & {*model.structure.uninfected}
     cells: dict[str, tuple[int, int]] = {}
     column = 0
     while waiting := [name for name in model.compartments if name not in cells]:
-        names = [name for name in waiting if name in stage] or waiting[:1]
+        names = [name for name in waiting if name in reached] or waiting[:1]
         cells |= {name: (column, row) for row, name in enumerate(names)}
-        stage = {flow.target for flow in flows if flow.source in names if flow.target}
+        reached = {flow.target for flow in flows if flow.source in names if flow.target}
         column += 1
     return cells
 

@@ -28,7 +28,7 @@ def place() -> html.Div:
 
 def draw(drawing: Drawing, state: State, result: Result) -> None:
     """The whole run goes to the browser, which then needs no server to play it."""
-    is_on = state.link.choice(SHOW, ("off", "on")) == "on"
+    is_on = state.link.is_on(SHOW)
     if is_on or not state.is_moving:
         drawing.set("play-switch", children=_switch(is_on))
         drawing.set("play", children=_card(state, result) if is_on else None)

@@ -67,7 +67,7 @@ def _draw(state: State) -> Drawing:
     # Until another thread has done the algebra, the numbers stand alone.
     formulas = models.formulas(model, wait=False)
     drawing.is_partial = formulas is None
-    said = {note.code: note.message for note in (*analysis.notes, result.seeding_note) if note}
+    messages = {note.code: note.message for note in (*analysis.notes, result.seeding_note) if note}
     summary.draw(drawing, result, r0_chart.chosen_lever(state), state)
     notes.draw(drawing, state, result)
     equations.draw(drawing, state, formulas)
@@ -80,9 +80,9 @@ def _draw(state: State) -> Drawing:
         drawing.set(name, hidden=varies)
         drawing.set(f"to-{name}", hidden=varies)
     if not varies:
-        equilibria.draw(drawing, state, analysis, said)
+        equilibria.draw(drawing, state, analysis, messages)
         bifurcation.draw(drawing, state)
-        sensitivity.draw(drawing, state, analysis, said)
+        sensitivity.draw(drawing, state, analysis, messages)
         two_levers.draw(drawing, state)
     scheme.draw(drawing, state, result)
     return drawing

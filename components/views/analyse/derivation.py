@@ -106,9 +106,11 @@ def _steps(
         ]
 
     # Only those that R0 depends on, where that is known: R⁰ for the recovered is too like R₀.
-    at_rest = [f"_{name}" for name in model.structure.uninfected or model.structure.infected]
+    disease_free = [f"_{name}" for name in model.structure.uninfected or model.structure.infected]
     if derivation and derivation.r0:
-        at_rest = [name for name in at_rest if name in derivation.r0.names] or at_rest
+        disease_free = [
+            name for name in disease_free if name in derivation.r0.names
+        ] or disease_free
     generation = row(symbol("F"), tag("msup", symbol("V"), number(-1)))
     result = [symbol("R", "0"), row(symbol("ρ"), bracketed(generation))]
     if derivation and derivation.r0:
@@ -122,7 +124,7 @@ def _steps(
     order = ", ".join(model.symbols[name] for name in numbers.infected)
     steps = {
         _("Start where the population settles without the disease."): named(
-            at_rest,
+            disease_free,
             derivation.disease_free if derivation else {},
         ),
         _(

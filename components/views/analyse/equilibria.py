@@ -37,7 +37,7 @@ def section() -> html.Section:
     )
 
 
-def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str]) -> None:
+def draw(drawing: Drawing, state: State, analysis: Analysis, messages: dict[str, str]) -> None:
     model, found = state.scenario.model, analysis.equilibria
     codes = (
         "no_disease_free_state",
@@ -49,8 +49,8 @@ def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str
         "closed_population",
         "search_incomplete",
     )
-    meaning = " ".join(filter(None, [said.get("never_seeded"), _meaning(analysis)]))
-    say(drawing, "equilibria", meaning, *(said.get(code) for code in codes))
+    meaning = " ".join(filter(None, [messages.get("never_seeded"), _meaning(analysis)]))
+    say(drawing, "equilibria", meaning, *(messages.get(code) for code in codes))
     named = dict(zip(_names(found), found, strict=True))
     drawing.set(
         "equilibria-list", children=[_card(model, name, each) for name, each in named.items()]

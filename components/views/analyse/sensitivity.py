@@ -16,15 +16,17 @@ def section() -> html.Section:
     return titled_section("sensitivity", _("Sensitivity"), graph("chart-sensitivity"))
 
 
-def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str]) -> None:
+def draw(drawing: Drawing, state: State, analysis: Analysis, messages: dict[str, str]) -> None:
     model = state.scenario.model
     known = {name: index for name, index in analysis.sensitivity.items() if index is not None}
     # Rounded, so that equal indices keep the model's order, with its levers first.
     ranked = dict(sorted(known.items(), key=lambda item: -round(abs(item[1]), 9)))
     drawing.set("chart-sensitivity", style={"height": 90 + 27 * len(ranked)})
-    if "no_sensitivity" in said:
-        say(drawing, "sensitivity", said["no_sensitivity"])
-        drawing.figures["chart-sensitivity"] = empty_figure(state.palette, said["no_sensitivity"])
+    if "no_sensitivity" in messages:
+        say(drawing, "sensitivity", messages["no_sensitivity"])
+        drawing.figures["chart-sensitivity"] = empty_figure(
+            state.palette, messages["no_sensitivity"]
+        )
         return
     strongest, index = next(iter(ranked.items()))
     values = {"name": model.quantities[strongest].name, "percent": format_number(abs(index), 2)}

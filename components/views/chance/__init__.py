@@ -32,11 +32,11 @@ def _layout() -> html.Div:
 
 
 def _draw(state: State) -> Drawing:
-    drawing, doubt, link = Drawing(), read_doubt(state), state.link
+    drawing, sampling, link = Drawing(), read_doubt(state), state.link
     lever = r0_chart.chosen_lever(state)
-    ranges.draw(drawing, state, doubt)
-    campaign.draw(drawing, state, doubt, lever)
-    outcomes.draw(drawing, state, doubt)
+    ranges.draw(drawing, state, sampling)
+    campaign.draw(drawing, state, sampling, lever)
+    outcomes.draw(drawing, state, sampling)
     random_runs.draw(drawing, state)
     form = form_row(
         box(drawing, RUNS, link.get(RUNS, ""), _("Runs"), placeholder=str(USUAL_RUNS)),

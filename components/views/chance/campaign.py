@@ -8,11 +8,11 @@ from dash import html
 import models
 from models import Floats, Scenario, _
 
-from ...answer.confidence import draws, needed
+from ...answer.confidence import r0_draws, required_level
 from ...figures.common import axis, figure, graph, level_line, line, marks, parameter_axis
 from ...figures.r0_chart import LEVER
 from ...inputs.fit import is_falling
-from ...inputs.uncertainty import TARGET, Doubt
+from ...inputs.uncertainty import TARGET, Sampling
 from ...ui.drawing import Drawing, Figure
 from ...ui.forms import box, choice, form_row
 from ...ui.sections import say
@@ -21,13 +21,13 @@ from ...ui.state import State
 _POINTS = 41
 
 
-def draw(drawing: Drawing, state: State, doubt: Doubt, lever: str | None) -> None:
+def draw(drawing: Drawing, state: State, sampling: Sampling, lever: str | None) -> None:
     lever = None if state.scenario.depends_on_time or is_falling(state) else lever
-    drawing.set("chance-level", hidden=not (lever and doubt.spread.keys))
-    if not (lever and doubt.spread.keys):
+    drawing.set("chance-level", hidden=not (lever and sampling.spread.keys))
+    if not (lever and sampling.spread.keys):
         drawing.set("level-form", children=None)
         return
-    model, found = state.scenario.model, needed(state.scenario, doubt, lever)
+    model, found = state.scenario.model, required_level(state.scenario, sampling, lever)
     say(drawing, "chance-level", found.text, _("The other campaigns stay as they are."))
     names = {key: model.quantities[key].name for key in model.levers}
     form = form_row(
@@ -36,15 +36,17 @@ def draw(drawing: Drawing, state: State, doubt: Doubt, lever: str | None) -> Non
         found.button,
     )
     drawing.set("level-form", children=[form, html.Div(graph("chart-chance"), className="short")])
-    drawing.figures["chart-chance"] = _figure(state, doubt, lever, found.level)
+    drawing.figures["chart-chance"] = _figure(state, sampling, lever, found.level)
 
 
-def _figure(state: State, doubt: Doubt, lever: str, level: float | None) -> Figure:
+def _figure(state: State, sampling: Sampling, lever: str, level: float | None) -> Figure:
     scenario, palette = state.scenario, state.palette
     quantity, now = scenario.model.quantities[lever], scenario.values[lever]
     end = 1 if quantity.kind == "share" else max(quantity.slider[1], now, 1.1 * (level or 0))
-    levels, chances = _curve(scenario.apart_from(lever), doubt, lever, min(end, 1e30))
-    present = models.chance_curve(scenario, doubt.spread, lever, [now], **draws(doubt)).chance
+    levels, chances = _curve(scenario.apart_from(lever), sampling, lever, min(end, 1e30))
+    present = models.chance_curve(
+        scenario, sampling.spread, lever, [now], **r0_draws(sampling)
+    ).chance
     title = _("Chance of R0 below 1")
     data = [
         line(levels, chances, title, palette.accent, showlegend=False),
@@ -52,24 +54,26 @@ def _figure(state: State, doubt: Doubt, lever: str, level: float | None) -> Figu
     ]
     if level is not None:
         diamond = {"symbol": "diamond", "size": 11, "color": palette.text}
-        data.append(marks([level], [doubt.target], _("Chance wanted"), diamond))
+        data.append(marks([level], [sampling.target], _("Chance wanted"), diamond))
     return figure(
         palette,
         data,
         f"{scenario.model.id} {lever}",
         xaxis=parameter_axis(palette, quantity, (0, levels[-1])),
         yaxis=axis(palette, title, range=[0, 1.05], tickformat=".0%", hoverformat=".0%"),
-        shapes=[level_line(palette, doubt.target)],
+        shapes=[level_line(palette, sampling.target)],
         showlegend=True,
     )
 
 
 @lru_cache(maxsize=32)
-def _curve(scenario: Scenario, doubt: Doubt, lever: str, end: float) -> tuple[Floats, Floats]:
+def _curve(scenario: Scenario, sampling: Sampling, lever: str, end: float) -> tuple[Floats, Floats]:
     """With further levels wherever the chance is changing, which may be in a narrow stretch."""
 
     def chances(levels: Floats) -> Floats:
-        return models.chance_curve(scenario, doubt.spread, lever, levels, **draws(doubt)).chance
+        return models.chance_curve(
+            scenario, sampling.spread, lever, levels, **r0_draws(sampling)
+        ).chance
 
     levels = np.linspace(0, end, _POINTS)
     found = chances(levels)

@@ -11,7 +11,7 @@ from models import N_, Model, Uncertainty, _
 from ...answer.confidence import span_text
 from ...figures.common import axis, figure, graph, plain
 from ...figures.fan import fan_figure
-from ...inputs.uncertainty import Doubt, read_doubt
+from ...inputs.uncertainty import Sampling, read_doubt
 from ...ui.drawing import Drawing, Figure
 from ...ui.long_work import Job, Shown
 from ...ui.palette import Palette
@@ -20,19 +20,19 @@ from ...ui.state import State
 from ...ui.tables import signed, table
 
 
-def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
-    drawing.set("outcomes", hidden=not doubt.spread.keys)
+def draw(drawing: Drawing, state: State, sampling: Sampling) -> None:
+    drawing.set("outcomes", hidden=not sampling.spread.keys)
     say(drawing, "outcomes", _("The model is run once for each draw of the uncertain values."))
-    drawing.set("outcomes-job", children=OUTCOMES.place(state) if doubt.spread.keys else None)
+    drawing.set("outcomes-job", children=OUTCOMES.place(state) if sampling.spread.keys else None)
 
 
 def _read(state: State) -> dict[str, Any]:
-    doubt = read_doubt(state)
+    sampling = read_doubt(state)
     return {
         "scenario": state.scenario,
-        "spread": doubt.spread,
-        "runs": doubt.runs,
-        "seed": doubt.seed,
+        "spread": sampling.spread,
+        "runs": sampling.runs,
+        "seed": sampling.seed,
     }
 
 

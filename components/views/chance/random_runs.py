@@ -36,8 +36,8 @@ def draw(drawing: Drawing, state: State) -> None:
 
 
 def _read(state: State) -> dict[str, Any]:
-    doubt = read_doubt(state)
-    return {"scenario": state.scenario, "runs": doubt.runs, "seed": doubt.seed}
+    sampling = read_doubt(state)
+    return {"scenario": state.scenario, "runs": sampling.runs, "seed": sampling.seed}
 
 
 def _sentences(found: Stochastic) -> list[str]:

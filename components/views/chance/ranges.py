@@ -9,7 +9,7 @@ import models
 from models import Quantity, Scenario, _
 
 from ...answer.confidence import r0_sentences
-from ...inputs.uncertainty import ENDS, JOINT, Doubt, range_key, read_joint
+from ...inputs.uncertainty import ENDS, JOINT, Sampling, range_key, read_joint
 from ...link.query import Changes
 from ...ui.drawing import Drawing
 from ...ui.forms import box, form_row, named_row
@@ -21,11 +21,11 @@ _ADD = {"changes": "range"}
 _EITHER_SIDE = 0.2
 
 
-def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
-    scenario, spread = state.scenario, doubt.spread
+def draw(drawing: Drawing, state: State, sampling: Sampling) -> None:
+    scenario, spread = state.scenario, sampling.spread
     quantities = [each for each in scenario.model.quantities.values() if each.key != "horizon"]
     if spread.keys:
-        say(drawing, "ranges", *r0_sentences(state, doubt))
+        say(drawing, "ranges", *r0_sentences(state, sampling))
     else:
         say(
             drawing,
@@ -60,7 +60,7 @@ def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
     drawing.set(
         "ranges-form",
         children=[
-            _fitted(state, doubt),
+            _fitted(state, sampling),
             html.Div(
                 [_row(drawing, state, each) for each in quantities if each.key in spread.ranges]
             ),
@@ -95,13 +95,14 @@ def _row(drawing: Drawing, state: State, quantity: Quantity) -> html.Div:
     )
 
 
-def _fitted(state: State, doubt: Doubt) -> Any:
+def _fitted(state: State, sampling: Sampling) -> Any:
     joint, model = read_joint(state.link, state.scenario), state.scenario.model
     if joint is None:
         return None
     text = _(
         "From your fit, varying together as the counts allow: {names}.",
-        names=", ".join(models.estimate_name(model, key) for key in doubt.spread.joint_keys) or "–",
+        names=", ".join(models.estimate_name(model, key) for key in sampling.spread.joint_keys)
+        or "–",
     )
     moved = _(
         "Since the fit you have changed {names}. The uncertainty has moved along, but the counts "

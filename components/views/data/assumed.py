@@ -54,7 +54,7 @@ def _renumbered(key: str, removed: list[int]) -> str:
     return f"campaigns.{int(index) - sum(each < int(index) for each in removed)}.{field}"
 
 
-def other_start(state: State, counts: Counts) -> html.Div | None:
+def start_date_conflict(state: State, counts: Counts) -> html.Div | None:
     """Time 0 of a fit is where the counts begin, and a dated campaign must keep its dates."""
     scenario, start, origin = state.scenario, Calendar.of(state.link).start, counts.observed.origin
     if not (scenario.campaigns and start and origin) or start == origin:

@@ -18,7 +18,7 @@ from ...ui.state import State
 from .assumed import past_campaigns
 
 
-def carried(state: State, counts: Counts, fit: Fit) -> Changes:
+def changes_to_use(state: State, counts: Counts, fit: Fit) -> Changes:
     """Only what was estimated. If anything else has changed, the fit is out of date."""
     model = fit.scenario.model
     origin = counts.observed.origin if model.time_unit in DAYS else None

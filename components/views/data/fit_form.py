@@ -19,7 +19,7 @@ from ...ui.long_work import Job, Shown
 from ...ui.sections import say
 from ...ui.state import State
 from ...ui.widgets import action, aria, does, sets, toggle
-from .assumed import assumed_campaigns, other_start, past_campaigns
+from .assumed import assumed_campaigns, past_campaigns, start_date_conflict
 from .fit_result import show_fit
 from .mends import ESTIMATE
 
@@ -61,12 +61,12 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
             assumed_campaigns(state, counts, _chosen(state, counts)),
             _estimates(state, counts),
             _details(drawing, state, counts),
-            other_start(state, counts) or FIT.place(state),
+            start_date_conflict(state, counts) or FIT.place(state),
         ]
     drawing.set("fit-form", children=content)
 
 
-def expected_now(state: State, counts: Counts) -> Floats | None:
+def expected_counts(state: State, counts: Counts) -> Floats | None:
     """What the sliders' scenario would give for each count."""
     times = counts.observed.time
     if len(times) > models.MAX_COUNTS or times[-1] <= 0:

@@ -19,7 +19,7 @@ from ...ui.sections import cautions
 from ...ui.state import State
 from ...ui.tables import table
 from ...ui.widgets import ANNOUNCED, action, sets
-from .carrying import carried
+from .carrying import changes_to_use
 from .count_axis import count_axis
 from .mends import mend_button
 
@@ -129,7 +129,7 @@ def _interval_text(
 
 
 def _ways_on(state: State, counts: Counts, fit: Fit) -> html.Div:
-    changes = carried(state, counts, fit)
+    changes = changes_to_use(state, counts, fit)
     label = _("Use this fit in Explore")
     buttons: list[Any] = [
         html.Button(

@@ -18,7 +18,7 @@ from ...ui.state import State
 from ...ui.tables import table
 from ...ui.widgets import aria, sets, toggle
 from .count_axis import count_axis
-from .fit_form import expected_now
+from .fit_form import expected_counts
 from .mends import mends_made
 
 OVERLAY = "data.model"
@@ -39,7 +39,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
     say(drawing, "understood", said, _("Check this against your file before you go on."))
     ends = [typed_date(each) for each in cases.dates[:: size - 1 or 1]] if cases.dates else []
     ends = ends or [counts.row_text(0), counts.row_text(-1)]
-    is_overlaid = link.choice(OVERLAY, ("off", "on")) == "on"
+    is_overlaid = link.is_on(OVERLAY)
     overlay = toggle(
         _("Show the model as it is now"),
         is_overlaid,
@@ -73,7 +73,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
     )
     if not state.is_moving:
         drawing.set("cases-table", children=_table(counts, size))
-    expected = expected_now(state, counts) if is_overlaid and can_overlay else None
+    expected = expected_counts(state, counts) if is_overlaid and can_overlay else None
     drawing.figures["chart-cases"] = _figure(state, counts, expected)
 
 

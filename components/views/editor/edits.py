@@ -65,7 +65,7 @@ def apply_edits(link: Link) -> Edited:
     keys = [key for key in link if key.startswith(PREFIX)]
     if not keys:
         return Edited(link)
-    edits = sorted(((key, each) for key in keys for each in _listed(key, link[key])), key=_turn)
+    edits = sorted(((key, each) for key in keys for each in _listed(key, link[key])), key=_order)
     if len(edits) > _MOST_EDITS:
         raise InputError("too_many_edits", None, _("This is not a request from the page."))
     text, refusals = text_in(link), []
@@ -86,7 +86,7 @@ def _listed(key: str, text: str) -> list[str]:
     return text.split() if key == ADD else [*{*text.split()}] if key == REMOVE else [text]
 
 
-def _turn(edit: tuple[str, str]) -> tuple[int, int]:
+def _order(edit: tuple[str, str]) -> tuple[int, int]:
     """Edits refer to the forms as they were shown, so what renames or renumbers comes later."""
     key, typed = edit
     if key == REMOVE:

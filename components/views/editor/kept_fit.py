@@ -19,7 +19,9 @@ from ...link.scenarios import read_scenario
 _SAME = 1e-6
 
 
-def fit_for(link: Link, before: Model, new_key: Callable[[str], str]) -> dict[str, str | None]:
+def fit_after_edit(
+    link: Link, before: Model, new_key: Callable[[str], str]
+) -> dict[str, str | None]:
     """The fit's keys for the link's model. They are removed if the edit changes the fitted curves.
 
     So a fit outlives a new title, a new id, or a new lever that stands at 0.

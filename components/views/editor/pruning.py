@@ -11,7 +11,7 @@ from ...inputs.fit import FIT_KEYS
 from ...link.query import MODEL_KEYS, Link
 from ...link.scenarios import CAMPAIGN_KEY, read_named, read_scenario, without_prefix
 from ...ui.problems import key_of
-from .kept_fit import fit_for
+from .kept_fit import fit_after_edit
 
 #: A key that holds an id: what stands before the id, the id, and the rest.
 _KEY_WITH_ID = re.compile(
@@ -38,13 +38,14 @@ def carry_over(link: Link, before: Model) -> tuple[Link, list[str]]:
     if model == before:
         return link, []
     renames = _renames(before, model)
-    fit = fit_for(link, before, lambda key: _renamed(key, renames))
+    fit = fit_after_edit(link, before, lambda key: _renamed(key, renames))
     whole = _with_new_ids(link, renames)
     names = {_renamed(key, renames): each.name for key, each in before.quantities.items()}
     hiding = [
         _renamed(key, renames)
         for key, old in before.quantities.items()
-        if (new := model.quantities.get(_renamed(key, renames))) and _differ(old, new, renames)
+        if (new := model.quantities.get(_renamed(key, renames)))
+        and _defaults_differ(old, new, renames)
     ]
     gone = {key.removeprefix("initial.") for key in names.keys() - model.quantities.keys()}
     kept = _without_ids(whole.changed(dict.fromkeys(hiding) | fit), gone)
@@ -71,7 +72,7 @@ def _renames(before: Model, after: Model) -> dict[str, str]:
     return {
         _id_of(old): _id_of(new)
         for old, new in pairs
-        if not _differ(old, new, likely)
+        if not _defaults_differ(old, new, likely)
         and (
             old.label == new.label
             or _uses(before, _id_of(new), likely) == _uses(after, _id_of(new), {})
@@ -90,7 +91,7 @@ def _id_of(quantity: Quantity) -> str:
     return quantity.key.removeprefix("initial.")
 
 
-def _differ(old: Quantity, new: Quantity, renames: dict[str, str]) -> bool:
+def _defaults_differ(old: Quantity, new: Quantity, renames: dict[str, str]) -> bool:
     """Whether the default has changed, in more than a formula's spaces and renamed ids."""
     if isinstance(old.default, str) and isinstance(new.default, str):
         return _renamed(old.default, renames).replace(" ", "") != new.default.replace(" ", "")

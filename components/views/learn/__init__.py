@@ -25,7 +25,7 @@ def _draw(state: State) -> Drawing:
     drawing, lesson = Drawing(), lesson_in(state.link)
     if lesson is None:
         content = _contents(state)
-    elif state.link.choice(SHEET, ("off", "on")) == "on":
+    elif state.link.is_on(SHEET):
         content = worksheet(state, lesson)
     else:
         content = _lesson(drawing, state, Position.of(state.link, lesson))

@@ -77,10 +77,10 @@ def objection(lesson: Lesson, values: dict[str, float]) -> str | None:
 
 
 def filled(text: str, values: dict[str, float]) -> str:
-    return _(text, **{name: reading(value) for name, value in values.items()})
+    return _(text, **{name: measure_text(value) for name, value in values.items()})
 
 
-def reading(value: float) -> str:
+def measure_text(value: float) -> str:
     """With the digits that tell it from 1, where a lesson's answer often lies."""
     return models.format_r0(value, 3) if 0.9 < value < 1.1 else models.format_number(value)
 

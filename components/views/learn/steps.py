@@ -42,7 +42,7 @@ def body(drawing: Drawing, state: State, position: Position) -> list[Any]:
     values = judge.values_at(lesson, state.link.get(lesson.attempt.slider.key))
     words = _try(position, values) if position.step == "try" else _explain(position)
     readings = [
-        html.Div([html.Dt(_(measure.label)), html.Dd(judge.reading(values[name]))])
+        html.Div([html.Dt(_(measure.label)), html.Dd(judge.measure_text(values[name]))])
         for name, measure in lesson.measures.items()
         if measure.label
     ]
