@@ -5,5 +5,6 @@ Use it as `from models import internal`. A helper that no notebook needs goes he
 """
 
 from .base.time_limit import check_time
+from .model.parts import parts_of
 
-__all__ = ["check_time"]
+__all__ = ["check_time", "parts_of"]

@@ -15,6 +15,7 @@ from models import (
     Scenario,
     _,
     format_r0,
+    internal,
 )
 
 from .campaigns import level_text
@@ -103,7 +104,7 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
         text = _(
             "More of {lever} makes it worse here: it must fall to {level} to stop it.", **values
         )
-    elif goal := scenario.model.definition.parameters[lever].goal:
+    elif goal := internal.parts_of(scenario.model).goals.get(lever):
         text = _(goal).replace("{level}", values["level"])
         text = _("For the long run only: {goal}", goal=text) if is_late else text
     elif is_late and is_fold:

@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 import models
-from models import InputError, Model, Note, Result, _, cached_by_language
+from models import InputError, Model, Note, Result, _, cached_by_language, internal
 
 from ..link.scenarios import replacing_campaigns
 from ..ui.drawing import Drawing
@@ -50,7 +50,10 @@ def _listed(model: Model, notes: tuple[Note, ...]) -> list[Any]:
 
 def _resize_offer(drawing: Drawing, state: State) -> html.Div | None:
     scenario = state.scenario
-    key, sized_for = scenario.model.definition.population, models.default_sized_for(scenario)
+    key, sized_for = (
+        internal.parts_of(scenario.model).population,
+        models.default_sized_for(scenario),
+    )
     if key is None or sized_for is None:
         return None
     if _SIZED_FOR in state.link:

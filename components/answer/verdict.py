@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 import models
-from models import MARGIN, LongRun, Result, _, format_number, format_r0
+from models import MARGIN, LongRun, Result, _, format_number, format_r0, internal
 
 # Two reproduction numbers this near to each other need no separate names.
 _ALIKE = 0.02
@@ -48,7 +48,7 @@ def _is_below_one_only_later(result: Result) -> bool:
     scenario = result.scenario
     if not (result.fading and result.fading.has_outbreak):
         return False
-    healthy = scenario.initial | dict.fromkeys(scenario.model.structure.infected, 0.0)
+    healthy = scenario.initial | dict.fromkeys(internal.parts_of(scenario.model).infected, 0.0)
     return (models.effective_number(scenario, healthy) or 0) > 1
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import dash_mantine_components as dmc
 from dash import html
 
-from models import Model, _, cached_by_language
+from models import Model, _, cached_by_language, internal
 
 from ..ui.drawing import Drawing
 from ..ui.state import State
@@ -61,7 +61,8 @@ def _options(model: Model) -> list[dict[str, str]]:
 
 def _usual_axes(model: Model) -> tuple[str, str, str]:
     """Susceptible, infectious and the last compartment: S, I, R."""
-    second = model.structure.infectious[0]
-    others = [name for name in model.structure.living if name != second]
-    first = [*model.structure.uninfected, *others, *model.structure.counters, second][0]
+    parts = internal.parts_of(model)
+    second = parts.infectious[0]
+    others = [name for name in parts.living if name != second]
+    first = [*parts.uninfected, *others, *parts.counters, second][0]
     return first, second, ([name for name in others if name != first] or [second])[-1]

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 import models
-from models import Bifurcation, Scenario, _
+from models import Bifurcation, Scenario, _, internal
 
 from ..answer.bifurcation import bifurcation_sentences
 from ..ui.drawing import Drawing, Figure
@@ -73,9 +73,8 @@ def bifurcation_figure(scenario: Scenario, diagram: Bifurcation, palette: Palett
             )
         )
     if diagram.folds:
-        heights = [
-            sum(fold.state[name] for name in model.structure.infectious) for fold in diagram.folds
-        ]
+        infectious = internal.parts_of(model).infectious
+        heights = [sum(fold.state[name] for name in infectious) for fold in diagram.folds]
         data.append(marks([fold.level for fold in diagram.folds], heights, _("Fold"), dark))
     top = max((float(np.nan_to_num(trace["y"]).max()) for trace in data), default=0) or 1
     present = line(

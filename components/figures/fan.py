@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from models import Bands, Scenario, _
+from models import Bands, Scenario, _, internal
 
 from ..ui.drawing import Figure
 from ..ui.palette import Palette
@@ -13,7 +13,7 @@ def fan_figure(
     palette: Palette, scenario: Scenario, bands: Bands, *beneath: dict[str, Any]
 ) -> Figure:
     model, ends, time = scenario.model, bands.infectious, points(bands.time)
-    colour = palette.compartment(model, model.structure.infectious[0])
+    colour = palette.compartment(model, internal.parts_of(model).infectious[0])
     data = [
         *band(time, ends["q025"], ends["q975"], _("95% of the runs"), colour),
         *band(time, ends["q25"], ends["q75"], _("Half of the runs"), colour, 0.3),

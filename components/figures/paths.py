@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import models
-from models import Equilibrium, Model, Result, _
+from models import Equilibrium, Model, Result, _, internal
 
 from ..answer.verdict import stability_word
 from ..inputs.starts import STARTS, read_clicks, started_at
@@ -40,7 +40,7 @@ class Paths:
 
     def can_mark_equilibria(self, names: Sequence[str]) -> bool:
         """A counter has no equilibrium, so none can be drawn against one."""
-        return bool(self.equilibria) and {*names}.isdisjoint(self.model.structure.counters)
+        return bool(self.equilibria) and {*names}.isdisjoint(internal.parts_of(self.model).counters)
 
     def equilibrium_marks(self, palette: Palette, size: int) -> dict[str, Any]:
         """A trace's name and marker: filled where the state is stable, and hollow elsewhere."""

@@ -10,7 +10,17 @@ import numpy as np
 from dash import html
 
 import models
-from models import Bands, Floats, InputError, Model, Result, Scenario, _, cached_by_language
+from models import (
+    Bands,
+    Floats,
+    InputError,
+    Model,
+    Result,
+    Scenario,
+    _,
+    cached_by_language,
+    internal,
+)
 
 from ..inputs import levels
 from ..inputs.uncertainty import is_uncertain
@@ -229,8 +239,11 @@ def _lines(paths: Paths, settings: Settings, palette: Palette) -> tuple[list[dic
     return lines, f"{label} · {measure}" if paths.family else measure
 
 
-def _names(model: Model, show: str) -> list[str]:
-    groups = {EVERY: model.compartments, INFECTIOUS: model.structure.infectious}
+def _names(model: Model, show: str) -> Sequence[str]:
+    groups: dict[str, Sequence[str]] = {
+        EVERY: model.compartments,
+        INFECTIOUS: internal.parts_of(model).infectious,
+    }
     return groups.get(show) or show.split()
 
 
@@ -278,13 +291,14 @@ def _wave_warning(result: Result, palette: Palette, *, log: bool) -> dict[str, A
 def _living_total(result: Result, name: str) -> Floats:
     """The vectors if this compartment is one, and otherwise the people."""
     scenario, model = result.scenario, result.scenario.model
-    is_vector = model.definition.compartments[name].vector
+    parts = internal.parts_of(model)
+    is_vector = name in parts.vectors
     members = model.is_living & (model.is_person != is_vector)
     if (members & model.is_uninfected).any() or (is_vector and scenario.counts_people):
         total: Floats = result.states @ members
         return total
     # The model leaves the uninfected out, as 1 - x or N - I.
-    key = None if is_vector else model.definition.population
+    key = None if is_vector else parts.population
     unknown = math.nan if scenario.counts_people else 1.0
     return np.full(result.time.size, scenario.values[key] if key else unknown)
 

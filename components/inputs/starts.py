@@ -1,7 +1,7 @@
 """Further trajectories, begun by clicks in the phase portrait."""
 
 import models
-from models import InputError, Scenario, _
+from models import InputError, Scenario, _, internal
 
 from ..link.query import Link
 
@@ -22,25 +22,26 @@ def adding_click(link: Link, click: str) -> dict[str, str]:
 
 def started_at(scenario: Scenario, click: str) -> Scenario:
     """The other infected scale with one that was clicked, and a fixed population keeps its size."""
-    model, parts = scenario.model, click.split(":")
-    if len(parts) != 4:
+    model, words = scenario.model, click.split(":")
+    if len(words) != 4:
         message = _(
             "The link starts a trajectory at {text}, which is not a point such as S:500:I:100.",
             text=models.quote(click),
         )
         raise InputError("bad_point", STARTS, message)
-    pairs = zip(parts[::2], parts[1::2], strict=True)
+    pairs = zip(words[::2], words[1::2], strict=True)
     clicked = {
         name: model.compartment(name).check(models.parse_number(size)) for name, size in pairs
     }
-    initial, infected = scenario.initial, model.structure.infected
+    parts = internal.parts_of(model)
+    initial, infected = scenario.initial, parts.infected
     if before := sum(initial[name] for name in clicked if name in infected):
         ratio = sum(size for name, size in clicked.items() if name in infected) / before
         initial |= {name: initial[name] * ratio for name in infected}
     initial |= clicked
     parameters = {key: value for key, value in scenario.given.items() if key in model.parameters}
-    if population := model.definition.population:
-        people, infected = model.structure.people, model.structure.cases
+    if population := parts.population:
+        people, infected = parts.people, parts.cases
         free = [name for name in people if name not in (*clicked, *infected)]
         total = scenario.values[population]
         for name in free[:1]:

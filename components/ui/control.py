@@ -8,7 +8,7 @@ import dash_mantine_components as dmc
 from dash import html
 
 import models
-from models import InputError, Quantity, Scenario, _, cached_by_language
+from models import InputError, Quantity, Scenario, _, cached_by_language, internal
 
 from .drawing import Drawing
 from .problems import accepts, message_place
@@ -113,7 +113,7 @@ def _slider_id(quantity: Quantity) -> dict[str, str]:
 
 def _slider_top(quantity: Quantity, shown: Scenario) -> float:
     """A starting value's slider grows with the population."""
-    high, population = quantity.slider[1], shown.model.definition.population
+    high, population = quantity.slider[1], internal.parts_of(shown.model).population
     if population and quantity.key.startswith("initial."):
         default = shown.model.quantities[population].default
         if isinstance(default, float | int) and default and 1 <= shown.values[population] < 1e15:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models import Model
+from models import Model, internal
 
 #: Plotly's 3-D lines take only these.
 NAMED_DASHES = ("dash", "dot", "dashdot", "longdash", "longdashdot")
@@ -25,7 +25,8 @@ def nth_dash(index: int) -> str:
 
 def compartment_dash(model: Model, name: str) -> str:
     """The first infectious compartment is solid."""
-    others = [each for each in model.compartments if each != model.structure.infectious[0]]
+    solid = internal.parts_of(model).infectious[0]
+    others = [each for each in model.compartments if each != solid]
     return nth_dash(others.index(name)) if name in others else "solid"
 
 
@@ -53,11 +54,11 @@ class Palette:
 
     def compartment(self, model: Model, name: str) -> str:
         """By role, so that the susceptible are blue and the infectious red in every model."""
-        structure = model.structure
-        if name in structure.infected:
-            order = sorted(structure.infected, key=lambda each: each not in structure.infectious)
+        parts = internal.parts_of(model)
+        if name in parts.infected:
+            order = sorted(parts.infected, key=lambda each: each not in parts.infectious)
             return self.infected[order.index(name) % len(self.infected)]
-        order = [*structure.uninfected[:1], *structure.uninfected[:0:-1], *structure.counters]
+        order = [*parts.uninfected[:1], *parts.uninfected[:0:-1], *parts.counters]
         return self.uninfected[order.index(name) % len(self.uninfected)]
 
     def level(self, index: int, count: int) -> str:

@@ -6,14 +6,15 @@ from typing import Any
 from dash import html
 from markupsafe import Markup
 
-from models import Expression, Formulas, Model, _
+from models import Expression, Formulas, Model, _, internal
 
 from ...ui.live import tag
 from ...ui.mathml import Typesetter, equation, row, signed_sum, symbol
 
 
 def in_people(model: Model) -> list[Any]:
-    return _equations(model, Typesetter(model), model.structure.rates, model.structure.terms)
+    parts = internal.parts_of(model)
+    return _equations(model, Typesetter(model), parts.rates, parts.terms)
 
 
 def in_shares(model: Model, formulas: Formulas | None) -> list[Any]:
@@ -26,14 +27,14 @@ def in_shares(model: Model, formulas: Formulas | None) -> list[Any]:
         return [html.P(text, className="explanation")]
     shares, typeset = formulas.shares, Typesetter(model, in_shares=True)
     if not shares.is_of_the_living:
-        population = model.symbols[model.definition.population or ""]
+        population = model.symbols[internal.parts_of(model).population or ""]
         text = _("A bar marks a compartment's share of {population}.", population=population)
         return [
             *_equations(model, typeset, shares.rates, shares.terms),
             html.P(text, className="explanation"),
         ]
     text = _("A bar marks a compartment's share of the living total N, which grows at the rate g.")
-    growth = _net(model, typeset, shares.rates, model.structure.living)
+    growth = _net(model, typeset, shares.rates, internal.parts_of(model).living)
     return [
         *_equations(model, typeset, shares.rates, shares.terms, diluted=True),
         equation(
@@ -69,7 +70,7 @@ def _net(
     """The flows into and out of a set of compartments, gains first."""
     flows = [
         (1 if flow.target in names else -1, typeset.formula(rate, as_summand=True))
-        for flow, rate in zip(model.definition.flows, rates, strict=True)
+        for flow, rate in zip(internal.parts_of(model).flows, rates, strict=True)
         if (flow.source in names) != (flow.target in names)
     ]
     return sorted(flows, key=lambda flow: -flow[0])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from markupsafe import Markup
 
-from models import Model, _, cached_by_language, printed_width
+from models import Model, _, cached_by_language, internal, printed_width
 
 from ...ui.fonts import FAMILY
 from ...ui.live import Drawn, tag
@@ -55,18 +55,18 @@ def diagram(model: Model, palette: Palette) -> list[Drawn]:
 
 @cached_by_language(64)
 def flow_diagram(model: Model, palette: Palette, shape: Shape = WIDE) -> Markup:
-    cells = _cells(model)
+    parts, cells = internal.parts_of(model), _cells(model)
     centres: dict[str, Point] = {
         name: (shape.before[0] + column * shape.pitch[0], shape.before[1] + row * shape.pitch[1])
         for name, (column, row) in cells.items()
     }
     labels: dict[Ends, list[str]] = defaultdict(list)
     infections = set()
-    for flow, rate in zip(model.definition.flows, model.structure.rates, strict=True):
+    for flow, rate in zip(parts.flows, parts.rates, strict=True):
         if not shape.fills or (flow.source and flow.target):
             labels[flow.source, flow.target].append(plain_formula(model, rate))
         infections |= {(flow.source, flow.target)} if flow.infection else set()
-    parts = [
+    elements = [
         _box(model, name, shape.on_page(centres[name]), palette, fills=shape.fills)
         for name in model.compartments
     ]
@@ -78,7 +78,7 @@ def flow_diagram(model: Model, palette: Palette, shape: Shape = WIDE) -> Markup:
         label = label if len(label) <= _LONGEST_LABEL else f"{label[:_LONGEST_LABEL]}…"
         # Beside a tall diagram, a label that is wider than its arrow would run into the box.
         is_beside = shape.is_tall and not ends[1] and abs(route[0][1] - route[2][1]) < 1
-        parts.append(
+        elements.append(
             _arrow(*route, label, palette, is_infection=ends in infections, is_beside=is_beside)
         )
     along, across = (max(each) for each in zip(*centres.values(), strict=True))
@@ -86,7 +86,7 @@ def flow_diagram(model: Model, palette: Palette, shape: Shape = WIDE) -> Markup:
     return tag(
         "svg",
         tag("title", _("Flow diagram of {model}", model=model.title)),
-        *parts,
+        *elements,
         xmlns="http://www.w3.org/2000/svg",
         viewBox=f"0 0 {width} {height}",
         width=width,
@@ -98,8 +98,9 @@ def flow_diagram(model: Model, palette: Palette, shape: Shape = WIDE) -> Markup:
 
 def _cells(model: Model) -> dict[str, tuple[int, int]]:
     """Column and row of each compartment. A column is so many flows from the susceptible."""
-    flows = model.definition.flows
-    reached = {flow.source for flow in flows if flow.infection} & {*model.structure.uninfected}
+    parts = internal.parts_of(model)
+    flows = parts.flows
+    reached = {flow.source for flow in flows if flow.infection} & {*parts.uninfected}
     cells: dict[str, tuple[int, int]] = {}
     column = 0
     while waiting := [name for name in model.compartments if name not in cells]:

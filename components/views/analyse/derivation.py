@@ -16,6 +16,7 @@ from models import (
     NextGeneration,
     _,
     as_sentence,
+    internal,
 )
 
 from ...ui.drawing import Drawing
@@ -65,7 +66,7 @@ def _steps(
     analysis: Analysis, r0: float, numbers: NextGeneration, derivation: Derivation | None
 ) -> list[html.Li]:
     model = analysis.scenario.model
-    typeset = Typesetter(model)
+    typeset, parts = Typesetter(model), internal.parts_of(model)
     values = analysis.scenario.parameters | {
         f"_{name}": size for name, size in numbers.disease_free.items()
     }
@@ -106,7 +107,7 @@ def _steps(
         ]
 
     # Only those that R0 depends on, where that is known: R⁰ for the recovered is too like R₀.
-    disease_free = [f"_{name}" for name in model.structure.uninfected or model.structure.infected]
+    disease_free = [f"_{name}" for name in parts.uninfected or parts.infected]
     if derivation and derivation.r0:
         disease_free = [
             name for name in disease_free if name in derivation.r0.names

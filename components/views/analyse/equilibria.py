@@ -7,7 +7,7 @@ from dash import html
 from markupsafe import Markup
 
 import models
-from models import Analysis, Condition, Equilibrium, Model, _, format_number
+from models import Analysis, Condition, Equilibrium, Model, _, format_number, internal
 
 from ...answer.verdict import stability_word
 from ...figures.common import axis, empty_figure, figure, graph, marks
@@ -62,8 +62,9 @@ def _meaning(analysis: Analysis) -> str:
     found, scenario = analysis.equilibria, analysis.scenario
     if found.lasting is None:
         return _without_a_stable_level(analysis)
+    parts = internal.parts_of(scenario.model)
     levels = [
-        sum(each.state[name] for name in scenario.model.structure.infectious)
+        sum(each.state[name] for name in parts.infectious)
         for each in found.endemic
         if each.stability != "unstable"
     ]
@@ -90,10 +91,7 @@ def _meaning(analysis: Analysis) -> str:
             counts=" / ".join(dict.fromkeys(map(format_number, levels[:4]))),
             people=values["people"],
         )
-    if (
-        scenario.counts_people
-        and sum(found.lasting.state[e] for e in scenario.model.structure.cases) < 1
-    ):
+    if scenario.counts_people and sum(found.lasting.state[e] for e in parts.cases) < 1:
         return _(
             "In the equations the disease stays for good, but with only {count} of a person "
             "infectious: "

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 import models
-from models import Quantity, Scenario, _
+from models import Quantity, Scenario, _, internal
 
 from ...answer.confidence import r0_sentences
 from ...inputs.uncertainty import ENDS, JOINT, Sampling, range_key, read_joint
@@ -39,15 +39,16 @@ def draw(drawing: Drawing, state: State, sampling: Sampling) -> None:
         if each.key not in spread.ranges
     }
     drawing.set(_ADD, **listed(offered, None))
+    parts = internal.parts_of(scenario.model)
     of_the_disease = {
         key: text
         for each in quantities
         if each.group == "disease"
         and each.kind != "population"
-        and each.key != scenario.model.definition.population
+        and each.key != parts.population
         and scenario.values[each.key]
         # One that follows others varies with them.
-        and not scenario.model.structure.defaults[each.key].names
+        and each.key not in parts.dependent
         for key, text in _first_range(each, scenario).items()
     }
     adding = form_row(

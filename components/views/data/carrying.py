@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import models
-from models import DAYS, Estimate, Fit, Scenario
+from models import DAYS, Estimate, Fit, Scenario, internal
 
 from ...inputs.counts import Counts
 from ...inputs.uncertainty import ENDS, JOINT, range_key
@@ -92,7 +92,7 @@ def _rounded_scenario(fit: Fit) -> Scenario:
 
 
 def _population_fitted_for(fit: Fit, scenario: Scenario) -> str | None:
-    key = scenario.model.definition.population
+    key = internal.parts_of(scenario.model).population
     if key is None or not {*models.per_pair_parameters(scenario.model)} & {*fit.estimates}:
         return None
     return models.exact_number(scenario.values[key])

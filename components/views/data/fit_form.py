@@ -9,7 +9,7 @@ import numpy as np
 from dash import html
 
 import models
-from models import DAYS, N_, Floats, InputError, Model, _
+from models import DAYS, N_, Floats, InputError, Model, _, internal
 
 from ...inputs.counts import KIND, UNIT, Counts, last_counted, read_counts
 from ...link.query import Link
@@ -117,7 +117,7 @@ def _reported(link: Link) -> float:
 
 def _estimable(state: State, counts: Counts) -> list[str]:
     model = state.scenario.model
-    cases = [f"initial.{name}" for name in model.structure.infected]
+    cases = [f"initial.{name}" for name in internal.parts_of(model).infected]
     by_group = sorted(model.parameters, key=lambda key: model.quantities[key].group != "disease")
     campaigns = [
         f"campaigns.{index}.{field}"
@@ -156,7 +156,7 @@ def _estimates(state: State, counts: Counts) -> html.Div:
 
 
 def _population(state: State) -> html.Div | html.P:
-    scenario, key = state.scenario, state.scenario.model.definition.population
+    scenario, key = state.scenario, internal.parts_of(state.scenario.model).population
     if key is None:
         text = _(
             "The starting values add up to {size} {people}. They, and any births, must suit the "
@@ -212,9 +212,10 @@ def _held_counts(state: State) -> Counts:
 def _read(state: State) -> dict[str, Any]:
     link, counts = state.link, _held_counts(state)
     chosen, bounds = _chosen(state, counts), {}
+    population = internal.parts_of(state.scenario.model).population
     for key in chosen:
         name = models.estimate_name(state.scenario.model, key)
-        is_count = key.startswith("initial.") or key == state.scenario.model.definition.population
+        is_count = key.startswith("initial.") or key == population
         bounds[key] = [
             amount(link, f"fit.{key}.{end}", name, count=is_count) for end in ("low", "high")
         ]

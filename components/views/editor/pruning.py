@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from models import InputError, Model, Quantity, _
+from models import InputError, Model, Quantity, _, internal
 
 from ...figures.r0_chart import LEVER
 from ...inputs import levels
@@ -82,7 +82,7 @@ def _renames(before: Model, after: Model) -> dict[str, str]:
 
 def _uses(model: Model, name: str, renames: dict[str, str]) -> set[str]:
     """The equations and terms that hold an id, once these others are renamed."""
-    formulas = (*model.equations.items(), *model.definition.terms.items())
+    formulas = (*model.equations.items(), *internal.parts_of(model).term_texts.items())
     written = (_renamed(f"{left}={right}", renames) for left, right in formulas)
     return {each.replace(" ", "") for each in written if name in _WORD.findall(each)}
 

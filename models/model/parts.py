@@ -1,0 +1,70 @@
+"""A read-only description of a model's parts, so that others need not know how it is stored."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from types import MappingProxyType
+
+from ..definition.schema import Flow
+from ..expressions.tree import Expression
+from .model import Model
+
+
+@dataclass(frozen=True)
+class ModelParts:
+    """Compartments by their roles, flows and terms. Compartments keep the model file's order."""
+
+    #: Every compartment that holds the infection, vectors included.
+    infected: tuple[str, ...]
+    #: The infectious people, whom a peak counts. There is at least one such compartment.
+    infectious: tuple[str, ...]
+    #: The infected compartments that are not vectors.
+    cases: tuple[str, ...]
+    #: The living compartments that are not infected.
+    uninfected: tuple[str, ...]
+    #: Every compartment but the counters.
+    living: tuple[str, ...]
+    #: The living compartments that are not vectors.
+    people: tuple[str, ...]
+    vectors: tuple[str, ...]
+    #: The compartments that only count, such as cumulative incidence.
+    counters: tuple[str, ...]
+    #: The parameter that gives the population's size, if the model names one.
+    population: str | None
+    #: The parameters and compartments whose default is a formula in other values.
+    dependent: frozenset[str]
+    flows: tuple[Flow, ...]
+    #: One for each flow.
+    rates: tuple[Expression, ...]
+    #: Each named term follows those that it uses.
+    terms: Mapping[str, Expression]
+    #: The same terms, as the model file writes them.
+    term_texts: Mapping[str, str]
+    #: By parameter, the file's own sentence for the level needed, in English. Most have none.
+    goals: Mapping[str, str]
+    has_disease_deaths: bool
+
+
+@lru_cache(maxsize=32)
+def parts_of(model: Model) -> ModelParts:
+    """A model's parts. They are cached, since one redraw asks for them many times."""
+    definition, structure = model.definition, model.structure
+    goals = {name: each.goal for name, each in definition.parameters.items() if each.goal}
+    return ModelParts(
+        infected=tuple(structure.infected),
+        infectious=tuple(structure.infectious),
+        cases=tuple(structure.cases),
+        uninfected=tuple(structure.uninfected),
+        living=tuple(structure.living),
+        people=tuple(structure.people),
+        vectors=tuple(name for name, each in definition.compartments.items() if each.vector),
+        counters=tuple(structure.counters),
+        population=definition.population,
+        dependent=frozenset(name for name, each in structure.defaults.items() if each.names),
+        flows=tuple(definition.flows),
+        rates=tuple(structure.rates),
+        terms=MappingProxyType(structure.terms),
+        term_texts=MappingProxyType(definition.terms),
+        goals=MappingProxyType(goals),
+        has_disease_deaths=any(flow.disease_death for flow in definition.flows),
+    )
