@@ -26,6 +26,8 @@ _HARDLY_GROWING = 1.001
 
 @dataclass(frozen=True)
 class Advice:
+    """Sentences on how strong a lever must be, and the level for a button to set, if any."""
+
     text: str
     #: A lever and a level of it that would stop the disease.
     change: tuple[str, str] | None = None
@@ -88,6 +90,7 @@ def _capped_level(quantity: Quantity, crossing: Crossing, digits: int) -> float:
 
 
 def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
+    """The level of a lever that eliminates the disease, in words; `None` if none does."""
     quantity = scenario.model.quantities[lever]
     crossing = _next_crossing(scenario, lever, models.elimination_levels(scenario, lever))
     if crossing is None:
@@ -149,6 +152,7 @@ def _next_crossing(
 
 
 def _change(quantity: Quantity, crossing: Crossing) -> tuple[str, str]:
+    """The lever's key and the threshold's text, as a button sets them in the link."""
     return quantity.key, models.exact_number(_capped_level(quantity, crossing, 4))
 
 
@@ -188,6 +192,7 @@ def _against_the_outbreak(scenario: Scenario, lever: str) -> Advice:
 
 
 def _room_to_spare(result: Result, lever: str) -> str:
+    """For R0 below 1, the levels between which the lever can move and keep it so."""
     scenario = result.scenario
     quantity, present = scenario.model.quantities[lever], scenario.values[lever]
     crossings = models.elimination_levels(scenario, lever)

@@ -7,6 +7,7 @@ from ..link.dates import Calendar
 
 
 def level_text(scenario: Scenario, key: str, value: float, digits: int = 7) -> str:
+    """A parameter's level: a share as a percentage, and anything else with its unit."""
     quantity = scenario.model.quantities[key]
     if quantity.kind == "share":
         return f"{format_number(100 * value, digits)}%"
@@ -14,6 +15,7 @@ def level_text(scenario: Scenario, key: str, value: float, digits: int = 7) -> s
 
 
 def campaign_text(scenario: Scenario, campaign: Campaign, calendar: Calendar) -> str:
+    """A campaign in sentences: its level, start and end, and any build-up and fading."""
     unit = scenario.model.time_unit
     values = {
         "name": scenario.model.quantities[campaign.parameter].name,

@@ -26,23 +26,27 @@ _ALL_BUT_CERTAIN = 0.99
 
 @dataclass(frozen=True)
 class RequiredLevel:
+    """The level of a lever that gives the chance wanted: in words, and a button to set it."""
+
     text: str
     button: html.Button | None = None
     level: float | None = None
 
 
 def r0_draws(sampling: Sampling) -> dict[str, Any]:
+    """The `runs` and `seed` for draws of R0 alone, few enough to follow a drag."""
     return {"runs": min(sampling.runs, _MOST_DRAWS), "seed": sampling.seed}
 
 
 def percent(share: float) -> str:
-    """Draws cannot show that anything is certain."""
+    """A chance as a whole percentage. Draws show nothing certain, so never 0% or 100%."""
     if share < 0.01:
         return _("under 1%")
     return _("over 99%") if share > 0.99 else f"{100 * share:.0f}%"
 
 
 def span_text(interval: Interval, digits: int = 3) -> str:
+    """The central 95% interval, as “low to high”; a dash if it has no ends."""
     if interval.q025 is None or interval.q975 is None:
         return "–"
     return _(
@@ -51,6 +55,7 @@ def span_text(interval: Interval, digits: int = 3) -> str:
 
 
 def r0_sentences(state: State, sampling: Sampling) -> list[str]:
+    """The chance that R0 is below 1 and its 95% interval, with any cautions."""
     scenario = state.scenario
     r0 = models.r0_spread(scenario, sampling.spread, **r0_draws(sampling))
     if r0.is_missing:
@@ -86,7 +91,10 @@ def r0_sentences(state: State, sampling: Sampling) -> list[str]:
 def required_level(
     scenario: Scenario, sampling: Sampling, lever: str, told: Collection[str] = ()
 ) -> RequiredLevel:
-    """With its cautions, but for those that the reader was `told` already."""
+    """The level of a lever that gives the chance wanted of R0 below 1.
+
+    Its text holds the cautions too, but for those that the reader was `told` already.
+    """
     quantity = scenario.model.quantities[lever]
     found, level = _level_for_chance(scenario.apart_from(lever), sampling, lever)
     if (
@@ -194,7 +202,7 @@ def _what_was_checked(found: ChanceLevel, sampling: Sampling) -> str:
 def _level_for_chance(
     scenario: Scenario, sampling: Sampling, lever: str
 ) -> tuple[ChanceLevel, float | None]:
-    """With the level rounded up, to as few digits as still give the chance."""
+    """`models.level_for_chance`, and its level rounded up to the fewest digits that do."""
     common: dict[str, Any] = {
         "scenario": scenario,
         "spread": sampling.spread,
@@ -216,7 +224,7 @@ def _level_for_chance(
 
 
 def sentences(state: State, lever: str | None) -> tuple[list[str], html.Button | None]:
-    """All of it, and the button that sets the campaign."""
+    """The sentences on R0 and on the level required, and the button that sets that level."""
     sampling = read_doubt(state)
     said = r0_sentences(state, sampling)
     if not lever or state.scenario.depends_on_time:
@@ -245,11 +253,12 @@ def _in_hindsight(scenario: Scenario, sampling: Sampling, lever: str) -> Require
 
 
 def place() -> html.Div:
+    """The empty place for the strip that `draw` fills."""
     return html.Div(id="sure")
 
 
 def draw(drawing: Drawing, state: State, lever: str | None) -> None:
-    """A strip beside the answer, for as long as anything is uncertain."""
+    """Fill the strip beside the answer, which shows for as long as anything is uncertain."""
     if not is_uncertain(state.link):
         drawing.set("sure", children=None)
         return

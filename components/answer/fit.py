@@ -59,7 +59,7 @@ def basis_sentences(state: State) -> list[str]:
 
 
 def fit_cautions(state: State) -> list[str]:
-    """What has changed since the fit, then its own warnings. It may speak with no fit in use."""
+    """What has changed since the fit, then its own warnings; or that its counts are gone."""
     basis = basis_in(state)
     if basis is None:
         return []
@@ -93,7 +93,7 @@ def _percent(share: float) -> str:
 
 
 def _loose_reporting(share: Estimate | None) -> list[str]:
-    """Every number of people goes with one over the share reported."""
+    """A caution if the share reported is ill known, since all numbers of people go with it."""
     if share is None or (share.low and (share.high or 1) < _LOOSE * share.low):
         return []
     if not share.low:

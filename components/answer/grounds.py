@@ -13,12 +13,12 @@ from .notes import is_standing
 
 
 def fit_sentences(state: State) -> list[str]:
-    """Empty with no fit. `fit_cautions` has its warnings."""
+    """What the fit rests on, and its trend; empty with no fit. `fit_cautions` has warnings."""
     return [*filter(None, [*basis_sentences(state), trend_sentence(state)])]
 
 
 def range_sentences(state: State) -> list[str]:
-    """The values behind any chance or interval."""
+    """The ranges and fitted intervals behind any chance; empty if nothing is uncertain."""
     if not is_uncertain(state.link):
         return []
     ranges, quantities = read_doubt(state).spread.ranges, state.scenario.model.quantities
@@ -56,6 +56,7 @@ def result_warnings(result: Result) -> list[Note]:
 
 @lru_cache(maxsize=16)
 def _ends(joint: MovedJoint) -> dict[str, tuple[float, float]]:
+    """The 2.5% and 97.5% quantiles of each fitted value, from a fixed set of draws."""
     draws = joint.draw(np.random.default_rng(0).uniform(1e-9, 1 - 1e-9, (20_000, len(joint.keys))))
     lows, highs = np.quantile(draws, [0.025, 0.975], axis=0).tolist()
     return dict(zip(joint.keys, zip(lows, highs, strict=True), strict=True))

@@ -34,7 +34,7 @@ def headline(plan: Plan) -> list[str]:
 
 
 def warnings(plan: Plan, row: Row) -> list[str]:
-    """For any row, wherever its figures are shown."""
+    """The warnings on one row of a plan, to go wherever its figures are shown."""
     said = [*(note.message for note in row.outcome.notes), too_early(plan, row.scenario)]
     if any(each.is_moved and row.key == f"s{each.number}" for each in plan.named):
         said.append(
@@ -47,6 +47,7 @@ def warnings(plan: Plan, row: Row) -> list[str]:
 
 
 def too_early(plan: Plan, scenario: Scenario) -> str:
+    """A warning if a new campaign starts before the last count, and otherwise empty."""
     starts = [each.start for each in plan.past.planned(scenario)]
     if min(starts, default=plan.past.until) >= plan.past.until * (1 - 1e-5):
         return ""
@@ -58,6 +59,7 @@ def too_early(plan: Plan, scenario: Scenario) -> str:
 
 
 def _in_span(plan: Plan) -> str:
+    """The infections that the plan averts within the time span."""
     outcome, scenario = plan.present.outcome, plan.present.scenario
     share = abs(outcome.share_averted or 0)
     values = {

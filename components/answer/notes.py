@@ -1,4 +1,4 @@
-"""The honest notes beside the answer, and the offer to resize a population."""
+"""The notes beside the answer, and the offer to resize a population."""
 
 from typing import Any
 
@@ -21,10 +21,12 @@ _OFFERED = ("per_pair_transmission", "sized_for_another")
 
 
 def card() -> html.Section:
+    """The empty card for the notes, which `draw` fills."""
     return html.Section(id="notes", className="card notes")
 
 
 def draw(drawing: Drawing, state: State, result: Result) -> None:
+    """Fill the card with a result's notes, and `resize-offer` if the values suit another size."""
     notes = tuple(note for note in result.notes if note.code not in _OFFERED)
     drawing.set("notes", children=_listed(result.scenario.model, notes))
     drawing.set("resize-offer", children=_resize_offer(drawing, state))

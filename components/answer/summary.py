@@ -15,6 +15,7 @@ from .verdict import outlook, r0_name, spread_sentence, start_sentence, totals_s
 
 
 def card() -> html.Section:
+    """The empty card for R0 and the verdict, which `draw` fills."""
     number = html.Div(
         [
             html.Span(id="r0-name", className="r0-name", **ANNOUNCED),
@@ -42,7 +43,10 @@ def card() -> html.Section:
 
 
 def draw(drawing: Drawing, result: Result, lever: str | None, state: State | None = None) -> None:
-    """With `state`, a fit that is in use has its say."""
+    """Fill the card with R0, the verdict, the totals and the advice for `lever`.
+
+    Given `state`, it also tells the trend of a fit that is in use.
+    """
     r0, fitted = result.r0, state and fit_in_use(state)
     kind, word = outlook_now(result, state)
     name, spread, start = r0_name(result), spread_sentence(result), start_sentence(result)
@@ -71,7 +75,7 @@ def draw(drawing: Drawing, result: Result, lever: str | None, state: State | Non
 
 
 def outlook_now(result: Result, state: State | None) -> tuple[str, str]:
-    """R0's outlook, unless counts have since shown a fall."""
+    """`verdict.outlook`, unless a fit's counts have since shown a fall."""
     kind, word = outlook(result)
     return (
         ("past", _("Falling now"))

@@ -12,7 +12,7 @@ _ALIKE = 0.02
 
 
 def outlook(result: Result) -> tuple[str, str]:
-    """A class for the page, and the verdict in a word or two."""
+    """The verdict as a CSS class, such as `spreads` or `stops`, and in a word or two."""
     if result.r0 is None:
         return "undefined", _("Not defined")
     if abs(result.r0 - 1) <= MARGIN:
@@ -30,7 +30,7 @@ def outlook(result: Result) -> tuple[str, str]:
 
 
 def r0_name(result: Result) -> str:
-    """What this R0 is, where that could be mistaken."""
+    """The label for R0, which says what it stands for where that could be mistaken."""
     if result.scenario.campaigns:
         return _("R0 without the schedule")
     immunity = result.immunity
@@ -61,11 +61,12 @@ def _percent(share: float) -> str:
 
 
 def stability_word(stability: str) -> str:
+    """An equilibrium's stability (`stable`, `unstable` or `marginal`), translated."""
     return {"stable": _("stable"), "unstable": _("unstable"), "marginal": _("marginal")}[stability]
 
 
 def spread_sentence(result: Result) -> str:
-    """Where R0 is below 1 it tells how the curve ends. Otherwise it speaks of R0 alone."""
+    """Whether the disease spreads, from R0. Below 1, it also tells how the curve ends."""
     course = result.fading
     if course and not models.persists_below_one(result.scenario):
         if not course.is_prompt or course.gone_at is None:
@@ -112,9 +113,9 @@ def _without_schedule(result: Result) -> str:
 
 
 def start_sentence(result: Result) -> str:
-    """What holds now, and with nobody immune, where R0 says otherwise.
+    """The effective R at the start, and R0 with nobody immune, where they differ from R0.
 
-    For rates that change with time, it gives the effective R in place of R0.
+    For rates that change with time, it gives the range of the effective R in place of R0.
     """
     # Like R0, beside which it stands, it leaves the schedule out.
     r0, now, immunity = result.r0, models.effective_number(result.scenario), result.immunity

@@ -1,1 +1,1 @@
-"""From a result to a chart, with its titles, labels and options. Any view may show one."""
+"""From a result to a figure, with its wording and options. Any view may show one."""

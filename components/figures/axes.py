@@ -1,4 +1,4 @@
-"""Choosing which compartments a phase portrait or a 3-D chart sets against each other."""
+"""Choosing what a chart's axes show: compartments, or a parameter to vary."""
 
 from collections.abc import Sequence
 
@@ -13,6 +13,7 @@ from ..ui.widgets import aria, field_id, listed, select
 
 
 def axis_selects(keys: Sequence[str]) -> list[dmc.Select]:
+    """An empty list of compartments for each key, marked with its last letter: x, y or z."""
     return [
         select(
             field_id(key),
@@ -37,11 +38,15 @@ def choose_axes(drawing: Drawing, state: State, keys: Sequence[str]) -> list[str
 
 
 def parameter_select(key: str, label: str) -> dmc.Select:
+    """An empty list of parameters for a key, which `choose_parameter` fills."""
     return select(field_id(key), label=label, w=250)
 
 
 def choose_parameter(drawing: Drawing, state: State, key: str, avoid: Sequence[str] = ()) -> str:
-    """The parameter that a key names; by default a lever, if one is left."""
+    """The parameter that a key names, with its list filled.
+
+    The default is the first lever not in `avoid`, or else the first such parameter.
+    """
     model = state.scenario.model
     usual = [name for name in (*model.levers, *model.parameters) if name not in avoid]
     chosen = state.link.choice(key, model.parameters, (usual or model.parameters)[0])

@@ -1,4 +1,4 @@
-"""The bifurcation diagram."""
+"""The bifurcation diagram: prevalence at each equilibrium, against one parameter."""
 
 from typing import Any
 
@@ -20,6 +20,7 @@ OPTIONS = (PARAMETER,)
 
 
 def draw(drawing: Drawing, state: State) -> None:
+    """Draw the diagram for the link's parameter, with its list and its caption."""
     key = choose_parameter(drawing, state, PARAMETER)
     diagram = models.bifurcation(state.scenario, key)
     if diagram.folds:
@@ -42,6 +43,7 @@ def _about_the_folds(scenario: Scenario, diagram: Bifurcation) -> tuple[float, f
 
 
 def bifurcation_figure(scenario: Scenario, diagram: Bifurcation, palette: Palette) -> Figure:
+    """The branches, solid where stable and dashed elsewhere, with thresholds and folds."""
     if not diagram.branches:
         return empty_figure(palette, _("There is no equilibrium to draw."))
     model, quantity = scenario.model, scenario.model.quantities[diagram.key]

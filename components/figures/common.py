@@ -28,6 +28,7 @@ def graph(identifier: str) -> html.Div:
 def chart_card(
     identifier: str, title: str, tools: list[Component], *foot: Component
 ) -> html.Section:
+    """A card with a title and tools above the chart of this id, and `foot` beneath it."""
     head = html.Div(
         [html.H2(title, id=f"{identifier}-title"), html.Div(tools, className="tools")],
         className="card-head",
@@ -36,7 +37,10 @@ def chart_card(
 
 
 def points(values: Floats) -> Any:
-    """Seven digits, which is more than a screen shows and half the bytes."""
+    """Values as float32, with NaN for any too large to draw.
+
+    That keeps seven digits, which is more than a screen shows, in half the bytes.
+    """
     if values.dtype == np.float32:
         return values
     return np.where(np.abs(values) < _LARGEST_DRAWN, values, np.nan).astype(np.float32)
@@ -48,6 +52,7 @@ def plain(text: str) -> str:
 
 
 def axis(palette: Palette, title: str, **settings: Any) -> dict[str, Any]:
+    """A titled axis in the page's style. `settings` are Plotly's own, and override it."""
     return {
         "title": {"text": plain(title), "standoff": 6, "font": {"size": 12}},
         "gridcolor": palette.grid,
@@ -64,6 +69,7 @@ def axis(palette: Palette, title: str, **settings: Any) -> dict[str, Any]:
 
 
 def time_axis(palette: Palette, scenario: Scenario, **settings: Any) -> dict[str, Any]:
+    """An axis of model time, titled with the model's unit."""
     unit, horizon = scenario.model.time_unit, scenario.horizon
     title = _("Time") if unit == "time" else _("Time ({unit})", unit=time_unit_name(unit))
     if unit == "day" and horizon >= 3650:
@@ -72,6 +78,7 @@ def time_axis(palette: Palette, scenario: Scenario, **settings: Any) -> dict[str
 
 
 def date_axis(palette: Palette) -> dict[str, Any]:
+    """An axis of dates, in Buddhist years for a language that counts them."""
     if not counts_buddhist_years():
         return axis(palette, "", type="date", hoverformat="%Y-%m-%d")
     # In numbers, since Plotly's Thai calendar names its months in English.
@@ -82,7 +89,7 @@ def date_axis(palette: Palette) -> dict[str, Any]:
 def parameter_axis(
     palette: Palette, quantity: Quantity, span: tuple[float, float]
 ) -> dict[str, Any]:
-    """On the scale of the parameter's slider."""
+    """An axis over a span of a parameter; logarithmic if its slider is and the span is wide."""
     title = f"{quantity.name} · {quantity.unit}"
     if quantity.log and 0 < 20 * span[0] < span[1]:
         return axis(
@@ -97,7 +104,10 @@ def on_click(changes: Mapping[str, str], *, anywhere: bool = False) -> dict[str,
 
 
 def figure(palette: Palette, data: list[dict[str, Any]], revision: str, **layout: Any) -> Figure:
-    """Zoom, hidden lines and the camera are kept for as long as `revision` stays the same."""
+    """A Plotly figure of these traces, in the page's style.
+
+    Zoom, hidden lines and the camera are kept for as long as `revision` stays the same.
+    """
     return {
         "data": data,
         "layout": {
@@ -140,6 +150,7 @@ def line(
     dash: str = "solid",
     **trace: Any,
 ) -> dict[str, Any]:
+    """A trace that joins points by a line. `trace` holds further Plotly settings."""
     return {
         "type": "scatter",
         "mode": "lines",
@@ -168,6 +179,7 @@ def band(
 def marks(
     x: list[float], y: list[float], name: str, marker: dict[str, Any], **trace: Any
 ) -> dict[str, Any]:
+    """A trace of separate markers, labelled if `trace` has `text`."""
     return {
         "type": "scatter",
         "mode": "markers+text" if "text" in trace else "markers",
@@ -215,6 +227,7 @@ def empty_figure(palette: Palette, reason: str) -> Figure:
 
 
 def scene_axis(palette: Palette, title: str, **settings: Any) -> dict[str, Any]:
+    """An axis for a 3-D figure, in the page's style."""
     look = {"showbackground": False, "showspikes": False, "nticks": 5, "tickfont": {"size": 10}}
     titled = {"title": {"text": plain(title), "font": {"size": 11}}}
     flat = axis(palette, title, **look, **settings)
@@ -233,7 +246,7 @@ def scene_figure(
 
 
 def sketch(chart: Figure) -> Figure:
-    """With every other point of each long line, which in motion the eye cannot tell from all."""
+    """A figure with every other point of each long line, which in motion looks like the whole."""
     halves: dict[int, Any] = {}
 
     def halved(values: Any) -> Any:

@@ -20,7 +20,7 @@ from ..ui.widgets import aria, field_id, listed, select, sets, text_box, toggle
 
 @dataclass(frozen=True)
 class Member:
-    """One curve of a family."""
+    """One curve of a family: the result at one level, with its name and its look."""
 
     name: str
     colour: str
@@ -29,6 +29,7 @@ class Member:
 
 
 def bar(*others: Component) -> html.Div:
+    """The empty bar with the switch and its fields, and `others` at its far end."""
     fields = [
         select(field_id(PARAMETER), w=230, **aria(label=_("Parameter to compare"))),
         text_box(VALUES, w=260, **aria(label=_("Levels to compare"))),
@@ -76,6 +77,7 @@ def _filled_bar(
 def family_of(
     scenario: Scenario, quantity: Quantity, levels: Sequence[float], palette: Palette
 ) -> list[Member]:
+    """The scenario run at each level of a parameter, coloured from the first to the last."""
     return [
         Member(
             f"{quantity.symbol} = {models.format_number(level, 6)}",
@@ -99,5 +101,5 @@ def _member_result(scenario: Scenario, quantity: Quantity, level: float) -> Resu
 
 @lru_cache(maxsize=4 * MOST_LEVELS)
 def simulate_cached(scenario: Scenario) -> Result:
-    """Dragging the compared parameter leaves its family as it was."""
+    """`models.simulate`, cached, since dragging the compared parameter changes no member."""
     return models.simulate(scenario).lightened()

@@ -1,4 +1,4 @@
-"""The infectious over time, in many runs at once."""
+"""The fan chart: prevalence over time, in many runs at once."""
 
 from typing import Any
 
@@ -12,6 +12,7 @@ from .common import axis, band, figure, line, points, time_axis
 def fan_figure(
     palette: Palette, scenario: Scenario, bands: Bands, *beneath: dict[str, Any]
 ) -> Figure:
+    """The median of the runs within its 50% and 95% bands. `beneath` lies under the median."""
     model, ends, time = scenario.model, bands.infectious, points(bands.time)
     colour = palette.compartment(model, internal.parts_of(model).infectious[0])
     data = [

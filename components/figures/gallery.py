@@ -1,4 +1,4 @@
-"""The dashboard's own charts and controls, for a view that shows only a few of them."""
+"""The dashboard's own charts by name, for a view that shows only a few of them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -17,6 +17,8 @@ from .common import chart_card
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart's title, untranslated, and the function that puts its figure in a drawing."""
+
     title: str
     draw: Callable[[Drawing, State, Result], None]
 
@@ -49,6 +51,7 @@ CHARTS = {
 
 
 def charts(drawing: Drawing, state: State, result: Result, names: Sequence[str]) -> list[html.Div]:
+    """Draw these of `CHARTS`, and give a card without tools for each."""
     for name in names:
         CHARTS[name].draw(drawing, state, result)
     return [

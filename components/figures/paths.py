@@ -1,4 +1,4 @@
-"""What the phase portrait and the 3-D chart both draw."""
+"""The trajectories that the time series, the phase portrait and the 3-D chart draw."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,6 +17,8 @@ from .compare import Member, simulate_cached
 
 @dataclass(frozen=True)
 class Paths:
+    """A model's trajectories: the present one, a family and those from clicks; and equilibria."""
+
     model: Model
     #: The scenario on the sliders. A paper's family of curves has none.
     present: Result | None
@@ -26,6 +28,7 @@ class Paths:
 
     @classmethod
     def of(cls, state: State, result: Result, family: Sequence[Member]) -> "Paths":
+        """The present result and a family, with the link's clicked starts and the equilibria."""
         scenario, clicks = state.scenario, read_clicks(state.link)
         with blaming(STARTS):
             clicked = [simulate_cached(started_at(scenario, each)) for each in clicks]
@@ -33,13 +36,13 @@ class Paths:
 
     @property
     def results(self) -> list[Result]:
-        """Those whose start and direction are marked."""
+        """The trajectories whose start and direction are marked."""
         return (
             [self.present, *self.clicked] if self.present else [each.result for each in self.family]
         )
 
     def can_mark_equilibria(self, names: Sequence[str]) -> bool:
-        """A counter has no equilibrium, so none can be drawn against one."""
+        """Whether there are equilibria to mark on these axes. A counter has none."""
         return bool(self.equilibria) and {*names}.isdisjoint(internal.parts_of(self.model).counters)
 
     def equilibrium_marks(self, palette: Palette, size: int) -> dict[str, Any]:

@@ -24,11 +24,13 @@ _ARROWS_AT = (0.2, 0.5, 0.8)
 
 
 def card() -> html.Section:
+    """The chart's card, with its lists of axes and the hint about clicking."""
     hint = html.Div(id="phase-starts", className="tools card-foot")
     return chart_card("chart-phase", _("Phase portrait"), axis_selects(_AXES), hint)
 
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
+    """Draw the portrait on the link's axes. A click on it starts another trajectory."""
     names = choose_axes(drawing, state, _AXES)
     drawing.set("phase-starts", children=_hint(bool(read_clicks(state.link))))
     if "chart-phase" not in state.skipped:
@@ -48,6 +50,7 @@ def _hint(has_clicks: bool) -> list[html.Span | html.Button | None]:
 
 
 def phase_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure:
+    """The trajectories in the plane of two compartments, with arrows, ends and equilibria."""
     model, (x_name, y_name) = paths.model, names
     colour = palette.compartment(model, y_name)
 

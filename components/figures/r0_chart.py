@@ -38,11 +38,13 @@ _POINTS = 121
 
 
 def card() -> html.Section:
+    """The chart's card, with its list of levers."""
     lever = select(field_id(LEVER), w=200, **aria(label=_("Campaign lever")))
     return chart_card("chart-r0", _("R0 against the campaign"), [lever])
 
 
 def chosen_lever(state: State) -> str | None:
+    """The lever that the chart and the advice are about; `None` if the model has none."""
     levers = state.scenario.model.levers
     return state.link.choice(LEVER, levers) if levers else None
 
@@ -54,6 +56,7 @@ def follow_the_moved_lever(drawing: Drawing, model: Model) -> None:
 
 
 def draw(drawing: Drawing, state: State, result: Result, lever: str | None) -> None:
+    """Draw R0 against the lever, or the effective R over time if rates depend on time."""
     model = state.scenario.model
     names = {key: model.quantities[key].name for key in model.levers}
     drawing.set(field_id(LEVER), **listed(names, lever))
@@ -84,6 +87,7 @@ def _effective_figure(result: Result, palette: Palette) -> Figure:
 
 
 def r0_figure(result: Result, lever: str, palette: Palette, state: State | None = None) -> Figure:
+    """R0 over a lever's levels, with its thresholds, the present level and the safe zone."""
     scenario = result.scenario
     quantity, present = scenario.model.quantities[lever], scenario.values[lever]
     end = max(quantity.slider[1], present)
@@ -160,7 +164,7 @@ def _safe_spans(edges: list[Crossing], end: float) -> list[tuple[float, float]]:
 
 @lru_cache(maxsize=128)
 def _r0_curve(scenario: Scenario, lever: str, end: float) -> tuple[Floats, Floats]:
-    """Dragging the lever moves only the dot."""
+    """Levels of the lever up to `end`, and R0 at each. Cached: a drag moves only the dot."""
     # Closer together near 0, where R0 falls fastest with a rate.
     power = 1 if scenario.model.quantities[lever].kind == "share" else 2
     levels = end * np.linspace(0, 1, _POINTS) ** power

@@ -1,4 +1,4 @@
-"""The time series."""
+"""The time series: each compartment's size over time."""
 
 import math
 from collections.abc import Sequence
@@ -58,6 +58,11 @@ _LOG_DECADES = 9
 
 @dataclass(frozen=True)
 class Settings:
+    """The chart's options: what to show, its scale and units, and any locked range.
+
+    `effective` adds a strip of the effective R beneath it.
+    """
+
     show: str = EVERY
     log: bool = False
     shares: bool = False
@@ -66,12 +71,14 @@ class Settings:
 
 
 def card() -> html.Section:
+    """The chart's card, with its list of what to show and the place for its tools."""
     show = select(field_id(SHOW), w=150, **aria(label=_("What to show")))
     foot = html.Div(id="series-tools", className="tools card-foot")
     return chart_card("chart-series", _("Over time"), [show], foot)
 
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
+    """Draw the series with the link's options, and with bands if any value is uncertain."""
     link, model = state.link, state.scenario.model
     show = link.get(SHOW, INFECTIOUS if family else EVERY)
     # A link may also name several compartments, as a paper's figure does.
@@ -109,7 +116,7 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
 
 
 def _band_traces(model: Model, bands: Bands, show: str, palette: Palette) -> list[dict[str, Any]]:
-    """Each is in its line's group of the legend, and so is hidden with it."""
+    """The 95% bands. Each is in its line's group of the legend, and so is hidden with it."""
     names, time = _names(model, show), points(bands.time)
     shown = (
         {names[0]: (_label(model, show), bands.infectious)}
@@ -146,6 +153,7 @@ def _tools(size_name: str, settings: Settings) -> list[Any]:
 
 
 def series_figure(paths: Paths, settings: Settings, palette: Palette) -> Figure:
+    """The compartments over time or, for a family, one curve for each of its levels."""
     model, first = paths.model, paths.results[0]
     lines, quantity = _lines(paths, settings, palette)
     layout: dict[str, Any] = {
@@ -289,7 +297,7 @@ def _wave_warning(result: Result, palette: Palette, *, log: bool) -> dict[str, A
 
 
 def _living_total(result: Result, name: str) -> Floats:
-    """The vectors if this compartment is one, and otherwise the people."""
+    """The population of which a compartment is a share: the vectors, or else the people."""
     scenario, model = result.scenario, result.scenario.model
     parts = internal.parts_of(model)
     is_vector = name in parts.vectors

@@ -14,6 +14,7 @@ _SECONDS = 0.8
 
 
 def bands_for(state: State) -> Bands | None:
+    """The quantiles of each curve over the draws; `None` if they take too long or fail."""
     try:
         return _bands(state.scenario, read_doubt(state))
     except SolverError:

@@ -21,10 +21,12 @@ OPTIONS = ("space.x", "space.y", "space.z")
 
 
 def card() -> html.Section:
+    """The chart's card, with its three lists of axes."""
     return chart_card("chart-3d", _("3-D trajectory"), axis_selects(OPTIONS))
 
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
+    """Draw the trajectories on the link's three axes."""
     names = choose_axes(drawing, state, OPTIONS)
     if "chart-3d" not in state.skipped:
         paths = Paths.of(state, result, family)
@@ -32,6 +34,7 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
 
 
 def space_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure:
+    """The trajectories in the space of three compartments, with starts and equilibria."""
     model = paths.model
     symbols = [plain(model.compartment(name).symbol) for name in names]
     hover = "<br>".join(

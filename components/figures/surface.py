@@ -28,6 +28,8 @@ _POINTS = 51
 
 @dataclass(frozen=True)
 class Grid:
+    """R0 over two parameters, with a row for each of `ys`. It is NaN where not finite."""
+
     x: Quantity
     y: Quantity
     xs: Floats
@@ -42,14 +44,17 @@ class Grid:
 
     @property
     def heights(self) -> Floats:
+        """What is drawn: R0, or its logarithm to base 10."""
         return np.log10(np.maximum(self.r0, 1e-3)) if self.is_logarithmic else self.r0
 
     @property
     def threshold(self) -> float:
+        """The height that stands for R0 = 1."""
         return 0 if self.is_logarithmic else 1
 
 
 def r0_grid(scenario: Scenario, x_key: str, y_key: str) -> Grid:
+    """R0 over the usual spans of two parameters, with the other values as they stand."""
     spans = (models.usual_span(scenario, x_key), models.usual_span(scenario, y_key))
     return _grid(scenario.apart_from(x_key).apart_from(y_key), x_key, y_key, spans)
 
@@ -108,6 +113,7 @@ def _shared(grid: Grid) -> dict[str, Any]:
 
 
 def contour_figure(scenario: Scenario, grid: Grid, palette: Palette) -> Figure:
+    """R0 as a map, with the line R0 = 1 and the present values. A click sets both."""
     colours, low, high = _colours(grid, palette)
     shared = _shared(grid)
     field = {"type": "contour", **shared, **colours, "zmin": low, "zmax": high}
@@ -154,6 +160,7 @@ def contour_figure(scenario: Scenario, grid: Grid, palette: Palette) -> Figure:
 
 
 def surface_figure(scenario: Scenario, grid: Grid, palette: Palette) -> Figure:
+    """R0 as a 3-D surface, with the line R0 = 1. A click sets both parameters."""
     colours, low, high = _colours(grid, palette)
     level = {
         "show": low < grid.threshold < high,

@@ -18,6 +18,7 @@ OPTIONS = (SHOW,)
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:
+    """Draw a plan's chart, with its switch between prevalence and cumulative infections."""
     shows = {"infectious": _("Infectious"), "infections": _("Infections so far")}
     show = state.link.choice(SHOW, shows)
     drawing.set("plan-chart-tools", children=segments(SHOW, shows, show))
@@ -27,6 +28,7 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
 
 
 def plan_figure(plan: Plan, palette: Palette, *, cumulative: bool = False) -> Figure:
+    """Each row's prevalence, or `cumulative` infections, over the campaigns and effective R."""
     scenario, calendar = plan.present.scenario, plan.calendar
     has_dates = calendar.date_at(scenario.horizon) is not None
     data = []

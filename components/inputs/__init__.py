@@ -1,1 +1,1 @@
-"""Reading a link into what the model service takes: a plan, prices, counts, ranges and a fit."""
+"""From a link to what the model service takes: a plan, prices, counts, ranges, levels, a fit."""

@@ -18,18 +18,23 @@ PRICE_KEY = re.compile(r"price\.\w+\.(fixed|running|shape)")
 
 @dataclass(frozen=True)
 class Costing:
+    """The prices by parameter, with the discount rate, the currency's name and any budget."""
+
     prices: dict[str, Price]
     discount: float
     currency: str
     budget: float | None
 
     def money(self, value: float | None) -> str:
+        """An amount to four digits with its currency, or a dash for `None`."""
         return "–" if value is None else f"{format_number(value, 4)} {self.currency}".strip()
 
     def cost(self, row: Row, plan: Plan) -> float:
+        """The discounted cost of a row's campaigns, from the end of the plan's past."""
         return models.campaign_cost(row.scenario, self.prices, self.discount, plan.past.until)
 
     def per_infection(self, row: Row, plan: Plan) -> float | None:
+        """A row's cost per infection averted against the baseline, if it has one."""
         return models.cost_per_infection_averted(
             row.scenario, self.prices, self.discount, plan.baseline.scenario, plan.past.until
         )
@@ -40,6 +45,7 @@ class Costing:
 
 
 def read_costing(state: State) -> Costing:
+    """Read the link's `price.` and `cost.` keys. A parameter with neither cost has no price."""
     link, prices = state.link, {}
     for key in filter(PRICE_KEY.fullmatch, link):
         with blaming(key):
@@ -62,4 +68,5 @@ def read_costing(state: State) -> Costing:
 
 
 def cost_shapes() -> dict[str, str]:
+    """The ways in which a running cost can grow with the level: the link's text, and words."""
     return {"linear": _("In step with the level"), "rising": _("With the level squared")}

@@ -32,6 +32,8 @@ _DAY = 864e5
 
 @dataclass(frozen=True)
 class Counts:
+    """A case file, and the observations that the link's choices take from it."""
+
     cases: CaseData
     #: By their places from 1: a column's name is part of the data, and so is kept out of links.
     columns: dict[int, str]
@@ -50,10 +52,12 @@ class Counts:
 
     @property
     def last_time(self) -> float:
+        """The model time of the last count that is not missing."""
         return last_counted(self.observed.time, self.observed.values)
 
     @property
     def never_fall(self) -> bool:
+        """Whether four or more counts rise without ever falling, as running totals do."""
         known = self.values[~np.isnan(self.values)]
         return bool(known.size > 3 and known[0] < known[-1] and (np.diff(known) >= 0).all())
 
@@ -62,21 +66,23 @@ class Counts:
         return self.rows[sum(each is not None for each in self.observed.values[:place])]
 
     def row_text(self, row: int) -> str:
+        """The date or time of a row of the file, as it stands in a sentence."""
         dates, times = self.cases.dates, self.cases.time or ()
         return date_text(dates[row]) if dates else models.exact_number(times[row])
 
     @property
     def values(self) -> Floats:
+        """The counts in use, with NaN for each that is missing."""
         return np.array(self.observed.values, float)
 
     @property
     def places(self) -> Floats:
-        """Of each count along a chart's axis."""
+        """Each count's place on a chart's axis: milliseconds if it has a date, or model time."""
         dates = self.observed.dates
         return _milliseconds(dates) if dates else np.array(self.observed.time)
 
     def places_of(self, times: Floats) -> Floats:
-        """For times between the counts of people ill."""
+        """The places on that axis of any model times, such as those of a fitted curve."""
         origin = self.observed.origin
         if origin is None:
             return times
@@ -85,10 +91,12 @@ class Counts:
 
     @property
     def title(self) -> str:
+        """What is counted, as the title of an axis: incidence, prevalence or not yet said."""
         return {"new": _("New cases"), "ill": _("People ill"), None: _("Count")}[self.kind]
 
 
 def read_counts(state: State, cases: CaseData) -> Counts:
+    """Apply the link's `data.` keys to a case file: its columns, window, unit and mends."""
     link, asked = state.link, state.link.get(COLUMNS, "").split()
     every = dict(enumerate(cases.columns, 1))
     # A link may come with other counts than those that it was made for.
@@ -119,12 +127,13 @@ def read_counts(state: State, cases: CaseData) -> Counts:
 
 
 def last_counted(time: Sequence[float], values: Sequence[float | None]) -> float:
+    """The time of the last value that is not missing; the last time, if all are."""
     pairs = zip(reversed(time), reversed(values), strict=True)
     return next((moment for moment, value in pairs if value is not None), time[-1])
 
 
 def _skipped(link: Link, cases: CaseData) -> tuple[int, ...]:
-    """A link may come with fewer rows than it was made for."""
+    """The rows to leave out, from 0. A link may come with fewer rows than it was made for."""
     asked, size = link.get(SKIPPED, "").split(), len(cases.dates or cases.time or ())
     if not all(word.isdecimal() and len(word) < 10 for word in asked):
         message = _("The counts to leave out must be row numbers, apart by spaces.")
@@ -159,7 +168,7 @@ def _with_first_alone(link: Link, observed: Observations) -> Observations | None
 
 
 def unit_of_times(state: State, cases: CaseData) -> Any:
-    """For plain numbers whose unit the file does not name; `None` where there is no choice."""
+    """The unit chosen for times that are plain numbers; `None` where there is no choice."""
     own = state.scenario.model.time_unit
     if cases.dates or cases.period or own not in models.DAYS:
         return None
@@ -167,6 +176,7 @@ def unit_of_times(state: State, cases: CaseData) -> Any:
 
 
 def _window(link: Link, cases: CaseData) -> tuple[int, int]:
+    """The first and last rows, from 0, that lie between `data.from` and `data.to`."""
     times: Any = cases.dates or cases.time
     start, end = (_bound(link, key, is_date=bool(cases.dates)) for key in (FROM, TO))
     first = 0 if start is None else bisect_left(times, start)

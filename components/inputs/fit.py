@@ -1,4 +1,4 @@
-"""The fit that a scenario came from, read from the link alone, for any view to speak of."""
+"""The fit that a scenario came from, read from the link alone. answer/fit.py has its words."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -19,7 +19,7 @@ FIT_KEYS = (JOINT, BASIS)
 
 @dataclass(frozen=True)
 class FitInUse:
-    """A fit that is in use. `trend` and `r_effective` are the counts', whatever has moved since."""
+    """A fit behind the scenario. `trend` and `r_effective` are the counts', whatever has moved."""
 
     #: The model time of the last count. What came before has already happened.
     last_time: float
@@ -34,7 +34,7 @@ class FitInUse:
 
 
 def fit_in_use(state: State) -> FitInUse | None:
-    """`None` if the scenario came from no fit, or if other counts were loaded since."""
+    """The fit behind the scenario; `None` if there is none, or other counts were loaded since."""
     basis = basis_in(state)
     if basis is None or basis.is_replaced:
         return None
@@ -55,11 +55,12 @@ def is_falling(state: State) -> bool:
 
 
 def without_fit(link: Link) -> dict[str, str | None]:
-    """The changes for other counts, as cases.js makes them: the values are now suspect."""
+    """The changes that mark a link's fit as one to earlier counts, as cases.js makes them."""
     return {JOINT: None, BASIS: f"{link[BASIS]}~replaced" if BASIS in link else None}
 
 
 def basis_in(state: State) -> Basis | None:
+    """The link's record of a fit, checked; `None` if it has none, or that of another model."""
     if BASIS not in state.link:
         return None
     with blaming(BASIS):
@@ -72,11 +73,12 @@ def basis_in(state: State) -> Basis | None:
 
 @lru_cache(maxsize=64)
 def fitted_scenario(basis: Basis, model: models.Model) -> Scenario:
+    """The scenario as it was fitted, with the record's values and campaigns."""
     return Scenario.from_values(model, dict(basis.values), campaigns=basis.campaigns)
 
 
 def changed_since_fit(basis: Basis, scenario: Scenario) -> list[str]:
-    """The values that were set otherwise since the fit, without those that only follow them."""
+    """The keys of the values set otherwise since the fit, without those that follow them."""
     fitted = fitted_scenario(basis, scenario.model)
     return [
         key
@@ -87,7 +89,10 @@ def changed_since_fit(basis: Basis, scenario: Scenario) -> list[str]:
 
 
 def keeps_campaigns(basis: Basis, scenario: Scenario) -> bool:
-    """A campaign may be ended, or another begun, from the last count on."""
+    """Whether the campaigns up to the last count are still those of the fit.
+
+    From the last count on, a campaign may be ended or another begun.
+    """
     last = basis.last_time * (1 - 1e-5)
 
     def past(campaigns: tuple[Campaign, ...]) -> set[tuple[object, ...]]:

@@ -16,7 +16,10 @@ UNSCHEDULED = "none"
 
 @dataclass(frozen=True)
 class Row:
-    """`key` is `none` for the scenario with no new action, `now`, or a named one's `s1`."""
+    """One scenario of a plan, with its outcome against the baseline.
+
+    `key` is `none` for the scenario with no new action, `now`, or a named one's `s1`.
+    """
 
     key: str
     name: str
@@ -24,16 +27,20 @@ class Row:
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario that was run for this row."""
         return self.outcome.result.scenario
 
     @property
     def later(self) -> LongOutcome:
+        """The comparison with the baseline when both are run on past the time span."""
         assert self.outcome.long_run, "`compare` always runs on"
         return self.outcome.long_run
 
 
 @dataclass(frozen=True)
 class Plan:
+    """The scenarios that the Plan view compares, already run, with their calendar."""
+
     calendar: Calendar
     baseline: Row
     present: Row
@@ -46,16 +53,18 @@ class Plan:
 
     @property
     def is_scheduled(self) -> bool:
+        """Whether the present scenario's campaigns differ from those that have already run."""
         return any(row.key == "now" for row in self.rows)
 
     def with_room(self, scenario: Scenario) -> Scenario:
-        """With a longer time span, if the counts leave a new campaign hardly any of it."""
+        """The scenario with a longer time span, if the counts leave a campaign hardly any."""
         if scenario.horizon > 1.1 * self.past.until:
             return scenario
         return scenario.with_values({"horizon": float(f"{2 * self.past.until:.2g}")})
 
 
 def read_plan(state: State) -> Plan:
+    """Read the present scenario and the named ones, and run each against the chosen baseline."""
     scenario, calendar, fitted = state.scenario, Calendar.of(state.link), fit_in_use(state)
     past = Past(fitted.last_time, fitted.campaigns) if fitted else Past()
     named = read_named(state.link, scenario.horizon)

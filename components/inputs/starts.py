@@ -1,4 +1,4 @@
-"""Further trajectories, begun by clicks in the phase portrait."""
+"""The starting states that a link holds, one for each click in the phase portrait."""
 
 import models
 from models import InputError, Scenario, _, internal
@@ -21,7 +21,10 @@ def adding_click(link: Link, click: str) -> dict[str, str]:
 
 
 def started_at(scenario: Scenario, click: str) -> Scenario:
-    """The other infected scale with one that was clicked, and a fixed population keeps its size."""
+    """The scenario, started from a click's two compartment sizes.
+
+    The other infected scale with one that was clicked, and a fixed population keeps its size.
+    """
     model, words = scenario.model, click.split(":")
     if len(words) != 4:
         message = _(

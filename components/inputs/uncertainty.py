@@ -19,6 +19,8 @@ USUAL_TARGET, USUAL_RUNS = 0.9, 1000
 
 @dataclass(frozen=True)
 class Sampling:
+    """Which values are uncertain and over what, with the number and the seed of their draws."""
+
     spread: Spread
     #: The chance of success that a campaign is to reach.
     target: float
@@ -27,14 +29,17 @@ class Sampling:
 
 
 def range_key(key: str, end: str) -> str:
+    """The link's key for the `low` or `high` end of a value's range."""
     return f"range.{key}.{end}"
 
 
 def is_uncertain(link: Link) -> bool:
+    """Whether a link gives any value a range, or holds a fit's joint uncertainty."""
     return any(key == JOINT or RANGE_KEY.fullmatch(key) for key in link)
 
 
 def read_doubt(state: State) -> Sampling:
+    """Read the link's ranges, its fit's joint uncertainty and its `chance.` keys."""
     link, scenario = state.link, state.scenario
     target = amount(link, TARGET, _("The chance"), count=False)
     if target is not None and not 0 < target <= 1:
@@ -52,6 +57,7 @@ def read_doubt(state: State) -> Sampling:
 
 
 def read_joint(link: Link, scenario: Scenario) -> MovedJoint | None:
+    """A fit's joint uncertainty, recentred on the scenario's values; `None` if there is none."""
     with blaming(JOINT):
         return (
             MovedJoint.to(scenario, models.Joint.from_text(link[JOINT])) if JOINT in link else None
@@ -59,7 +65,7 @@ def read_joint(link: Link, scenario: Scenario) -> MovedJoint | None:
 
 
 def _read_ranges(link: Link, scenario: Scenario) -> dict[str, tuple[float, float]]:
-    """An end that is left empty is the slider's value."""
+    """Each range, by its value's key. An end that is left empty is the slider's value."""
     ends: dict[str, dict[str, float]] = {}
     for found in filter(None, map(RANGE_KEY.fullmatch, link)):
         place, key, end = found[0], found[1], found[2]

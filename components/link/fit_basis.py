@@ -16,6 +16,8 @@ _OPEN = "-"
 
 @dataclass(frozen=True)
 class Basis:
+    """The record of a fit that a link keeps: its counts in outline, its findings and its values."""
+
     model: str
     last_time: float
     #: How many counts were compared. A link holds none of the counts themselves.
@@ -39,7 +41,7 @@ class Basis:
     left_out: int = 0
 
     def to_text(self) -> str:
-        """Fields apart by `~`, each a name and its words apart by spaces."""
+        """The text of `fit.basis`: fields parted by `~`, each a name and its words."""
         fields: list[Iterable[object] | None] = [
             ("model", self.model),
             ("last", self.last_time),
@@ -60,12 +62,13 @@ class Basis:
 
 
 def model_name(model: Model) -> str:
+    """How a record names its model: by id if the catalog lists it, and otherwise by digest."""
     return model.id if models.is_listed(model) else model.digest
 
 
 @lru_cache(maxsize=64)
 def read_basis(text: str) -> Basis:
-    """A field that this release does not know is passed over."""
+    """Parse the text of `fit.basis`. A field that this release does not know is passed over."""
     fields = [field.split() for field in text.split("~") if field.strip()]
     named = {name: words for name, *words in fields}
     try:

@@ -13,11 +13,13 @@ TEXT, DRAFT = PACKED_KEYS = ("model.text", "model.draft")
 
 @lru_cache(maxsize=32)
 def pack(text: str) -> str:
+    """A model file's text, compressed into characters that an address can hold."""
     packed = zlib.compress(text.encode("utf-8", "replace"), 9)
     return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
 
 def unpack(packed: str, key: str) -> str:
+    """The text that `pack` was given. If it is damaged or too long, the refusal is at `key`."""
     reader = zlib.decompressobj()
     try:
         data = base64.urlsafe_b64decode(packed + "==")
@@ -35,13 +37,16 @@ def unpack(packed: str, key: str) -> str:
 
 @cached_by_language(8)
 def checked_text(text: str) -> Checked:
-    """One edit asks for this three times, and each check runs the model."""
+    """`models.check_model`, cached: one edit asks three times, and each check runs the model."""
     return models.check_model(text)
 
 
 @lru_cache(maxsize=32)
 def unpacked_model(packed: str) -> Model:
-    """Checked in full, since the page falls back on a model's defaults and offers its presets."""
+    """The model in a packed text, or a refusal with its first problem.
+
+    It is checked in full, since the page falls back on a model's defaults and offers its presets.
+    """
     checked = checked_text(unpack(packed, TEXT))
     if checked.model is None:
         raise InputError("invalid_model", TEXT, str(checked.problems[0]))
@@ -49,6 +54,7 @@ def unpacked_model(packed: str) -> Model:
 
 
 def draft_warning() -> str:
+    """The sentence for a link whose draft has an error, so that an earlier model is in use."""
     return _("Your draft has an error, so this is the last model that worked.")
 
 

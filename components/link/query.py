@@ -24,7 +24,10 @@ _PAGE_KEYS = ("v", "model", "view", "lang")
 
 
 def language_named_in(query: str) -> str | None:
-    """Found even in a link that cannot be read, so that its refusal is in that language."""
+    """The language that a query's `lang` names, or `None`.
+
+    It is found even in a link that cannot be read, so that the refusal is in that language.
+    """
     found = re.findall(r"(?:^|[?&])lang=([^&]+)", query[: 2 * MAX_LINK_LENGTH])
     return models.match_language(unquote_plus(found[-1][:40])) if found else None
 
@@ -37,6 +40,7 @@ class Link(Mapping[str, str]):
 
     @classmethod
     def parse(cls, query: str) -> "Link":
+        """Read a query string, without its tracking keys. Only one that is too long is refused."""
         if len(query) > MAX_LINK_LENGTH or query.count("&") >= MAX_LINK_KEYS:
             message = _(
                 "This link is past the limit of {length} characters or {keys} keys.",
@@ -51,7 +55,7 @@ class Link(Mapping[str, str]):
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Link":
-        """The shortest link to a scenario's values. `scenario_link.link_of` adds its campaigns."""
+        """The shortest link to a scenario's values. `scenarios.link_of` adds its campaigns."""
         numbers = {key: models.exact_number(value) for key, value in scenario.changed.items()}
         return cls({"v": LINK_VERSION}).changed(model_keys(scenario.model) | numbers)
 
@@ -68,19 +72,22 @@ class Link(Mapping[str, str]):
         return urlencode(self._texts, errors="replace")
 
     def changed(self, changes: Changes) -> "Link":
+        """A copy with these changes made. `None` removes a key."""
         merged = {**self._texts, **changes}
         return Link({key: text for key, text in merged.items() if text is not None})
 
     def only(self, keys: Collection[str]) -> "Link":
+        """A copy that keeps just these keys."""
         return Link({key: text for key, text in self._texts.items() if key in keys})
 
     def model(self) -> Model:
+        """The model packed in the link, or else the one it names, or else the catalog's first."""
         if TEXT in self:
             return unpacked_model(self[TEXT])
         return models.get_model(self["model"]) if "model" in self else models.list_models()[0]
 
     def choice(self, key: str, valid: Collection[str], default: str | None = None) -> str:
-        """The key's text, which must be one of the valid ones; the first, if it is absent."""
+        """The key's text, which must be a valid one. If absent, `default` or the first valid."""
         text = self.get(key, next(iter(valid)) if default is None else default)
         if text not in valid:
             unknown = _(
@@ -96,7 +103,10 @@ class Link(Mapping[str, str]):
         return self.choice(key, ("off", "on")) == "on"
 
     def read_values(self) -> tuple[dict[str, float], list[InputError]]:
-        """`read_numbers`, for code below the views: any other key with a dot is taken as theirs."""
+        """`read_numbers` where the views' options are not known.
+
+        Any key with a dot that is not one of the model's values is taken as an option.
+        """
         quantities = self.model().quantities
         return self.read_numbers(lambda key: "." in key and key not in quantities)
 

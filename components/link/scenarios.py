@@ -28,6 +28,8 @@ _KEYS = {"parameter": "on", "value": "to"}
 
 @dataclass(frozen=True)
 class Named:
+    """A named scenario that the link holds beside the present one, under the keys `s<number>.`."""
+
     number: int
     name: str
     scenario: Scenario
@@ -56,10 +58,12 @@ def read_scenario(
 
 
 def campaign_numbers(link: Link) -> list[int]:
+    """The number of each campaign in a link, ascending: 1 for `c1.on`. There may be gaps."""
     return sorted({int(found[1]) for key in link if (found := CAMPAIGN_KEY.fullmatch(key))})
 
 
 def campaign_keys(number: int, campaign: Campaign) -> dict[str, str]:
+    """The keys and texts that write a campaign under this number, without its defaults."""
     times = {
         "start": campaign.start or None,
         "ramp": campaign.ramp or None,
@@ -136,7 +140,10 @@ def read_named(link: Link, horizon: float) -> list[Named]:
 
 
 def on_its_dates(scenario: Scenario, own: Calendar, shown: Calendar) -> Scenario | None:
-    """With its campaigns' times counted from another start; `None` if one comes before that."""
+    """The scenario with its campaigns on the same dates, in times counted from `shown`'s start.
+
+    `None` if a campaign would then begin before time 0.
+    """
     if not (own.start and shown.start and own.start != shown.start and scenario.campaigns):
         return scenario
     unit, days = models.DAYS[scenario.model.time_unit], (own.start - shown.start).days
@@ -161,7 +168,10 @@ def clean_name(text: str) -> str:
 def named_keys(
     number: int, name: str, scenario: Scenario, start: date | None = None
 ) -> dict[str, str]:
-    """With the date of its time 0, its campaigns keep their dates if the link's start moves."""
+    """The keys and texts that write a named scenario under this number.
+
+    Given `start`, the date of its time 0, its campaigns keep their dates if the link's start moves.
+    """
     own = link_of(scenario).changed(dict.fromkeys(("v", *MODEL_KEYS, "horizon")))
     own = own.changed({_OWN_START: str(start) if start and scenario.campaigns else None})
     return {f"s{number}.{key}": text for key, text in {"name": name, **own}.items()}

@@ -21,6 +21,7 @@ _LOG_STEPS = 400
 
 
 def control(quantity: Quantity) -> html.Div:
+    """The layout of one quantity's control, which `draw_control` fills."""
     key = quantity.key
     name: list[Any] = [quantity.label]
     if quantity.symbol not in ("", quantity.label):
@@ -48,6 +49,10 @@ def control(quantity: Quantity) -> html.Div:
 def draw_control(
     drawing: Drawing, quantity: Quantity, typed: str | None, shown: Scenario
 ) -> Status:
+    """Fill a control from the link's text, and say whether that is default, changed or refused.
+
+    For a text that is refused, it shows the value in `shown`, the scenario that is drawn.
+    """
     status: Status = "default"
     is_linked = typed is None and isinstance(quantity.default, str)
     value = shown.values[quantity.key] if isinstance(quantity.default, str) else quantity.default
@@ -63,7 +68,7 @@ def draw_control(
 
 
 def docked_controls(drawing: Drawing, state: State, quantities: Sequence[Quantity]) -> html.Div:
-    """On a phone, they stay in the dock at the foot of the screen."""
+    """These quantities' controls, filled. On a phone they dock at the foot of the screen."""
     for quantity in quantities:
         draw_control(drawing, quantity, state.link.get(quantity.key), state.scenario)
     body = html.Div([control(each) for each in quantities], className="dock-body")
@@ -74,7 +79,7 @@ def docked_controls(drawing: Drawing, state: State, quantities: Sequence[Quantit
 def _filled(
     quantity: Quantity, value: float, top: float, is_linked: bool, is_default: bool
 ) -> Drawing:
-    """Cached, since a drag leaves all but one control as they were."""
+    """A control's props. Cached, since a drag leaves all but one control as they were."""
     drawing, key, reading = Drawing(), quantity.key, _reading(quantity, value)
     # A linked value is only shown, so it may be rounded; one that is set stays exact.
     text = models.exact_number(float(f"{value:.10g}") if is_linked else value)
@@ -112,7 +117,7 @@ def _slider_id(quantity: Quantity) -> dict[str, str]:
 
 
 def _slider_top(quantity: Quantity, shown: Scenario) -> float:
-    """A starting value's slider grows with the population."""
+    """The slider's upper end. For a starting value, it grows with the population."""
     high, population = quantity.slider[1], internal.parts_of(shown.model).population
     if population and quantity.key.startswith("initial."):
         default = shown.model.quantities[population].default

@@ -14,6 +14,7 @@ from .widgets import aria, field_id, listed, select, text_box
 
 
 def box(drawing: Drawing, key: str, text: str, label: str, width: int = 110, **props: Any) -> Any:
+    """A labelled text box for a key of the link, showing `text`. `width` is in pixels."""
     drawing.set(field_id(key), value=text)
     accepts(drawing, key)
     return text_box(key, label=label, w=width, **props)
@@ -22,6 +23,7 @@ def box(drawing: Drawing, key: str, text: str, label: str, width: int = 110, **p
 def choice(
     drawing: Drawing, key: str, labels: Mapping[str, str], chosen: str, label: str, width: int = 200
 ) -> Any:
+    """A labelled list for a key of the link. `labels` maps each valid text to its words."""
     drawing.set(field_id(key), **listed(labels, chosen))
     accepts(drawing, key)
     return select(field_id(key), label=label, w=width)
@@ -38,13 +40,16 @@ def form_row(*fields: Any) -> html.Div:
 
 
 def named_row(name: str, key: str, *fields: Any) -> html.Div:
-    """Fields that are all about one value."""
+    """A `form_row` of fields that are all about one value, headed by its name."""
     row = form_row(html.Span(name, className="row-name"), *fields)
     return html.Div(row, role="group", key=key, **aria(label=name))
 
 
 def amount(link: Link, key: str, name: str, *, count: bool = True) -> float | None:
-    """The number in a box, or `None` if it is empty."""
+    """The number of 0 or more that a key holds, or `None` if it is empty.
+
+    `name` is what a refusal calls it. `count` is as in `models.parse_number`.
+    """
     text = link.get(key, "").strip()
     with blaming(key):
         return (

@@ -25,6 +25,7 @@ def forms() -> dict[str, list[str]]:
 
 
 def layout() -> html.Dialog:
+    """The glossary's dialog, with every term and its meaning."""
     entries = [
         html.Div([html.Dt(written[0]), html.Dd(_(_terms()[name]["meaning"]))], id=f"term-{name}")
         for name, written in forms().items()

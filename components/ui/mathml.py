@@ -25,23 +25,28 @@ class Piece:
     last: tuple[Markup, ...] = ()
 
     def joined(self, times: str = "") -> Markup:
+        """The factors as one row, with the sign `times` between them if one is given."""
         between = operator(times) if times else Markup()
         return row(between.join((*self.factors, *self.last)))
 
 
 def row(*parts: Markup) -> Markup:
+    """Parts side by side, as one group."""
     return tag("mrow", *parts)
 
 
 def operator(sign: str) -> Markup:
+    """A sign such as + or =, which the browser spaces as an operator."""
     return tag("mo", sign)
 
 
 def bracketed(content: Markup, brackets: str = "()") -> Markup:
+    """Content between an opening and a closing bracket, which grow to fit it."""
     return row(operator(brackets[0]), content, operator(brackets[1]))
 
 
 def number(value: float, digits: int | None = 4) -> Markup:
+    """A number to so many significant digits, or exact for `None`. 1e-5 becomes 1 × 10⁻⁵."""
     text = exact_number(value) if digits is None else format_number(value, digits, grouped=False)
     mantissa, _e, exponent = text.replace("-", "−").partition("e")
     if not exponent:
@@ -66,10 +71,12 @@ def symbol(text: str, index: str = "", *, barred: bool = False) -> Markup:
 
 
 def power(base: Markup, exponent: int) -> Markup:
+    """A base with its exponent raised, or alone if that is 1."""
     return base if exponent == 1 else tag("msup", base, number(exponent))
 
 
 def matrix(rows: Iterable[Iterable[Markup]]) -> Markup:
+    """Rows of cells between square brackets."""
     table = tag("mtable", *(tag("mtr", *(tag("mtd", cell) for cell in cells)) for cells in rows))
     return bracketed(table, "[]")
 
@@ -85,6 +92,7 @@ def equation(*sides: Markup) -> Drawn:
 
 
 def signed_sum(terms: Sequence[tuple[int, Markup]]) -> Markup:
+    """Terms, each with its sign as 1 or -1, written as one sum. With none it is 0."""
     parts = [
         part
         for index, (sign, term) in enumerate(terms)
@@ -100,7 +108,10 @@ class Typesetter:
         self._model, self._in_shares = model, in_shares
 
     def name(self, name: str) -> Markup:
-        """See `models.Derivation` and `models.Shares` for names with a leading underscore."""
+        """The symbol of a parameter, term or compartment.
+
+        See `models.Derivation` and `models.Shares` for names with a leading underscore.
+        """
         symbols = self._model.symbols
         if name == "_":
             return symbol("N")
@@ -113,6 +124,8 @@ class Typesetter:
         return symbol(symbols[name], barred=self._in_shares and name in self._model.compartments)
 
     def formula(self, expression: Expression, *, as_summand: bool = False) -> Markup:
+        """An expression in symbols. `as_summand` brackets a sum, so that a sign can precede it."""
+
         def leaf(name: str) -> Piece:
             is_last = name.removeprefix("_") in self._model.compartments
             return Piece((), last=(self.name(name),)) if is_last else Piece((self.name(name),))
@@ -131,6 +144,7 @@ def with_numbers(expression: Expression, values: Mapping[str, float]) -> Markup:
 
 
 def _tight(piece: Piece, binding: int, times: str) -> Piece:
+    """The piece, in brackets if it binds less tightly than `binding`."""
     return piece if piece.binding >= binding else Piece((bracketed(piece.joined(times)),))
 
 

@@ -24,7 +24,7 @@ def nth_dash(index: int) -> str:
 
 
 def compartment_dash(model: Model, name: str) -> str:
-    """The first infectious compartment is solid."""
+    """A compartment's line pattern. Only the first infectious compartment is solid."""
     solid = internal.parts_of(model).infectious[0]
     others = [each for each in model.compartments if each != solid]
     return nth_dash(others.index(name)) if name in others else "solid"
@@ -32,6 +32,8 @@ def compartment_dash(model: Model, name: str) -> str:
 
 @dataclass(frozen=True)
 class Palette:
+    """One theme's colours for charts and diagrams, each as `#rrggbb`."""
+
     name: str
     surface: str
     text: str
@@ -53,7 +55,7 @@ class Palette:
     above_one: tuple[str, str]
 
     def compartment(self, model: Model, name: str) -> str:
-        """By role, so that the susceptible are blue and the infectious red in every model."""
+        """A compartment's colour, by role: in any model, susceptible blue and infectious red."""
         parts = internal.parts_of(model)
         if name in parts.infected:
             order = sorted(parts.infected, key=lambda each: each not in parts.infectious)
@@ -62,6 +64,7 @@ class Palette:
         return self.uninfected[order.index(name) % len(self.uninfected)]
 
     def level(self, index: int, count: int) -> str:
+        """The colour of one of `count` curves in a family, from the lowest level up."""
         place = index / max(count - 1, 1) * (len(self.levels) - 1)
         channels = zip(*(bytes.fromhex(colour[1:]) for colour in self.levels), strict=True)
         mixed = (round(np.interp(place, range(len(each)), each)) for each in channels)

@@ -32,6 +32,7 @@ def blaming(key: str) -> Iterator[None]:
 
 
 def message_id(key: str) -> dict[str, str]:
+    """The id of the place where the refusal of a key appears."""
     return {"message": key}
 
 
@@ -48,6 +49,11 @@ def accepts(drawing: Drawing, key: str) -> None:
 
 
 def draw_problems(drawing: Drawing, link: Link, shown: Link, problems: list[InputError]) -> None:
+    """Show each problem in the banner and at its field, and mark the results as stale.
+
+    `link` is what was asked for, and `shown` the link that was drawn in its place. With no
+    problems, it clears the banner.
+    """
     drawing.set("view", className="stale" if problems else "")
     drawing.set("problems", children=_banner(link, shown, problems) if problems else None)
     # What was typed since stays in its box, though the results are not yet drawn from it.
@@ -80,6 +86,7 @@ def _banner(link: Link, shown: Link, problems: list[InputError]) -> html.Div:
 
 
 def _way_out(link: Link, shown: Link, problem: InputError) -> html.Button:
+    """The button that undoes, resets or removes what was refused."""
     key = key_of(problem)
     if campaign := CAMPAIGN_KEY.fullmatch(key or ""):
         prefix = f"c{campaign[1]}."

@@ -9,7 +9,10 @@ from models import format_number
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], class_name: str = "") -> html.Div:
-    """Each cell names its column, for a phone that shows a `stacked` table as one block a row."""
+    """A table with these headings and rows.
+
+    Each cell names its column, for a phone that shows a `stacked` table as one block a row.
+    """
     head = [html.Th(heading, scope="col") if heading else html.Td() for heading in headings]
     named: list[dict[str, Any]] = [{"data-column": heading} for heading in headings]
     body = [
@@ -22,9 +25,10 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[Any]], class_name: st
 
 
 def badge(text: str, tone: str) -> html.Span:
-    """A verdict in a word; `tone` is good, bad or neutral."""
+    """A verdict in a word; `tone` is good, bad, neutral or notice."""
     return html.Span(text, className=f"pill {tone}")
 
 
 def signed(value: float, digits: int = 6) -> str:
+    """A number to so many significant digits, with a true minus sign in place of a hyphen."""
     return format_number(value, digits).replace("-", "−")

@@ -23,10 +23,12 @@ def aria(**attributes: str) -> dict[str, Any]:
 
 
 def icon(name: str) -> html.Span:
+    """One of the stylesheet's icons, hidden from screen readers."""
     return html.Span(className=f"icon icon-{name}", **aria(hidden="true"))
 
 
 def icon_button(name: str, label: str, **props: Any) -> html.Button:
+    """A button that shows only an icon. `label` is its tooltip, and its name when read aloud."""
     props = {"aria-label": label, "title": label, **props}
     return html.Button(icon(name), className="icon-button", **props)
 
@@ -37,6 +39,7 @@ def sets(changes: Changes, work: Work | None = None) -> dict[str, Any]:
 
 
 def scrolls_to(identifier: str) -> dict[str, Any]:
+    """The props that make a button scroll to the part of the page with this id."""
     return {"data-scroll": identifier}
 
 
@@ -46,6 +49,7 @@ def does(name: str, argument: str = "") -> dict[str, Any]:
 
 
 def dialog(identifier: str, title: str, *content: Any) -> html.Dialog:
+    """A dialog with a title and a button that closes it. It starts closed."""
     close = icon_button("remove", _("Close"), **does("close"))
     head = html.Div([html.H2(title), close], className="dialog-head")
     body = html.Div([head, *content], className="dialog-body")
@@ -53,6 +57,7 @@ def dialog(identifier: str, title: str, *content: Any) -> html.Dialog:
 
 
 def action(label: str, changes: Changes, work: Work | None = None) -> html.Button:
+    """A button that applies these changes to the link."""
     return html.Button(label, className="button action", **sets(changes, work))
 
 
@@ -63,12 +68,13 @@ def opener(label: str, query: str, place: str) -> html.A:
 
 
 def command(label: str, name: str, class_name: str = "button action") -> html.Button:
-    """A button for one of `share.commands`."""
+    """A button that runs one of the commands in components/page/commands.py."""
     named: dict[str, Any] = {"data-command": name}
     return html.Button(label, className=class_name, **named)
 
 
 def toggle(label: str, pressed: bool, props: Mapping[str, Any]) -> html.Button:
+    """A button that shows whether it is pressed. `props` say what a press does, as from `sets`."""
     all_props: dict[str, Any] = {"aria-pressed": json.dumps(pressed), **props}
     return html.Button(label, className="toggle", **all_props)
 
@@ -88,6 +94,7 @@ def field_id(key: str) -> dict[str, str]:
 
 
 def select(identifier: Mapping[str, str], **props: Any) -> dmc.Select:
+    """A drop-down list that cannot be cleared. `listed` gives the props that fill it."""
     return dmc.Select(
         id=identifier,
         allowDeselect=False,

@@ -1,4 +1,4 @@
-"""The model: its flow diagram and its equations."""
+"""A model's differential equations, typeset."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
@@ -13,11 +13,16 @@ from ...ui.mathml import Typesetter, equation, row, signed_sum, symbol
 
 
 def in_people(model: Model) -> list[Any]:
+    """The equation of each compartment in the model's own units, then each named term."""
     parts = internal.parts_of(model)
     return _equations(model, Typesetter(model), parts.rates, parts.terms)
 
 
 def in_shares(model: Model, formulas: Formulas | None) -> list[Any]:
+    """The equations in shares of the population, or the reason that they are not shown.
+
+    `formulas` is `None` while the algebra is still being done.
+    """
     if formulas is None or formulas.shares is None:
         text = (
             _("These equations are too long to read in shares.")

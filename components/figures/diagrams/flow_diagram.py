@@ -23,7 +23,7 @@ _LONGEST_LABEL = 40
 
 @dataclass(frozen=True)
 class Shape:
-    """Each pair is along the course of the disease, then across it."""
+    """A diagram's spacing, in pixels. Each pair is along the disease's course, then across it."""
 
     pitch: Point
     before: Point
@@ -34,9 +34,11 @@ class Shape:
 
     @property
     def box(self) -> Point:
+        """A compartment's box: its size along the course of the disease, and across it."""
         return self.on_page(_BOX)
 
     def on_page(self, point: Point) -> Point:
+        """A point's x and y, from its place along and across. A tall diagram swaps them."""
         return (point[1], point[0]) if self.is_tall else point
 
 
@@ -46,7 +48,7 @@ FILLING = Shape(pitch=(164, 96), before=(66, 34), after=(66, 34), fills=True)
 
 
 def diagram(model: Model, palette: Palette) -> list[Drawn]:
-    """Both shapes, of which the page shows the one that fits."""
+    """The flow diagram both wide and tall, of which the page shows the one that fits."""
     return [
         Drawn(flow_diagram(model, palette, shape), f"diagram {name}")
         for name, shape in {"unless-narrow": WIDE, "when-narrow": TALL}.items()
@@ -55,6 +57,7 @@ def diagram(model: Model, palette: Palette) -> list[Drawn]:
 
 @cached_by_language(64)
 def flow_diagram(model: Model, palette: Palette, shape: Shape = WIDE) -> Markup:
+    """The SVG: a box for each compartment, and an arrow with its rate for each flow."""
     parts, cells = internal.parts_of(model), _cells(model)
     centres: dict[str, Point] = {
         name: (shape.before[0] + column * shape.pitch[0], shape.before[1] + row * shape.pitch[1])

@@ -19,15 +19,20 @@ OPTIONS = (SHOW,)
 
 
 def switch() -> html.Span:
+    """The empty place for the button that turns Play on and off."""
     return html.Span(id="play-switch")
 
 
 def place() -> html.Div:
+    """The empty place for the player and its diagram."""
     return html.Div(id="play")
 
 
 def draw(drawing: Drawing, state: State, result: Result) -> None:
-    """The whole run goes to the browser, which then needs no server to play it."""
+    """Fill the switch and, if it is on, the player.
+
+    The whole run goes to the browser, which then needs no server to play it.
+    """
     is_on = state.link.is_on(SHOW)
     if is_on or not state.is_moving:
         drawing.set("play-switch", children=_switch(is_on))

@@ -31,12 +31,17 @@ _WIDEST_ROW = 220
 
 
 def section() -> html.Section:
+    """The section's layout: an empty list for the steps."""
     return titled_section(
         "derivation", _("R0, step by step"), html.Ol(id="derivation-steps", className="steps")
     )
 
 
 def draw(drawing: Drawing, analysis: Analysis, formulas: Formulas | None) -> None:
+    """Derive R0 from the next-generation matrix, or say why there is none.
+
+    Each step has its numbers, and its formulas too once `formulas` is given.
+    """
     numbers, r0 = models.next_generation(analysis.scenario), analysis.r0
     if numbers is None or r0 is None or math.isinf(r0):
         reason = analysis.notes[0]

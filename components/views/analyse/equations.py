@@ -16,6 +16,7 @@ OPTIONS = (UNITS,)
 
 
 def section() -> html.Section:
+    """The section's layout, with places for the diagram and the equations."""
     return titled_section(
         "the-model",
         _("The model"),
@@ -26,6 +27,7 @@ def section() -> html.Section:
 
 
 def draw(drawing: Drawing, state: State, formulas: Formulas | None) -> None:
+    """Fill the diagram, and the equations in the units that the link chooses."""
     model = state.scenario.model
     units = {
         "people": _("In people") if model.counts_people else _("In population units"),

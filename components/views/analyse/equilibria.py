@@ -23,6 +23,7 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def section() -> html.Section:
+    """The section's layout, with places for the equilibria and the chart of eigenvalues."""
     reading = _(
         "An eigenvalue to the left of 0 is a disturbance that fades, and one to the right grows. "
         "A pair off the line is a wave."
@@ -38,6 +39,7 @@ def section() -> html.Section:
 
 
 def draw(drawing: Drawing, state: State, analysis: Analysis, messages: dict[str, str]) -> None:
+    """Say where the disease settles, and show each equilibrium. `messages` has notes by code."""
     model, found = state.scenario.model, analysis.equilibria
     codes = (
         "no_disease_free_state",
@@ -216,6 +218,7 @@ def _factored(equilibrium: Equilibrium) -> list[Markup]:
 
 
 def eigenvalue_figure(named: dict[str, Equilibrium], palette: Palette) -> Figure:
+    """The eigenvalues of the Jacobian at each named equilibrium, in the complex plane."""
     if not named:
         return empty_figure(palette, _("There is no equilibrium, so there are no eigenvalues."))
     data = []

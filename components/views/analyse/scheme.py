@@ -20,6 +20,7 @@ _MOST_DRAWN = 1000
 
 
 def section() -> html.Section:
+    """The section's layout, with the box for the step and the place for the chart."""
     tools = [text_box(STEP, w=150), html.Span(id="scheme-buttons", className="tools")]
     return titled_section(
         "scheme",
@@ -31,6 +32,7 @@ def section() -> html.Section:
 
 
 def draw(drawing: Drawing, state: State, result: Result) -> None:
+    """Run the scheme at the link's step, and show its error against the solver's solution."""
     scenario, model = state.scenario, state.scenario.model
     quantity = models.step_quantity(model)
     with blaming(STEP):
@@ -72,6 +74,7 @@ def draw(drawing: Drawing, state: State, result: Result) -> None:
 
 
 def scheme_figure(result: Result, scheme: SchemeResult, palette: Palette) -> Figure:
+    """Each compartment twice: thin from the solver, and wide and pale from the scheme."""
     model = result.scenario.model
     every = max(len(scheme.time) // _MOST_DRAWN, 1)
     data = []

@@ -1,4 +1,4 @@
-"""Which parameters R0 answers to most."""
+"""The sensitivity indices (elasticities) of R0: which parameters move it most."""
 
 from dash import html
 
@@ -13,10 +13,12 @@ from ...ui.tables import signed
 
 
 def section() -> html.Section:
+    """The section's layout, with the place for the chart."""
     return titled_section("sensitivity", _("Sensitivity"), graph("chart-sensitivity"))
 
 
 def draw(drawing: Drawing, state: State, analysis: Analysis, messages: dict[str, str]) -> None:
+    """Name the parameter with the largest index, and rank all. `messages` has notes by code."""
     model = state.scenario.model
     known = {name: index for name, index in analysis.sensitivity.items() if index is not None}
     # Rounded, so that equal indices keep the model's order, with its levers first.
@@ -53,6 +55,7 @@ def draw(drawing: Drawing, state: State, analysis: Analysis, messages: dict[str,
 
 
 def sensitivity_figure(model: Model, ranked: dict[str, float], palette: Palette) -> Figure:
+    """A bar for each parameter's index, in the order given, coloured by its sign."""
     indices = [*ranked.values()]
     bars = {
         "type": "bar",

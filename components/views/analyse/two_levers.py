@@ -14,12 +14,14 @@ from ...ui.state import State
 
 
 def section() -> html.Section:
+    """The section's layout, with two lists of parameters and places for both charts."""
     tools = [parameter_select(X, _("Across")), parameter_select(Y, _("Up"))]
     charts = html.Div([graph("chart-contours"), graph("chart-surface")], className="charts")
     return titled_section("two-levers", _("Two levers"), html.Div(tools, className="tools"), charts)
 
 
 def draw(drawing: Drawing, state: State) -> None:
+    """Draw R0 over the link's two parameters, and say whether any mix takes it below 1."""
     scenario = state.scenario
     x_key = choose_parameter(drawing, state, X)
     y_key = choose_parameter(drawing, state, Y, avoid=[x_key])

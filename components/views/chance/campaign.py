@@ -22,6 +22,11 @@ _POINTS = 41
 
 
 def draw(drawing: Drawing, state: State, sampling: Sampling, lever: str | None) -> None:
+    """Fill the section with the level required, and the chance at every level.
+
+    It is hidden with no lever or nothing uncertain, for rates that depend on time, and for counts
+    that are falling.
+    """
     lever = None if state.scenario.depends_on_time or is_falling(state) else lever
     drawing.set("chance-level", hidden=not (lever and sampling.spread.keys))
     if not (lever and sampling.spread.keys):
@@ -68,7 +73,7 @@ def _figure(state: State, sampling: Sampling, lever: str, level: float | None) -
 
 @lru_cache(maxsize=32)
 def _curve(scenario: Scenario, sampling: Sampling, lever: str, end: float) -> tuple[Floats, Floats]:
-    """With further levels wherever the chance is changing, which may be in a narrow stretch."""
+    """Levels of the lever, and the chance at each. They are closer wherever it changes fast."""
 
     def chances(levels: Floats) -> Floats:
         return models.chance_curve(

@@ -21,6 +21,7 @@ from ...ui.tables import signed, table
 
 
 def draw(drawing: Drawing, state: State, sampling: Sampling) -> None:
+    """Place the job that runs the model for each draw, or hide the section if all is certain."""
     drawing.set("outcomes", hidden=not sampling.spread.keys)
     say(drawing, "outcomes", _("The model is run once for each draw of the uncertain values."))
     drawing.set("outcomes-job", children=OUTCOMES.place(state) if sampling.spread.keys else None)
@@ -64,6 +65,7 @@ def _group_name(model: Model, group: str) -> str:
 
 
 def _add_ranking(shown: Shown, found: Uncertainty, palette: Palette) -> None:
+    """Add the Sobol indices and the partial rank correlations, in words, a chart and tables."""
     model, figures = found.scenario.model, _figure_names()
     sobol, prcc = found.sobol or {}, found.prcc or {}
     shown.children.append(html.H3(_("What matters most")))

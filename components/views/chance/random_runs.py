@@ -23,6 +23,7 @@ _MOSTLY_DECIDED = 0.2
 
 
 def draw(drawing: Drawing, state: State) -> None:
+    """Place the job that makes stochastic runs, or say why this scenario can have none."""
     reason = models.why_not_stochastic(state.scenario)
     say(
         drawing,
@@ -117,7 +118,7 @@ def _show(state: State, found: Stochastic) -> Shown:
 
 
 def _sizes_figure(found: Stochastic, palette: Palette) -> Figure:
-    """Each bar covers as many whole numbers as the next."""
+    """A histogram of outbreak sizes. Each bar covers as many whole numbers as the next."""
     sizes = found.infections
     least = int(sizes.min())
     width = (int(sizes.max()) - least) // _BARS + 1

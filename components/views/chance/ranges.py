@@ -22,6 +22,7 @@ _EITHER_SIDE = 0.2
 
 
 def draw(drawing: Drawing, state: State, sampling: Sampling) -> None:
+    """Fill the section with R0's uncertainty, a row for each range, and ways to add one."""
     scenario, spread = state.scenario, sampling.spread
     quantities = [each for each in scenario.model.quantities.values() if each.key != "horizon"]
     if spread.keys:
@@ -72,6 +73,7 @@ def draw(drawing: Drawing, state: State, sampling: Sampling) -> None:
 
 
 def _first_range(quantity: Quantity, scenario: Scenario) -> Changes:
+    """The changes that give a value its first range: 20% either side, where it can be."""
     value = scenario.values[quantity.key]
     high = value * (1 + _EITHER_SIDE) or quantity.slider[1] * _EITHER_SIDE
     ends = (value * (1 - _EITHER_SIDE), min(high, 1 if quantity.kind == "share" else 1e300))

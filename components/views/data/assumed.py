@@ -16,12 +16,15 @@ from .mends import ESTIMATE
 
 
 def past_campaigns(scenario: Scenario, last_time: float) -> dict[int, Campaign]:
-    """By their places, those that start before the last count. The others are plans."""
+    """The campaigns that start before the last count, by index. The others are plans."""
     return {index: each for index, each in enumerate(scenario.campaigns) if each.start < last_time}
 
 
 def assumed_campaigns(state: State, counts: Counts, chosen: list[str]) -> html.Div | None:
-    """A campaign that did not run would bias every estimate, and a model's default may be one."""
+    """A banner that asks whether the campaigns not being estimated really ran, if any.
+
+    One that did not run would bias every estimate, and a model's default may be one.
+    """
     scenario, model = state.scenario, state.scenario.model
     levers = [key for key in model.levers if scenario.values[key] > 0 and key not in chosen]
     past = past_campaigns(scenario, counts.last_time)
@@ -55,7 +58,10 @@ def _renumbered(key: str, removed: list[int]) -> str:
 
 
 def start_date_conflict(state: State, counts: Counts) -> html.Div | None:
-    """Time 0 of a fit is where the counts begin, and a dated campaign must keep its dates."""
+    """A banner if the plan's start date is not the fit's, with the way to mend that.
+
+    Time 0 of a fit is where the counts begin, and a dated campaign must keep its dates.
+    """
     scenario, start, origin = state.scenario, Calendar.of(state.link).start, counts.observed.origin
     if not (scenario.campaigns and start and origin) or start == origin:
         return None

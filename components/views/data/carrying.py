@@ -19,7 +19,10 @@ from .assumed import past_campaigns
 
 
 def changes_to_use(state: State, counts: Counts, fit: Fit) -> Changes:
-    """Only what was estimated. If anything else has changed, the fit is out of date."""
+    """The changes that put a fit's estimates, uncertainty and record in the link.
+
+    Of the values, only those estimated are set: if another has changed, the fit is out of date.
+    """
     model = fit.scenario.model
     origin = counts.observed.origin if model.time_unit in DAYS else None
     scenario = _rounded_scenario(fit)

@@ -30,6 +30,7 @@ _REPORTING, _ALL_INFECTIOUS = "reporting", "infectious"
 
 
 def draw(drawing: Drawing, state: State, counts: Counts) -> None:
+    """Ask what is counted and in what unit of time; once both are known, show the fit's form."""
     question = _("What do the numbers count?")
     kinds = {"new": _("New cases in each period"), "ill": _("People ill at each time")}
     buttons = [
@@ -67,7 +68,7 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
 
 
 def expected_counts(state: State, counts: Counts) -> Floats | None:
-    """What the sliders' scenario would give for each count."""
+    """What the sliders' scenario gives for each count; `None` for too many, or no span."""
     times = counts.observed.time
     if len(times) > models.MAX_COUNTS or times[-1] <= 0:
         return None
@@ -128,7 +129,7 @@ def _estimable(state: State, counts: Counts) -> list[str]:
 
 
 def _chosen(state: State, counts: Counts) -> list[str]:
-    """A campaign that has since been removed takes its estimates with it."""
+    """The keys to estimate. A campaign that has since been removed takes its own with it."""
     valid, asked = _estimable(state, counts), state.link.get(ESTIMATE, "").split()
     keys = [key for key in dict.fromkeys(asked) if key in valid or not key.startswith("campaigns.")]
     for key in keys:
@@ -235,7 +236,7 @@ def _read(state: State) -> dict[str, Any]:
 
 
 def _fit(origin: date | None, **arguments: Any) -> models.Fit:
-    """The date of time 0 plays no part, but a result that would carry another is out of date."""
+    """Fit. `origin` is an argument only so that another date makes the result out of date."""
     return models.fit(**arguments)
 
 
@@ -244,9 +245,10 @@ def _show(state: State, fit: models.Fit) -> Shown:
 
 
 def _deciding(arguments: dict[str, Any]) -> dict[str, Any]:
-    """Without the first guesses, the time span and what is planned after the last count.
+    """The arguments that decide a fit's result, for its fingerprint.
 
-    Carrying a fit on changes those.
+    They leave out the first guesses, the time span and what is planned after the last count, since
+    using the fit changes those.
     """
     scenario, free = arguments["scenario"], {*arguments["estimate"], "horizon"}
     fixed = {key: value for key, value in scenario.changed.items() if key not in free}

@@ -28,6 +28,7 @@ _FAILURES = ("poor_fit", "steady_rise", "r0_not_determined", "running_total")
 
 
 def show_fit(state: State, counts: Counts, fit: Fit) -> Shown:
+    """A fit's verdict, warnings, chart with residuals, estimates, and the buttons to use it."""
     has_failed = any(note.code in _FAILURES for note in fit.notes)
     rows = [
         [

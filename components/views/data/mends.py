@@ -17,7 +17,10 @@ ESTIMATE = "fit.estimate"
 
 
 def mend_button(state: State, counts: Counts, fit: Fit) -> html.Button | None:
-    """It changes the link, and assets/js/page/jobs.js then fits again."""
+    """The button for the mend that a fit suggests, if any.
+
+    It changes the link, and assets/js/page/jobs.js then fits again.
+    """
     if fit.mend is None:
         return None
     label, changes = _mend(state, counts, fit.mend)

@@ -28,6 +28,7 @@ _MOST_POINTS, _MOST_MARKED = 2000, 150
 
 
 def draw(drawing: Drawing, state: State, counts: Counts) -> None:
+    """Show the counts as they were read, with the fields that choose their columns and rows."""
     cases, link = counts.cases, state.link
     size = len(cases.dates or cases.time or ())
     said = _(

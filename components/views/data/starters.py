@@ -14,7 +14,7 @@ from ...ui.state import State
 
 
 def template() -> bytes:
-    """The counts are left empty, so that no made-up one can be taken for the user's."""
+    """A CSV file of twelve weeks, with empty counts so that none is taken for the user's."""
     weeks = [[date(2026, 1, 5) + timedelta(weeks=week), ""] for week in range(12)]
     text = io.StringIO()
     csv.writer(text).writerows([[_("Date"), _("New cases")], *weeks])
@@ -22,7 +22,7 @@ def template() -> bytes:
 
 
 def example(state: State) -> dict[str, Any]:
-    """The counts for the browser to hold, and the link that shows them."""
+    """Counts simulated from the scenario, for the browser to hold, and the link that shows them."""
     time, values = models.example_counts(state.scenario)
     cases = models.CaseData(None, tuple(time), None, {_("Simulated new cases"): tuple(values)})
     r0 = models.reproduction_number(state.scenario)

@@ -52,11 +52,13 @@ class Edited:
 
 
 def starters() -> dict[str, Model]:
+    """The templates and catalog models to start from, by their text in `edit.start`."""
     templates = {f"template {each.id}": each for each in models.list_templates()}
     return templates | {each.id: each for each in models.list_models()}
 
 
 def text_in(link: Link) -> str:
+    """The model file that the editor shows: the link's draft, or else its model's text."""
     return unpack(link[DRAFT], DRAFT) if DRAFT in link else link.model().text
 
 
@@ -82,12 +84,12 @@ def apply_edits(link: Link) -> Edited:
 
 
 def _listed(key: str, text: str) -> list[str]:
-    """Two clicks on one row's × remove that row alone."""
+    """The edits in one key's text. Two clicks on one row's × remove that row alone."""
     return text.split() if key == ADD else [*{*text.split()}] if key == REMOVE else [text]
 
 
 def _order(edit: tuple[str, str]) -> tuple[int, int]:
-    """Edits refer to the forms as they were shown, so what renames or renumbers comes later."""
+    """A key to sort edits by. They refer to the forms as shown, so renames and removals go last."""
     key, typed = edit
     if key == REMOVE:
         row = re.fullmatch(_ROW, typed)
@@ -110,6 +112,7 @@ def _draft(before: Link, after: Link) -> dict[str, Any]:
 
 
 def draw_refusals(drawing: Drawing, refusals: Sequence[InputError]) -> None:
+    """Show each refused edit at its field or, if it has none, above the editor."""
     for refusal in refusals:
         if not mark_field(drawing, refusal):
             drawing.set(message_id(START), children=refusal.message)

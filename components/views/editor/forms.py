@@ -18,7 +18,7 @@ _MOST_ROWS = 120
 
 
 def model_forms(drawing: Drawing, text: str, problems: list[ModelProblem]) -> list[Any] | None:
-    """`None` if only the text can show it."""
+    """A model file's text as forms; `None` if it is too long or its tables cannot be read."""
     try:
         file = models.read_tables(text)
     except ModelError:
@@ -64,7 +64,10 @@ def _messages(problems: list[ModelProblem]) -> list[html.P]:
 
 
 class _Row:
-    """`path` is its place in the editor's keys, and `place` in the problems' fields."""
+    """One row of a model file's table, which makes its own fields.
+
+    `path` is its place in the editor's keys, and `place` in the problems' fields.
+    """
 
     def __init__(
         self,

@@ -20,6 +20,7 @@ from ...ui.widgets import ANNOUNCED, action, sets
 
 
 def column() -> html.Div:
+    """The preview's layout: status, answer, flow diagram, time series and equations."""
     results = [
         summary.card(),
         html.Section(
@@ -38,6 +39,10 @@ def column() -> html.Div:
 
 
 def draw(drawing: Drawing, state: State, checked: Checked, *, by_line: bool) -> None:
+    """Fill the preview from the checked model or, if that has an error, the last that worked.
+
+    With `by_line`, a problem is named by its line in the text, rather than by its row.
+    """
     model = checked.model or state.scenario.model
     result = models.simulate(model)
     summary.draw(drawing, result, next(iter(model.levers), None))

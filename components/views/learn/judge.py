@@ -23,7 +23,7 @@ _CAMPAIGN_TIMES = {
 
 
 def slider_of(lesson: Lesson) -> Quantity:
-    """One of the model's own, or a campaign's time, with the lesson's ends."""
+    """The quantity that the student moves: a model's value or a campaign's time, with its ends."""
     slider, model = lesson.attempt.slider, lesson.model
     look = {"key": slider.key, "group": "campaign", "slider": slider.ends, "log": False}
     if campaign := CAMPAIGN_KEY.fullmatch(slider.key):
@@ -39,6 +39,7 @@ def trial_link(lesson: Lesson, level: str | None) -> Link:
 
 
 def first_level(lesson: Lesson) -> str | None:
+    """The slider's text as the task begins; `None` for its default."""
     return lesson.link.changed(lesson.attempt.sets).get(lesson.attempt.slider.key)
 
 
@@ -65,7 +66,7 @@ def values_at(lesson: Lesson, level: str | None) -> dict[str, float]:
 
 
 def right_options(lesson: Lesson) -> list[int]:
-    """Their numbers, from 1."""
+    """The numbers, from 1, of the predictions that the model bears out."""
     values, options = fixed_values(lesson), lesson.predict.options
     return [number for number, each in enumerate(options, 1) if holds(each.right_if, values)]
 
@@ -77,11 +78,12 @@ def objection(lesson: Lesson, values: dict[str, float]) -> str | None:
 
 
 def filled(text: str, values: dict[str, float]) -> str:
+    """A lesson's text, translated, with each `{measure}` replaced by its value."""
     return _(text, **{name: measure_text(value) for name, value in values.items()})
 
 
 def measure_text(value: float) -> str:
-    """With the digits that tell it from 1, where a lesson's answer often lies."""
+    """A measure's value, with the digits that tell it from 1, where answers often lie."""
     return models.format_r0(value, 3) if 0.9 < value < 1.1 else models.format_number(value)
 
 
@@ -120,7 +122,7 @@ def _at(lesson: Lesson, field: str) -> Iterator[None]:
 
 @lru_cache(maxsize=256)
 def _measured(measure: str, link: str) -> float:
-    """NaN where there is no such thing, with which no condition holds."""
+    """A measure of a link's scenario. Where there is none it is NaN, and no condition holds."""
     value = models.measure(measure, _scenario(link))
     return math.nan if value is None else float(value)  # type: ignore[arg-type]
 

@@ -45,16 +45,22 @@ class Measure(_Table):
 
 
 class Option(_Table):
+    """A prediction to choose, and the condition on the fixed measures that makes it right."""
+
     label: Words
     right_if: str
 
 
 class Check(_Table):
+    """A condition that the student's level must meet, and what to say if it does not."""
+
     holds: str
     otherwise: Words
 
 
 class Slider(_Table):
+    """The link's key that the student moves, and the slider's two ends."""
+
     key: str
     ends: tuple[float, float]
 
@@ -64,11 +70,15 @@ class _Step(_Table):
 
 
 class Predict(_Step):
+    """The first step: a question, with options of which exactly one is right."""
+
     question: Words
     options: Annotated[list[Option], Field(min_length=2)]
 
 
 class Try(_Step):
+    """The second step: a task for the slider. `sets` changes the start for this step on."""
+
     task: Words
     slider: Slider
     sets: Keys = {}
@@ -76,10 +86,14 @@ class Try(_Step):
 
 
 class Explain(_Step):
+    """The last step: paragraphs that say why, which may quote any measure."""
+
     text: Annotated[list[Words], Field(min_length=1)]
 
 
 class Lesson(_Table):
+    """A lesson's file: a scenario to start from, what to measure in it, and three steps."""
+
     id: str
     title: Words
     goal: Words
@@ -92,15 +106,17 @@ class Lesson(_Table):
 
     @property
     def link(self) -> Link:
+        """The link to the scenario that the lesson starts from."""
         return Link(self.start)
 
     @property
     def model(self) -> Model:
+        """The model that its start names."""
         return self.link.model()
 
 
 def holds(condition: str, values: dict[str, float]) -> bool:
-    """A condition is a chain of sums, each less than the next: `0.9 < r0 < 1`."""
+    """Whether each expression in a condition is less than the next, as in `0.9 < r0 < 1`."""
     sides = [
         models.evaluate_expression(models.parse_expression(side, condition), values)
         for side in condition.split("<")
@@ -110,13 +126,13 @@ def holds(condition: str, values: dict[str, float]) -> bool:
 
 @cache
 def lessons() -> dict[str, Lesson]:
-    """By id, in the order of the numbers that begin their files' names."""
+    """Every lesson by its id, in the order of the numbers that begin the files' names."""
     paths = sorted(FOLDER.glob("*.toml"), key=lambda path: path.stem.partition("-")[0].zfill(4))
     return {lesson.id: lesson for lesson in map(read_lesson, paths)}
 
 
 def read_lesson(path: Path) -> Lesson:
-    """Checks its shape and its names. `judge.rehearse` checks that it can be done."""
+    """Read a file, and check its shape and names. `judge.rehearse` checks that it can be done."""
     try:
         written = tomllib.loads(path.read_text("utf-8-sig"))
         lesson = Lesson.model_validate(written | {"id": path.stem.partition("-")[2] or path.stem})

@@ -24,6 +24,8 @@ Step = Literal["predict", "try", "explain"]
 
 @dataclass(frozen=True)
 class Position:
+    """A student's place in a lesson: what was predicted, and what was last checked."""
+
     lesson: Lesson
     #: The number of the option that was predicted.
     guess: int | None
@@ -32,6 +34,7 @@ class Position:
 
     @classmethod
     def of(cls, link: Link, lesson: Lesson) -> "Position":
+        """Read the link's guess and answer, and take the measures at that answer."""
         if GUESS not in link:
             return cls(lesson, None, None)
         guess = link.choice(GUESS, [str(index + 1) for index in range(len(lesson.predict.options))])
@@ -41,16 +44,19 @@ class Position:
 
     @property
     def objection(self) -> str | None:
+        """Why the answer does not do the task; `None` if it does, or none was given."""
         return judge.objection(self.lesson, self.answer) if self.answer else None
 
     @property
     def step(self) -> Step:
+        """`predict` until there is a guess, then `try` until an answer passes."""
         if self.guess is None:
             return "predict"
         return "explain" if self.answer and not self.objection else "try"
 
 
 def lesson_in(link: Link) -> Lesson | None:
+    """The lesson that a link has open; `None` for the list of lessons."""
     return lessons()[link.choice(LESSON, lessons())] if LESSON in link else None
 
 
@@ -65,11 +71,12 @@ def opening(lesson: Lesson | None) -> Changes:
 
 
 def guessing(lesson: Lesson, number: int) -> Changes:
+    """The changes that record a prediction, and put the slider where the task begins."""
     return {GUESS: str(number), lesson.attempt.slider.key: judge.first_level(lesson)}
 
 
 def prepare(link: Link) -> Link:
-    """A lesson's scenario is its own, but for the one slider."""
+    """The link with its lesson's own scenario in place of all values but the one slider's."""
     lesson = lesson_in(link)
     if lesson is None:
         return link

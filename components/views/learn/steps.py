@@ -16,10 +16,12 @@ from .position import ANSWER, NOW, SHEET, Position, Step, guessing, opening
 
 
 def step_names() -> dict[Step, str]:
+    """The three steps' names, in their order."""
     return {"predict": _("Predict"), "try": _("Try"), "explain": _("Explain")}
 
 
 def head(position: Position) -> list[Any]:
+    """The top of the card: the way back, the present step, the title and the goal."""
     lesson = position.lesson
     steps = [
         html.Li(name, **aria(current="step" if step == position.step else "false"))
@@ -36,6 +38,7 @@ def head(position: Position) -> list[Any]:
 
 
 def body(drawing: Drawing, state: State, position: Position) -> list[Any]:
+    """The present step's words and buttons and, once there is a guess, the slider and readings."""
     lesson = position.lesson
     if position.step == "predict":
         return _predict(lesson)
@@ -59,6 +62,7 @@ def body(drawing: Drawing, state: State, position: Position) -> list[Any]:
 
 
 def teachers_note(lesson: Lesson) -> list[Any]:
+    """The note for teachers, with the right answer and the way to the worksheet."""
     return [
         html.P(judge.filled(lesson.teacher, judge.fixed_values(lesson))),
         html.P(_the_outcome(lesson)),

@@ -21,6 +21,7 @@ _LINES = 5
 
 
 def worksheet(state: State, lesson: Lesson) -> html.Div:
+    """The sheet to print, with a QR code that opens the lesson."""
     values, steps = judge.fixed_values(lesson), step_names()
     link = Link({"view": "learn", LESSON: lesson.id}).changed(state.link.only({"lang"}))
     address = f"{state.address}?{link}"

@@ -32,6 +32,7 @@ class Panel:
 
 
 def panels(model: Model, figure: PaperFigure, palette: Palette) -> list[Panel]:
+    """Each panel of a paper's figure, redrawn. Several are lettered a, b and so on."""
     lettered = len(figure.panels) > 1
     return [
         _panel(
