@@ -5,7 +5,7 @@ from typing import Any
 from dash import html
 
 import models
-from models import _, format_number
+from models import _, format_number, internal
 
 from ...answer.campaigns import campaign_text, level_text
 from ...answer.headline import warnings
@@ -111,7 +111,7 @@ def comparison_cells(plan: Plan) -> tuple[list[str], list[list[str]]]:
     if time:
         heading = _("Still averted after {span}", span=models.format_span(time, model.time_unit))
         columns[heading] = lambda row: _saved(row.later.averted_by(time), usual.infections)
-    if any(flow.disease_death for flow in model.definition.flows):
+    if internal.parts_of(model).has_disease_deaths:
         columns[_("Deaths averted")] = lambda row: _saved(row.outcome.deaths_averted, usual.deaths)
     columns[_("Peak")] = _peak_text
     columns[_("Peak delay ({unit})", unit=unit)] = lambda row: _or_dash(row.later.peak_delay, 2)

@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 import models
-from models import N_, PairedComparison, _
+from models import N_, PairedComparison, _, internal
 
 from ...answer.confidence import percent, span_text
 from ...inputs.plan import Plan, read_plan
@@ -59,7 +59,7 @@ def _show(state: State, found: PairedComparison) -> Shown:
     )
     against_baseline = len(columns) - 1
     columns[_("Peak")] = lambda each: span_text((each.long_run or each).peak)
-    if any(flow.disease_death for flow in model.definition.flows):
+    if internal.parts_of(model).has_disease_deaths:
         columns[_("Deaths averted")] = lambda each: span_text(each.deaths_averted)
     plan = read_plan(state)
     rows = [
