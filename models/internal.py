@@ -6,5 +6,6 @@ Use it as `from models import internal`. A helper that no notebook needs goes he
 
 from .base.time_limit import check_time
 from .cases.dates.typed import looks_like_date, read_typed_date
+from .model.parts import parts_of
 
-__all__ = ["check_time", "looks_like_date", "read_typed_date"]
+__all__ = ["check_time", "looks_like_date", "parts_of", "read_typed_date"]

@@ -1,11 +1,11 @@
-"""The honest notes beside the answer, and the offer to resize a population."""
+"""The notes beside the answer, and the offer to resize a population."""
 
 from typing import Any
 
 from dash import html
 
 import models
-from models import InputError, Model, Note, Result, _, cached_by_language
+from models import InputError, Model, Note, Result, _, cached_by_language, internal
 
 from ..link.scenarios import replacing_campaigns
 from ..ui.drawing import Drawing
@@ -21,22 +21,28 @@ _OFFERED = ("per_pair_transmission", "sized_for_another")
 
 
 def card() -> html.Section:
+    """The empty card for the notes, which `draw` fills."""
     return html.Section(id="notes", className="card notes")
 
 
 def draw(drawing: Drawing, state: State, result: Result) -> None:
+    """Fill the card with a result's notes, and `resize-offer` if the values suit another size."""
     notes = tuple(note for note in result.notes if note.code not in _OFFERED)
     drawing.set("notes", children=_listed(result.scenario.model, notes))
     drawing.set("resize-offer", children=_resize_offer(drawing, state))
 
 
+def is_standing(note: Note, model: Model) -> bool:
+    """Whether a note holds for the model at any values, rather than warning of these."""
+    return note.code == "teaching_model" or note.code in model.caveats
+
+
 @cached_by_language(128)
 def _listed(model: Model, notes: tuple[Note, ...]) -> list[Any]:
-    standing = {"teaching_model", *model.caveats}
     items = [
         html.Details(
             [html.Summary(note.title), html.P(note.message)],
-            className="standing" if note.code in standing else "warning",
+            className="standing" if is_standing(note, model) else "warning",
             key=note.code,
         )
         for note in notes
@@ -46,7 +52,10 @@ def _listed(model: Model, notes: tuple[Note, ...]) -> list[Any]:
 
 def _resize_offer(drawing: Drawing, state: State) -> html.Div | None:
     scenario = state.scenario
-    key, sized_for = scenario.model.definition.population, models.default_sized_for(scenario)
+    key, sized_for = (
+        internal.parts_of(scenario.model).population,
+        models.default_sized_for(scenario),
+    )
     if key is None or sized_for is None:
         return None
     if _SIZED_FOR in state.link:

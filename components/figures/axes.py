@@ -1,18 +1,19 @@
-"""Choosing which compartments a phase portrait or a 3-D chart sets against each other."""
+"""Choosing what a chart's axes show: compartments, or a parameter to vary."""
 
 from collections.abc import Sequence
 
 import dash_mantine_components as dmc
 from dash import html
 
-from models import Model, _, cached_by_language
+from models import Model, _, cached_by_language, internal
 
 from ..ui.drawing import Drawing
 from ..ui.state import State
-from ..ui.widgets import aria, field_id, select
+from ..ui.widgets import aria, field_id, listed, select
 
 
 def axis_selects(keys: Sequence[str]) -> list[dmc.Select]:
+    """An empty list of compartments for each key, marked with its last letter: x, y or z."""
     return [
         select(
             field_id(key),
@@ -36,6 +37,24 @@ def choose_axes(drawing: Drawing, state: State, keys: Sequence[str]) -> list[str
     return chosen
 
 
+def parameter_select(key: str, label: str) -> dmc.Select:
+    """An empty list of parameters for a key, which `choose_parameter` fills."""
+    return select(field_id(key), label=label, w=250)
+
+
+def choose_parameter(drawing: Drawing, state: State, key: str, avoid: Sequence[str] = ()) -> str:
+    """The parameter that a key names, with its list filled.
+
+    The default is the first lever not in `avoid`, or else the first such parameter.
+    """
+    model = state.scenario.model
+    usual = [name for name in (*model.levers, *model.parameters) if name not in avoid]
+    chosen = state.link.choice(key, model.parameters, (usual or model.parameters)[0])
+    names = {name: model.quantities[name].name for name in model.parameters}
+    drawing.set(field_id(key), **listed(names, chosen))
+    return chosen
+
+
 @cached_by_language(32)
 def _options(model: Model) -> list[dict[str, str]]:
     quantities = {name: model.compartment(name) for name in model.compartments}
@@ -47,7 +66,8 @@ def _options(model: Model) -> list[dict[str, str]]:
 
 def _usual_axes(model: Model) -> tuple[str, str, str]:
     """Susceptible, infectious and the last compartment: S, I, R."""
-    second = model.structure.infectious[0]
-    others = [name for name in model.structure.living if name != second]
-    first = [*model.structure.uninfected, *others, *model.structure.counters, second][0]
+    parts = internal.parts_of(model)
+    second = parts.infectious[0]
+    others = [name for name in parts.living if name != second]
+    first = [*parts.uninfected, *others, *parts.counters, second][0]
     return first, second, ([name for name in others if name != first] or [second])[-1]

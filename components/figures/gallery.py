@@ -1,14 +1,13 @@
-"""The dashboard's own charts and controls, for a view that shows only a few of them."""
+"""The dashboard's own charts by name, for a view that shows only a few of them."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from dash import html
 
-from models import N_, Quantity, Result, _
+from models import N_, Result, _
 
 from ..inputs.plan import read_plan
-from ..ui.control import control, draw_control
 from ..ui.drawing import Drawing
 from ..ui.state import State
 from . import bifurcation, compare, phase, r0_chart, series, space
@@ -18,6 +17,8 @@ from .common import chart_card
 
 @dataclass(frozen=True)
 class Chart:
+    """A chart's title, untranslated, and the function that puts its figure in a drawing."""
+
     title: str
     draw: Callable[[Drawing, State, Result], None]
 
@@ -50,16 +51,9 @@ CHARTS = {
 
 
 def charts(drawing: Drawing, state: State, result: Result, names: Sequence[str]) -> list[html.Div]:
+    """Draw these of `CHARTS`, and give a card without tools for each."""
     for name in names:
         CHARTS[name].draw(drawing, state, result)
     return [
         html.Div(chart_card(f"chart-{name}", _(CHARTS[name].title), []), key=name) for name in names
     ]
-
-
-def controls(drawing: Drawing, state: State, quantities: Sequence[Quantity]) -> html.Div:
-    """On a phone, they stay in the dock at the foot of the screen."""
-    for quantity in quantities:
-        draw_control(drawing, quantity, state.link.get(quantity.key), state.scenario)
-    body = html.Div([control(each) for each in quantities], className="dock-body")
-    return html.Div(body, className="dock chosen")

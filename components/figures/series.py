@@ -1,4 +1,4 @@
-"""The time series."""
+"""The time series: each compartment's size over time."""
 
 import math
 from collections.abc import Sequence
@@ -10,14 +10,24 @@ import numpy as np
 from dash import html
 
 import models
-from models import Bands, Floats, InputError, Model, Result, Scenario, _, cached_by_language
+from models import (
+    Bands,
+    Floats,
+    InputError,
+    Model,
+    Result,
+    Scenario,
+    _,
+    cached_by_language,
+    internal,
+)
 
+from ..inputs import levels
 from ..inputs.uncertainty import is_uncertain
 from ..ui.drawing import Drawing, Figure
 from ..ui.palette import Palette, compartment_dash
 from ..ui.state import State
 from ..ui.widgets import aria, field_id, listed, segments, select, sets, toggle
-from . import compare
 from .common import (
     LOG_TICKS,
     axis,
@@ -48,6 +58,11 @@ _LOG_DECADES = 9
 
 @dataclass(frozen=True)
 class Settings:
+    """The chart's options: what to show, its scale and units, and any locked range.
+
+    `effective` adds a strip of the effective R beneath it.
+    """
+
     show: str = EVERY
     log: bool = False
     shares: bool = False
@@ -56,12 +71,14 @@ class Settings:
 
 
 def card() -> html.Section:
+    """The chart's card, with its list of what to show and the place for its tools."""
     show = select(field_id(SHOW), w=150, **aria(label=_("What to show")))
     foot = html.Div(id="series-tools", className="tools card-foot")
     return chart_card("chart-series", _("Over time"), [show], foot)
 
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
+    """Draw the series with the link's options, and with bands if any value is uncertain."""
     link, model = state.link, state.scenario.model
     show = link.get(SHOW, INFECTIOUS if family else EVERY)
     # A link may also name several compartments, as a paper's figure does.
@@ -75,19 +92,19 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
         show=show,
         log=link.choice(SCALE, ("linear", "log")) == "log",
         shares=link.choice(UNITS, ("people", "shares")) == "shares",
-        effective=link.choice(EFFECTIVE, ("off", "on")) == "on",
+        effective=link.is_on(EFFECTIVE),
         lock=_read_lock(link[LOCK]) if LOCK in link else None,
     )
     drawing.set("series-tools", children=_tools(_size_name(state.scenario), settings))
     drawing.set(field_id(SHOW), **listed({each: _label(model, each) for each in offered}, show))
-    for key in (SCALE, UNITS, SHOW, compare.PARAMETER, compare.SHOW):
+    for key in (SCALE, UNITS, SHOW, levels.PARAMETER, levels.SHOW):
         drawing.on_edit(key, {LOCK: None})
     if "chart-series" not in state.skipped:
         paths = Paths(model, result, family)
         drawing.figures["chart-series"] = chart = series_figure(paths, settings, state.palette)
         if is_uncertain(state.link) and not (family or settings.shares or state.is_moving):
             bands = bands_for(state)
-            chart["data"] += _shades(model, bands, show, state.palette) if bands else []
+            chart["data"] += _band_traces(model, bands, show, state.palette) if bands else []
             text = (
                 _("Bands hold 95% of the draws.")
                 if bands
@@ -98,8 +115,8 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
             chart["layout"].setdefault("annotations", []).append(placed)
 
 
-def _shades(model: Model, bands: Bands, show: str, palette: Palette) -> list[dict[str, Any]]:
-    """Each is in its line's group of the legend, and so is hidden with it."""
+def _band_traces(model: Model, bands: Bands, show: str, palette: Palette) -> list[dict[str, Any]]:
+    """The 95% bands. Each is in its line's group of the legend, and so is hidden with it."""
     names, time = _names(model, show), points(bands.time)
     shown = (
         {names[0]: (_label(model, show), bands.infectious)}
@@ -136,6 +153,7 @@ def _tools(size_name: str, settings: Settings) -> list[Any]:
 
 
 def series_figure(paths: Paths, settings: Settings, palette: Palette) -> Figure:
+    """The compartments over time or, for a family, one curve for each of its levels."""
     model, first = paths.model, paths.results[0]
     lines, quantity = _lines(paths, settings, palette)
     layout: dict[str, Any] = {
@@ -229,8 +247,11 @@ def _lines(paths: Paths, settings: Settings, palette: Palette) -> tuple[list[dic
     return lines, f"{label} · {measure}" if paths.family else measure
 
 
-def _names(model: Model, show: str) -> list[str]:
-    groups = {EVERY: model.compartments, INFECTIOUS: model.structure.infectious}
+def _names(model: Model, show: str) -> Sequence[str]:
+    groups: dict[str, Sequence[str]] = {
+        EVERY: model.compartments,
+        INFECTIOUS: internal.parts_of(model).infectious,
+    }
     return groups.get(show) or show.split()
 
 
@@ -276,15 +297,16 @@ def _wave_warning(result: Result, palette: Palette, *, log: bool) -> dict[str, A
 
 
 def _living_total(result: Result, name: str) -> Floats:
-    """The vectors if this compartment is one, and otherwise the people."""
+    """The population of which a compartment is a share: the vectors, or else the people."""
     scenario, model = result.scenario, result.scenario.model
-    is_vector = model.definition.compartments[name].vector
+    parts = internal.parts_of(model)
+    is_vector = name in parts.vectors
     members = model.is_living & (model.is_person != is_vector)
     if (members & model.is_uninfected).any() or (is_vector and scenario.counts_people):
         total: Floats = result.states @ members
         return total
     # The model leaves the uninfected out, as 1 - x or N - I.
-    key = None if is_vector else model.definition.population
+    key = None if is_vector else parts.population
     unknown = math.nan if scenario.counts_people else 1.0
     return np.full(result.time.size, scenario.values[key] if key else unknown)
 

@@ -21,10 +21,12 @@ OPTIONS = ("space.x", "space.y", "space.z")
 
 
 def card() -> html.Section:
+    """The chart's card, with its three lists of axes."""
     return chart_card("chart-3d", _("3-D trajectory"), axis_selects(OPTIONS))
 
 
 def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -> None:
+    """Draw the trajectories on the link's three axes."""
     names = choose_axes(drawing, state, OPTIONS)
     if "chart-3d" not in state.skipped:
         paths = Paths.of(state, result, family)
@@ -32,6 +34,7 @@ def draw(drawing: Drawing, state: State, result: Result, family: list[Member]) -
 
 
 def space_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure:
+    """The trajectories in the space of three compartments, with starts and equilibria."""
     model = paths.model
     symbols = [plain(model.compartment(name).symbol) for name in names]
     hover = "<br>".join(
@@ -74,8 +77,10 @@ def space_figure(paths: Paths, names: Sequence[str], palette: Palette) -> Figure
     first = [np.array([each.series[name][0] for each in paths.results]) for name in names]
     data.append(trace(_("Start"), first, mode="markers", marker={"size": 5, "color": palette.text}))
     if paths.can_mark_equilibria(names):
-        at_rest = [np.array([each.state[name] for each in paths.equilibria]) for name in names]
-        data.append(trace(columns=at_rest, mode="markers", **paths.equilibrium_marks(palette, 5)))
+        equilibria = [np.array([each.state[name] for each in paths.equilibria]) for name in names]
+        data.append(
+            trace(columns=equilibria, mode="markers", **paths.equilibrium_marks(palette, 5))
+        )
     axes = {
         f"{letter}axis": scene_axis(palette, model.compartment(name).name, rangemode="tozero")
         for letter, name in zip("xyz", names, strict=True)

@@ -5,19 +5,14 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from dash import html
 
 import models
 from models import Floats, Quantity, Scenario, _, format_number
 
-from ..ui.drawing import Drawing, Figure
+from ..ui.drawing import Figure
 from ..ui.palette import Palette
-from ..ui.sections import say, titled_section
-from ..ui.state import State
 from .common import (
-    empty_figure,
     figure,
-    graph,
     marks,
     on_click,
     parameter_axis,
@@ -26,7 +21,6 @@ from .common import (
     scene_axis,
     scene_figure,
 )
-from .parameter import choose_parameter, parameter_select
 
 X, Y = OPTIONS = ("surface.x", "surface.y")
 _POINTS = 51
@@ -34,6 +28,8 @@ _POINTS = 51
 
 @dataclass(frozen=True)
 class Grid:
+    """R0 over two parameters, with a row for each of `ys`. It is NaN where not finite."""
+
     x: Quantity
     y: Quantity
     xs: Floats
@@ -42,47 +38,23 @@ class Grid:
     has_infinite: bool
 
     @property
-    def is_wide(self) -> bool:
+    def is_logarithmic(self) -> bool:
         """Whether R0 spans so many decades that only its logarithm can be drawn."""
         return (self.x.log or self.y.log) and bool(np.nanmax(self.r0) > 20)
 
     @property
     def heights(self) -> Floats:
-        return np.log10(np.maximum(self.r0, 1e-3)) if self.is_wide else self.r0
+        """What is drawn: R0, or its logarithm to base 10."""
+        return np.log10(np.maximum(self.r0, 1e-3)) if self.is_logarithmic else self.r0
 
     @property
     def threshold(self) -> float:
-        return 0 if self.is_wide else 1
-
-
-def section() -> html.Section:
-    tools = [parameter_select(X, _("Across")), parameter_select(Y, _("Up"))]
-    charts = html.Div([graph("chart-contours"), graph("chart-surface")], className="charts")
-    return titled_section("two-levers", _("Two levers"), html.Div(tools, className="tools"), charts)
-
-
-def draw(drawing: Drawing, state: State) -> None:
-    scenario = state.scenario
-    x_key = choose_parameter(drawing, state, X)
-    y_key = choose_parameter(drawing, state, Y, avoid=[x_key])
-    grid = r0_grid(scenario, x_key, y_key) if x_key != y_key else None
-    if grid is None or np.isnan(grid.r0).all():
-        reason = (
-            _("R0 has no finite value anywhere in these ranges.")
-            if grid
-            else _("Choose two different parameters.")
-        )
-        say(drawing, "two-levers", reason)
-        drawing.figures["chart-contours"] = drawing.figures["chart-surface"] = empty_figure(
-            state.palette, reason
-        )
-        return
-    say(drawing, "two-levers", _meaning(grid), _("Click or tap a point to set both."))
-    drawing.figures["chart-contours"] = contour_figure(scenario, grid, state.palette)
-    drawing.figures["chart-surface"] = surface_figure(scenario, grid, state.palette)
+        """The height that stands for R0 = 1."""
+        return 0 if self.is_logarithmic else 1
 
 
 def r0_grid(scenario: Scenario, x_key: str, y_key: str) -> Grid:
+    """R0 over the usual spans of two parameters, with the other values as they stand."""
     spans = (models.usual_span(scenario, x_key), models.usual_span(scenario, y_key))
     return _grid(scenario.apart_from(x_key).apart_from(y_key), x_key, y_key, spans)
 
@@ -105,23 +77,6 @@ def _closer_near_one(quantity: Quantity, levels: Floats) -> Floats:
     return np.union1d(levels, [0.97, 0.985, 0.99, 0.993, 0.995, 0.997, 0.999, 0.9999])
 
 
-def _meaning(grid: Grid) -> str:
-    names = {"x": grid.x.name, "y": grid.y.name}
-    if grid.has_infinite and np.nanmax(grid.r0) <= 1:
-        return _("R0 has no limit in the blank part, where cases never end.")
-    if np.isnan(grid.r0[1:-1, 1:-1]).any() and not grid.has_infinite:
-        return _("In the blank part there is no R0, so the chart says nothing of those values.")
-    if np.nanmax(grid.r0) <= 1:
-        return _(
-            "R0 is below 1 for every mix of {x} and {y} in these ranges, so there is no line R0 = "
-            "1.",
-            **names,
-        )
-    if np.nanmin(grid.r0) >= 1:
-        return _("No mix of {x} and {y} in these ranges takes R0 below 1.", **names)
-    return _("Any mix of {x} and {y} on the blue side of the thick line takes R0 below 1.", **names)
-
-
 def _colours(grid: Grid, palette: Palette) -> tuple[dict[str, Any], float, float]:
     """A scale that is blue below R0 = 1 and orange above, and its two ends."""
     low, high = float(np.nanmin(grid.heights)), float(np.nanmax(grid.heights))
@@ -139,7 +94,7 @@ def _ticks(grid: Grid) -> dict[str, Any]:
     decades = range(-3, 31)
     return (
         {"tickvals": [*decades], "ticktext": [format_number(10.0**each) for each in decades]}
-        if grid.is_wide
+        if grid.is_logarithmic
         else {}
     )
 
@@ -158,11 +113,12 @@ def _shared(grid: Grid) -> dict[str, Any]:
 
 
 def contour_figure(scenario: Scenario, grid: Grid, palette: Palette) -> Figure:
+    """R0 as a map, with the line R0 = 1 and the present values. A click sets both."""
     colours, low, high = _colours(grid, palette)
     shared = _shared(grid)
     field = {"type": "contour", **shared, **colours, "zmin": low, "zmax": high}
     field |= {
-        "contours": {"coloring": "heatmap", "showlabels": not grid.is_wide},
+        "contours": {"coloring": "heatmap", "showlabels": not grid.is_logarithmic},
         "line": {"width": 0.5, "color": palette.muted},
     }
     data = [field]
@@ -204,6 +160,7 @@ def contour_figure(scenario: Scenario, grid: Grid, palette: Palette) -> Figure:
 
 
 def surface_figure(scenario: Scenario, grid: Grid, palette: Palette) -> Figure:
+    """R0 as a 3-D surface, with the line R0 = 1. A click sets both parameters."""
     colours, low, high = _colours(grid, palette)
     level = {
         "show": low < grid.threshold < high,
@@ -230,7 +187,7 @@ def surface_figure(scenario: Scenario, grid: Grid, palette: Palette) -> Figure:
     # A surface's hover cannot show further data, so it shows the height itself where that is R0.
     del sheet["customdata"]
     sheet["hovertemplate"] = sheet["hovertemplate"].replace(
-        "<br>R0 = %{customdata:.4~g}", "" if grid.is_wide else "<br>R0 = %{z:.4~g}"
+        "<br>R0 = %{customdata:.4~g}", "" if grid.is_logarithmic else "<br>R0 = %{z:.4~g}"
     )
     axes = {
         f"{letter}axis": scene_axis(

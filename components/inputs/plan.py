@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import models
-from models import Campaign, LongOutcome, Outcome, Past, Scenario, _, format_number
+from models import LongOutcome, Outcome, Past, Scenario, _
 
 from ..link.dates import Calendar
 from ..link.scenarios import Named, read_named
@@ -16,7 +16,10 @@ UNSCHEDULED = "none"
 
 @dataclass(frozen=True)
 class Row:
-    """`key` is `none` for the scenario with no new action, `now`, or a named one's `s1`."""
+    """One scenario of a plan, with its outcome against the baseline.
+
+    `key` is `none` for the scenario with no new action, `now`, or a named one's `s1`.
+    """
 
     key: str
     name: str
@@ -24,16 +27,20 @@ class Row:
 
     @property
     def scenario(self) -> Scenario:
+        """The scenario that was run for this row."""
         return self.outcome.result.scenario
 
     @property
     def later(self) -> LongOutcome:
+        """The comparison with the baseline when both are run on past the time span."""
         assert self.outcome.long_run, "`compare` always runs on"
         return self.outcome.long_run
 
 
 @dataclass(frozen=True)
 class Plan:
+    """The scenarios that the Plan view compares, already run, with their calendar."""
+
     calendar: Calendar
     baseline: Row
     present: Row
@@ -46,16 +53,18 @@ class Plan:
 
     @property
     def is_scheduled(self) -> bool:
+        """Whether the present scenario's campaigns differ from those that have already run."""
         return any(row.key == "now" for row in self.rows)
 
     def with_room(self, scenario: Scenario) -> Scenario:
-        """With a longer time span, if the counts leave a new campaign hardly any of it."""
+        """The scenario with a longer time span, if the counts leave a campaign hardly any."""
         if scenario.horizon > 1.1 * self.past.until:
             return scenario
         return scenario.with_values({"horizon": float(f"{2 * self.past.until:.2g}")})
 
 
 def read_plan(state: State) -> Plan:
+    """Read the present scenario and the named ones, and run each against the chosen baseline."""
     scenario, calendar, fitted = state.scenario, Calendar.of(state.link), fit_in_use(state)
     past = Past(fitted.last_time, fitted.campaigns) if fitted else Past()
     named = read_named(state.link, scenario.horizon)
@@ -80,36 +89,3 @@ def read_plan(state: State) -> Plan:
         *(row for key, row in rows.items() if key != base and (key != "now" or is_scheduled)),
     ]
     return Plan(calendar, rows[base], rows["now"], shown, baselines, named, past)
-
-
-def level_text(scenario: Scenario, key: str, value: float) -> str:
-    quantity = scenario.model.quantities[key]
-    if quantity.kind == "share":
-        return f"{format_number(100 * value, 7)}%"
-    return _("{number} {unit}", number=format_number(value, 7), unit=quantity.unit).strip()
-
-
-def campaign_text(scenario: Scenario, campaign: Campaign, calendar: Calendar) -> str:
-    unit = scenario.model.time_unit
-    values = {
-        "name": scenario.model.quantities[campaign.parameter].name,
-        "level": level_text(scenario, campaign.parameter, campaign.value),
-        "start": calendar.moment(campaign.start),
-    }
-    if campaign.end is None:
-        parts = [_("{name} at {level}, starting {start}, with no end.", **values)]
-    else:
-        parts = [
-            _(
-                "{name} at {level}, starting {start} and ending {end}.",
-                end=calendar.moment(campaign.end),
-                **values,
-            )
-        ]
-    if campaign.ramp:
-        parts.append(_("It builds up over {span}.", span=models.format_span(campaign.ramp, unit)))
-    if campaign.fade and campaign.end is not None:
-        parts.append(
-            _("Its effect then halves every {span}.", span=models.format_span(campaign.fade, unit))
-        )
-    return " ".join(parts)

@@ -8,6 +8,7 @@ import models
 from models import InputError, Model, Scenario, _
 
 from .packed_model import PACKED_KEYS, TEXT, model_keys, unpacked_model
+from .tracking import ALWAYS_TRACKING, TRACKING_UNLESS_A_PARAMETER
 
 #: New text for keys of the link. `None` removes a key, which returns it to its default.
 Changes = Mapping[str, str | None]
@@ -20,20 +21,13 @@ MAX_TEXT_LENGTH = 4000
 MODEL_KEYS = ("model", TEXT)
 _MOST_REFUSALS = 20
 _PAGE_KEYS = ("v", "model", "view", "lang")
-# Added to a link by the apps through which it was shared.
-_TRACKING = re.compile(
-    r"utm_\w+|fbclid|gclid|igshid|mibextid|openExternalBrowser|(liff|lineapp)\.[\w.]+"
-)
-# So are these. A model may have a parameter of such a name, which then comes first.
-_TRACKING_UNLESS_A_VALUE = re.compile(
-    r"\w+clid|[gw]braid|gad_\w+|srsltid|_g[al]|authuser|usp|pli|hl|igsh|img_index|sfnsn|fb_\w+"
-    r"|__\w+(\[\d\])?|_hs\w+|mc_[ce]id|mkt_tok|trk\w*|rcm|si|ref|ref_src|ref_url|share_id|_[rt]"
-    r"|openInAppBrowser|ldtag_cl|zarsrc|isappinstalled|from|_x_tr_\w+|xsdata|sdata|ovuser"
-)
 
 
 def language_named_in(query: str) -> str | None:
-    """Found even in a link that cannot be read, so that its refusal is in that language."""
+    """The language that a query's `lang` names, or `None`.
+
+    It is found even in a link that cannot be read, so that the refusal is in that language.
+    """
     found = re.findall(r"(?:^|[?&])lang=([^&]+)", query[: 2 * MAX_LINK_LENGTH])
     return models.match_language(unquote_plus(found[-1][:40])) if found else None
 
@@ -46,6 +40,7 @@ class Link(Mapping[str, str]):
 
     @classmethod
     def parse(cls, query: str) -> "Link":
+        """Read a query string, without its tracking keys. Only one that is too long is refused."""
         if len(query) > MAX_LINK_LENGTH or query.count("&") >= MAX_LINK_KEYS:
             message = _(
                 "This link is past the limit of {length} characters or {keys} keys.",
@@ -56,11 +51,11 @@ class Link(Mapping[str, str]):
         # An app may add its keys after a second "?". In a value, the page writes that as %3F.
         query = re.sub(r"\?(?=[\w.]+=)", "&", query.removeprefix("?"))
         pairs = parse_qsl(query, keep_blank_values=True)
-        return cls({key: text for key, text in pairs if not _TRACKING.fullmatch(key)})
+        return cls({key: text for key, text in pairs if not ALWAYS_TRACKING.fullmatch(key)})
 
     @classmethod
     def of(cls, scenario: Scenario) -> "Link":
-        """The shortest link to a scenario's values. `scenario_link.link_of` adds its campaigns."""
+        """The shortest link to a scenario's values. `scenarios.link_of` adds its campaigns."""
         numbers = {key: models.exact_number(value) for key, value in scenario.changed.items()}
         return cls({"v": LINK_VERSION}).changed(model_keys(scenario.model) | numbers)
 
@@ -77,19 +72,22 @@ class Link(Mapping[str, str]):
         return urlencode(self._texts, errors="replace")
 
     def changed(self, changes: Changes) -> "Link":
+        """A copy with these changes made. `None` removes a key."""
         merged = {**self._texts, **changes}
         return Link({key: text for key, text in merged.items() if text is not None})
 
     def only(self, keys: Collection[str]) -> "Link":
+        """A copy that keeps just these keys."""
         return Link({key: text for key, text in self._texts.items() if key in keys})
 
     def model(self) -> Model:
+        """The model packed in the link, or else the one it names, or else the catalog's first."""
         if TEXT in self:
             return unpacked_model(self[TEXT])
         return models.get_model(self["model"]) if "model" in self else models.list_models()[0]
 
     def choice(self, key: str, valid: Collection[str], default: str | None = None) -> str:
-        """The key's text, which must be one of the valid ones; the first, if it is absent."""
+        """The key's text, which must be a valid one. If absent, `default` or the first valid."""
         text = self.get(key, next(iter(valid)) if default is None else default)
         if text not in valid:
             unknown = _(
@@ -100,8 +98,15 @@ class Link(Mapping[str, str]):
             raise InputError("unknown_choice", key, f"{unknown} {models.choices(text, valid)}")
         return text
 
+    def is_on(self, key: str) -> bool:
+        """Whether a switch is `on`. Absent, it is `off`; any other text is refused."""
+        return self.choice(key, ("off", "on")) == "on"
+
     def read_values(self) -> tuple[dict[str, float], list[InputError]]:
-        """`read_numbers`, for code below the views: any other key with a dot is taken as theirs."""
+        """`read_numbers` where the views' options are not known.
+
+        Any key with a dot that is not one of the model's values is taken as an option.
+        """
         quantities = self.model().quantities
         return self.read_numbers(lambda key: "." in key and key not in quantities)
 
@@ -126,8 +131,8 @@ class Link(Mapping[str, str]):
         for key, text in self._texts.items():
             if len(refusals) == _MOST_REFUSALS:
                 break
-            is_an_apps = key not in model.quantities and _TRACKING_UNLESS_A_VALUE.fullmatch(key)
-            if key in PACKED_KEYS or is_an_apps:
+            is_tracking = key not in model.quantities and TRACKING_UNLESS_A_PARAMETER.fullmatch(key)
+            if key in PACKED_KEYS or is_tracking:
                 continue
             if max(len(key), len(text)) > MAX_TEXT_LENGTH:
                 message = _(

@@ -1,24 +1,27 @@
 """One number's control: its name, slider, box, meaning, source value and reset."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import dash_mantine_components as dmc
 from dash import html
 
 import models
-from models import InputError, Quantity, Scenario, _, cached_by_language
+from models import InputError, Quantity, Scenario, _, cached_by_language, internal
 
 from .drawing import Drawing
 from .problems import accepts, message_place
+from .state import State
 from .widgets import aria, field_id, icon_button, sets, text_box
 
-Outcome = Literal["default", "changed", "refused"]
+Status = Literal["default", "changed", "refused"]
 
 _LOG_STEPS = 400
 
 
 def control(quantity: Quantity) -> html.Div:
+    """The layout of one quantity's control, which `draw_control` fills."""
     key = quantity.key
     name: list[Any] = [quantity.label]
     if quantity.symbol not in ("", quantity.label):
@@ -45,26 +48,38 @@ def control(quantity: Quantity) -> html.Div:
 
 def draw_control(
     drawing: Drawing, quantity: Quantity, typed: str | None, shown: Scenario
-) -> Outcome:
-    outcome: Outcome = "default"
+) -> Status:
+    """Fill a control from the link's text, and say whether that is default, changed or refused.
+
+    For a text that is refused, it shows the value in `shown`, the scenario that is drawn.
+    """
+    status: Status = "default"
     is_linked = typed is None and isinstance(quantity.default, str)
     value = shown.values[quantity.key] if isinstance(quantity.default, str) else quantity.default
     if typed is not None:
         try:
             value = quantity.parse(typed)
-            outcome = "default" if value == quantity.default else "changed"
+            status = "default" if value == quantity.default else "changed"
         except InputError:
-            value, outcome = shown.values.get(quantity.key, value), "refused"
+            value, status = shown.values.get(quantity.key, value), "refused"
     top = _slider_top(quantity, shown)
-    drawing.include(_filled(quantity, value, top, is_linked, outcome == "default"))
-    return outcome
+    drawing.include(_filled(quantity, value, top, is_linked, status == "default"))
+    return status
+
+
+def docked_controls(drawing: Drawing, state: State, quantities: Sequence[Quantity]) -> html.Div:
+    """These quantities' controls, filled. On a phone they dock at the foot of the screen."""
+    for quantity in quantities:
+        draw_control(drawing, quantity, state.link.get(quantity.key), state.scenario)
+    body = html.Div([control(each) for each in quantities], className="dock-body")
+    return html.Div(body, className="dock chosen")
 
 
 @cached_by_language(512)
 def _filled(
     quantity: Quantity, value: float, top: float, is_linked: bool, is_default: bool
 ) -> Drawing:
-    """Cached, since a drag leaves all but one control as they were."""
+    """A control's props. Cached, since a drag leaves all but one control as they were."""
     drawing, key, reading = Drawing(), quantity.key, _reading(quantity, value)
     # A linked value is only shown, so it may be rounded; one that is set stays exact.
     text = models.exact_number(float(f"{value:.10g}") if is_linked else value)
@@ -102,8 +117,8 @@ def _slider_id(quantity: Quantity) -> dict[str, str]:
 
 
 def _slider_top(quantity: Quantity, shown: Scenario) -> float:
-    """A starting value's slider grows with the population."""
-    high, population = quantity.slider[1], shown.model.definition.population
+    """The slider's upper end. For a starting value, it grows with the population."""
+    high, population = quantity.slider[1], internal.parts_of(shown.model).population
     if population and quantity.key.startswith("initial."):
         default = shown.model.quantities[population].default
         if isinstance(default, float | int) and default and 1 <= shown.values[population] < 1e15:

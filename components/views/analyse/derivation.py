@@ -16,6 +16,7 @@ from models import (
     NextGeneration,
     _,
     as_sentence,
+    internal,
 )
 
 from ...ui.drawing import Drawing
@@ -30,12 +31,17 @@ _WIDEST_ROW = 220
 
 
 def section() -> html.Section:
+    """The section's layout: an empty list for the steps."""
     return titled_section(
         "derivation", _("R0, step by step"), html.Ol(id="derivation-steps", className="steps")
     )
 
 
 def draw(drawing: Drawing, analysis: Analysis, formulas: Formulas | None) -> None:
+    """Derive R0 from the next-generation matrix, or say why there is none.
+
+    Each step has its numbers, and its formulas too once `formulas` is given.
+    """
     numbers, r0 = models.next_generation(analysis.scenario), analysis.r0
     if numbers is None or r0 is None or math.isinf(r0):
         reason = analysis.notes[0]
@@ -65,7 +71,7 @@ def _steps(
     analysis: Analysis, r0: float, numbers: NextGeneration, derivation: Derivation | None
 ) -> list[html.Li]:
     model = analysis.scenario.model
-    typeset = Typesetter(model)
+    typeset, parts = Typesetter(model), internal.parts_of(model)
     values = analysis.scenario.parameters | {
         f"_{name}": size for name, size in numbers.disease_free.items()
     }
@@ -106,9 +112,11 @@ def _steps(
         ]
 
     # Only those that R0 depends on, where that is known: R⁰ for the recovered is too like R₀.
-    at_rest = [f"_{name}" for name in model.structure.uninfected or model.structure.infected]
+    disease_free = [f"_{name}" for name in parts.uninfected or parts.infected]
     if derivation and derivation.r0:
-        at_rest = [name for name in at_rest if name in derivation.r0.names] or at_rest
+        disease_free = [
+            name for name in disease_free if name in derivation.r0.names
+        ] or disease_free
     generation = row(symbol("F"), tag("msup", symbol("V"), number(-1)))
     result = [symbol("R", "0"), row(symbol("ρ"), bracketed(generation))]
     if derivation and derivation.r0:
@@ -122,7 +130,7 @@ def _steps(
     order = ", ".join(model.symbols[name] for name in numbers.infected)
     steps = {
         _("Start where the population settles without the disease."): named(
-            at_rest,
+            disease_free,
             derivation.disease_free if derivation else {},
         ),
         _(

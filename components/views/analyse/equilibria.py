@@ -7,7 +7,7 @@ from dash import html
 from markupsafe import Markup
 
 import models
-from models import Analysis, Condition, Equilibrium, Model, _, format_number
+from models import Analysis, Condition, Equilibrium, Model, _, format_number, internal
 
 from ...answer.verdict import stability_word
 from ...figures.common import axis, empty_figure, figure, graph, marks
@@ -23,6 +23,7 @@ _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 def section() -> html.Section:
+    """The section's layout, with places for the equilibria and the chart of eigenvalues."""
     reading = _(
         "An eigenvalue to the left of 0 is a disturbance that fades, and one to the right grows. "
         "A pair off the line is a wave."
@@ -37,7 +38,8 @@ def section() -> html.Section:
     )
 
 
-def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str]) -> None:
+def draw(drawing: Drawing, state: State, analysis: Analysis, messages: dict[str, str]) -> None:
+    """Say where the disease settles, and show each equilibrium. `messages` has notes by code."""
     model, found = state.scenario.model, analysis.equilibria
     codes = (
         "no_disease_free_state",
@@ -49,8 +51,8 @@ def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str
         "closed_population",
         "search_incomplete",
     )
-    meaning = " ".join(filter(None, [said.get("never_seeded"), _meaning(analysis)]))
-    say(drawing, "equilibria", meaning, *(said.get(code) for code in codes))
+    meaning = " ".join(filter(None, [messages.get("never_seeded"), _meaning(analysis)]))
+    say(drawing, "equilibria", meaning, *(messages.get(code) for code in codes))
     named = dict(zip(_names(found), found, strict=True))
     drawing.set(
         "equilibria-list", children=[_card(model, name, each) for name, each in named.items()]
@@ -62,8 +64,9 @@ def _meaning(analysis: Analysis) -> str:
     found, scenario = analysis.equilibria, analysis.scenario
     if found.lasting is None:
         return _without_a_stable_level(analysis)
+    parts = internal.parts_of(scenario.model)
     levels = [
-        sum(each.state[name] for name in scenario.model.structure.infectious)
+        sum(each.state[name] for name in parts.infectious)
         for each in found.endemic
         if each.stability != "unstable"
     ]
@@ -90,10 +93,7 @@ def _meaning(analysis: Analysis) -> str:
             counts=" / ".join(dict.fromkeys(map(format_number, levels[:4]))),
             people=values["people"],
         )
-    if (
-        scenario.counts_people
-        and sum(found.lasting.state[e] for e in scenario.model.structure.cases) < 1
-    ):
+    if scenario.counts_people and sum(found.lasting.state[e] for e in parts.cases) < 1:
         return _(
             "In the equations the disease stays for good, but with only {count} of a person "
             "infectious: "
@@ -218,6 +218,7 @@ def _factored(equilibrium: Equilibrium) -> list[Markup]:
 
 
 def eigenvalue_figure(named: dict[str, Equilibrium], palette: Palette) -> Figure:
+    """The eigenvalues of the Jacobian at each named equilibrium, in the complex plane."""
     if not named:
         return empty_figure(palette, _("There is no equilibrium, so there are no eigenvalues."))
     data = []

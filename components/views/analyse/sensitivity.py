@@ -1,4 +1,4 @@
-"""Which parameters R0 answers to most."""
+"""The sensitivity indices (elasticities) of R0: which parameters move it most."""
 
 from dash import html
 
@@ -13,18 +13,22 @@ from ...ui.tables import signed
 
 
 def section() -> html.Section:
+    """The section's layout, with the place for the chart."""
     return titled_section("sensitivity", _("Sensitivity"), graph("chart-sensitivity"))
 
 
-def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str]) -> None:
+def draw(drawing: Drawing, state: State, analysis: Analysis, messages: dict[str, str]) -> None:
+    """Name the parameter with the largest index, and rank all. `messages` has notes by code."""
     model = state.scenario.model
     known = {name: index for name, index in analysis.sensitivity.items() if index is not None}
     # Rounded, so that equal indices keep the model's order, with its levers first.
     ranked = dict(sorted(known.items(), key=lambda item: -round(abs(item[1]), 9)))
     drawing.set("chart-sensitivity", style={"height": 90 + 27 * len(ranked)})
-    if "no_sensitivity" in said:
-        say(drawing, "sensitivity", said["no_sensitivity"])
-        drawing.figures["chart-sensitivity"] = empty_figure(state.palette, said["no_sensitivity"])
+    if "no_sensitivity" in messages:
+        say(drawing, "sensitivity", messages["no_sensitivity"])
+        drawing.figures["chart-sensitivity"] = empty_figure(
+            state.palette, messages["no_sensitivity"]
+        )
         return
     strongest, index = next(iter(ranked.items()))
     values = {"name": model.quantities[strongest].name, "percent": format_number(abs(index), 2)}
@@ -51,6 +55,7 @@ def draw(drawing: Drawing, state: State, analysis: Analysis, said: dict[str, str
 
 
 def sensitivity_figure(model: Model, ranked: dict[str, float], palette: Palette) -> Figure:
+    """A bar for each parameter's index, in the order given, coloured by its sign."""
     indices = [*ranked.values()]
     bars = {
         "type": "bar",

@@ -10,29 +10,30 @@ from models import N_, Model, Uncertainty, _
 
 from ...answer.confidence import span_text
 from ...figures.common import axis, figure, graph, plain
-from ...inputs.uncertainty import Doubt, read_doubt
+from ...figures.fan import fan_figure
+from ...inputs.uncertainty import Sampling, read_doubt
 from ...ui.drawing import Drawing, Figure
 from ...ui.long_work import Job, Shown
 from ...ui.palette import Palette
 from ...ui.sections import cautions, say
 from ...ui.state import State
 from ...ui.tables import signed, table
-from .fan import fan_figure
 
 
-def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
-    drawing.set("outcomes", hidden=not doubt.spread.keys)
+def draw(drawing: Drawing, state: State, sampling: Sampling) -> None:
+    """Place the job that runs the model for each draw, or hide the section if all is certain."""
+    drawing.set("outcomes", hidden=not sampling.spread.keys)
     say(drawing, "outcomes", _("The model is run once for each draw of the uncertain values."))
-    drawing.set("outcomes-job", children=OUTCOMES.place(state) if doubt.spread.keys else None)
+    drawing.set("outcomes-job", children=OUTCOMES.place(state) if sampling.spread.keys else None)
 
 
 def _read(state: State) -> dict[str, Any]:
-    doubt = read_doubt(state)
+    sampling = read_doubt(state)
     return {
         "scenario": state.scenario,
-        "spread": doubt.spread,
-        "runs": doubt.runs,
-        "seed": doubt.seed,
+        "spread": sampling.spread,
+        "runs": sampling.runs,
+        "seed": sampling.seed,
     }
 
 
@@ -64,6 +65,7 @@ def _group_name(model: Model, group: str) -> str:
 
 
 def _add_ranking(shown: Shown, found: Uncertainty, palette: Palette) -> None:
+    """Add the Sobol indices and the partial rank correlations, in words, a chart and tables."""
     model, figures = found.scenario.model, _figure_names()
     sobol, prcc = found.sobol or {}, found.prcc or {}
     shown.children.append(html.H3(_("What matters most")))

@@ -10,19 +10,20 @@ from models import N_, Stochastic, _, format_number
 
 from ...answer.confidence import percent, span_text
 from ...figures.common import axis, figure, graph, line, plain
+from ...figures.fan import fan_figure
 from ...inputs.uncertainty import read_doubt
 from ...ui.drawing import Drawing, Figure
 from ...ui.long_work import Job, Shown
 from ...ui.palette import Palette
 from ...ui.sections import cautions, say
 from ...ui.state import State
-from .fan import fan_figure
 
 _PATHS, _BARS = 8, 50
 _MOSTLY_DECIDED = 0.2
 
 
 def draw(drawing: Drawing, state: State) -> None:
+    """Place the job that makes stochastic runs, or say why this scenario can have none."""
     reason = models.why_not_stochastic(state.scenario)
     say(
         drawing,
@@ -36,8 +37,8 @@ def draw(drawing: Drawing, state: State) -> None:
 
 
 def _read(state: State) -> dict[str, Any]:
-    doubt = read_doubt(state)
-    return {"scenario": state.scenario, "runs": doubt.runs, "seed": doubt.seed}
+    sampling = read_doubt(state)
+    return {"scenario": state.scenario, "runs": sampling.runs, "seed": sampling.seed}
 
 
 def _sentences(found: Stochastic) -> list[str]:
@@ -117,7 +118,7 @@ def _show(state: State, found: Stochastic) -> Shown:
 
 
 def _sizes_figure(found: Stochastic, palette: Palette) -> Figure:
-    """Each bar covers as many whole numbers as the next."""
+    """A histogram of outbreak sizes. Each bar covers as many whole numbers as the next."""
     sizes = found.infections
     least = int(sizes.min())
     width = (int(sizes.max()) - least) // _BARS + 1

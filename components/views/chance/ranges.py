@@ -6,10 +6,10 @@ from typing import Any
 from dash import html
 
 import models
-from models import Quantity, Scenario, _
+from models import Quantity, Scenario, _, internal
 
 from ...answer.confidence import r0_sentences
-from ...inputs.uncertainty import ENDS, JOINT, Doubt, range_key, read_joint
+from ...inputs.uncertainty import ENDS, JOINT, Sampling, range_key, read_joint
 from ...link.query import Changes
 from ...ui.drawing import Drawing
 from ...ui.forms import box, form_row, named_row
@@ -21,11 +21,12 @@ _ADD = {"changes": "range"}
 _EITHER_SIDE = 0.2
 
 
-def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
-    scenario, spread = state.scenario, doubt.spread
+def draw(drawing: Drawing, state: State, sampling: Sampling) -> None:
+    """Fill the section with R0's uncertainty, a row for each range, and ways to add one."""
+    scenario, spread = state.scenario, sampling.spread
     quantities = [each for each in scenario.model.quantities.values() if each.key != "horizon"]
     if spread.keys:
-        say(drawing, "ranges", *r0_sentences(state, doubt))
+        say(drawing, "ranges", *r0_sentences(state, sampling))
     else:
         say(
             drawing,
@@ -39,15 +40,16 @@ def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
         if each.key not in spread.ranges
     }
     drawing.set(_ADD, **listed(offered, None))
+    parts = internal.parts_of(scenario.model)
     of_the_disease = {
         key: text
         for each in quantities
         if each.group == "disease"
         and each.kind != "population"
-        and each.key != scenario.model.definition.population
+        and each.key != parts.population
         and scenario.values[each.key]
         # One that follows others varies with them.
-        and not scenario.model.structure.defaults[each.key].names
+        and each.key not in parts.dependent
         for key, text in _first_range(each, scenario).items()
     }
     adding = form_row(
@@ -60,7 +62,7 @@ def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
     drawing.set(
         "ranges-form",
         children=[
-            _fitted(state, doubt),
+            _fitted(state, sampling),
             html.Div(
                 [_row(drawing, state, each) for each in quantities if each.key in spread.ranges]
             ),
@@ -71,6 +73,7 @@ def draw(drawing: Drawing, state: State, doubt: Doubt) -> None:
 
 
 def _first_range(quantity: Quantity, scenario: Scenario) -> Changes:
+    """The changes that give a value its first range: 20% either side, where it can be."""
     value = scenario.values[quantity.key]
     high = value * (1 + _EITHER_SIDE) or quantity.slider[1] * _EITHER_SIDE
     ends = (value * (1 - _EITHER_SIDE), min(high, 1 if quantity.kind == "share" else 1e300))
@@ -95,13 +98,14 @@ def _row(drawing: Drawing, state: State, quantity: Quantity) -> html.Div:
     )
 
 
-def _fitted(state: State, doubt: Doubt) -> Any:
+def _fitted(state: State, sampling: Sampling) -> Any:
     joint, model = read_joint(state.link, state.scenario), state.scenario.model
     if joint is None:
         return None
     text = _(
         "From your fit, varying together as the counts allow: {names}.",
-        names=", ".join(models.estimate_name(model, key) for key in doubt.spread.joint_keys) or "–",
+        names=", ".join(models.estimate_name(model, key) for key in sampling.spread.joint_keys)
+        or "–",
     )
     moved = _(
         "Since the fit you have changed {names}. The uncertainty has moved along, but the counts "

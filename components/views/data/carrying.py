@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import models
-from models import DAYS, Estimate, Fit, Scenario
+from models import DAYS, Estimate, Fit, Scenario, internal
 
 from ...inputs.counts import Counts
 from ...inputs.uncertainty import ENDS, JOINT, range_key
@@ -18,8 +18,11 @@ from ...ui.state import State
 from .assumed import past_campaigns
 
 
-def carried(state: State, counts: Counts, fit: Fit) -> Changes:
-    """Only what was estimated. If anything else has changed, the fit is out of date."""
+def changes_to_use(state: State, counts: Counts, fit: Fit) -> Changes:
+    """The changes that put a fit's estimates, uncertainty and record in the link.
+
+    Of the values, only those estimated are set: if another has changed, the fit is out of date.
+    """
     model = fit.scenario.model
     origin = counts.observed.origin if model.time_unit in DAYS else None
     scenario = _rounded_scenario(fit)
@@ -92,7 +95,7 @@ def _rounded_scenario(fit: Fit) -> Scenario:
 
 
 def _population_fitted_for(fit: Fit, scenario: Scenario) -> str | None:
-    key = scenario.model.definition.population
+    key = internal.parts_of(scenario.model).population
     if key is None or not {*models.per_pair_parameters(scenario.model)} & {*fit.estimates}:
         return None
     return models.exact_number(scenario.values[key])

@@ -9,7 +9,7 @@ import numpy as np
 from dash import html
 
 import models
-from models import DAYS, N_, Floats, InputError, Model, _
+from models import DAYS, N_, Floats, InputError, Model, _, internal
 
 from ...inputs.counts import KIND, UNIT, Counts, last_counted, read_counts
 from ...link.query import Link
@@ -19,7 +19,7 @@ from ...ui.long_work import Job, Shown
 from ...ui.sections import say
 from ...ui.state import State
 from ...ui.widgets import action, aria, does, sets, toggle
-from .assumed import assumed_campaigns, other_start, past_campaigns
+from .assumed import assumed_campaigns, past_campaigns, start_date_conflict
 from .fit_result import show_fit
 from .mends import ESTIMATE
 
@@ -30,6 +30,7 @@ _REPORTING, _ALL_INFECTIOUS = "reporting", "infectious"
 
 
 def draw(drawing: Drawing, state: State, counts: Counts) -> None:
+    """Ask what is counted and in what unit of time; once both are known, show the fit's form."""
     question = _("What do the numbers count?")
     kinds = {"new": _("New cases in each period"), "ill": _("People ill at each time")}
     buttons = [
@@ -61,13 +62,13 @@ def draw(drawing: Drawing, state: State, counts: Counts) -> None:
             assumed_campaigns(state, counts, _chosen(state, counts)),
             _estimates(state, counts),
             _details(drawing, state, counts),
-            other_start(state, counts) or FIT.place(state),
+            start_date_conflict(state, counts) or FIT.place(state),
         ]
     drawing.set("fit-form", children=content)
 
 
-def expected_now(state: State, counts: Counts) -> Floats | None:
-    """What the sliders' scenario would give for each count."""
+def expected_counts(state: State, counts: Counts) -> Floats | None:
+    """What the sliders' scenario gives for each count; `None` for too many, or no span."""
     times = counts.observed.time
     if len(times) > models.MAX_COUNTS or times[-1] <= 0:
         return None
@@ -117,7 +118,7 @@ def _reported(link: Link) -> float:
 
 def _estimable(state: State, counts: Counts) -> list[str]:
     model = state.scenario.model
-    cases = [f"initial.{name}" for name in model.structure.infected]
+    cases = [f"initial.{name}" for name in internal.parts_of(model).infected]
     by_group = sorted(model.parameters, key=lambda key: model.quantities[key].group != "disease")
     campaigns = [
         f"campaigns.{index}.{field}"
@@ -128,7 +129,7 @@ def _estimable(state: State, counts: Counts) -> list[str]:
 
 
 def _chosen(state: State, counts: Counts) -> list[str]:
-    """A campaign that has since been removed takes its estimates with it."""
+    """The keys to estimate. A campaign that has since been removed takes its own with it."""
     valid, asked = _estimable(state, counts), state.link.get(ESTIMATE, "").split()
     keys = [key for key in dict.fromkeys(asked) if key in valid or not key.startswith("campaigns.")]
     for key in keys:
@@ -156,7 +157,7 @@ def _estimates(state: State, counts: Counts) -> html.Div:
 
 
 def _population(state: State) -> html.Div | html.P:
-    scenario, key = state.scenario, state.scenario.model.definition.population
+    scenario, key = state.scenario, internal.parts_of(state.scenario.model).population
     if key is None:
         text = _(
             "The starting values add up to {size} {people}. They, and any births, must suit the "
@@ -212,9 +213,10 @@ def _held_counts(state: State) -> Counts:
 def _read(state: State) -> dict[str, Any]:
     link, counts = state.link, _held_counts(state)
     chosen, bounds = _chosen(state, counts), {}
+    population = internal.parts_of(state.scenario.model).population
     for key in chosen:
         name = models.estimate_name(state.scenario.model, key)
-        is_count = key.startswith("initial.") or key == state.scenario.model.definition.population
+        is_count = key.startswith("initial.") or key == population
         bounds[key] = [
             amount(link, f"fit.{key}.{end}", name, count=is_count) for end in ("low", "high")
         ]
@@ -234,7 +236,7 @@ def _read(state: State) -> dict[str, Any]:
 
 
 def _fit(origin: date | None, **arguments: Any) -> models.Fit:
-    """The date of time 0 plays no part, but a result that would carry another is out of date."""
+    """Fit. `origin` is an argument only so that another date makes the result out of date."""
     return models.fit(**arguments)
 
 
@@ -243,9 +245,10 @@ def _show(state: State, fit: models.Fit) -> Shown:
 
 
 def _deciding(arguments: dict[str, Any]) -> dict[str, Any]:
-    """Without the first guesses, the time span and what is planned after the last count.
+    """The arguments that decide a fit's result, for its fingerprint.
 
-    Carrying a fit on changes those.
+    They leave out the first guesses, the time span and what is planned after the last count, since
+    using the fit changes those.
     """
     scenario, free = arguments["scenario"], {*arguments["estimate"], "horizon"}
     fixed = {key: value for key, value in scenario.changed.items() if key not in free}

@@ -6,7 +6,7 @@ from dash import html
 
 from models import _
 
-from ...figures import gallery
+from ...ui.control import docked_controls
 from ...ui.drawing import Drawing
 from ...ui.state import State
 from ...ui.widgets import ANNOUNCED, action, aria, sets
@@ -16,10 +16,12 @@ from .position import ANSWER, NOW, SHEET, Position, Step, guessing, opening
 
 
 def step_names() -> dict[Step, str]:
+    """The three steps' names, in their order."""
     return {"predict": _("Predict"), "try": _("Try"), "explain": _("Explain")}
 
 
 def head(position: Position) -> list[Any]:
+    """The top of the card: the way back, the present step, the title and the goal."""
     lesson = position.lesson
     steps = [
         html.Li(name, **aria(current="step" if step == position.step else "false"))
@@ -36,13 +38,14 @@ def head(position: Position) -> list[Any]:
 
 
 def body(drawing: Drawing, state: State, position: Position) -> list[Any]:
+    """The present step's words and buttons and, once there is a guess, the slider and readings."""
     lesson = position.lesson
     if position.step == "predict":
         return _predict(lesson)
     values = judge.values_at(lesson, state.link.get(lesson.attempt.slider.key))
     words = _try(position, values) if position.step == "try" else _explain(position)
     readings = [
-        html.Div([html.Dt(_(measure.label)), html.Dd(judge.reading(values[name]))])
+        html.Div([html.Dt(_(measure.label)), html.Dd(judge.measure_text(values[name]))])
         for name, measure in lesson.measures.items()
         if measure.label
     ]
@@ -51,7 +54,7 @@ def body(drawing: Drawing, state: State, position: Position) -> list[Any]:
     # Each keeps its place from step to step, and so the slider keeps the focus.
     return [
         html.Div(words, className="lesson-words", key=position.step),
-        gallery.controls(drawing, state, [judge.slider_of(lesson)]),
+        docked_controls(drawing, state, [judge.slider_of(lesson)]),
         html.Dl(readings, className="readings") if readings else None,
         html.P(position.objection if is_as_checked else None, className="caution", **ANNOUNCED),
         html.Div(_ways_on(position), className="tools", key=f"after-{position.step}"),
@@ -59,6 +62,7 @@ def body(drawing: Drawing, state: State, position: Position) -> list[Any]:
 
 
 def teachers_note(lesson: Lesson) -> list[Any]:
+    """The note for teachers, with the right answer and the way to the worksheet."""
     return [
         html.P(judge.filled(lesson.teacher, judge.fixed_values(lesson))),
         html.P(_the_outcome(lesson)),

@@ -1,4 +1,4 @@
-"""The model: its flow diagram and its equations."""
+"""A model's differential equations, typeset."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
@@ -6,62 +6,23 @@ from typing import Any
 from dash import html
 from markupsafe import Markup
 
-from models import Expression, Formulas, Model, _
+from models import Expression, Formulas, Model, _, internal
 
-from ..ui.drawing import Drawing
-from ..ui.live import tag
-from ..ui.mathml import Typesetter, equation, row, signed_sum, symbol
-from ..ui.sections import say, titled_section
-from ..ui.state import State
-from ..ui.widgets import segments
-from .flow_diagram import diagram
-
-UNITS = "equations.units"
-OPTIONS = (UNITS,)
-
-
-def section() -> html.Section:
-    return titled_section(
-        "the-model",
-        _("The model"),
-        html.Div(id="flow-diagram"),
-        html.Div(id="equations-tools", className="tools"),
-        html.Div(id="equations"),
-    )
-
-
-def draw(drawing: Drawing, state: State, formulas: Formulas | None) -> None:
-    model = state.scenario.model
-    units = {
-        "people": _("In people") if model.counts_people else _("In population units"),
-        "shares": _("In shares"),
-    }
-    chosen = state.link.choice(UNITS, units)
-    say(
-        drawing,
-        "the-model",
-        _(
-            "Everyone is in one box at a time, and each arrow moves people at the rate written on "
-            "it."
-        ),
-        _(
-            "Thick orange arrows are new infections. Each equation adds the arrows into a box and "
-            "takes away those out of it."
-        ),
-    )
-    drawing.set("flow-diagram", children=diagram(model, state.palette))
-    drawing.set("equations-tools", children=segments(UNITS, units, chosen))
-    drawing.set(
-        "equations",
-        children=_in_shares(model, formulas) if chosen == "shares" else in_people(model),
-    )
+from ...ui.live import tag
+from ...ui.mathml import Typesetter, equation, row, signed_sum, symbol
 
 
 def in_people(model: Model) -> list[Any]:
-    return _equations(model, Typesetter(model), model.structure.rates, model.structure.terms)
+    """The equation of each compartment in the model's own units, then each named term."""
+    parts = internal.parts_of(model)
+    return _equations(model, Typesetter(model), parts.rates, parts.terms)
 
 
-def _in_shares(model: Model, formulas: Formulas | None) -> list[Any]:
+def in_shares(model: Model, formulas: Formulas | None) -> list[Any]:
+    """The equations in shares of the population, or the reason that they are not shown.
+
+    `formulas` is `None` while the algebra is still being done.
+    """
     if formulas is None or formulas.shares is None:
         text = (
             _("These equations are too long to read in shares.")
@@ -71,14 +32,14 @@ def _in_shares(model: Model, formulas: Formulas | None) -> list[Any]:
         return [html.P(text, className="explanation")]
     shares, typeset = formulas.shares, Typesetter(model, in_shares=True)
     if not shares.is_of_the_living:
-        population = model.symbols[model.definition.population or ""]
+        population = model.symbols[internal.parts_of(model).population or ""]
         text = _("A bar marks a compartment's share of {population}.", population=population)
         return [
             *_equations(model, typeset, shares.rates, shares.terms),
             html.P(text, className="explanation"),
         ]
     text = _("A bar marks a compartment's share of the living total N, which grows at the rate g.")
-    growth = _net(model, typeset, shares.rates, model.structure.living)
+    growth = _net(model, typeset, shares.rates, internal.parts_of(model).living)
     return [
         *_equations(model, typeset, shares.rates, shares.terms, diluted=True),
         equation(
@@ -114,7 +75,7 @@ def _net(
     """The flows into and out of a set of compartments, gains first."""
     flows = [
         (1 if flow.target in names else -1, typeset.formula(rate, as_summand=True))
-        for flow, rate in zip(model.definition.flows, rates, strict=True)
+        for flow, rate in zip(internal.parts_of(model).flows, rates, strict=True)
         if (flow.source in names) != (flow.target in names)
     ]
     return sorted(flows, key=lambda flow: -flow[0])

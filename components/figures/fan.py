@@ -1,19 +1,20 @@
-"""The infectious over time, in many runs at once."""
+"""The fan chart: prevalence over time, in many runs at once."""
 
 from typing import Any
 
-from models import Bands, Scenario, _
+from models import Bands, Scenario, _, internal
 
-from ...figures.common import axis, band, figure, line, points, time_axis
-from ...ui.drawing import Figure
-from ...ui.palette import Palette
+from ..ui.drawing import Figure
+from ..ui.palette import Palette
+from .common import axis, band, figure, line, points, time_axis
 
 
 def fan_figure(
     palette: Palette, scenario: Scenario, bands: Bands, *beneath: dict[str, Any]
 ) -> Figure:
+    """The median of the runs within its 50% and 95% bands. `beneath` lies under the median."""
     model, ends, time = scenario.model, bands.infectious, points(bands.time)
-    colour = palette.compartment(model, model.structure.infectious[0])
+    colour = palette.compartment(model, internal.parts_of(model).infectious[0])
     data = [
         *band(time, ends["q025"], ends["q975"], _("95% of the runs"), colour),
         *band(time, ends["q25"], ends["q75"], _("Half of the runs"), colour, 0.3),

@@ -7,11 +7,11 @@ from dash import html
 import models
 from models import Result, _, cached_by_language
 
-from ..ui.drawing import Drawing
-from ..ui.live import Drawn, Player
-from ..ui.state import State
-from ..ui.widgets import aria, sets, toggle
-from .common import points
+from ...ui.drawing import Drawing
+from ...ui.live import Drawn, Player
+from ...ui.state import State
+from ...ui.widgets import aria, sets, toggle
+from ..common import points
 from .flow_diagram import FILLING, flow_diagram
 
 SHOW = "play.show"
@@ -19,16 +19,21 @@ OPTIONS = (SHOW,)
 
 
 def switch() -> html.Span:
+    """The empty place for the button that turns Play on and off."""
     return html.Span(id="play-switch")
 
 
 def place() -> html.Div:
+    """The empty place for the player and its diagram."""
     return html.Div(id="play")
 
 
 def draw(drawing: Drawing, state: State, result: Result) -> None:
-    """The whole run goes to the browser, which then needs no server to play it."""
-    is_on = state.link.choice(SHOW, ("off", "on")) == "on"
+    """Fill the switch and, if it is on, the player.
+
+    The whole run goes to the browser, which then needs no server to play it.
+    """
+    is_on = state.link.is_on(SHOW)
     if is_on or not state.is_moving:
         drawing.set("play-switch", children=_switch(is_on))
         drawing.set("play", children=_card(state, result) if is_on else None)
