@@ -75,7 +75,8 @@ def main():
     import models
 
     # Only the parsers: Numba cannot compile what is instrumented.
-    parsers = ("expression_parser", "model_text", "definition_reader", "structure", "unknown_names")
+    checks = ("text", "schema_check", "structure", "unknown_names")
+    parsers = ("expressions.parser", *(f"definition.{each}" for each in checks))
     for name in ("tomllib._parser", *(f"models.{each}" for each in parsers)):
         for _name, function in inspect.getmembers(sys.modules[name], inspect.isfunction):
             if function.__module__ == name:
