@@ -4,6 +4,6 @@ Use it as `from models import internal`. A helper that no notebook needs goes he
 `models.__all__`, where it would have to stay for ever.
 """
 
-from .base.time_limit import check_time
+from .base.time_limit import check_time, seconds_left
 
-__all__ = ["check_time"]
+__all__ = ["check_time", "seconds_left"]

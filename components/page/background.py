@@ -17,11 +17,13 @@ from ..ui.palette import PALETTES
 from ..views.chance.outcomes import OUTCOMES
 from ..views.chance.random_runs import RANDOM_RUNS
 from ..views.data.fit_form import FIT
+from ..views.plan.goal import GOAL
 from ..views.plan.intervals import INTERVALS
+from ..views.plan.mix import MIX
 from .redraw import Request, read_state
 from .wire import encoded
 
-JOBS = {job.name: job for job in (FIT, OUTCOMES, RANDOM_RUNS, INTERVALS)}
+JOBS = {job.name: job for job in (FIT, OUTCOMES, RANDOM_RUNS, INTERVALS, GOAL, MIX)}
 LONGEST_JOB = 240
 
 

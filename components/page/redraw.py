@@ -14,13 +14,14 @@ import models
 from models import InputError, _, cached_by_language
 
 from ..inputs.fit import fit_strip
+from ..link.fit_basis import model_name
 from ..link.packed_model import DRAFT, draft_warning
 from ..link.query import MODEL_KEYS, Link, language_named_in
 from ..link.scenarios import CAMPAIGN_KEY, read_scenario, tidy
 from ..ui.drawing import Drawing
 from ..ui.palette import PALETTES
 from ..ui.problems import draw_problems, key_of
-from ..ui.state import HeldCases, Kept, OwnModel, Progress, State, Text
+from ..ui.state import HeldCases, Kept, OwnModel, State, Text
 from ..ui.widgets import aria, sets
 from ..views.contract import View
 from ..views.editor.edits import Edited, apply_edits, draw_refusals
@@ -43,7 +44,6 @@ class Request(BaseModel):
     mounted: Annotated[dict[str, str], Field(max_length=20), FailFast()] = {}
     address: Annotated[str, Field(max_length=2000, pattern=r"^(https?://\S*)?$")] = ""
     library: Annotated[list[Kept], Field(max_length=100), FailFast()] = []
-    progress: Progress | None = None
     skipped: Annotated[list[str], Field(max_length=200), FailFast()] = []
     moving: bool = False
     finished: Annotated[list[str], Field(max_length=200), FailFast()] = []
@@ -95,6 +95,8 @@ def _reply(request: Request, seconds: float) -> dict[str, Any]:
         drawing.set("views", children=_navigation(view))
     return {
         "link": None if problems else str(tidy(state.link, state.scenario)),
+        # What is on view beside a problem, and so what a job must work on.
+        "fallback": str(state.link) if problems else None,
         **_about_the_work(edited, state, problems),
         **_new_layouts(frame, request.mounted),
         "parts": drawing.parts,
@@ -102,7 +104,6 @@ def _reply(request: Request, seconds: float) -> dict[str, Any]:
             name: each for name, each in drawing.figures.items() if name not in request.skipped
         },
         "partial": drawing.is_partial,
-        "progress": drawing.progress and drawing.progress.model_dump(),
         "along": drawing.along,
         "finished": drawing.finished if is_put_up_for_checking(link) else None,
     }
@@ -132,7 +133,7 @@ def _new_layouts(frame: Frame, mounted: Mapping[str, str]) -> dict[str, Any]:
     view, model, language = frame.view, frame.state.scenario.model, models.current_language()
     is_new_language = not mounted or mounted.get("language", "en") != language
     places: dict[str, tuple[str, Callable[[], object]]] = {
-        "sidebar": (_name(model), lambda: sidebar(model))
+        "sidebar": (model_name(model), lambda: sidebar(model))
         if view.uses_sidebar
         else ("", lambda: None),
         "view": (view.id, view.layout),
@@ -151,10 +152,6 @@ def _new_layouts(frame: Frame, mounted: Mapping[str, str]) -> dict[str, Any]:
     }
 
 
-def _name(model: models.Model) -> str:
-    return model.id if models.is_listed(model) else model.digest
-
-
 def read_state(link: Link, request: Request) -> State:
     link = apply_edits(link).link
     values, refusals = link.read_numbers(is_option)
@@ -170,7 +167,6 @@ def _state(link: Link, values: dict[str, float], request: Request) -> State:
         PALETTES[request.theme],
         request.address,
         request.library,
-        request.progress,
         request.moving or bool(request.skipped),
         request.skipped,
         request.finished,

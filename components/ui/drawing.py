@@ -7,7 +7,6 @@ from typing import Any
 import orjson
 
 from ..link.query import Changes
-from .state import Progress
 
 Figure = dict[str, Any]
 Identifier = str | Mapping[str, str]
@@ -30,7 +29,6 @@ class Drawing:
     along: dict[str, dict[str, str | None]] = field(default_factory=dict)
     #: Whether more is on its way, so that the browser should ask again.
     is_partial: bool = False
-    progress: Progress | None = None
     #: The id of a lesson that is now finished, for the browser to remember.
     finished: str | None = None
 

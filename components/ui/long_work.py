@@ -32,6 +32,9 @@ class Job:
     show: Callable[[State, Any], Shown]
     #: Whether it starts by itself, once the page is at rest.
     is_automatic: bool = False
+    #: Whether its result is part of the page's answer. Then printing waits for it, and it has no
+    #: button to cancel it: it runs for as long as the link asks for it.
+    is_awaited: bool = False
     #: Of its arguments, all that decides the result.
     deciding: Callable[[dict[str, Any]], dict[str, Any]] = dict
 
@@ -41,12 +44,14 @@ class Job:
             ascii(_in_full(self.deciding(arguments))).encode(), digest_size=8
         ).hexdigest()
 
-    def place(self, state: State) -> JobPlace:
+    def place(self, state: State, arguments: dict[str, Any] | None = None) -> JobPlace:
+        """The component that starts and shows it. Give `arguments` if they are read already."""
         return JobPlace(
             job=self.name,
             label=_(self.label),
             automatic=self.is_automatic,
-            inputs=self.fingerprint(self.read(state)),
+            awaited=self.is_awaited,
+            inputs=self.fingerprint(self.read(state) if arguments is None else arguments),
             model=state.scenario.model.digest,
             look=look(models.current_language(), state.palette.name),
             key=self.name,

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, FailFast, Field, FiniteFloat
+from pydantic import BaseModel, BeforeValidator, Field
 
 from models import Scenario
 
@@ -41,13 +41,6 @@ class HeldCases(BaseModel):
     table: Any = None
 
 
-class Progress(BaseModel):
-    """How far a search has come. The browser carries it, so that any server can go on."""
-
-    name: str
-    memory: Annotated[list[FiniteFloat], Field(max_length=50_000), FailFast()]
-
-
 @dataclass(frozen=True)
 class State:
     """Everything on which a drawing depends."""
@@ -58,7 +51,6 @@ class State:
     #: The page's own address, without its query.
     address: str = ""
     library: Sequence[Kept] = ()
-    progress: Progress | None = None
     #: Whether a slider is moving. The browser then asks for everything as soon as it rests.
     is_moving: bool = False
     #: Charts that the browser would not draw during that move, as they lag or are unseen.

@@ -115,6 +115,23 @@ def test_the_cheapest_mix_is_found_and_used(visit):
     )
 
 
+def test_a_mix_is_found_anew_before_it_is_printed_and_its_use_keeps_what_was_typed(visit):
+    link = "model=sir&c1.on=c&c1.to=0.5&goal.kind=r0&price.c.running=3&cost.search=on"
+    record = "window.print = () => (window.printed = document.querySelector('#sheet').innerText)"
+    dashboard = visit(f"view=plan&{link}", script=record)
+    page = dashboard.page
+    # Two thirds, for 160 days at 3 a day.
+    expect(page.locator("#cost-search")).to_contain_text("costs 320")
+    assert dashboard.plot("chart-cost")[1]["x"] == [pytest.approx(320, abs=0.1)]
+    page.get_by_label("Start", exact=True).fill("80")
+    dashboard.button("Use this mix").click()
+    dashboard.export("One-page brief")
+    page.keyboard.press("Control+p")
+    printed = page.wait_for_function("() => window.printed").json_value()
+    assert "meets the goal costs 160" in printed
+    assert "starting on day 80" in printed
+
+
 def test_a_full_plan_still_prints_on_one_page(visit):
     named = [
         f"s{n}.name=Plan+{n}&s{n}.c1.on=Delta&s{n}.c1.to=0.9{n}&s{n}.c1.end=9{n}"

@@ -101,7 +101,7 @@ JSON = st.recursive(
     ),
     max_leaves=4,
 )
-FIELDS = ["link", "last_good", "theme", "mounted", "address", "library", "progress", "skipped"]
+FIELDS = ["link", "last_good", "theme", "mounted", "address", "library", "finished", "skipped"]
 
 
 @given(st.sampled_from([*call(0), "state", "streamCancel", *FIELDS]), JSON)

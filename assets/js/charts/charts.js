@@ -194,7 +194,7 @@ epidial.charts = (() => {
       chart.described = chart.newest;
       epidial.chartTable.describe(chart, chart.plot.parentElement);
     }
-    const isBusy = awaited.length > 0 || !epidial.requests.isDone();
+    const isBusy = awaited.length > 0 || !epidial.requests.isDone() || epidial.jobs.isAwaited();
     epidial.live.set("main", { "aria-busy": isBusy });
     epidial.attention.announce(epidial.requests.isDone());
   }

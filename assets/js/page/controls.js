@@ -4,10 +4,17 @@ epidial.controls = (() => {
   let lastUsed = null;
   let isHeld = false;
 
+  const withAlong = (changes) => Object.assign({}, ...Object.keys(changes).map((key) => along.get(key)), changes);
+
   function edit(changes, source, work) {
     if (changes.lang) epidial.remembered.prefer({ language: changes.lang });
-    const others = Object.keys(changes).map((key) => along.get(key));
-    epidial.history.change(Object.assign({}, ...others, changes), source, work);
+    epidial.history.change(withAlong(changes), source, work);
+  }
+
+  /** Only what differs from the link on view, so that a value typed just before the click is not overwritten. */
+  function editDifferences(changes) {
+    const shown = new URLSearchParams(epidial.requests.shownLink());
+    epidial.history.change(Object.fromEntries(Object.entries(withAlong(changes)).filter(([key, text]) => shown.get(key) !== text)));
   }
 
   /** A slider, box or list reports a value. Its id says what the value is for. */
@@ -80,6 +87,7 @@ epidial.controls = (() => {
     // Undo covers the link, not the browser's storage, so this one asks.
     else if (button?.dataset.forget) confirm(button.title) && epidial.library.forget(button.dataset.forget, button.dataset.link);
     else if (button?.dataset.open) open(event, button);
+    else if (button?.dataset.differences) editDifferences(JSON.parse(button.dataset.set));
     else if (button?.dataset.set) edit(JSON.parse(button.dataset.set), null, button.dataset.work);
     else if (button?.dataset.lock) lockAxis(button.dataset);
     else if (button?.dataset.scroll) goTo(document.getElementById(button.dataset.scroll));

@@ -3,6 +3,7 @@ epidial.jobs = (() => {
   const { createElement, useEffect, useMemo, useRef, useSyncExternalStore } = React;
   const POLL_MS = 250;
   const REST_MS = 500;
+  const AWAITED_REST_MS = 100;
   const SILENCE_MS = 20000;
 
   /** By name: its `result`, the `run` under way, the `share` done, its place in `line`, a `problem`, what was `tried`. */
@@ -39,8 +40,8 @@ epidial.jobs = (() => {
 
   /** The job's result, or its `problem`; nothing if it was cancelled. A lost job is started once more. */
   async function carryOut(name, run, lostOrder) {
-    const { lastGood, state } = epidial.requests;
-    const order = lostOrder ?? state({ name, link: lastGood(), language: epidial.wording.language });
+    const { shownLink, state } = epidial.requests;
+    const order = lostOrder ?? state({ name, link: shownLink(), language: epidial.wording.language });
     const { cacheKey, job, error } = await submit(order, () => lostOrder && jobs.get(name).run === run);
     if (!job) return { problem: error?.message ?? epidial.say("unreachable") };
     let refusal;
@@ -68,13 +69,13 @@ epidial.jobs = (() => {
     if (!outcome.problem && !isAutomatic) epidial.finishedJobs.keep(name, outcome);
   }
 
-  function startAtRest(name, inputs) {
+  function startAtRest(name, inputs, rest) {
     const timer = setInterval(() => {
       if (epidial.controls.isHeld() || !epidial.requests.isDone()) return;
       clearInterval(timer);
       const { result, tried } = jobs.get(name) ?? {};
       if (result?.inputs !== inputs && tried !== inputs) start(name, inputs, true);
-    }, REST_MS);
+    }, rest);
     return () => {
       clearInterval(timer);
       update(name, { run: null, problem: null, tried: null });
@@ -85,13 +86,18 @@ epidial.jobs = (() => {
   const bar = (text, share) =>
     createElement("label", { className: "job-bar" }, createElement("progress", { value: share ?? undefined }), text);
 
-  epidial.JobPlace = ({ job: name, label, automatic, inputs, model, look }) => {
+  epidial.JobPlace = ({ job: name, label, automatic, awaited, inputs, model, look }) => {
     const { result, run, share, line, problem, tried } = useSyncExternalStore(subscribe, () => jobs.get(name)) ?? {};
-    const shown = result?.model === model ? result.looks[look] : null;
+    const isDue = automatic && result?.inputs !== inputs && tried !== inputs;
+    const isWorking = Boolean(run || isDue);
+    // What is awaited may leave the page, so it is out of date only while the next is on its way.
+    const mayShow = result?.model === model && (!awaited || isWorking || result.inputs === inputs);
+    const shown = mayShow ? result.looks[look] : null;
     const isCurrent = shown && result.inputs === inputs;
     const content = useMemo(() => epidial.live.render({ namespace: "dash_html_components", type: "Div", props: { children: shown?.children } }), [shown]);
     useEffect(() => void (shown && epidial.charts.add(shown.figures)), [shown]);
-    useEffect(() => (automatic ? startAtRest(name, inputs) : undefined), [name, inputs, automatic]);
+    useEffect(() => (automatic ? startAtRest(name, inputs, awaited ? AWAITED_REST_MS : REST_MS) : undefined), [name, inputs, automatic]);
+    useEffect(() => void (awaited && epidial.charts.add({})), [awaited, isWorking]);
     // A button marked `data-again` changes the job's inputs, and wants it done once more with them.
     const noteAgain = ({ target }) => target.closest("[data-again]") && update(name, { again: inputs });
     useEffect(() => {
@@ -105,17 +111,16 @@ epidial.jobs = (() => {
       await epidial.leaving.caughtUp();
       start(name, newest.current, automatic);
     }
-    const isDue = automatic && !isCurrent && tried !== inputs;
-    const needsButton = run || !automatic || !(isCurrent || isDue);
+    const needsButton = run ? !awaited : !automatic || !(isCurrent || isDue);
     const status = run ? "" : isCurrent ? epidial.say("jobDone") : "";
     return createElement(
       "div",
-      { className: "job", "data-job": name, "data-state": run || isDue ? "working" : isCurrent ? "done" : "idle" },
+      { className: "job", "data-job": name, "data-awaited": awaited || undefined, "data-state": isWorking ? "working" : isCurrent ? "done" : "idle" },
       createElement(
         "div",
         { className: "tools job-tools" },
         needsButton && createElement("button", { className: `button ${run ? "" : "primary"}`, onClick: press }, run ? epidial.say("cancel") : label),
-        run && bar(line ?? epidial.say(share === null ? "jobWaiting" : "jobWorking"), line ? null : share),
+        run ? bar(line ?? epidial.say(share === null ? "jobWaiting" : "jobWorking"), line ? null : share) : awaited && isDue && bar(epidial.say("jobWaiting")),
         !run && !isDue && shown && !isCurrent && createElement("span", { className: "caution" }, epidial.say("jobStale")),
         createElement("span", { className: "unseen", role: "status" }, automatic ? "" : status),
       ),
@@ -130,5 +135,8 @@ epidial.jobs = (() => {
     epidial.finishedJobs.keep(name, null);
   }
 
-  return { bar, forget };
+  /** Whether the page lacks part of its answer, which a print or a picture must wait for. */
+  const isAwaited = () => document.querySelector('[data-awaited][data-state="working"]') !== null;
+
+  return { bar, forget, isAwaited };
 })();

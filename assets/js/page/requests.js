@@ -4,7 +4,7 @@
 // so it draws nothing during a drag, and it tells no one when the server cannot be reached.
 epidial.requests = (() => {
   const SLOW_MS = 500;
-  const FOLLOW_UP_MS = 60;
+  const FOLLOW_UP_MS = 360;
   // How long a slider must rest before the charts that were left out are fetched.
   const REST_MS = 150;
   // Twenty requests a second at most: the rate limit in deploy/nginx.conf counts on it.
@@ -21,7 +21,7 @@ epidial.requests = (() => {
   let inFlight = false;
   let isWanted = false;
   let lastGood = null;
-  let progress = null;
+  let shownLink = null;
   let followUp = null;
   let sentAt = -Infinity;
   let wasRefused = false;
@@ -86,7 +86,7 @@ epidial.requests = (() => {
       sentAt = performance.now();
       const moving = !isWhole && !failures && epidial.charts.isMoving();
       const skipped = moving ? epidial.charts.notNeededYet() : [];
-      const more = { last_good: lastGood, mounted, progress, moving, skipped };
+      const more = { last_good: lastGood, mounted, moving, skipped };
       const sent = epidial.history.present();
       const isEarlyGood = early?.theme === theme() && early.link === sent;
       const reply = await (isEarlyGood ? early.reply : post("request", "reply", more).catch(() => null));
@@ -140,7 +140,7 @@ epidial.requests = (() => {
     faults = { error: reply.problem ?? reply.error, warning: reply.warning };
     document.body.classList.toggle("offline", wasRefused);
     if (wasRefused) return isLatest ? epidial.charts.settle() : ask();
-    progress = reply.progress ?? progress;
+    shownLink = reply.link ?? reply.fallback;
     if (reply.layouts.view) leftAt.set(mounted.view, scrollY);
     for (const [place, { name }] of Object.entries(reply.layouts)) mounted[place] = name;
     if (isLatest) keepWork(reply);
@@ -151,7 +151,7 @@ epidial.requests = (() => {
     // Sent before drawing, so that the server works while the browser does.
     if (!isLatest) ask();
     else if (reply.partial || moving) {
-      const wait = reply.partial ? (reply.progress ? FOLLOW_UP_MS : 6 * FOLLOW_UP_MS) : REST_MS;
+      const wait = reply.partial ? FOLLOW_UP_MS : REST_MS;
       followUp = setTimeout(() => ask(true), wait);
     }
     const refocus = epidial.edits.followFocus(sent);
@@ -223,6 +223,7 @@ epidial.requests = (() => {
     call,
     state,
     lastGood: () => lastGood,
+    shownLink: () => shownLink,
     landAt: (id) => (landing = id),
     isBusy: () => inFlight,
     isCurrent: () => isCurrent,

@@ -34,14 +34,10 @@ def _layout() -> html.Div:
                 html.Div(id="comparison-intervals"),
                 html.Div(id="library"),
             ),
-            titled_section("goal", _("Ask for a goal"), html.Div(id="goal-form")),
             titled_section(
-                "cost",
-                _("Cost"),
-                html.Div(id="cost-form"),
-                html.Div(id="cost-search"),
-                graph("chart-cost"),
+                "goal", _("Ask for a goal"), html.Div(id="goal-job"), html.Div(id="goal-form")
             ),
+            titled_section("cost", _("Cost"), html.Div(id="cost-form"), html.Div(id="cost-search")),
             html.Div([summary.card(), notes.card()], className="answer-row"),
             confidence.place(),
             html.Div(id="resize-offer"),

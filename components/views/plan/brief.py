@@ -1,5 +1,7 @@
 """The brief: one page to print, with the question, the answer and all that they rest on."""
 
+from typing import Any
+
 from dash import html
 
 from models import _, as_sentence, format_number
@@ -28,7 +30,7 @@ from ..contract import View
 from . import mix
 from .comparison import cautions, comparison_cells
 from .cost import cost_sentences, price_sentences
-from .goal import answered, read_question
+from .goal import Worded, answer_or_job, read_question
 from .library import NAME
 
 QUESTION = "brief.question"
@@ -57,11 +59,14 @@ def _draw(state: State) -> Drawing:
         html.Button(_("Print or save as PDF"), className="button action", **does("print")),
         action(_("Back to the plan"), {"view": "plan"}),
     )
-    paragraphs = [
-        html.P([html.Strong(first), " ", " ".join(rest)]) for first, *rest in _answers(state, plan)
-    ]
+    paragraphs: list[Any] = [*map(_paragraph, _answers(state, plan))]
     asked, costing = read_question(state, plan), read_costing(state)
-    paragraphs += mix.findings(drawing, state, plan, asked.goal if asked else None, costing)
+    if asked:
+        reply = answer_or_job(state, plan, asked)
+        paragraphs.append(_paragraph(reply.sentences) if isinstance(reply, Worded) else reply)
+    searching = mix.place(state, plan, asked.goal if asked else None, costing)
+    if searching is not None:
+        paragraphs.append(searching)
     if warned := [draft_warning()] * (DRAFT in link) + fit_cautions(state):
         paragraphs.append(html.P(" ".join(warned), className="caution"))
     # The present plan's warnings are in the first paragraph.
@@ -70,6 +75,7 @@ def _draw(state: State) -> Drawing:
     warnings = result_warnings(plan.present.outcome.result)
     # Smaller type where there is more to fit on the page.
     amount = sum(1 + len(row.scenario.campaigns) for row in plan.rows) + len(paragraphs)
+    amount += 0 if searching is None else mix.paragraph_count(state, costing) - 1
     drawing.set("sheet", className="sheet" + " full" * (amount > 7) + " crowded" * (amount > 16))
     title = " · ".join(filter(None, ["EpiDial", model.title, clean_name(link.get(NAME, ""))]))
     drawing.set("brief-tools", children=tools)
@@ -110,8 +116,13 @@ def _draw(state: State) -> Drawing:
     return drawing
 
 
+def _paragraph(sentences: list[str]) -> html.P:
+    first, *rest = sentences
+    return html.P([html.Strong(first), " ", " ".join(rest)])
+
+
 def _answers(state: State, plan: Plan) -> list[list[str]]:
-    """Paragraphs: the plan, the goal and the cost."""
+    """The sentences of a paragraph each for the plan, any fit, any ranges and the cost."""
     scenario, result = state.scenario, plan.present.outcome.result
     if plan.is_scheduled:
         paragraphs = [headline(plan)]
@@ -135,8 +146,6 @@ def _answers(state: State, plan: Plan) -> list[list[str]]:
         )
     if scenario.campaigns and (costing := read_costing(state)).prices:
         paragraphs.append(cost_sentences(plan, costing, is_alone=False))
-    if question := read_question(state, plan):
-        paragraphs.append(answered(question, plan)[1])
     return paragraphs
 
 

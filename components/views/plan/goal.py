@@ -1,26 +1,41 @@
-"""Asking for a goal."""
+"""Asking for a goal: the least level, or the latest start, of a campaign that meets it.
 
+Most are answered in the page's reply. One that runs long becomes a job.
+"""
+
+from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, Literal, cast
 
+from dash import html
+
 import models
-from models import Answer, Goal, InputError, Scenario, _, format_number
+from models import N_, Answer, Goal, InputError, Scenario, _, format_number, internal
 
 from ...answer.headline import too_early
-from ...inputs.plan import Plan, level_text
+from ...inputs.plan import Plan, level_text, read_plan
 from ...link.query import Link
 from ...ui.drawing import Drawing
 from ...ui.forms import amount, box, choice, form_row
+from ...ui.live import JobPlace
+from ...ui.long_work import Job, Shown
 from ...ui.problems import blaming
 from ...ui.sections import say
 from ...ui.state import State
 from ...ui.widgets import action
 from .goal_campaign import CAMPAIGN, KIND, adjustable, chosen, keyed, using
 from .schedule import usual_level
+from .searching import identity_alone, prepare_use, reporting, use_button, wording_inputs
 
 CAPACITY, SHARE, FIND = "goal.capacity", "goal.share", "goal.find"
 OPTIONS = (KIND, CAPACITY, SHARE, FIND, CAMPAIGN)
 _SECONDS_WHILE_MOVING = 0.02
+#: Of the time that a request has left. A search that needs more is left to a job.
+_SHARE_OF_REQUEST = 0.25
+_USUAL_TRIALS = 30
+#: The fingerprints of the last searches that needed more, so that no later reply waits for them.
+_too_long: deque[str] = deque(maxlen=256)
 
 
 @dataclass(frozen=True)
@@ -34,18 +49,23 @@ class Question:
     index: int
 
 
+@dataclass(frozen=True)
+class Worded:
+    """A question's answer in sentences, and the scenario to offer for the plan, if there is one."""
+
+    sentences: list[str]
+    scenario: Scenario | None = None
+
+
 def draw(drawing: Drawing, state: State, plan: Plan) -> Goal | None:
     """Fill the section, and give the goal if one is set."""
     question = read_question(state, plan)
     fields: list[Any] = [
         choice(drawing, KIND, _kinds(), question.goal.kind if question else "none", _("Goal"), 250)
     ]
+    drawing.set("goal-job", children=None)
     if question is None:
-        say(
-            drawing,
-            "goal",
-            _("Choose a goal to find the least level, or the latest start, that meets it."),
-        )
+        say(drawing, "goal", _invitation())
     else:
         goal, choices = question.goal, adjustable(state, plan)
         if goal.kind != "r0":
@@ -57,11 +77,15 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> Goal | None:
         shown = question.chosen or state.link[CAMPAIGN]
         choices.setdefault(shown, _("A campaign that was removed"))
         fields.append(choice(drawing, CAMPAIGN, choices, shown, _("Of"), 270))
-        answer, sentences = (_answered_at_once if state.is_moving else answered)(question, plan)
-        say(drawing, "goal", *sentences)
-        if answer:
-            changes = using(state, plan, _on_whole_days(question, answer, plan))
-            fields.append(action(_("Use it in the plan"), changes))
+        reply = answer_or_job(state, plan, question)
+        if isinstance(reply, JobPlace):
+            prepare_use(drawing, state, plan)
+            drawing.set("goal-says", children=None)
+            drawing.set("goal-job", children=reply)
+        else:
+            say(drawing, "goal", *reply.sentences)
+            if reply.scenario:
+                fields.append(action(_("Use it in the plan"), using(state, plan, reply.scenario)))
     drawing.set("goal-form", children=form_row(*fields))
     return question.goal if question else None
 
@@ -101,31 +125,76 @@ def read_question(state: State, plan: Plan) -> Question | None:
     return Question(goal, find, key, scenario, keys.index(key) if key in keys else len(keys))
 
 
-def answered(question: Question, plan: Plan) -> tuple[Answer | None, list[str]]:
+def answer_or_job(state: State, plan: Plan, question: Question) -> Worded | JobPlace:
+    """The answer if it comes quickly, or else the place of the job that will give it."""
     if question.chosen is None:
-        return None, [
-            _("The campaign that this goal was about has been removed."),
-            _("Choose another for it."),
-        ]
+        gone = _("The campaign that this goal was about has been removed.")
+        return Worded([gone, _("Choose another for it.")])
+    arguments = _arguments(state, plan, question)
+    if (fingerprint := GOAL.fingerprint(arguments)) not in _too_long:
+        # A search runs past the time span dozens of times, which a moving slider cannot wait for.
+        at_rest = _SHARE_OF_REQUEST * internal.seconds_left()
+        try:
+            with models.time_limit(_SECONDS_WHILE_MOVING if state.is_moving else at_rest):
+                return _worded(question, _search(question, question.goal), plan)
+        except models.SolverError as error:
+            if state.is_moving:
+                return Worded([_("The answer follows once the slider rests.")])
+            if error.code != "time_limit":
+                raise
+        _too_long.append(fingerprint)
+    return GOAL.place(state, arguments)
+
+
+def _search(question: Question, goal: Goal) -> Answer:
     search = models.least_level if question.find == "level" else models.latest_start
-    answer = search(question.scenario, question.goal, question.index)
+    return search(question.scenario, goal, question.index)
+
+
+def _worded(question: Question, answer: Answer, plan: Plan) -> Worded:
     if question.find == "start" and answer.met and (needless := _if_needless(question, plan)):
-        return None, needless
+        return Worded(needless)
     first = _level_found if question.find == "level" else _start_found
-    return answer, [
+    sentences = [
         first(question, answer, plan),
         _already_met(question, plan),
         *outcome_sentences(question.goal, answer.achieved, answer.scenario, plan),
     ]
+    return Worded(sentences, _on_whole_days(question, answer, plan))
 
 
-def _answered_at_once(question: Question, plan: Plan) -> tuple[Answer | None, list[str]]:
-    """A search runs past the time span dozens of times, which a moving slider cannot wait for."""
-    try:
-        with models.time_limit(_SECONDS_WHILE_MOVING):
-            return answered(question, plan)
-    except models.SolverError:
-        return None, [_("The answer follows once the slider rests.")]
+def _read(state: State) -> dict[str, Any]:
+    plan = read_plan(state)
+    question = read_question(state, plan)
+    if question is None or question.chosen is None:
+        raise InputError("no_goal", KIND, _invitation())
+    return _arguments(state, plan, question)
+
+
+def _arguments(state: State, plan: Plan, question: Question) -> dict[str, Any]:
+    scenario, campaigns = question.scenario, [*question.scenario.campaigns]
+    falls = False
+    if question.find == "level":
+        # Of the present level only its direction counts, so using the answer starts no new job.
+        own = campaigns[question.index]
+        base = scenario.values[own.parameter]
+        campaigns[question.index], falls = replace(own, value=base), own.value < base
+    asked = question.goal, question.find, question.index, falls
+    identity = scenario.model, scenario.changed, campaigns, asked, wording_inputs(state, plan)
+    return {"question": question, "identity": identity}
+
+
+def _work(
+    question: Question, progress: Callable[[float], None], **_rest: Any
+) -> tuple[Question, Answer]:
+    return question, _search(question, reporting(question.goal, progress, _USUAL_TRIALS))
+
+
+def _show(state: State, found: tuple[Question, Answer]) -> Shown:
+    worded = _worded(*found, read_plan(state))
+    first, *rest = filter(None, worded.sentences)
+    use = use_button(_("Use it in the plan"), state, worded.scenario) if worded.scenario else None
+    return Shown([html.P([html.Strong(first), " ", " ".join(rest), " ", use], className="mix")])
 
 
 def _if_needless(question: Question, plan: Plan) -> list[str]:
@@ -229,6 +298,10 @@ def outcome_sentences(goal: Goal, achieved: float, scenario: Scenario, plan: Pla
     ]
 
 
+def _invitation() -> str:
+    return _("Choose a goal to find the least level, or the latest start, that meets it.")
+
+
 def _span(scenario: Scenario, length: float) -> str:
     return models.format_span(length, scenario.model.time_unit)
 
@@ -254,3 +327,15 @@ def _target(link: Link, kind: str, scenario: Scenario) -> float:
         return 0.5 if share is None else share
     capacity = amount(link, CAPACITY, _("Capacity"))
     return float(f"{scenario.initial_people / 10:.2g}") if capacity is None else capacity
+
+
+GOAL = Job(
+    "goal",
+    N_("Ask for a goal"),
+    _read,
+    _work,
+    _show,
+    is_automatic=True,
+    is_awaited=True,
+    deciding=identity_alone,
+)

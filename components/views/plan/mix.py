@@ -1,58 +1,72 @@
-"""The search for the cheapest mix, carried on over several requests so that it shows progress."""
+"""The search for the cheapest mix of levers, as a job that the link's `cost.search` starts."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 from dash import html
 
 import models
-from models import Floats, Goal, Mix, _
+from models import N_, Floats, Goal, InputError, Mix, MixSearch, Scenario, _
 
-from ...figures.common import axis, empty_figure, figure, level_line, line, marks
-from ...inputs.costing import BUDGET, Costing
-from ...inputs.plan import Plan, level_text
+from ...figures.common import axis, figure, graph, level_line, line, marks
+from ...inputs.costing import BUDGET, Costing, read_costing
+from ...inputs.plan import Plan, level_text, read_plan
 from ...ui.drawing import Drawing, Figure
 from ...ui.forms import box, form_row
+from ...ui.live import JobPlace
+from ...ui.long_work import Job, Shown
 from ...ui.palette import Palette
-from ...ui.state import Progress, State
+from ...ui.state import State
 from ...ui.widgets import action
-from .goal import outcome_sentences
-from .goal_campaign import using
+from .goal import outcome_sentences, read_question
+from .searching import identity_alone, prepare_use, reporting, use_button, wording_inputs
 
 SEARCH = "cost.search"
 OPTIONS = (SEARCH, BUDGET)
-# Of solving, in one request.
-_SECONDS = 0.3
+_USUAL_TRIALS_A_LEVER = 150
+
+
+@dataclass(frozen=True)
+class _Findings:
+    goal: Goal
+    cheapest: Mix
+    #: Within the budget, if there is one.
+    best: Mix | None
+    curve: tuple[Floats, Floats]
+    #: The cost of the campaigns that no mix changes.
+    others_cost: float
 
 
 def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None, costing: Costing) -> None:
-    link = state.link
-    is_ready, is_on = _is_ready(state, goal, costing), _is_on(state, goal, costing)
-    button = (
-        action(_("Stop searching"), {SEARCH: None})
-        if is_on
-        else action(_("Find the cheapest mix"), {SEARCH: "on"})
-    )
-    needs = html.Span(
-        _("To find the cheapest mix, choose a goal and price a lever."), className="explanation"
-    )
-    form = form_row(
-        box(drawing, BUDGET, link.get(BUDGET, ""), _("Budget (optional)"), 150),
-        button if is_ready else needs,
-    )
-    drawing.set("chart-cost", hidden=not is_on)
-    found = _search(drawing, state, plan, goal, costing) if is_on and goal else []
-    drawing.set("cost-search", children=[form, html.Div(found)])
+    """Fill in the budget, the button that starts or stops the search, and the search's place."""
+    searching = place(state, plan, goal, costing)
+    if searching is not None:
+        prepare_use(drawing, state, plan)
+        switch: Any = action(_("Stop searching"), {SEARCH: None})
+    elif _is_ready(state, goal, costing):
+        switch = action(_("Find the cheapest mix"), {SEARCH: "on"})
+    else:
+        switch = html.Span(_needs(), className="explanation")
+    budget = box(drawing, BUDGET, state.link.get(BUDGET, ""), _("Budget (optional)"), 150)
+    drawing.set("cost-search", children=[form_row(budget, switch), searching])
 
 
-def findings(
-    drawing: Drawing, state: State, plan: Plan, goal: Goal | None, costing: Costing
-) -> list[Any]:
-    """The search's answers in words, for a view that has no place for its chart."""
-    if goal is None or not _is_on(state, goal, costing):
-        return []
-    found = _search(drawing, state, plan, goal, costing)
-    del drawing.figures["chart-cost"]
-    return found
+def place(state: State, plan: Plan, goal: Goal | None, costing: Costing) -> JobPlace | None:
+    """Where the search runs and is shown; `None` unless the link asks for one that can be made."""
+    if (
+        goal
+        and _is_ready(state, goal, costing)
+        and state.link.choice(SEARCH, ("off", "on")) == "on"
+    ):
+        return MIX.place(state, _arguments(state, plan, goal, costing))
+    return None
+
+
+def paragraph_count(state: State, costing: Costing) -> int:
+    """About how many paragraphs the result will have, for a page that must leave room for it."""
+    varied = costing.prices.keys() & state.scenario.model.levers
+    return 1 + (costing.budget is not None) + bool(costing.prices.keys() - varied)
 
 
 def _is_ready(state: State, goal: Goal | None, costing: Costing) -> bool:
@@ -61,53 +75,67 @@ def _is_ready(state: State, goal: Goal | None, costing: Costing) -> bool:
     )
 
 
-def _is_on(state: State, goal: Goal | None, costing: Costing) -> bool:
-    return _is_ready(state, goal, costing) and state.link.choice(SEARCH, ("off", "on")) == "on"
+def _needs() -> str:
+    return _("To find the cheapest mix, choose a goal and price a lever.")
 
 
-def _search(drawing: Drawing, state: State, plan: Plan, goal: Goal, costing: Costing) -> list[Any]:
-    budget = costing.budget
-    problem = plan.with_room(state.scenario), goal, costing.prices, costing.discount
-    # A new search first only shows itself, so that a drag which keeps changing it stays quick.
-    search = models.MixSearch(*problem, allowance=0)
-    name = f"{search.name} {budget}"
-    if state.progress and state.progress.name == name:
-        search = models.MixSearch(*problem, memory=state.progress.memory, seconds=_SECONDS)
-    try:
-        cheapest = search.cheapest()
-        best = None if budget is None else search.best(budget)
-        curve = search.curve(
-            min(1.5 * max(cheapest.cost, budget or 0) or search.dearest, search.dearest)
-        )
-    except models.SearchPaused:
-        drawing.is_partial, drawing.progress = True, Progress(name=name, memory=search.memory)
-        drawing.figures["chart-cost"] = empty_figure(state.palette, _("Searching…"))
-        # The total is not known beforehand; this is about what a search of so many levers takes.
-        done = len(search.memory) / (len(search.memory) + 150 * len(search.levers))
-        tried = _("Searching: {count} mixes tried.", count=models.format_number(len(search.memory)))
-        return [html.P([html.Progress(value=str(done), max=1), " ", tried], role="status")]
-    drawing.progress = Progress(name=name, memory=search.memory)
-    affordable = best if best and best.within_budget else None
-    drawing.figures["chart-cost"] = _curve_figure(
-        goal, costing, curve, cheapest, affordable, state.palette
-    )
-    found = [_described(state, plan, goal, costing, _cheapest_heading(cheapest, costing), cheapest)]
-    others = costing.money(search.others_cost)
-    if affordable:
-        heading = _(
-            "The best mix within the budget costs {cost}.", cost=costing.money(affordable.cost)
-        )
-        found.append(_described(state, plan, goal, costing, heading, affordable))
-    elif best:
-        heading = _("No mix fits the budget of {budget}.", budget=costing.money(budget))
+def _read(state: State) -> dict[str, Any]:
+    plan = read_plan(state)
+    question = read_question(state, plan)
+    if question is None:
+        raise InputError("no_goal", SEARCH, _needs())
+    return _arguments(state, plan, question.goal, read_costing(state))
+
+
+def _arguments(state: State, plan: Plan, goal: Goal, costing: Costing) -> dict[str, Any]:
+    scenario = plan.with_room(state.scenario)
+    # Unlike the scenario, the search's name stays the same when one of its mixes is used.
+    name = MixSearch(scenario, goal, costing.prices, costing.discount).name
+    identity = name, costing.budget, costing.currency, wording_inputs(state, plan)
+    return {"scenario": scenario, "goal": goal, "costing": costing, "identity": identity}
+
+
+def _search(
+    scenario: Scenario,
+    goal: Goal,
+    costing: Costing,
+    progress: Callable[[float], None],
+    **_rest: Any,
+) -> _Findings:
+    levers, budget = costing.prices.keys() & scenario.model.levers, costing.budget
+    watched = reporting(goal, progress, _USUAL_TRIALS_A_LEVER * len(levers))
+    search = MixSearch(scenario, watched, costing.prices, costing.discount)
+    cheapest = search.cheapest()
+    best = None if budget is None else search.best(budget)
+    most = min(1.5 * max(cheapest.cost, budget or 0) or search.dearest, search.dearest)
+    return _Findings(goal, cheapest, best, search.curve(most), search.others_cost)
+
+
+def _show(state: State, found: _Findings) -> Shown:
+    plan, costing = read_plan(state), read_costing(state)
+    affordable = found.best if found.best and found.best.within_budget else None
+    chart = _curve_figure(found, costing, affordable, state.palette)
+    paragraphs = _paragraphs(state, plan, costing, found)
+    return Shown([*paragraphs, graph("chart-cost")], {"chart-cost": chart})
+
+
+def _paragraphs(state: State, plan: Plan, costing: Costing, found: _Findings) -> list[html.P]:
+    goal, cheapest, best = found.goal, found.cheapest, found.best
+    said = [_described(state, plan, goal, costing, _cheapest_heading(cheapest, costing), cheapest)]
+    others = costing.money(found.others_cost)
+    if best and not best.within_budget:
+        heading = _("No mix fits the budget of {budget}.", budget=costing.money(costing.budget))
         reason = _("The campaigns that the search does not vary cost {cost} already.", cost=others)
-        return [*found, html.P([html.Strong(heading), " ", reason], className="mix")]
-    if search.others_cost:
+        return [*said, html.P([html.Strong(heading), " ", reason], className="mix")]
+    if best:
+        heading = _("The best mix within the budget costs {cost}.", cost=costing.money(best.cost))
+        said.append(_described(state, plan, goal, costing, heading, best))
+    if found.others_cost:
         text = _(
             "Each cost includes {cost} for campaigns that the search does not vary.", cost=others
         )
-        found.append(html.P(text, className="explanation"))
-    return found
+        said.append(html.P(text, className="explanation"))
+    return said
 
 
 def _cheapest_heading(mix: Mix, costing: Costing) -> str:
@@ -137,37 +165,22 @@ def _described(
         *outcome_sentences(goal, mix.achieved, scenario, plan),
         *(note.message for note in models.cost_notes(scenario, costing.prices, since=past.until)),
     ]
-    use = action(_("Use this mix"), using(state, plan, scenario))
+    use = use_button(_("Use this mix"), state, scenario)
     words = " ".join(filter(None, sentences))
     return html.P([html.Strong(heading), " ", words, " ", use], className="mix")
 
 
-def _curve_figure(
-    goal: Goal,
-    costing: Costing,
-    curve: tuple[Floats, Floats],
-    cheapest: Mix,
-    best: Mix | None,
-    palette: Palette,
-) -> Figure:
+def _curve_figure(found: _Findings, costing: Costing, best: Mix | None, palette: Palette) -> Figure:
+    goal, cheapest = found.goal, found.cheapest
     effect = {"r0": "R0", "peak": _("Peak"), "avert": _("Share of infections averted")}[goal.kind]
-    data = [line(*curve, _("The best found for each cost"), palette.accent)]
+    data = [line(*found.curve, _("The best found for each cost"), palette.accent)]
     for mix, name, shape in (
         (cheapest, _("Cheapest") if cheapest.met else _("Nearest"), "diamond"),
         (best, _("Best within the budget"), "circle"),
     ):
-        data += (
-            [
-                marks(
-                    [mix.cost],
-                    [mix.achieved],
-                    name,
-                    {"symbol": shape, "size": 12, "color": palette.text},
-                )
-            ]
-            if mix
-            else []
-        )
+        if mix:
+            marker = {"symbol": shape, "size": 12, "color": palette.text}
+            data.append(marks([mix.cost], [mix.achieved], name, marker))
     cost = _("Cost ({currency})", currency=costing.currency) if costing.currency else _("Cost")
     return figure(
         palette,
@@ -178,3 +191,15 @@ def _curve_figure(
         shapes=[level_line(palette, goal.target)],
         showlegend=True,
     )
+
+
+MIX = Job(
+    "mix",
+    N_("Find the cheapest mix"),
+    _read,
+    _search,
+    _show,
+    is_automatic=True,
+    is_awaited=True,
+    deciding=identity_alone,
+)

@@ -171,10 +171,12 @@ def test_goals_in_words(goal, words):
 def test_a_search_shows_progress_and_ends_with_its_answer():
     link = "view=plan&model=hbv-svir&goal.kind=r0&price.theta.running=10&price.k.running=100"
     link += "&cost.search=on&cost.budget=100"
-    reply = Reply(link)
-    assert "Searching" in reply.text("cost-search")
-    while reply.data["partial"]:
-        reply = Reply(link, progress=reply.data["progress"])
+    reply, shares = Reply(link), []
+    assert reply.job("mix")["automatic"]
+    assert "Stop searching" in reply.text("cost-search")
+    assert Reply(f"{link}&cost.search=off").job("mix") is None
+    reply.after_job("mix", shares.append)
+    assert 0 < shares[0] < shares[-1] < 1
     # θ alone, to its threshold: 50 × 10 × (0.49578 − 0.025).
     assert "meets the goal costs 235.4" in reply.text("cost-search")
     assert "within the budget costs 100" in reply.text("cost-search")
@@ -279,9 +281,7 @@ def test_a_year_after_a_date_is_a_date():
 
 def test_the_brief_has_the_prices_and_the_cheapest_mix():
     link = "view=brief&model=sir&goal.kind=r0&price.c.running=3&cost.currency=THB&cost.search=on"
-    reply = Reply(link)
-    while reply.data["partial"]:
-        reply = Reply(link, progress=reply.data["progress"])
+    reply = Reply(link).after_job("mix")
     # Two thirds, for 160 days at 3 a day.
     assert "cheapest mix that meets the goal costs 320 THB" in reply.text("brief-top")
     assert "3 THB per level a day" in reply.text("brief-rest")

@@ -14,6 +14,7 @@ from components.link.packed_model import model_keys
 from components.link.query import Link
 from components.page.background import run_job
 from components.page.commands import run_command
+from components.views.plan import goal
 from components.views.plan.intervals import INTERVALS
 from server.cli import main
 from tests.components.replies import Reply, text_of
@@ -26,11 +27,8 @@ HARD_STOP = "model=sir&c1.on=c&c1.to=0.3&s1.name=Hard+stop&s1.c1.on=c&s1.c1.to=0
 FIT = (ROOT / "tests/data/released-fit-link-v1.txt").read_text().strip()
 
 
-def searched(link, progress=None):
-    reply = Reply(link, progress=progress)
-    while reply.data["partial"]:
-        reply = Reply(link, progress=reply.data["progress"])
-    return reply
+def searched(link):
+    return Reply(link).after_job("mix")
 
 
 def buttons(node, label):
@@ -45,7 +43,13 @@ def buttons(node, label):
 def pressed(link, part, label, place=0, **request):
     """The link after a press of the button with this label."""
     reply = searched(link) if part == "cost-search" else Reply(link, **request)
-    return str(Link.parse(link).changed(buttons(reply.part(part), label)[place]))
+    return changed(link, reply, buttons(reply.part(part), label)[place])
+
+
+def changed(link, reply, changes):
+    """As assets/js/page/controls.js changes it, with the keys that go along."""
+    along = [item for key in changes for item in reply.data["along"].get(key, {}).items()]
+    return str(Link.parse(link).changed(dict(along) | changes))
 
 
 def test_a_warning_goes_wherever_its_number_goes(client, tmp_path, capsys):
@@ -131,7 +135,8 @@ def test_a_search_belongs_to_the_model_on_the_page():
 
     first = searched(link(0.3))
     assert "(c) 43.3" in first.text("cost-search")
-    assert "(c) 71.6" in searched(link(0.6), first.data["progress"]).text("cost-search")
+    assert Reply(link(0.6)).job("mix")["inputs"] != first.job("mix")["inputs"]
+    assert "(c) 71.6" in searched(link(0.6)).text("cost-search")
 
 
 def test_a_search_starts_again_for_any_input_but_its_own_answer():
@@ -144,10 +149,55 @@ def test_a_search_starts_again_for_any_input_but_its_own_answer():
         "horizon=50",
         "cost.budget=9",
         "cost.discount=1%25",
+        "cost.currency=THB",
+        "plan.date=2027-01-01",
     )
-    names = [Reply(f"{link}&{change}").data["progress"]["name"] for change in ("", *changes)]
+    names = [Reply(f"{link}&{change}").job("mix")["inputs"] for change in ("", *changes)]
     assert len({*names}) == len(names)
-    assert Reply(pressed(link, "cost-search", "Use this mix")).data["progress"]["name"] == names[0]
+    assert Reply(pressed(link, "cost-search", "Use this mix")).job("mix")["inputs"] == names[0]
+
+
+def test_one_mix_can_be_used_after_another_and_the_goal_stays_with_its_lever():
+    link = "view=plan&model=hbv-svir&goal.kind=r0&goal.campaign=k&cost.search=on&cost.budget=0"
+    link += "&price.theta.running=10&price.k.running=100"
+    cheapest, within_budget = buttons(searched(link).part("cost-search"), "Use this mix")
+    for changes, levers in ((cheapest, ["theta"]), (within_budget, [])):
+        link = changed(link, Reply(link), changes)
+        assert [text for key, text in Link.parse(link).items() if key.endswith(".on")] == levers
+        assert "(k)" in text_of(Reply(link).part("goal-says")["children"][0])
+
+
+def test_a_goal_stays_with_the_second_campaign_on_a_lever_when_a_mix_is_used():
+    link = "view=plan&model=sir&c3.on=c&c3.to=0.5&c3.end=9&c7.on=c&c7.to=0.7&c7.start=9"
+    link += "&goal.kind=r0&goal.campaign=c7&price.c.running=1&cost.search=on"
+    keys = Link.parse(pressed(link, "cost-search", "Use this mix"))
+    assert keys[f"{keys['goal.campaign']}.start"] == "9"
+
+
+def test_a_search_goes_on_beside_a_bad_value():
+    link = "view=plan&model=sir&goal.kind=r0&price.c.running=3&cost.search=on&gamma=-1"
+    assert "meets the goal costs 320" in searched(link).text("cost-search")
+
+
+def test_a_goal_that_runs_long_becomes_a_job(monkeypatch):
+    monkeypatch.setattr(goal, "_too_long", [])
+    link, shares = "view=plan&model=sir&beta=0.4&goal.kind=peak&goal.capacity=100", []
+    with monkeypatch.context() as hurried:
+        hurried.setattr(goal, "_SHARE_OF_REQUEST", 0)
+        with models.time_limit(60):
+            assert Reply(link).job("goal")["awaited"]
+    # It is not tried again, though there is time.
+    plan = Reply(link).after_job("goal", shares.append)
+    assert 0 < shares[0] < shares[-1] < 1
+    # A peak of a tenth needs (1 + ln R) / R = 0.9, so R = 1.70, from 4.
+    assert "meets the goal is 57.5" in plan.text("goal-job")
+    assert "meets the goal is 57.5" in Reply(f"{link}&view=brief").after_job("goal").text(
+        "brief-top"
+    )
+    used = changed(link, plan, *buttons(plan.part("goal-job"), "Use it in the plan"))
+    assert float(Link.parse(used)["c1.to"]) == pytest.approx(0.575, abs=1e-3)
+    assert Reply(used).job("goal")["inputs"] == plan.job("goal")["inputs"]
+    assert Reply(f"{link}&goal.capacity=101").job("goal") is None
 
 
 def test_a_job_is_told_apart_by_its_model_and_by_every_count():
