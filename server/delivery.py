@@ -6,7 +6,7 @@ from pathlib import PurePosixPath
 
 from flask import Flask, Response, request
 
-from components import ASSETS
+from components import ASSETS, dash_internals
 
 _YEAR, _HOUR = 365 * 24 * 3600, 3600
 # A larger one would take seconds, and is most often a workbook, which is a zip file already.
@@ -29,8 +29,7 @@ def register_delivery(server: Flask) -> None:
 
 
 def _deliver(response: Response) -> Response:
-    is_file = (request.endpoint or "").startswith(("_dash_assets", "/_dash-component-suites"))
-    is_file = is_file and response.status_code < 400
+    is_file = dash_internals.is_file_endpoint(request.endpoint or "") and response.status_code < 400
     if is_file and (kind := _TYPES.get(PurePosixPath(request.path).suffix)):
         response.mimetype = kind
     response.headers["Cache-Control"] = _cache_rule(response) if is_file else "no-cache"
@@ -59,9 +58,10 @@ def _compressed_file(body: bytes) -> bytes:
 def _cache_rule(response: Response) -> str:
     """For good, where the address changes with the file."""
     is_stamped = response.cache_control.max_age == _YEAR
-    if "m" in request.args and (name := (request.view_args or {}).get("filename")):
+    stamp = request.args.get(dash_internals.STAMP_KEY)
+    if stamp is not None and (name := (request.view_args or {}).get("filename")):
         # During an upgrade, an old replica may be asked for the new file.
-        if request.args["m"] != str((ASSETS / name).stat().st_mtime):
+        if stamp != dash_internals.asset_stamp(ASSETS / name):
             return "no-store"
         is_stamped = True
     return f"public, max-age={_YEAR}, immutable" if is_stamped else f"public, max-age={_HOUR}"

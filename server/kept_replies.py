@@ -13,12 +13,14 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 import orjson
 from werkzeug.test import run_wsgi_app
 
+from components import dash_internals
+
 from .monitoring import RECORD
 
 _MOST_BYTES, _MOST_REPLIES = 32 * 1024**2, 500
 _SECONDS, _LONGEST_CALL = 3, 20_000
-_FOLDERS = ("/assets/", "/_dash-component-suites/")
-_PAGE = ("/", "/_dash-layout", "/_dash-dependencies")
+_FOLDERS = ("/assets/", dash_internals.LIBRARY_FOLDER)
+_PAGE = ("/", *dash_internals.STARTUP_PATHS)
 _CONDITIONS = ("RANGE", "IF_MATCH", "IF_NONE_MATCH", "IF_MODIFIED_SINCE", "IF_UNMODIFIED_SINCE")
 
 Key = tuple[object, ...]
@@ -97,13 +99,12 @@ def _opening_call(environ: WSGIEnvironment) -> bytes | None:
     if method == "GET":
         return b"" if path.endswith(_PAGE) else None
     size = int(environ.get("CONTENT_LENGTH") or 0)
-    if not path.endswith("/_dash-update-component") or size > _LONGEST_CALL:
+    if not path.endswith(dash_internals.CALLBACK_PATH) or size > _LONGEST_CALL:
         return None
     body: bytes = environ["wsgi.input"].read(size)
     environ["wsgi.input"] = io.BytesIO(body)
-    with suppress(ValueError, LookupError, TypeError, AttributeError):
-        call = orjson.loads(body)
-        state = call["inputs"][0]["value"]
-        if call["output"] == "reply.data" and not (state.get("mounted") or state.get("cases")):
-            return body
+    with suppress(ValueError, AttributeError):
+        call = dash_internals.read_call(orjson.loads(body))
+        if call and call.input == "request":
+            return None if call.value.get("mounted") or call.value.get("cases") else body
     return None

@@ -12,7 +12,7 @@ def run(file: Path, table: str, output: Path | None) -> None:
     from components.files.scenario_file import read_file
     from components.inputs.plan import read_plan
     from components.link.dates import Calendar
-    from components.page.redraw import Request, read_state
+    from components.page.request import Request, read_state
 
     try:
         scenario, link = read_file(file.read_bytes())

@@ -106,9 +106,58 @@ interface Leaving {
   copyLink(): Promise<void>;
 }
 
+/** A component as the server writes it. */
+interface DashNode {
+  namespace: string;
+  type: string;
+  props: Record<string, unknown>;
+}
+
+/** What names a job to the server. Only dash_internals.js looks inside. */
+type JobHandles = { cacheKey: string; job: string };
+
+/** As server/refusals.py writes it. */
+interface Refusal {
+  code: string;
+  message: string;
+}
+
+interface DashInternals {
+  /** The page's path, with a slash at its end. */
+  root: string;
+  /** What the callback gives, or the `problem` that refused it. Throws if it is worth trying again. */
+  call(input: string, output: string, value: object): Promise<object>;
+  startJob(order: object, visitor: string): Promise<{ handles?: JobHandles; error?: Refusal }>;
+  /** A job that `hasEnded` with no `result` was lost. `line` tells its place while it waits. */
+  pollJob(handles: JobHandles): Promise<{
+    error?: Refusal;
+    hasEnded: boolean;
+    result?: JobResult | { problem: string };
+    share?: number;
+    line?: string;
+  }>;
+  cancelJob(handles: JobHandles): void;
+  /** A component as Dash's renderer would make it. A control reports to `setProps`. */
+  element(
+    node: DashNode,
+    props: Record<string, unknown>,
+    content: React.ReactNode[],
+    setProps: (changes: object) => void,
+  ): React.ReactNode;
+  /** An id as Dash writes it in the document. */
+  idText(id: string | object): string;
+  isComponent(value: Partial<DashNode> | null | undefined): boolean;
+  isHtml(node: DashNode): boolean;
+  div(children: unknown): DashNode;
+}
+
+/** Mantine itself, which dash-mantine-components leaves on `window`. */
+declare const MantineCore: { Select: React.ComponentType<Record<string, unknown>> };
+
 declare const epidial: {
   aside: Aside;
   backup: { save(): void; open(file: Blob): Promise<boolean> };
+  dash: DashInternals;
   drafts: Drafts;
   edits: Edits;
   finishedJobs: FinishedJobs;
@@ -120,6 +169,7 @@ declare const epidial: {
 
   // From the scripts that tsconfig.json leaves out: only as much as the others use.
   say(name: string, values?: object): string;
+  wording: { language: string };
   commands: {
     tell(message: string | null | undefined): void;
     told(): string | null | undefined;

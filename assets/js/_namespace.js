@@ -1,6 +1,5 @@
 // Dash loads this folder's scripts in the order of their names, so this one comes first.
 window.epidial = {
-  root: JSON.parse(document.getElementById("_dash-config").textContent).requests_pathname_prefix,
   /** See components/page/wording.py. The first reply brings it, and so does each in a new language. */
   wording: { language: "en", words: {}, plotly: {}, terms: {} },
   /** One of its sentences, with the placeholders filled. */

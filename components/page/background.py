@@ -5,11 +5,9 @@ from dataclasses import replace
 from typing import Any
 
 import orjson
-from pydantic import ValidationError
-from werkzeug.exceptions import BadRequest
 
 import models
-from models import InputError, _
+from models import InputError
 
 from ..link.query import Link
 from ..ui.long_work import look
@@ -20,7 +18,7 @@ from ..views.data.fit_form import FIT
 from ..views.plan.goal import GOAL
 from ..views.plan.intervals import INTERVALS
 from ..views.plan.mix import MIX
-from .redraw import Request, read_state
+from .request import Request, not_from_the_page, read_state
 from .wire import encoded
 
 JOBS = {job.name: job for job in (FIT, OUTCOMES, RANDOM_RUNS, INTERVALS, GOAL, MIX)}
@@ -34,12 +32,9 @@ class Order(Request):
 
 
 def read_order(data: object) -> Order:
-    try:
-        order = Order.model_validate(data)
-    except ValidationError:
-        order = None
-    if order is None or order.name not in JOBS:
-        raise BadRequest(_("This is not a request from the page."))
+    order = Order.read(data)
+    if order.name not in JOBS:
+        raise not_from_the_page()
     return order
 
 

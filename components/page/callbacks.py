@@ -1,67 +1,59 @@
-"""The calls that the page makes on Dash's callback route, and the check on what is posted."""
+"""Where every call from the page arrives. `route_call` is the start of the main road.
 
-from collections.abc import Callable
-from functools import partial
-from typing import Any, Literal, NoReturn
+| Input     | Output    | Sent by     | Answered by                                 |
+|-----------|-----------|-------------|---------------------------------------------|
+| `request` | `reply`   | requests.js | `redraw.answer_request`, for every change   |
+| `command` | `outcome` | commands.js | `commands.run_command`, for files and names |
+| `job`     | `result`  | jobs.js     | `background.run_job`, in a worker           |
+"""
 
-import orjson
+import math
+from typing import NoReturn
+
 from dash import Dash, Input, Output
 from flask import Response, current_app, request
-from pydantic import BaseModel, ConfigDict, ValidationError
-from werkzeug.exceptions import BadRequest
+from flask.typing import ResponseReturnValue
 
-from models import _
-
+from .. import dash_internals
+from ..dash_internals import Call, Dispatcher
 from .background import read_order, run_job
 from .commands import run_command
 from .redraw import answer_request
+from .request import not_from_the_page
 from .wire import encoded
 
-Answer = Callable[[object, float], dict[str, Any]]
-
-#: By output, the input. assets/js/page/requests.js and assets/js/page/jobs.js call these.
-_CALLBACKS = {"reply": "request", "outcome": "command", "result": "job"}
+_INPUT_OF = {"reply": "request", "outcome": "command", "result": "job"}
 
 
-class _Property(BaseModel):
-    model_config = ConfigDict(extra="forbid")
+def route_call(dispatch: Dispatcher) -> ResponseReturnValue:
+    """Answer a redraw here, and pass a command or a job on to Dash's dispatcher."""
+    call = _checked_call()
+    if call.input == "request":
+        return answer_redraw(call)
+    if call.input == "job" and not dash_internals.is_polling():
+        # A job that cannot run is refused before it joins the line.
+        read_order(call.value)
+        current_app.config["JOBS"].check_room()
+    return dispatch()
 
-    id: str
-    property: Literal["data"]
 
+def answer_redraw(call: Call) -> Response:
+    """Answer one step of a drag, or any other change of the link.
 
-class _Given(_Property):
-    value: Any
-
-
-class _Call(BaseModel):
-    """Dash's wire format. Dash trusts it, and answers any other shape with a 500."""
-
-    model_config = ConfigDict(extra="forbid")
-
-    output: str
-    outputs: _Property
-    inputs: tuple[_Given]
-    state: tuple[()] = ()
-    changedPropIds: tuple[()] | tuple[str] = ()
-    parsedChangedPropsIds: tuple[()] | tuple[str] = ()
-
-    def is_ours(self) -> bool:
-        name = self.outputs.id
-        return (
-            name in _CALLBACKS
-            and self.output == f"{name}.data"
-            and self.inputs[0].id == _CALLBACKS[name]
-        )
+    It skips Dash's dispatcher, which would take a seventh of its time.
+    """
+    reply = answer_request(call.value, _time_limit())
+    return dash_internals.call_response(call, encoded(reply))
 
 
 def register_callbacks(app: Dash) -> None:
+    """Give Dash the callbacks for commands and jobs, and put `route_call` in front of them."""
     app.callback(
         Output("outcome", "data"),
         Input("command", "data"),
         prevent_initial_call=True,
         on_error=_raise_unprinted,
-    )(partial(_reply, run_command))
+    )(_answer_command)
     app.callback(
         Output("result", "data"),
         Input("job", "data"),
@@ -70,38 +62,29 @@ def register_callbacks(app: Dash) -> None:
         prevent_initial_call=True,
         on_error=_raise_unprinted,
     )(run_job)
-    app.server.before_request(_check_call)
+    dash_internals.take_callback_route(app.server, route_call)
 
 
-def _reply(answer: Answer, data: object) -> object:
-    return encoded(answer(data, current_app.config.get("TIME_LIMIT", float("inf"))))
+def _checked_call() -> Call:
+    try:
+        # Dash would unzip a body, past any limit on its size.
+        posted = None if request.content_encoding else request.get_json(silent=True)
+        call = dash_internals.read_call(posted)
+    except RecursionError:
+        call = None
+    if call is None or _INPUT_OF.get(call.output) != call.input:
+        raise not_from_the_page()
+    return call
+
+
+def _answer_command(data: object) -> object:
+    return encoded(run_command(data, _time_limit()))
+
+
+def _time_limit() -> float:
+    return float(current_app.config.get("TIME_LIMIT", math.inf))
 
 
 def _raise_unprinted(error: Exception) -> NoReturn:
     """Dash would print the error, which may quote a user's scenario."""
     raise error
-
-
-def _check_call() -> Response | None:
-    if request.endpoint != "/_dash-update-component" or request.method != "POST":
-        return None
-    try:
-        # Dash would unzip a body, past any limit on its size.
-        body = None if request.content_encoding else request.get_json(silent=True)
-        is_small = isinstance(body, dict) and len(body) <= len(_Call.model_fields)
-        call = _Call.model_validate(body) if is_small else None
-    except (ValidationError, RecursionError):
-        call = None
-    if call is None or not call.is_ours():
-        raise BadRequest(_("This is not a request from the page."))
-    if call.outputs.id == "result" and not request.args.get("cacheKey"):
-        read_order(call.inputs[0].value)
-        current_app.config["JOBS"].check_room()
-    return _answer_at_once(call) if call.outputs.id == "reply" else None
-
-
-def _answer_at_once(call: _Call) -> Response:
-    """A drag's many requests skip Dash's dispatcher, which would take a seventh of their time."""
-    data = _reply(answer_request, call.inputs[0].value)
-    body = orjson.dumps({"multi": True, "response": {"reply": {"data": data}}})
-    return Response(body, mimetype="application/json")

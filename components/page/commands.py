@@ -5,9 +5,6 @@ import math
 import re
 from typing import Any, Literal
 
-from pydantic import ValidationError
-from werkzeug.exceptions import BadRequest
-
 import models
 from models import InputError, _
 
@@ -22,7 +19,7 @@ from ..ui.state import State
 from ..views.data import starters
 from ..views.editor.edits import text_in, with_text
 from ..views.plan.library import NAME, keep
-from .redraw import Request, read_state
+from .request import Request, not_from_the_page, read_state
 
 
 class Command(Request):
@@ -49,11 +46,11 @@ def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
 
     For a plan to keep, it holds what to `store`, and any `earlier` plan that had its name.
     """
+    command = Command.read(data)
     try:
-        command = Command.model_validate(data)
         content = base64.b64decode(command.content)
-    except (ValidationError, ValueError):
-        raise BadRequest(_("This is not a request from the page.")) from None
+    except ValueError:
+        raise not_from_the_page() from None
     try:
         with command.in_its_language(), models.time_limit(seconds):
             if command.name == "open-model":

@@ -1,42 +1,34 @@
 """The Dash application, and the scripts that its page loads."""
 
-import re
 from pathlib import Path
 from typing import Any
 
-import dash
-import plotly
 from dash import Dash
-from dash.fingerprint import build_fingerprint
 from flask import Flask
 
 from models import current_language
 
+from .. import dash_internals
 from .callbacks import register_callbacks
 from .shell import INDEX, old_browser_notice, shell
 
 ASSETS = Path(__file__).parents[2] / "assets"
 
-# Dash's polyfill replaces the browser's own string methods, which slows each redraw by about a
-# quarter. Its three libraries of components are not used: live.js renders HTML itself.
-_UNUSED_SCRIPT = re.compile(
-    r"<script [^>]*/dash/(deps/polyfill@|dcc/|html/|dash_table/)[^>]*></script>\s*"
-)
-
 
 class Dashboard(Dash):
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
-        parts["scripts"] = _UNUSED_SCRIPT.sub("", parts["scripts"])
-        whole_plotly = build_fingerprint("package_data/plotly.min.js", plotly.__version__, 0)
+        parts["scripts"] = dash_internals.without_unused_scripts(parts["scripts"])
+        preloads = (
+            f'<link rel="preload" as="fetch" crossorigin href="{self.get_relative_path(path)}">'
+            for path in dash_internals.STARTUP_PATHS
+        )
         filled = {
             "language": current_language(),
             "old_browser": old_browser_notice(),
-            "root": self.get_relative_path("/"),
+            "preloads": "\n".join(preloads),
             "logo": self._asset("icons/logo.svg"),
             "basic_plotly": self._asset("vendor/plotly-basic.min.js"),
-            "whole_plotly": self.get_relative_path(
-                f"/_dash-component-suites/plotly/{whole_plotly}"
-            ),
+            "whole_plotly": self.get_relative_path(dash_internals.whole_plotly_path()),
         }
         page = str(super().interpolate_index(**parts))
         for name, text in filled.items():
@@ -45,13 +37,14 @@ class Dashboard(Dash):
 
     def _asset(self, name: str) -> str:
         """Its address in Dash's own form, which changes whenever the file does."""
-        return f"{self.get_asset_url(name)}?m={(ASSETS / name).stat().st_mtime}"
+        stamp = dash_internals.asset_stamp(ASSETS / name)
+        return f"{self.get_asset_url(name)}?{dash_internals.STAMP_KEY}={stamp}"
 
 
 def create_dashboard(server: Flask) -> Dash:
     """The page, under the server's `APPLICATION_ROOT` and `TIME_LIMIT`, and with its `JOBS`."""
-    # dash-mantine-components 3 draws nothing on Dash's default, React 18.
-    dash._dash_renderer._set_react_version("19.2.4")
+    dash_internals.use_react_19()
+    jobs = server.config.get("JOBS")
     app = Dashboard(
         "epidial",
         server=server,  # type: ignore[arg-type]
@@ -65,7 +58,7 @@ def create_dashboard(server: Flask) -> Dash:
         # The callbacks' inputs and outputs are not components: the page's scripts stand for them.
         suppress_callback_exceptions=True,
         shared_storage=None,
-        background_callback_manager=server.config.get("JOBS"),
+        background_callback_manager=dash_internals.BackgroundManager(jobs) if jobs else None,
         add_log_handler=False,
     )
     app.layout = shell

@@ -2,13 +2,11 @@
 
 import math
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Any
 
 from dash import html
-from pydantic import BaseModel, FailFast, Field, ValidationError
-from werkzeug.exceptions import BadRequest
 
 import models
 from models import InputError, _, cached_by_language
@@ -16,44 +14,24 @@ from models import InputError, _, cached_by_language
 from ..inputs.fit import fit_strip
 from ..link.fit_basis import model_name
 from ..link.packed_model import DRAFT, draft_warning
-from ..link.query import MODEL_KEYS, Link, language_named_in
-from ..link.scenarios import CAMPAIGN_KEY, read_scenario, tidy
+from ..link.query import MODEL_KEYS, Link
+from ..link.scenarios import CAMPAIGN_KEY, tidy
 from ..ui.drawing import Drawing
-from ..ui.palette import PALETTES
 from ..ui.problems import draw_problems, key_of
-from ..ui.state import HeldCases, Kept, OwnModel, State, Text
+from ..ui.state import State
 from ..ui.widgets import aria, sets
 from ..views.contract import View
 from ..views.editor.edits import Edited, apply_edits, draw_refusals
 from ..views.learn import LEARN
 from ..views.learn.position import is_put_up_for_checking
 from ..views.listing import VIEWS, is_option
+from .request import Request, state_of
 from .shell import SHELL_PLACES
 from .sidebar import draw_sidebar, sidebar
 from .wording import wording
 
 # The views whose numbers a fit can lie behind. Data and the brief speak of it themselves.
 _ON_A_FIT = ("explore", "plan", "chance", "analyse")
-
-
-class Request(BaseModel):
-    link: Text = ""
-    last_good: Text | None = None
-    theme: Literal["light", "dark"] = "light"
-    #: For each place in the shell, the name of the layout that the browser already has there.
-    mounted: Annotated[dict[str, str], Field(max_length=20), FailFast()] = {}
-    address: Annotated[str, Field(max_length=2000, pattern=r"^(https?://\S*)?$")] = ""
-    library: Annotated[list[Kept], Field(max_length=100), FailFast()] = []
-    skipped: Annotated[list[str], Field(max_length=200), FailFast()] = []
-    moving: bool = False
-    finished: Annotated[list[str], Field(max_length=200), FailFast()] = []
-    cases: HeldCases | None = None
-    own_models: Annotated[list[OwnModel], Field(max_length=100), FailFast()] = []
-
-    def in_its_language(self) -> AbstractContextManager[None]:
-        """The link's choice, or else whichever is in use: for a browser, its own."""
-        named = language_named_in(self.link)
-        return models.use_language(named) if named else nullcontext()
 
 
 @dataclass(frozen=True)
@@ -65,22 +43,19 @@ class Frame:
 
 def answer_request(data: object, seconds: float = math.inf) -> dict[str, Any]:
     """`seconds` is the limit for the link; a fallback may take a third as long again."""
-    try:
-        request = Request.model_validate(data)
-    except ValidationError:
-        raise BadRequest(_("This is not a request from the page.")) from None
+    request = Request.read(data)
     with request.in_its_language():
-        return _reply(request, seconds)
+        return _redraw(request, seconds)
 
 
-def _reply(request: Request, seconds: float) -> dict[str, Any]:
+def _redraw(request: Request, seconds: float) -> dict[str, Any]:
     problems: list[InputError] = []
     edited, frame = Edited(Link({})), None
     try:
         edited = Edited(sent := Link.parse(request.link))
         with models.time_limit(seconds):
             edited = apply_edits(sent)
-            frame = _attempt(edited.link, request, problems)
+            frame = _draw_link(edited.link, request, problems)
     except InputError as problem:
         problems.append(problem)
     link = edited.link
@@ -152,29 +127,7 @@ def _new_layouts(frame: Frame, mounted: Mapping[str, str]) -> dict[str, Any]:
     }
 
 
-def read_state(link: Link, request: Request) -> State:
-    link = apply_edits(link).link
-    values, refusals = link.read_numbers(is_option)
-    if refusals:
-        raise refusals[0]
-    return _state(link, values, request)
-
-
-def _state(link: Link, values: dict[str, float], request: Request) -> State:
-    return State(
-        link,
-        read_scenario(link, values),
-        PALETTES[request.theme],
-        request.address,
-        request.library,
-        request.moving or bool(request.skipped),
-        request.skipped,
-        request.finished,
-        request.cases,
-    )
-
-
-def _attempt(link: Link, request: Request, problems: list[InputError]) -> Frame | None:
+def _draw_link(link: Link, request: Request, problems: list[InputError]) -> Frame | None:
     """Draw a link, or add what is wrong with it to `problems`."""
     try:
         if link.get("view") in VIEWS:
@@ -183,7 +136,7 @@ def _attempt(link: Link, request: Request, problems: list[InputError]) -> Frame 
         problems += refusals
         view = VIEWS[link.choice("view", VIEWS)]
         if not refusals:
-            state = _state(link, values, request)
+            state = state_of(link, values, request)
             drawing = view.draw(state)
             drawing.set("fit-in-use", children=fit_strip(state) if view.id in _ON_A_FIT else None)
             return Frame(view, state, drawing)
@@ -210,9 +163,9 @@ def _fall_back(link: Link, request: Request, problems: list[InputError], seconds
                     candidates.insert(0, _with_choices_of(link, candidates[0], readable))
     with suppress(InputError), models.time_limit(seconds):
         for candidate in candidates:
-            if frame := _attempt(candidate, request, []):
+            if frame := _draw_link(candidate, request, []):
                 return frame
-    defaults = (_attempt(each, request, []) for each in (readable.only(MODEL_KEYS), Link({})))
+    defaults = (_draw_link(each, request, []) for each in (readable.only(MODEL_KEYS), Link({})))
     return next(filter(None, defaults))
 
 

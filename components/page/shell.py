@@ -21,8 +21,7 @@ INDEX = """<!DOCTYPE html>
 {%metas%}<title>{%title%}</title>
 <link rel="icon" type="image/svg+xml" href="{%logo%}">
 <link id="plotly" rel="preload" as="script" href="{%basic_plotly%}" data-whole="{%whole_plotly%}">
-<link rel="preload" as="fetch" crossorigin href="{%root%}_dash-layout">
-<link rel="preload" as="fetch" crossorigin href="{%root%}_dash-dependencies">
+{%preloads%}
 {%css%}
 </head>
 <body><div id="old-browser" class="banner" role="alert" hidden>{%old_browser%}</div>

@@ -6,9 +6,8 @@ import numpy as np
 import orjson
 from dash.development.base_component import Component
 
+from ..dash_internals import component_json
 from ..ui.drawing import Figure
-
-_NOT_PROPS = frozenset({"available_properties", "available_wildcard_properties"})
 
 
 def encoded(reply: dict[str, Any]) -> orjson.Fragment:
@@ -30,13 +29,7 @@ def _sharing_x(figure: Figure) -> Figure:
 
 def _plain(value: object) -> object:
     if isinstance(value, Component):
-        # `to_plotly_json` would ask for each of the props that it might have had.
-        props = {
-            name: each
-            for name, each in vars(value).items()
-            if name[0] != "_" and name not in _NOT_PROPS
-        }
-        return {"namespace": value._namespace, "type": value._type, "props": props}
+        return component_json(value)
     if isinstance(value, np.ndarray):
         return np.ascontiguousarray(value) if value.dtype.kind == "f" else value.tolist()
     if isinstance(value, str):

@@ -5,18 +5,10 @@ from typing import Any
 from dash.development.base_component import Component
 from markupsafe import Markup, escape
 
-
-class _Own(Component):
-    _namespace = "epidial"
-
-    def __init__(self, **props: Any) -> None:
-        self._type = type(self).__name__
-        self._prop_names = self.available_properties = [*props]
-        self._valid_wildcard_attributes = self.available_wildcard_properties = []
-        super().__init__(**props)
+from ..dash_internals import ScriptComponent
 
 
-class Live(_Own):
+class Live(ScriptComponent):
     """Holds components that are rendered and updated outside Dash's store.
 
     Each change to that store wakes every component in it, which with the controls there would
@@ -27,37 +19,37 @@ class Live(_Own):
         super().__init__(tree=tree.to_plotly_json())
 
 
-class Drawn(_Own):
+class Drawn(ScriptComponent):
     """MathML or SVG, for which Dash has no components. Build it with `tag`."""
 
     def __init__(self, markup: Markup, class_name: str) -> None:
         super().__init__(markup=str(escape(markup)), className=class_name)
 
 
-class Player(_Own):
+class Player(ScriptComponent):
     """The controls of play.js. `film` holds `time`, and each compartment at those times."""
 
     def __init__(self, film: dict[str, Any], words: dict[str, str]) -> None:
         super().__init__(film=film, words=words)
 
 
-class JobPlace(_Own):
+class JobPlace(ScriptComponent):
     """A job's button, progress and result, from assets/js/page/jobs.js. `Job.place` makes one."""
 
 
-class CaseReader(_Own):
+class CaseReader(ScriptComponent):
     """Where cases.js takes a file or a paste, and asks about what is unclear in it."""
 
 
-class ModelText(_Own):
+class ModelText(ScriptComponent):
     """The text of a model file with its problems, from assets/js/views/editor.js."""
 
 
-class Drafts(_Own):
+class Drafts(ScriptComponent):
     """The models that were edited in this browser, from assets/js/kept/drafts.js."""
 
 
-class SetAside(_Own):
+class SetAside(ScriptComponent):
     """Work that another scenario has taken the place of, from assets/js/kept/aside.js."""
 
 

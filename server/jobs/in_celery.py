@@ -27,8 +27,8 @@ class CeleryJobs(Jobs):
 
     def __init__(self, url: str) -> None:
         try:
-            self.handle = _celery(_with_certificate_checked(url))
-            client = self.handle.backend.client
+            self.celery = _celery(_with_certificate_checked(url))
+            client = self.celery.backend.client
             # It does not connect yet, but it refuses an option that Redis's client lacks.
             client.connection_pool.make_connection()
         except (ValueError, TypeError, ImportError, RedisError):
@@ -38,7 +38,7 @@ class CeleryJobs(Jobs):
             raise InputError("bad_setting", "EPIDIAL_REDIS_URL", message) from None
         super().__init__(RedisStore(client))
 
-        @self.handle.task(name="take_a_turn", shared=False)
+        @self.celery.task(name="take_a_turn", shared=False)
         def take_a_turn() -> None:
             with suppress(HTTPException):
                 if job := self.store.change_line(Line.take):
@@ -58,7 +58,7 @@ class CeleryJobs(Jobs):
             lambda logger, **_about: write_json_lines(logger), weak=False
         )
         quiet = ["--without-gossip", "--without-mingle", "--loglevel=ERROR"]
-        self.handle.worker_main(["--quiet", "worker", f"-c{jobs_at_once()}", *quiet])
+        self.celery.worker_main(["--quiet", "worker", f"-c{jobs_at_once()}", *quiet])
 
     def _has_worker(self) -> bool:
         return self.store.get(WORKER) is not None

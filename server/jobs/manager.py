@@ -1,4 +1,4 @@
-"""What Dash's managers lack: turns, a bounded line, a worker's loss noticed, and a safe cancel.
+"""The job runner, with what Dash's own lack: turns, a bounded line and a safe cancel.
 
 A job has a ticket in the line. The page renews that each time it asks after the job, and the
 worker as it works; if either falls silent, the job is over. So no process is ever killed by a
@@ -9,21 +9,19 @@ import hashlib
 import json
 import re
 import threading
-from abc import abstractmethod
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from dash.background_callback.managers import BaseBackgroundCallbackManager
-from dash.exceptions import PreventUpdate
-from flask import after_this_request, request
+from flask import request
 from werkzeug.exceptions import HTTPException, ServiceUnavailable, TooManyRequests
 
 from models import _
 
 from ..cores import usable_cores
 from ..logs import log
-from ..refusals import DiskFull, refuse_request
+from ..refusals import DiskFull
 from .line import LEASE, LONGEST_WAIT, MOST_AT_ONCE, MOST_WAITING, RESULT_KEPT, WANTED, Line
 from .store import Store
 
@@ -45,12 +43,20 @@ def jobs_at_once() -> int:
     return max(usable_cores(), MOST_AT_ONCE + 1)
 
 
-class Jobs(BaseBackgroundCallbackManager):
-    """A job's id is its result's key."""
+class _CancelledError(Exception):
+    """Raised inside a job that nobody wants any more, when it next reports its progress."""
+
+
+class Jobs(ABC):
+    """Submits jobs, answers the page's questions about them, and in a worker carries them out.
+
+    Dash reaches it through `BackgroundManager`, in components/dash_internals.py.
+    """
 
     def __init__(self, store: Store) -> None:
         self.store = store
-        super().__init__(cache_by=None)
+        #: By name. Each takes a function to report its progress to, then its own arguments.
+        self.functions: dict[str, Callable[..., Any]] = {}
 
     @abstractmethod
     def work(self) -> None:
@@ -64,7 +70,7 @@ class Jobs(BaseBackgroundCallbackManager):
     def _call_worker(self, line: Line) -> None:
         """See that a worker comes for the job that is due."""
 
-    def start_upkeep(self) -> None:
+    def start_upkeep(self) -> None:  # noqa: B027 (Redis needs none)
         """For each process that is about to answer requests."""
 
     def check_room(self) -> None:
@@ -82,26 +88,9 @@ class Jobs(BaseBackgroundCallbackManager):
         self.store.delete("epidial-probe")
         self.check_room()
 
-    def get_or_create_signing_secret(self, generate: Any) -> bytes:
-        """An id is itself 128 random bits, and nothing else is looked up. So its signature adds
-        nothing, and the page need not wait for the store to fetch a secret."""
-        return b"epidial"
-
-    def make_job_fn(self, fn: Any, progress: Any, key: Any = None) -> Any:
-        return fn
-
-    def call_job_fn(self, key: str, job_fn: Any, args: Any, context: Any) -> str:
-        name = next(name for name, each in self.func_registry.items() if each is job_fn)
-        try:
-            # Without Dash's context, which holds the request's address and headers.
-            self._submit(key, json.dumps([name, args]).encode())
-        except HTTPException as error:
-            # Dash would print it, and answer with a 200 that gives no reason.
-            refusal = refuse_request(error)
-            after_this_request(lambda _response: refusal)
-        return key
-
-    def _submit(self, job: str, order: bytes) -> None:
+    def submit(self, job: str, function: str, arguments: Any) -> None:
+        """Put a call of one of the `functions` in line, under the id `job`. A full line refuses."""
+        order = json.dumps([function, arguments]).encode()
         visitor = _visitor()
         self.store.put(_order_of(job), order, WANTED)
         if turned_away := self.store.change_line(lambda line: line.join(job, visitor)):
@@ -110,7 +99,8 @@ class Jobs(BaseBackgroundCallbackManager):
             raise TooManyRequests(_("Too much work is waiting already. Try again in a minute."))
         self._call_worker(self.store.line())
 
-    def job_running(self, job: str) -> bool:
+    def is_running(self, job: str) -> bool:
+        """Whether a result may yet be taken. Asking renews the job's ticket."""
         if not _ID.fullmatch(job):
             return False
         line = self.store.line()
@@ -121,46 +111,46 @@ class Jobs(BaseBackgroundCallbackManager):
             self._call_worker(line)
             if self._has_worker():
                 return True
-            self.terminate_job(job)
-        # It may have ended since Dash looked for its result.
-        return self.result_ready(job)
+            self.cancel(job)
+        # It may have ended since its result was looked for.
+        return self.store.get(job) is not None
 
-    def terminate_job(self, job: str | None) -> None:
-        if job and _ID.fullmatch(job):
+    def cancel(self, job: str) -> None:
+        """Take a job out of the line, and delete its order and any result."""
+        if _ID.fullmatch(job):
             self.store.change_line(lambda line: line.leave(job))
             self.store.delete(_order_of(job))
             self.store.delete(job)
 
-    def get_progress(self, key: str) -> list[float] | None:
-        ticket = self.store.line().tickets.get(key)
-        return [ticket.share] if ticket and ticket.worked_at is not None else None
+    def share_done(self, job: str) -> float | None:
+        """From 0 to 1; `None` unless a worker has the job."""
+        ticket = self.store.line().tickets.get(job)
+        return ticket.share if ticket and ticket.worked_at is not None else None
 
-    def get_updated_props(self, key: str | None) -> dict[str, Any]:
-        """A waiting job's place in line, which the page gets as `sideUpdate`."""
+    def place_in_line(self, job: str) -> dict[str, Any] | None:
+        """A waiting job's `place`, and a `message` that tells it."""
         line = self.store.line()
-        place = line.place_of(key or "")
+        place = line.place_of(job)
         # Alone in the line, it waits only for the worker to start.
         if place is None or len(line.tickets) == 1:
-            return {}
+            return None
         message = _("Waiting for a turn: number {place} in line.", place=place)
-        return {"line": {"place": place, "message": message}}
+        return {"place": place, "message": message}
 
-    def result_ready(self, key: str) -> bool:
-        return self.store.get(key) is not None
-
-    def get_result(self, key: str, job: str | None) -> Any:
-        kept = self.store.get(key) if _ID.fullmatch(key) else None
+    def take_result(self, job: str) -> Any:
+        """A finished job's result, which is given only once; else `None`. Raises if it failed."""
+        kept = self.store.get(job) if _ID.fullmatch(job) else None
         if kept is None:
-            return self.UNDEFINED
-        self.store.delete(key)
+            return None
+        self.store.delete(job)
         try:
             result = json.loads(kept)
         except ValueError:
-            return self.UNDEFINED
+            return None
         if result == _NO_ROOM:
             raise DiskFull
         if result == _FAULT:
-            return {"background_callback_error": {"msg": "see the worker's log", "tb": ""}}
+            raise RuntimeError("A job failed: see the worker's log")
         return result
 
     def _carry_out(self, job: str) -> None:
@@ -179,12 +169,12 @@ class Jobs(BaseBackgroundCallbackManager):
         self.store.delete(_order_of(job))
         try:
             name, arguments = json.loads(order or "")
-            function = self.func_registry[name]
+            function = self.functions[name]
         except (ValueError, KeyError):  # damaged, or from another release
             return None
         try:
             return json.dumps(self._watch(job, lambda tell: function(tell, *arguments))).encode()
-        except PreventUpdate:
+        except _CancelledError:
             return None
         except Exception:
             log.exception("A job failed")
@@ -198,7 +188,7 @@ class Jobs(BaseBackgroundCallbackManager):
             nonlocal done
             done = float(share)
             if is_over.is_set():
-                raise PreventUpdate
+                raise _CancelledError
 
         def beat() -> None:
             while not is_over.wait(BEAT):

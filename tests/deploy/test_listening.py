@@ -135,7 +135,7 @@ def test_a_kept_file_is_the_same_file_and_is_counted(client):
         line = rb'epidial_requests_total\{[^}]*/assets/[^}]*"200"\} (.*)'
         return float(re.search(line, get("/metrics")[2])[1])
 
-    path = re.search(r'"(/assets/charts\.js[^"]*)"', client.get("/").text)[1]
+    path = re.search(r'"(/assets/js/charts/charts\.js[^"]*)"', client.get("/").text)[1]
     with serving(client.application) as port, connect(port) as connection:
         first, before = get(path), counted()
         assert get(path) == first

@@ -200,7 +200,7 @@ def test_redis_out_of_reach_is_named(client, monkeypatch):
 
 @pytest.mark.parametrize(("query", "check"), [("", "REQUIRED"), ("?ssl_cert_reqs=none", "NONE")])
 def test_a_certificate_is_checked_unless_the_address_says_otherwise(query, check):
-    celery = CeleryJobs(f"rediss://127.0.0.1:1/0{query}").handle
+    celery = CeleryJobs(f"rediss://127.0.0.1:1/0{query}").celery
     for options in (celery.backend.connparams, celery.connection().ssl):
         assert options["ssl_cert_reqs"].name == f"CERT_{check}"
 

@@ -18,7 +18,7 @@ from components.inputs.uncertainty import read_doubt
 from components.link.dates import Calendar
 from components.link.query import Link
 from components.page.commands import run_command
-from components.page.redraw import Request, read_state
+from components.page.request import Request, read_state
 from components.ui.forms import amount
 from components.views.plan.goal import read_question
 from tests.harness import ROOT

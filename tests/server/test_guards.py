@@ -25,7 +25,7 @@ from tests.harness import ROOT
 SLOW = {"model": "hbv-seir", "parameters": {"mu": 1e-9, "Omega": 1e-9}, "horizon": 1e9}
 
 
-@pytest.mark.parametrize("path", ["/", "/healthz", "/api/docs", "/api/x", "/assets/page.css"])
+@pytest.mark.parametrize("path", ["/", "/healthz", "/api/docs", "/api/x", "/assets/css/page.css"])
 def test_every_response_is_guarded(client, path):
     headers = client.get(path).headers
     policy = dict(each.split(" ", 1) for each in headers["Content-Security-Policy"].split("; "))
@@ -45,7 +45,7 @@ def test_a_course_page_may_frame_it_and_a_proxy_may_strip_the_prefix(monkeypatch
     assert not server.debug
     for path in ("/", "/dial", "/dial/"):
         page = server.test_client().get(path)
-        assert 'src="/dial/assets/charts.js' in page.text
+        assert 'src="/dial/assets/js/charts/charts.js' in page.text
         assert "frame-ancestors https://course.test" in page.headers["Content-Security-Policy"]
         assert "X-Frame-Options" not in page.headers
     assert server.test_client().get("/dial/metrics").status_code == 404
@@ -70,7 +70,7 @@ def test_files_keep_their_types_whatever_the_registry_says(client, monkeypatch):
 
 
 def test_a_file_of_another_release_is_not_cached(client):
-    assert client.get("/assets/page.css?m=1").headers["Cache-Control"] == "no-store"
+    assert client.get("/assets/css/page.css?m=1").headers["Cache-Control"] == "no-store"
 
 
 def test_a_fault_shows_no_trace_and_logs_no_scenario(client, monkeypatch, capsys):
@@ -89,7 +89,10 @@ def test_a_fault_shows_no_trace_and_logs_no_scenario(client, monkeypatch, capsys
         assert (response.status_code, response.json["error"]["code"]) == (500, "internal_error")
         assert "KeyError" not in response.text
         line = json.loads(lines.pop())
-        assert (line["error"], line["at"][-1].split(":")[0]) == ("KeyError", "web/test_guards.py")
+        assert (line["error"], line["at"][-1].split(":")[0]) == (
+            "KeyError",
+            "server/test_guards.py",
+        )
         assert "sir" not in json.dumps(line) + "".join(capsys.readouterr())
     assert lines == []
 
@@ -158,7 +161,7 @@ def test_nothing_is_compiled_after_start_up():
     script = """
 import gc, app
 from numba.core.registry import CPUDispatcher
-from components.frame import answer_request
+from components.page.redraw import answer_request
 kernel = [each for each in gc.get_objects() if isinstance(each, CPUDispatcher)]
 count = lambda: sum(len(each.signatures) for each in kernel)
 before = count()

@@ -10,7 +10,7 @@ epidial.images = (() => {
     new Promise((done) => Object.assign(new FileReader(), { onload: ({ target }) => done(target.result) }).readAsDataURL(blob));
 
   async function fontFace([family, file]) {
-    const font = await (await fetch(`${epidial.root}assets/fonts/${file}.woff2`)).blob();
+    const font = await (await fetch(`${epidial.dash.root}assets/fonts/${file}.woff2`)).blob();
     return `@font-face{font-family:${family};font-weight:100 900;font-display:block;src:url(${await asDataUrl(font)})}`;
   }
 

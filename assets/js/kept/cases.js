@@ -52,7 +52,7 @@ epidial.cases = (() => {
   async function understood({ file, answers }, signal) {
     if (file.size > LARGEST_FILE) return { error: { message: epidial.say("fileTooLarge") } };
     const query = new URLSearchParams({ ...answers, lang: epidial.wording.language });
-    const reply = await (await fetch(`${epidial.root}api/v1/data?${query}`, { method: "POST", body: file, signal })).blob();
+    const reply = await (await fetch(`${epidial.dash.root}api/v1/data?${query}`, { method: "POST", body: file, signal })).blob();
     return reply.size > LARGEST_TABLE ? { error: { message: epidial.say("tableTooLarge") } } : JSON.parse(await reply.text());
   }
 

@@ -23,17 +23,11 @@ epidial.jobs = (() => {
     for (const listener of listeners) listener();
   }
 
-  async function ask(order, handles) {
-    const query = new URLSearchParams({ lang: epidial.wording.language, ...(handles ?? { visitor }) });
-    const response = await epidial.requests.call("job", "result", order, `?${query}`);
-    return response.status === 204 ? { response: {} } : response.json();
-  }
-
   /** After a loss, the store or the worker may need a few seconds to come back. */
   async function submit(order, isPatient) {
     for (const began = performance.now(); ; await pause(REST_MS)) {
-      const reply = await ask(order).catch(() => ({}));
-      const isPassing = !reply.job && (reply.error?.code ?? "unavailable").endsWith("unavailable");
+      const reply = await epidial.dash.startJob(order, visitor).catch(() => ({}));
+      const isPassing = !reply.handles && (reply.error?.code ?? "unavailable").endsWith("unavailable");
       if (!isPassing || !isPatient() || performance.now() - began > SILENCE_MS) return reply;
     }
   }
@@ -42,20 +36,19 @@ epidial.jobs = (() => {
   async function carryOut(name, run, lostOrder) {
     const { shownLink, state } = epidial.requests;
     const order = lostOrder ?? state({ name, link: shownLink(), language: epidial.wording.language });
-    const { cacheKey, job, error } = await submit(order, () => lostOrder && jobs.get(name).run === run);
-    if (!job) return { problem: error?.message ?? epidial.say("unreachable") };
+    const { handles, error } = await submit(order, () => lostOrder && jobs.get(name).run === run);
+    if (!handles) return { problem: error?.message ?? epidial.say("unreachable") };
     let refusal;
     for (let heardAt = performance.now(); performance.now() - heardAt < SILENCE_MS; ) {
       await pause(POLL_MS);
-      if (jobs.get(name).run !== run) return void ask(null, { cacheKey, job, oldJob: job }).catch(() => {});
-      const reply = await ask(null, { cacheKey, job }).catch(() => ({ error: true }));
+      if (jobs.get(name).run !== run) return epidial.dash.cancelJob(handles);
+      const reply = await epidial.dash.pollJob(handles).catch(() => ({ error: true }));
       if (["internal_error", "insufficient_storage"].includes(reply.error?.code)) return { problem: reply.error.message };
       refusal = reply.error?.message;
       if (reply.error) continue;
       heardAt = performance.now();
-      // Dash answers with nothing to update when a job has ended without a result.
-      if (reply.response) return reply.response.result?.data ?? (lostOrder ? { problem: epidial.say("jobLost") } : carryOut(name, run, order));
-      if (jobs.get(name).run === run) update(name, { share: reply.progress?.["progress.data"] ?? jobs.get(name).share, line: reply.sideUpdate?.line.message });
+      if (reply.hasEnded) return reply.result ?? (lostOrder ? { problem: epidial.say("jobLost") } : carryOut(name, run, order));
+      if (jobs.get(name).run === run) update(name, { share: reply.share ?? jobs.get(name).share, line: reply.line });
     }
     return { problem: refusal ?? epidial.say("unreachable") };
   }
@@ -94,7 +87,7 @@ epidial.jobs = (() => {
     const mayShow = result?.model === model && (!awaited || isWorking || result.inputs === inputs);
     const shown = mayShow ? result.looks[look] : null;
     const isCurrent = shown && result.inputs === inputs;
-    const content = useMemo(() => epidial.live.render({ namespace: "dash_html_components", type: "Div", props: { children: shown?.children } }), [shown]);
+    const content = useMemo(() => epidial.live.render(epidial.dash.div(shown?.children)), [shown]);
     useEffect(() => void (shown && epidial.charts.add(shown.figures)), [shown]);
     useEffect(() => (automatic ? startAtRest(name, inputs, awaited ? AWAITED_REST_MS : REST_MS) : undefined), [name, inputs, automatic]);
     useEffect(() => void (awaited && epidial.charts.add({})), [awaited, isWorking]);

@@ -1,13 +1,13 @@
 // Renders the server's components with React, and updates them by id.
-// components/page/shell.py tells why they are not in Dash's own store.
+// `Live` in components/ui/live.py tells why they are not in Dash's own store.
 epidial.live = (() => {
   const { createElement, useCallback, useEffect, useMemo, useSyncExternalStore, memo } = React;
+  const { idText, isComponent, isHtml } = epidial.dash;
   const PLAIN = ["A", "Button", "Dialog", "Header", "Summary"];
   /** For each id, the props that stand in place of those in its layout. */
   const overrides = new Map();
   const listeners = new Map();
 
-  const idText = (id) => (typeof id === "string" ? id : JSON.stringify(id, Object.keys(id).sort()));
   const get = (id) => overrides.get(id) ?? {};
 
   /** Change a component's props. Gives whether any of them was new. */
@@ -35,25 +35,13 @@ epidial.live = (() => {
     return createElement(Identified, { node, isPlain, key: idText(node.props.id) });
   }
 
-  function element({ namespace, type }, { children, ...props }, isPlain) {
-    const isPlainWithin = isPlain || PLAIN.includes(type) || ["status", "alert"].includes(props.role);
+  function element(node, { children, ...props }, isPlain) {
+    const isPlainWithin = isPlain || PLAIN.includes(node.type) || ["status", "alert"].includes(props.role);
     const content = [children ?? []].flat(Infinity).map((child) => render(child, isPlainWithin));
-    if (namespace === "dash_html_components") {
-      return createElement(type.toLowerCase(), props, ...content);
+    if (!isHtml(node)) {
+      for (const [prop, value] of Object.entries(props)) if (isComponent(value)) props[prop] = render(value);
     }
-    for (const [prop, value] of Object.entries(props)) {
-      if (value?.namespace) props[prop] = render(value);
-    }
-    const setProps = (changes) => epidial.controls.onUse(props.id, changes);
-    if (type === "Select") {
-      // Dash's wrapper reports a value whenever its props change, at times an old one, which would
-      // undo the user's newest edit. Mantine's own list reports only what the user picks.
-      const renderOption = ({ option }) => [option.label, option.description].filter(Boolean).join(" · ");
-      const described = props.data?.[0]?.description ? { renderOption } : {};
-      const onChange = (value) => setProps({ value });
-      return createElement(MantineCore.Select, { value: null, ...props, ...described, onChange });
-    }
-    return createElement(window[namespace][type], { ...props, setProps }, ...content);
+    return epidial.dash.element(node, props, content, (changes) => epidial.controls.onUse(props.id, changes));
   }
 
   const Identified = memo(({ node, isPlain }) => {

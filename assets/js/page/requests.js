@@ -10,7 +10,6 @@ epidial.requests = (() => {
   // Twenty requests a second at most: the rate limit in deploy/nginx.conf counts on it.
   const LEAST_GAP_MS = 50;
   const RETRY_MS = 1000;
-  const TIME_OUT_MS = 15000;
   const FONT_WAIT_MS = 2000;
   const MOST_LESSONS = 200;
 
@@ -53,28 +52,7 @@ epidial.requests = (() => {
     };
   }
 
-  function call(input, output, value, query = "") {
-    const timeOut = new AbortController();
-    setTimeout(() => timeOut.abort(), TIME_OUT_MS);
-    return fetch(`${epidial.root}_dash-update-component${query}`, {
-      method: "POST",
-      headers: { "Content-Type": "application/json" },
-      signal: timeOut.signal,
-      body: JSON.stringify({
-        output: `${output}.data`,
-        outputs: { id: output, property: "data" },
-        inputs: [{ id: input, property: "data", value }],
-        changedPropIds: [`${input}.data`],
-      }),
-    });
-  }
-
-  async function post(input, output, more) {
-    const response = await call(input, output, state(more));
-    if (response.status === 429 || response.status > 500) throw new Error("Try again");
-    const body = await response.json();
-    return body.error ? { problem: body.error.message } : body.response[output].data;
-  }
+  const post = async (input, output, more) => epidial.dash.call(input, output, state(more));
 
   /** The reply, whether it is only a sketch for a moving slider, and the link that it answers. */
   async function callUntilAnswered(isWhole) {
@@ -220,7 +198,6 @@ epidial.requests = (() => {
     start,
     ask,
     post,
-    call,
     state,
     lastGood: () => lastGood,
     shownLink: () => shownLink,

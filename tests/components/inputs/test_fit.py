@@ -6,7 +6,7 @@ from components.inputs import fit
 from components.link.fit_basis import BASIS, read_basis
 from components.link.query import Link
 from components.link.scenarios import read_named
-from components.page.redraw import Request, read_state
+from components.page.request import Request, read_state
 from models import Campaign, Estimate, InputError
 from tests.components.replies import Reply
 from tests.harness import ROOT

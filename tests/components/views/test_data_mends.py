@@ -10,7 +10,7 @@ import pytest
 from components.inputs.fit import fit_cautions, fit_in_use
 from components.link.query import Link
 from components.page.commands import run_command
-from components.page.redraw import Request, read_state
+from components.page.request import Request, read_state
 from components.views.data.fit_form import FIT
 from tests.components.replies import Reply, text_of
 from tests.components.views.test_data import buttons, held, job
