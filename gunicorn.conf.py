@@ -20,7 +20,7 @@ from server.addresses import with_port, without_brackets
 from server.cores import usable_cores
 from server.in_gunicorn import heartbeat_folder
 from server.logs import write_json_lines
-from server.metric_files import share_figures
+from server.metric_files import share_metrics
 from server.open_files import most_connections
 from server.settings import settings_or_exit
 from server.watchdog import start_watchdog
@@ -52,7 +52,8 @@ logger_class = _JsonLogger
 
 
 def on_starting(_arbiter: Arbiter) -> None:
-    share_figures()
+    """Prepare what the workers will share. Gunicorn calls this before it forks them."""
+    share_metrics()
     models.import_ahead()
     # The collector would write to every object, and so give each worker its own copy.
     gc.freeze()
@@ -61,6 +62,7 @@ def on_starting(_arbiter: Arbiter) -> None:
 
 
 def post_worker_init(worker: Worker) -> None:
+    """Start a new worker's watchdog, and its upkeep of the job store."""
     start_watchdog(_settings.longest_request)
     if jobs := getattr(worker.wsgi, "config", {}).get("JOBS"):
         jobs.start_upkeep()

@@ -10,6 +10,7 @@ from .report import Report, milliseconds
 
 
 def run(report: Report) -> None:
+    """Time each model's goals and long run, and the cheapest mix of six levers."""
     models.warm_up()
     runs = count(1)
 

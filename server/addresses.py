@@ -17,7 +17,7 @@ _VIRTUAL = re.compile(
 
 
 def without_brackets(host: str) -> str:
-    """`*` is every address."""
+    """A host as sockets take it: IPv6 without its brackets, and `*` as every address."""
     if host == "*":
         return "::" if socket.has_dualstack_ipv6() else "0.0.0.0"
     return host.strip("[]")
@@ -59,7 +59,10 @@ def _bound(family: int, address: tuple[Any, ...]) -> socket.socket:
 
 
 def _refuse_shared_port(host: str, port: int) -> None:
-    """Windows and macOS let one program have a port on 0.0.0.0, and another on 127.0.0.1."""
+    """Raise if another program answers on the port.
+
+    Windows and macOS let one program have a port on 0.0.0.0, and another on 127.0.0.1.
+    """
     own = "127.0.0.1" if ip_address(host).is_unspecified else host
     try:
         socket.create_connection((own, port), timeout=0.2).close()
@@ -88,4 +91,5 @@ def room_hosts(host: str) -> list[str]:
 
 
 def with_port(host: str, port: int) -> str:
+    """`host:port`, with brackets round an IPv6 address."""
     return f"[{host}]:{port}" if ":" in host else f"{host}:{port}"

@@ -21,7 +21,7 @@ _METHODS = ["GET", "POST", "PUT", "PATCH", "DELETE"]
 
 @api.get("/healthz")
 def health() -> Response:
-    """Always a 200: a replica whose sliders work must not be taken out of service."""
+    """Say whether long work can run. Always a 200: a replica whose sliders work stays in use."""
     try:
         current_app.config["JOBS"].check_health()
     except HTTPException as fault:
@@ -31,29 +31,34 @@ def health() -> Response:
 
 @api.get("/api/v1/models")
 def list_models() -> Response:
+    """Describe each listed model."""
     return json_response([models.describe(model) for model in models.list_models()])
 
 
 @api.post("/api/v1/simulate")
 def simulate() -> Response:
+    """Solve a scenario: its curves, R0 and summary."""
     with _time_limit():
         return json_response(models.simulate(models.read_scenario(read_body())).to_dict())
 
 
 @api.post("/api/v1/analyse")
 def analyse() -> Response:
+    """Analyse a scenario: its equilibria and their stability."""
     with _time_limit():
         return json_response(models.analyse(models.read_scenario(read_body())).to_dict())
 
 
 @api.post("/api/v1/compare")
 def compare() -> Response:
+    """Set scenarios against a baseline."""
     with _time_limit():
         return json_response(models.compare(*models.read_comparison(read_body())).to_dict())
 
 
 @api.post("/api/v1/data")
 def data() -> Response:
+    """Read a file of case counts. The body is the file, and the query holds the options."""
     options: dict[str, Any] = {
         name: request.args[name] for name in DATA_OPTIONS if request.args.get(name)
     }
@@ -63,12 +68,14 @@ def data() -> Response:
 
 @api.post("/api/v1/fit")
 def fit() -> Response:
+    """Estimate parameters from case counts."""
     with _time_limit():
         return json_response(models.fit(**models.read_fit(read_body())).to_dict())
 
 
 @api.post("/api/v1/uncertainty")
 def uncertainty() -> Response:
+    """Carry the parameters' ranges through to intervals on the outcomes."""
     with _time_limit():
         asked = models.read_uncertainty(read_body())
         return json_response(models.uncertainty(**asked, threads=usable_cores()).to_dict())
@@ -76,6 +83,7 @@ def uncertainty() -> Response:
 
 @api.post("/api/v1/stochastic")
 def stochastic() -> Response:
+    """Run a scenario many times, with random events."""
     with _time_limit():
         asked = models.read_stochastic(read_body())
         return json_response(models.stochastic(**asked, threads=usable_cores()).to_dict())
@@ -83,12 +91,14 @@ def stochastic() -> Response:
 
 @api.post("/api/v1/sbml")
 def sbml() -> Response:
+    """Write a scenario as SBML."""
     with _time_limit():
         return Response(models.to_sbml(models.read_scenario(read_body())), mimetype=SBML)
 
 
 @api.post("/api/v1/script")
 def script() -> Response:
+    """Write a scenario as a SciPy script."""
     with _time_limit():
         return Response(models.to_script(models.read_scenario(read_body())), mimetype=SCRIPT)
 
@@ -101,7 +111,7 @@ def _time_limit() -> AbstractContextManager[None]:
 @api.route("/api/", methods=_METHODS)
 @api.route("/api/<path:_rest>", methods=_METHODS)
 def no_such_route(_rest: str = "") -> Response:
-    """Without this, Dash would answer with its page and a 200."""
+    """Refuse an unknown route, and name the known. Dash would answer with its page and a 200."""
     routes = [
         f"{method} {rule}"
         for rule in current_app.url_map.iter_rules()

@@ -25,7 +25,7 @@ from .watchdog import register_watch
 
 @contextmanager
 def faults_in_words() -> Iterator[None]:
-    """Whatever stops the start ends the process with a sentence, not a traceback."""
+    """End the process with a sentence, not a traceback, on whatever stops the start."""
     try:
         yield
     except models.InputError as error:

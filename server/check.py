@@ -8,12 +8,12 @@ from models import Checked, ModelError, _
 
 
 def check(files: Sequence[Path]) -> bool:
-    """Whether none of them has an error."""
-    verdicts = [_report(file, _checked(file)) for file in files]
+    """Print each model file's problems and its R0. Gives whether none of them has an error."""
+    verdicts = [_report(file, _check_file(file)) for file in files]
     return all(verdicts)
 
 
-def _checked(file: Path) -> Checked:
+def _check_file(file: Path) -> Checked:
     try:
         return models.check_model(models.read_model_file(file))
     except ModelError as error:

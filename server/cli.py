@@ -25,7 +25,10 @@ from .signals import stop_signal
 
 
 def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = None) -> None:
-    """`load_server` is called only when serving, so that `--help` and mistakes answer at once."""
+    """Run the command that the arguments name; with none, serve the page.
+
+    `load_server` is called only when needed, so that `--help` and mistakes answer at once.
+    """
     parser = _parser()
     options = parser.parse_args(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
@@ -166,5 +169,5 @@ def _say(message: str) -> None:
 
 
 def _has_desktop() -> bool:
-    """Without one, `webbrowser` may start a text browser, which would hold up the server."""
+    """Whether there is a display. Without one, a text browser might hold up the server."""
     return sys.platform != "linux" or bool({"DISPLAY", "WAYLAND_DISPLAY"} & os.environ.keys())

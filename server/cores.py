@@ -10,6 +10,7 @@ _MOST_UNLIMITED = 4
 
 
 def usable_cores(cgroup: Path = Path("/sys/fs/cgroup"), visible: int | None = None) -> int:
+    """The cores that are visible, up to the container's quota, or up to four if it has none."""
     if visible is None:
         has_affinity = hasattr(os, "sched_getaffinity")
         visible = len(os.sched_getaffinity(0)) if has_affinity else os.cpu_count() or 1
@@ -17,7 +18,7 @@ def usable_cores(cgroup: Path = Path("/sys/fs/cgroup"), visible: int | None = No
 
 
 def _quota(cgroup: Path) -> int | None:
-    """From control groups of version 2, or of version 1."""
+    """The CPU quota in whole cores, from control groups of version 2 or 1; `None` if unlimited."""
     for files in (["cpu.max"], ["cpu/cpu.cfs_quota_us", "cpu/cpu.cfs_period_us"]):
         # With no limit, version 2 says "max" and version 1 says -1.
         with suppress(OSError, ValueError):

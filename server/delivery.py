@@ -25,6 +25,7 @@ _TYPES = {
 
 
 def register_delivery(server: Flask) -> None:
+    """Give each response its Cache-Control, and gzip it if the browser takes that."""
     server.after_request(_deliver)
 
 
@@ -56,7 +57,7 @@ def _compressed_file(body: bytes) -> bytes:
 
 
 def _cache_rule(response: Response) -> str:
-    """For good, where the address changes with the file."""
+    """A file's Cache-Control: for good if its address changes with it, and else for an hour."""
     is_stamped = response.cache_control.max_age == _YEAR
     stamp = request.args.get(dash_internals.STAMP_KEY)
     if stamp is not None and (name := (request.view_args or {}).get("filename")):

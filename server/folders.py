@@ -20,11 +20,12 @@ _STILL_FOR = 300
 
 
 def temporary_folder(kind: str) -> Path:
-    """A name for one that belongs to this process. It is not made yet."""
+    """The path for a temporary folder of this process's own. It is not made yet."""
     return _temporary_place() / f"epidial-{kind}-{os.getpid()}-{secrets.token_hex(8)}"
 
 
 def make_folder(folder: Path) -> None:
+    """Make a private folder if it is missing. Refuses a temporary one that another user owns."""
     folder.mkdir(0o700, parents=True, exist_ok=True)
     # Once it has been deleted, any user of this computer could take its name.
     if _NAME.fullmatch(folder.name) and not _is_own(folder):
@@ -32,7 +33,7 @@ def make_folder(folder: Path) -> None:
 
 
 def remove_folder(folder: Path) -> None:
-    """Only a temporary one."""
+    """Delete a folder if `temporary_folder` named it, and leave any other."""
     if _NAME.fullmatch(folder.name):
         shutil.rmtree(folder, ignore_errors=True)
 
@@ -51,6 +52,7 @@ def remove_abandoned(in_use: Path) -> None:
 
 
 def is_running(pid: int) -> bool:
+    """Whether a process with this id exists, and is not a zombie."""
     try:
         return bool(psutil.Process(pid).status() != psutil.STATUS_ZOMBIE)
     except psutil.AccessDenied:

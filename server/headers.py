@@ -1,4 +1,4 @@
-"""What every response tells the browser that it may not do."""
+"""The security headers: what every response tells the browser that it may not do."""
 
 from flask import Flask, Response
 
@@ -6,6 +6,8 @@ from .settings import Settings
 
 
 def register_headers(server: Flask, settings: Settings) -> None:
+    """Add the Content-Security-Policy and its kin to every response."""
+
     @server.after_request
     def add_headers(response: Response) -> Response:
         policy = [

@@ -13,7 +13,10 @@ from models import _
 
 
 def heartbeat_folder() -> str:
-    """Gunicorn ends if it cannot make a worker's file there, so memory is safer than a disk."""
+    """A folder for the workers' heartbeat files.
+
+    Gunicorn ends if it cannot make a worker's file there, so memory is safer than a disk.
+    """
     if os.access("/dev/shm", os.W_OK):
         return "/dev/shm"
     try:
@@ -24,11 +27,14 @@ def heartbeat_folder() -> str:
 
 
 class Worker(gthread.ThreadWorker):  # type: ignore[misc]
-    """The threaded one, but a connection takes no thread until it has a request."""
+    """Gunicorn's threaded worker, but a connection takes no thread until it has a request."""
 
     def enqueue_req(self, conn: Any) -> None:
-        """Browsers open spare connections. Gunicorn's own gives each a thread for five seconds,
-        and only then sets it aside like this."""
+        """Give a connection a thread if it has sent something, and else set it aside.
+
+        Browsers open spare connections. Gunicorn's own gives each a thread for five seconds, and
+        only then sets it aside like this.
+        """
         if conn.initialized or conn.data_ready:
             super().enqueue_req(conn)
             return

@@ -50,7 +50,7 @@ class _Dispatcher(ThreadedTaskDispatcher):  # type: ignore[misc]
 
 
 class Waitress:
-    """It listens once made, and answers during `run`."""
+    """A Waitress server on sockets that are bound. It listens once made, and answers in `run`."""
 
     def __init__(self, application: Flask, sockets: Sequence[socket.socket]) -> None:
         # A page load asks for more files than there are threads, and a room may fill every
@@ -74,7 +74,7 @@ class Waitress:
         )
 
     def run(self, stop: threading.Event) -> None:
-        """Until `stop` is set, and the requests in flight are answered."""
+        """Serve until `stop` is set, and the requests in flight are answered."""
         while not stop.is_set():
             self._turn()
         deadline = time.monotonic() + _LONGEST_FAREWELL

@@ -19,5 +19,6 @@ def read_body() -> object:
 
 
 def json_response(body: object, status: int = 200) -> Response:
+    """A compact JSON response. NaN and infinity raise, since JSON has neither."""
     text = json.dumps(body, allow_nan=False, separators=(",", ":"))
     return Response(text, status, mimetype="application/json")

@@ -15,7 +15,7 @@ from werkzeug.test import run_wsgi_app
 
 from components import dash_internals
 
-from .monitoring import RECORD
+from .monitoring import RECORDERS_KEY
 
 _MOST_BYTES, _MOST_REPLIES = 32 * 1024**2, 500
 _SECONDS, _LONGEST_CALL = 3, 20_000
@@ -35,7 +35,10 @@ class _Reply:
 
 
 def file_key(method: str, path: str, query: str, headers: Mapping[str, str]) -> Key | None:
-    """For a plain request for a file. Headers are named as in WSGI, less the `HTTP_`."""
+    """The cache key of a plain request for a file; `None` for any other request.
+
+    Headers are named as in WSGI, less the `HTTP_`.
+    """
     is_file = method == "GET" and any(folder in path for folder in _FOLDERS)
     if not is_file or any(name in headers for name in _CONDITIONS):
         return None
@@ -43,7 +46,7 @@ def file_key(method: str, path: str, query: str, headers: Mapping[str, str]) -> 
 
 
 class KeptReplies:
-    """Stands before an application, and answers for it where it can."""
+    """A WSGI cache that stands before an application, and answers for it where it can."""
 
     def __init__(self, application: WSGIApplication) -> None:
         self._application = application
@@ -52,13 +55,16 @@ class KeptReplies:
         self._forgot_at = time.monotonic()
 
     def holds_file(self, key: Key | None) -> bool:
+        """Whether the reply for this `file_key` is kept."""
         return key in self._files
 
     def forget_old(self) -> None:
+        """Drop the kept pages and first answers, once every few seconds. Files stay."""
         if time.monotonic() - self._forgot_at > _SECONDS:
             self._recent, self._forgot_at = {}, time.monotonic()
 
     def __call__(self, environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        """Answer from what is kept, or ask the application and keep its reply if that is safe."""
         began = time.perf_counter()
         sent = {name[5:]: value for name, value in environ.items() if name.startswith("HTTP_")}
         asked = environ["REQUEST_METHOD"], environ["PATH_INFO"], environ["QUERY_STRING"]
@@ -74,7 +80,7 @@ class KeptReplies:
             reply.record(time.perf_counter() - began)
             return [reply.body]
         records: list[Callable[[float], None]] = []
-        environ[RECORD] = records
+        environ[RECORDERS_KEY] = records
         chunks, status, headers = run_wsgi_app(self._application, environ, buffered=True)
         body = b"".join(chunks)
         may_change = kept is self._files and "immutable" not in headers.get("Cache-Control", "")
@@ -86,7 +92,7 @@ class KeptReplies:
 
 
 def _keep(kept: dict[Key, _Reply], key: Key, reply: _Reply) -> None:
-    """A file has endless addresses, since any query may follow it."""
+    """Keep a reply, within limits: a file has endless addresses, since any query may follow it."""
     sizes = [len(each.body) for each in [*kept.values()]]
     if len(sizes) >= _MOST_REPLIES or sum(sizes) > _MOST_BYTES:
         kept.clear()

@@ -13,6 +13,8 @@ _LONGEST_HEADER = 200
 
 
 def in_readers_language(application: WSGIApplication) -> WSGIApplication:
+    """Wrap an application so that each request runs in the language that it asks for."""
+
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         named = language_named_in(environ.get("QUERY_STRING", ""))
         accepted = environ.get("HTTP_ACCEPT_LANGUAGE", "")[:_LONGEST_HEADER]

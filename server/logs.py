@@ -13,7 +13,10 @@ log = logging.getLogger("epidial")
 
 
 class JsonLines(logging.Formatter):
+    """Formats each log record as one line of JSON."""
+
     def format(self, record: logging.LogRecord) -> str:
+        """The time, level, event and fields, and for an error its type and place."""
         time = datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds")
         event = record.getMessage()
         # Gunicorn quotes the request line, and so the link, when it cannot read a request.
@@ -35,6 +38,7 @@ def _places(error: BaseException) -> list[str]:
 
 
 def log_request(fields: dict[str, object], fault: Exception | None) -> None:
+    """Log a request: as an error if it met a `fault`, and else only if requests are logged."""
     if fault:
         log.error("request", extra={"fields": fields}, exc_info=fault)
     elif log.isEnabledFor(logging.INFO):
@@ -52,12 +56,14 @@ class _Output(logging.StreamHandler):  # type: ignore[type-arg]
 
 
 def write_json_lines(logger: logging.Logger) -> None:
+    """Send a logger's records to standard output as JSON, and nowhere else."""
     handler = _Output(sys.stdout)
     handler.setFormatter(JsonLines())
     logger.handlers, logger.propagate = [handler], False
 
 
 def start_logs(settings: Settings) -> None:
+    """Set up the log: every request, or in a terminal only errors, unless the settings choose."""
     write_json_lines(log)
     # In a terminal, a line for each step of a drag would bury the page's address.
     wanted = settings.log or ("errors" if sys.stdout is None or sys.stdout.isatty() else "requests")

@@ -1,4 +1,4 @@
-"""The files in which gunicorn's workers keep their figures, for Prometheus's client to add up."""
+"""The files in which gunicorn's workers keep their metrics, for Prometheus's client to add up."""
 
 import atexit
 import os
@@ -12,18 +12,18 @@ from prometheus_client import CollectorRegistry, generate_latest, multiprocess, 
 
 from .folders import is_running, make_folder, remove_abandoned, remove_folder, temporary_folder
 
-FOLDER = "PROMETHEUS_MULTIPROC_DIR"
+FOLDER_VARIABLE = "PROMETHEUS_MULTIPROC_DIR"
 # Twice what the figures of every route take.
 _SIZE = 256 * 1024
 _CHECKED_EVERY = 1
 
 
-def share_figures() -> None:
-    """For a server that is about to fork."""
-    if FOLDER in os.environ:
+def share_metrics() -> None:
+    """Name a folder for the workers' metrics, to go at exit. Call it before the server forks."""
+    if FOLDER_VARIABLE in os.environ:
         return
     folder, server = temporary_folder("metrics"), os.getpid()
-    os.environ[FOLDER] = str(folder)
+    os.environ[FOLDER_VARIABLE] = str(folder)
     remove_abandoned(folder)
 
     @atexit.register
@@ -34,8 +34,11 @@ def share_figures() -> None:
 
 
 class MetricFiles:
-    """This process's own. The client maps them into memory without taking their room on the
-    disk, and so would end the process by SIGBUS once that is full. They are written out first."""
+    """This process's own files of metrics, which are written out in full before use.
+
+    The client maps them into memory without taking their room on the disk, and so would end the
+    process by SIGBUS once that is full.
+    """
 
     def __init__(self) -> None:
         self._lock = threading.Lock()
@@ -43,8 +46,8 @@ class MetricFiles:
         self._checked_at, self._are_ready = -float(_CHECKED_EVERY), False
 
     def are_ready(self) -> bool:
-        """Whether figures can be written. Files that have been deleted are made again."""
-        if FOLDER not in os.environ:
+        """Whether metrics can be written. Files that have been deleted are made again."""
+        if FOLDER_VARIABLE not in os.environ:
             return True
         with self._lock:
             if self._pid != os.getpid() or time.monotonic() - self._checked_at > _CHECKED_EVERY:
@@ -53,7 +56,10 @@ class MetricFiles:
             return self._are_ready
 
     def _paths(self, name: str) -> list[Path]:
-        return [Path(os.environ[FOLDER], f"{kind}_{name}.db") for kind in ("counter", "histogram")]
+        return [
+            Path(os.environ[FOLDER_VARIABLE], f"{kind}_{name}.db")
+            for kind in ("counter", "histogram")
+        ]
 
     def _are_whole(self) -> bool:
         with suppress(OSError):
@@ -68,7 +74,7 @@ class MetricFiles:
             values.ValueClass = values.MultiProcessValue(lambda: self._name)
         self._pid = os.getpid()
         try:
-            make_folder(Path(os.environ[FOLDER]))
+            make_folder(Path(os.environ[FOLDER_VARIABLE]))
             for path in self._paths(name):
                 path.write_bytes(bytes(_SIZE))
         except OSError:
@@ -78,9 +84,9 @@ class MetricFiles:
         return True
 
 
-def summed_figures() -> bytes:
-    """Every worker's. A damaged file is deleted, and its worker starts another."""
-    files = [*Path(os.environ[FOLDER]).glob("*.db")]
+def summed_metrics() -> bytes:
+    """All workers' metrics, summed. A damaged file is deleted, and its worker starts another."""
+    files = [*Path(os.environ[FOLDER_VARIABLE]).glob("*.db")]
     for file in [*files]:
         try:
             multiprocess.MultiProcessCollector.merge([file])

@@ -1,4 +1,4 @@
-"""A log line and Prometheus's figures for each request."""
+"""A log line and Prometheus's metrics for each request."""
 
 import os
 import time
@@ -14,16 +14,17 @@ from prometheus_client import (
 )
 
 from .logs import log_request
-from .metric_files import FOLDER, MetricFiles, summed_figures
+from .metric_files import FOLDER_VARIABLE, MetricFiles, summed_metrics
 
 #: A list under this name in a request's environment gets a function that records it again.
-RECORD = "epidial.record"
+RECORDERS_KEY = "epidial.record"
 _METHODS = {"GET", "HEAD", "POST", "OPTIONS"}
 _FROM_A_PROXY = ("X-Forwarded-For", "X-Forwarded-Host", "X-Real-IP", "Forwarded", "Via")
 _BUCKETS = (0.005, 0.01, 0.025, 0.05, 0.1, 0.15, 0.25, 0.5, 1, 2.5, 5, 10)
 
 
 def register_monitoring(server: Flask) -> None:
+    """Log, count and time each request, and serve the metrics at /metrics."""
     own, files = CollectorRegistry(), MetricFiles()
     answered = Counter(
         "epidial_requests", "Requests answered.", ["method", "route", "status"], registry=own
@@ -56,7 +57,7 @@ def register_monitoring(server: Flask) -> None:
         method = request.method if request.method in _METHODS else "other"
         record_it = partial(record, method, route, response.status_code, response.content_length)
         record_it(time.perf_counter() - g.get("began", time.perf_counter()))
-        request.environ.get(RECORD, []).append(record_it)
+        request.environ.get(RECORDERS_KEY, []).append(record_it)
         return response
 
     @server.get("/metrics")
@@ -64,5 +65,5 @@ def register_monitoring(server: Flask) -> None:
         # Not for whoever comes through a proxy, even one that was not told to keep them out.
         if request.script_root or any(name in request.headers for name in _FROM_A_PROXY):
             abort(404)
-        figures = summed_figures() if FOLDER in os.environ else generate_latest(own)
+        figures = summed_metrics() if FOLDER_VARIABLE in os.environ else generate_latest(own)
         return Response(figures, content_type=CONTENT_TYPE_PLAIN_0_0_4)

@@ -12,7 +12,10 @@ _WINDOWS_SELECT, _SELECT = 512, 1024
 
 
 def most_connections() -> int:
-    """It first raises the limit on open files, which macOS sets to 256, as far as it may."""
+    """The connections that this process can hold, once it has raised its limit on open files.
+
+    macOS sets that limit to 256.
+    """
     if sys.platform == "win32":
         return _WINDOWS_SELECT - _SPARE
     import resource

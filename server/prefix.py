@@ -5,6 +5,8 @@ from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
 
 
 def under_prefix(application: WSGIApplication, prefix: str) -> WSGIApplication:
+    """Wrap an application so that it answers the same with the prefix and without it."""
+
     def serve(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")
         if path == prefix or path.startswith(f"{prefix}/"):

@@ -17,11 +17,13 @@ _described = cached_by_language(8)(describe_api)
 
 @reference.get("/api/openapi.json")
 def description() -> Response:
+    """Serve the OpenAPI description, in the request's language."""
     return json_response(_described(current_app.config["APPLICATION_ROOT"]))
 
 
 @reference.get("/api/docs")
 def page() -> str:
+    """Serve the same description as a page to read."""
     root = current_app.config["APPLICATION_ROOT"]
     api = _described(root)
     words = {

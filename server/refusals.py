@@ -17,6 +17,8 @@ _MOST_DISCARDED = 64
 
 
 class DiskFull(HTTPException):
+    """The 507 for work that needs room on a full disk."""
+
     code = 507
 
     def __init__(self) -> None:
@@ -29,12 +31,14 @@ class DiskFull(HTTPException):
 
 
 def is_disk_full(error: BaseException | None) -> bool:
+    """Whether an error from the system or SQLite means that there is no room to write."""
     if isinstance(error, sqlite3.Error):
         return getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_FULL
     return isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def register_refusals(server: Flask) -> None:
+    """Limit a body's size, and turn every exception into a `refusal`."""
     # One byte more: a body sent in chunks is cut off at this length, not refused.
     server.config["MAX_CONTENT_LENGTH"] = MAX_BODY_BYTES + 1
     server.before_request(_read_within_limit)
@@ -48,6 +52,7 @@ def register_refusals(server: Flask) -> None:
 
 
 def refusal(status: int, code: str, field: str | None, message: str, **more: object) -> Response:
+    """The JSON response for an error. `more` adds fields to it."""
     error = {"code": code, "field": field, "message": message, **more}
     return json_response({"error": error}, status)
 
@@ -80,6 +85,7 @@ def _refuse_input(error: InputError) -> Response:
 
 
 def refuse_request(error: HTTPException) -> Response:
+    """The `refusal` for an HTTP error, whose code is the status's name."""
     message = error.description or error.name
     if isinstance(error, NotFound):
         message = _("There is nothing at this address.")

@@ -9,6 +9,10 @@ from models import Paper, _, printed_width
 
 
 def reproduce(paper_ids: list[str], figure_folder: Path | None) -> None:
+    """Print each paper's values beside the computed ones, and write its figures if asked.
+
+    With no ids, it takes every paper.
+    """
     papers = [models.get_paper(each) for each in paper_ids] or models.list_papers()
     for paper in papers:
         print(_comparison(paper), flush=True)

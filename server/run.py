@@ -7,6 +7,10 @@ from models import _
 
 
 def run(file: Path, table: str, output: Path | None) -> None:
+    """Write a scenario file's `series` or `comparison` table as CSV, or all of it as a workbook.
+
+    With no `output`, the table is printed.
+    """
     # Slow to import, and needed by no other command that does not serve.
     from components.files import sheets
     from components.files.scenario_file import read_file

@@ -15,7 +15,7 @@ _SITE = r"('self'|https?://(\*\.)?[A-Za-z0-9.-]+(:[0-9]+)?)"
 
 
 class Settings(BaseModel):
-    """Each field's description is the sentence that refuses a wrong value."""
+    """The server's settings. Each field's description is what refuses a wrong value."""
 
     model_config = ConfigDict(frozen=True)
 
@@ -96,7 +96,10 @@ _RULES = {field.alias or "": field.description or "" for field in Settings.model
 
 
 def read_settings(variables: Mapping[str, str] = os.environ) -> Settings:
-    """An empty variable counts as unset, since that is how Compose passes one on."""
+    """The settings in these variables. A wrong or misspelt one raises an `InputError`.
+
+    An empty variable counts as unset, since that is how Compose passes one on.
+    """
     _refuse_misspelt(variables)
     given = {name: variables[name].strip() for name in _RULES if variables.get(name, "").strip()}
     try:
@@ -107,6 +110,7 @@ def read_settings(variables: Mapping[str, str] = os.environ) -> Settings:
 
 
 def settings_or_exit() -> Settings:
+    """The environment's settings. A wrong one ends the process with its message."""
     try:
         return read_settings()
     except InputError as error:
@@ -123,7 +127,10 @@ def _refuse_misspelt(variables: Mapping[str, str]) -> None:
 
 
 def _meant_by(name: str) -> str | None:
-    """Only near misses: Kubernetes sets EPIDIAL_PORT and others for a service of that name."""
+    """The setting of which this name is a near miss, if any.
+
+    Only near misses count: Kubernetes sets EPIDIAL_PORT and others for a service of that name.
+    """
     start, _mark, ending = name.upper().partition("_")
     if not difflib.get_close_matches(f"{start}_", [_OURS], cutoff=0.85):
         return None

@@ -7,7 +7,7 @@ _STOPS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK")
 
 
 def stop_signal() -> threading.Event:
-    """Set by Ctrl+C, `kill` or a closed terminal, so that the process can clear up first."""
+    """An event that Ctrl+C, `kill` or a closed terminal sets, so that the process can clear up."""
     stop = threading.Event()
 
     def note(*_signal: object) -> None:

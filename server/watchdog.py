@@ -17,6 +17,8 @@ _began: dict[int, float] = {}
 
 
 def register_watch(server: Flask) -> None:
+    """Note when each request begins and ends, for the watchdog."""
+
     @server.before_request
     def begin() -> None:
         _began[threading.get_ident()] = time.monotonic()
@@ -27,6 +29,8 @@ def register_watch(server: Flask) -> None:
 
 
 def start_watchdog(seconds: float) -> None:
+    """Start the thread that ends this process once any request has run for `seconds`."""
+
     def watch() -> None:
         while all(time.monotonic() - began < seconds for began in [*_began.values()]):
             time.sleep(0.2)

@@ -65,6 +65,7 @@ def extract(root: Path = ROOT) -> Catalog:
 
 
 def read(path: Path) -> Catalog:
+    """A .po file's catalog, without its obsolete entries. A malformed file raises."""
     with path.open("rb") as file:
         return read_po(file, ignore_obsolete=True, abort_invalid=True)
 
@@ -146,6 +147,7 @@ def _in_data(data: object, fields: Collection[str], key: str = "") -> Iterator[F
 
 
 def main(arguments: list[str] | None = None, root: Path = ROOT) -> None:
+    """Update each catalog, after starting any new one, and print how much is left to translate."""
     parser = argparse.ArgumentParser("python -m tools.catalogs", description=__doc__)
     parser.add_argument("new", nargs="?", help="the code of a language to start, such as lo")
     if code := parser.parse_args(arguments).new:

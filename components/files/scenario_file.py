@@ -17,6 +17,7 @@ MAX_FILE_BYTES = 7 * 1024 * 1024 // 2
 
 
 def write_file(state: State) -> bytes:
+    """The state as a scenario file. Refuses one that would be too large to open again."""
     own = link_of(state.scenario)
     page = {
         key: text

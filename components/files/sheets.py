@@ -58,6 +58,7 @@ def _dates(calendar: Calendar, times: tuple[float, ...]) -> tuple[date | None, .
 
 
 def comparison_table(state: State, plan: Plan) -> Table:
+    """A row for each compared scenario, with its outcomes, cost and warnings. Headings are ids."""
     costing = read_costing(state)
     headings = [
         "scenario",
@@ -86,7 +87,7 @@ def comparison_table(state: State, plan: Plan) -> Table:
 
 
 def all_warnings(state: State, plan: Plan, row: Row) -> list[str]:
-    """Of the comparison, the cost, the curves and the fit: a file travels without the page."""
+    """A row's warnings on the comparison, cost, curves and fit: a file travels without the page."""
     costing, told = read_costing(state), {note.code for note in row.outcome.notes}
     notes = [note for note in result_warnings(row.outcome.result) if note.code not in told]
     notes += costing.notes(row, plan) if costing.prices else []
@@ -94,13 +95,14 @@ def all_warnings(state: State, plan: Plan, row: Row) -> list[str]:
 
 
 def curve_warnings(state: State) -> list[str]:
-    """For the present scenario alone, whatever it is compared with."""
+    """The warnings on the present scenario alone, whatever it is compared with."""
     alone = replace(state, link=state.link.only({*MODEL_KEYS, START_DATE, *FIT_KEYS}))
     plan = read_plan(alone)
     return all_warnings(alone, plan, plan.present)
 
 
 def assumptions_table(state: State, plan: Plan, address: str) -> Table:
+    """All that the results rest on: the model, values, campaigns, prices, fit and link."""
     scenario, model, costing = state.scenario, state.scenario.model, read_costing(state)
     result = plan.present.outcome.result
     rows: Table = [
@@ -139,7 +141,7 @@ def assumptions_table(state: State, plan: Plan, address: str) -> Table:
 
 
 def as_csv(table: Table) -> str:
-    """Text that starts like a formula gets an apostrophe, so that a spreadsheet does not run it."""
+    """A table as CSV. Text that starts like a formula gets an apostrophe, so that it is not run."""
     text = io.StringIO()
     writer = csv.writer(text)
     for row in table:
@@ -149,11 +151,13 @@ def as_csv(table: Table) -> str:
 
 
 def csv_bytes(table: Table) -> bytes:
+    """A table as a CSV file that Excel can open."""
     # Excel reads UTF-8, and so Thai, only after a byte-order mark.
     return as_csv(table).encode("utf-8-sig", "replace")
 
 
 def workbook(state: State, address: str) -> bytes:
+    """An Excel file of the curves, comparison and assumptions. `address` is the page's link."""
     plan, model = read_plan(state), state.scenario.model
 
     def curves(scenario: Scenario) -> Curves:
@@ -176,7 +180,7 @@ def workbook(state: State, address: str) -> bytes:
 
 
 def _headings(model: Model, ids: Sequence[Cell]) -> Sequence[Cell]:
-    """The ids are English words, so any other language adds its own before each."""
+    """Headings for people. The ids are English words, so any other language puts its own first."""
     if models.current_language() == "en":
         return ids
     words: dict[Cell, str] = {

@@ -36,13 +36,17 @@ _NOT_FINITE = re.compile(r'<c r="\w+"><v>null</v></c>')
 
 @dataclass(frozen=True)
 class Curves:
-    """`numbers` has a row for each time, and time as its first column. Any `dates` follow that."""
+    """A sheet of numbers over time.
+
+    `numbers` has a row for each time, and time as its first column. Any `dates` follow that.
+    """
 
     headings: Sequence[Cell]
     numbers: Floats
     dates: Sequence[date | None] | None
 
     def rows(self, start: int = 0) -> Table:
+        """The rows from `start` on, with their dates and without the headings."""
         rows = self.numbers[start:].tolist()
         for row, day in zip(rows, (self.dates or ())[start:], strict=False):
             row.insert(1, day)
@@ -50,6 +54,7 @@ class Curves:
 
 
 def workbook_bytes(sheets: Mapping[str, Table | Curves]) -> bytes:
+    """An XLSX file with these sheets, by name."""
     frame, date_style = _frame(sheets)
     parts = {f"xl/worksheets/sheet{n}.xml": each for n, each in enumerate(sheets.values(), 1)}
     content = io.BytesIO()
@@ -144,7 +149,7 @@ def _rows_between(curves: Curves, date_style: int) -> Iterator[str]:
 
 
 def _rounded(numbers: Floats) -> Floats:
-    """Further digits are the solver's noise, and would only swell the file."""
+    """To twelve significant digits: more are the solver's noise, and would only swell the file."""
     with np.errstate(all="ignore"):
         scale = 10 ** (_DIGITS - 1 - np.floor(np.log10(abs(numbers))))
         rounded = np.round(numbers * scale) / scale
@@ -152,7 +157,7 @@ def _rounded(numbers: Floats) -> Floats:
 
 
 def _as_text(numbers: Floats) -> list[str]:
-    """Several times as quick as formatting each. What is not finite becomes `null`."""
+    """Numbers as text, several times as quickly as one by one. What is not finite is `null`."""
     return orjson.dumps(numbers, option=orjson.OPT_SERIALIZE_NUMPY)[1:-1].decode().split(",")
 
 

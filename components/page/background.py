@@ -10,7 +10,7 @@ import models
 from models import InputError
 
 from ..link.query import Link
-from ..ui.long_work import look
+from ..ui.long_work import look_key
 from ..ui.palette import PALETTES
 from ..views.chance.outcomes import OUTCOMES
 from ..views.chance.random_runs import RANDOM_RUNS
@@ -22,16 +22,20 @@ from .request import Request, not_from_the_page, read_state
 from .wire import encoded
 
 JOBS = {job.name: job for job in (FIT, OUTCOMES, RANDOM_RUNS, INTERVALS, GOAL, MIX)}
+#: In seconds.
 LONGEST_JOB = 240
 
 
 class Order(Request):
+    """A request to run the job that has this `name`."""
+
     name: str
     #: For a refusal. The worker never saw the browser's own choice.
     language: str = "en"
 
 
 def read_order(data: object) -> Order:
+    """Check a posted order. One that names no job is refused with a 400."""
     order = Order.read(data)
     if order.name not in JOBS:
         raise not_from_the_page()
@@ -39,7 +43,10 @@ def read_order(data: object) -> Order:
 
 
 def run_job(progress: Callable[[float], None], data: object) -> dict[str, Any]:
-    """A `problem`, or the result in each language and theme, so that a switch needs no new run."""
+    """Do an order's job, in a worker. Gives a `problem`, or the drawn result and its fingerprint.
+
+    The result is drawn in each language and theme, so that a switch needs no new run.
+    """
     order = read_order(data)
     job, looks = JOBS[order.name], {}
     try:
@@ -53,7 +60,7 @@ def run_job(progress: Callable[[float], None], data: object) -> dict[str, Any]:
         for theme, palette in PALETTES.items():
             with models.use_language(language):
                 shown = job.show(replace(state, palette=palette), found)
-            looks[look(language, theme)] = orjson.loads(orjson.dumps(encoded(vars(shown))))
+            looks[look_key(language, theme)] = orjson.loads(orjson.dumps(encoded(vars(shown))))
     return {
         "inputs": job.fingerprint(arguments),
         "model": state.scenario.model.digest,

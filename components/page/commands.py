@@ -23,6 +23,8 @@ from .request import Request, not_from_the_page, read_state
 
 
 class Command(Request):
+    """A request to save, open, export or keep something."""
+
     name: Literal[
         "keep",
         "open",
@@ -42,9 +44,10 @@ class Command(Request):
 
 
 def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
-    """The reply may hold a `link`, `cases`, a `download`, a `notice` or a `problem`.
+    """Carry out a posted command, within `seconds`.
 
-    For a plan to keep, it holds what to `store`, and any `earlier` plan that had its name.
+    The reply may hold a `link`, `cases`, a `download`, a `notice` or a `problem`. For a plan to
+    keep, it holds what to `store`, and any `earlier` plan that had its name.
     """
     command = Command.read(data)
     try:
@@ -61,7 +64,7 @@ def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
 
 
 def _open(command: Command, content: bytes) -> dict[str, Any]:
-    """A file with a bad value in a box opens too, and the page marks that box."""
+    """Open a scenario file. One with a bad value in a box opens too, and the page marks it."""
     scenario, link = read_file(content)
     link = Link.parse(str(link))
     # The reader's own choice of language comes before the author's.
@@ -77,7 +80,7 @@ def _open(command: Command, content: bytes) -> dict[str, Any]:
 
 
 def _open_model(command: Command, content: bytes) -> dict[str, Any]:
-    """One with errors opens too, as a draft to mend."""
+    """Open a model file in the editor. One with errors opens too, as a draft to mend."""
     text = models.decode_model_file(content)
     link = Link({"view": "model"}).changed({"lang": language_named_in(command.link)})
     return {"link": str(with_text(link, text)[0])}
@@ -112,6 +115,7 @@ def file_stem(state: State) -> str:
 
 
 def _file(command: Command, state: State) -> tuple[str, bytes]:
+    """The end of the file's name, and its content."""
     if command.name == "scenario":
         return ".json", write_file(state)
     if command.name == "model":

@@ -16,7 +16,10 @@ ASSETS = Path(__file__).parents[2] / "assets"
 
 
 class Dashboard(Dash):
+    """Dash, with the index page of shell.py."""
+
     def interpolate_index(self, **parts: Any) -> str:  # type: ignore[override]
+        """Fill in the index page, in the request's language and without the unused scripts."""
         parts["scripts"] = dash_internals.without_unused_scripts(parts["scripts"])
         preloads = (
             f'<link rel="preload" as="fetch" crossorigin href="{self.get_relative_path(path)}">'

@@ -1,4 +1,4 @@
-"""One request from the browser, and the reply that brings the page up to date."""
+"""The reply that brings the page up to date with its link: the middle of the main road."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -36,13 +36,19 @@ _ON_A_FIT = ("explore", "plan", "chance", "analyse")
 
 @dataclass(frozen=True)
 class Frame:
+    """A view, and its drawing of one state."""
+
     view: View
     state: State
     drawing: Drawing
 
 
 def answer_request(data: object, seconds: float = math.inf) -> dict[str, Any]:
-    """`seconds` is the limit for the link; a fallback may take a third as long again."""
+    """The props, figures and layouts that show a posted link, and the link in its tidy form.
+
+    If the link has a problem, a fallback is drawn beside the message. `seconds` is the limit for
+    the link; the fallback may take a third as long again.
+    """
     request = Request.read(data)
     with request.in_its_language():
         return _redraw(request, seconds)
@@ -183,7 +189,10 @@ def _with_choices_of(link: Link, last_good: Link, readable: Link) -> Link:
 
 @cached_by_language(32)
 def _navigation(present: View) -> list[html.Button]:
-    """Each leaves any lesson, which would otherwise put its own values back on a return."""
+    """The header's button for each view.
+
+    Each leaves any lesson, which would otherwise put its own values back on a return.
+    """
     return [
         html.Button(
             view.title(),

@@ -12,19 +12,24 @@ from models import _
 from ..link.query import Link, language_named_in
 from ..link.scenarios import read_scenario
 from ..ui.palette import PALETTES
-from ..ui.state import HeldCases, Kept, OwnModel, State, Text
+from ..ui.state import HeldCases, KeptPlan, OwnModel, State, Text
 from ..views.editor.edits import apply_edits
 from ..views.listing import is_option
 
 
 class Request(BaseModel):
+    """The page's link, and what else the browser holds that a drawing may need.
+
+    `last_good` is the last link that had no problem. `State` tells what most of the others mean.
+    """
+
     link: Text = ""
     last_good: Text | None = None
     theme: Literal["light", "dark"] = "light"
     #: For each place in the shell, the name of the layout that the browser already has there.
     mounted: Annotated[dict[str, str], Field(max_length=20), FailFast()] = {}
     address: Annotated[str, Field(max_length=2000, pattern=r"^(https?://\S*)?$")] = ""
-    library: Annotated[list[Kept], Field(max_length=100), FailFast()] = []
+    library: Annotated[list[KeptPlan], Field(max_length=100), FailFast()] = []
     skipped: Annotated[list[str], Field(max_length=200), FailFast()] = []
     moving: bool = False
     finished: Annotated[list[str], Field(max_length=200), FailFast()] = []
@@ -40,7 +45,7 @@ class Request(BaseModel):
             raise not_from_the_page() from None
 
     def in_its_language(self) -> AbstractContextManager[None]:
-        """The link's choice, or else whichever is in use: for a browser, its own."""
+        """A context for the link's language, or else the one in use: for a browser, its own."""
         named = language_named_in(self.link)
         return models.use_language(named) if named else nullcontext()
 
@@ -51,6 +56,7 @@ def not_from_the_page() -> BadRequest:
 
 
 def read_state(link: Link, request: Request) -> State:
+    """The state that a link describes, with its edits made. Raises its first `InputError`."""
     link = apply_edits(link).link
     values, refusals = link.read_numbers(is_option)
     if refusals:
@@ -59,6 +65,7 @@ def read_state(link: Link, request: Request) -> State:
 
 
 def state_of(link: Link, values: dict[str, float], request: Request) -> State:
+    """The state of a link whose numbers have been read into `values`."""
     return State(
         link,
         read_scenario(link, values),

@@ -37,7 +37,7 @@ _THEME = {
 
 
 def old_browser_notice() -> Markup:
-    """In every language, since the switch may not work in such a browser."""
+    """The warning for an old browser, in every language, since its switch may not work there."""
     paragraphs = []
     for code in models.languages():
         with models.use_language(code):
@@ -50,7 +50,7 @@ def old_browser_notice() -> Markup:
 
 
 def shell() -> dmc.MantineProvider:
-    """In the browser's language, until the first reply has read the link's."""
+    """The page's empty frame, in the browser's language until the first reply reads the link's."""
     page = [
         html.Header(_header(), id="header", className="header"),
         html.Div(id="sidebar"),
@@ -109,7 +109,7 @@ def _header() -> list[Any]:
 
 
 def _switch_to(code: str) -> html.Button:
-    """Named in its own language, for someone who cannot read the present one."""
+    """A language's button, named in that language for someone who cannot read the present one."""
     name = Locale.parse(code).display_name
     tag = code.replace("_", "-")
     return html.Button(name, lang=tag, className="button language", **sets({"lang": code}))
@@ -170,7 +170,7 @@ def _notices() -> list[html.Div]:
 
 
 def _dialogs() -> list[html.Dialog]:
-    """assets/js/charts/chart_table.js fills the second, and assets/js/page/leaving.js the third."""
+    """The glossary, and the dialogs that chart_table.js, leaving.js and aside.js fill."""
     save = [
         html.Button(label, className="button action", **does("save", kind))
         for kind, label in {"png": _("Save as PNG"), "svg": _("Save as SVG")}.items()

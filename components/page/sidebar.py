@@ -26,6 +26,7 @@ _DROPPED_BY_A_PRESET = ("series.lock", "resize.from", "phase.starts", "scheme.st
 
 
 def sidebar(model: Model) -> html.Aside:
+    """The layout of a model's controls, by group. `draw_sidebar` gives them their values."""
     level = _(
         "A campaign's level is the share of people reached times how well it works. "
         "Reaching 80% and halving their risk is 0.4, roughly."
@@ -74,7 +75,7 @@ def sidebar(model: Model) -> html.Aside:
 
 
 def draw_sidebar(drawing: Drawing, link: Link, shown: State, own: Sequence[OwnModel]) -> None:
-    """Controls show the link as typed, even where a problem leaves older results on view."""
+    """Set the controls to the link as typed, even where a problem leaves older results on view."""
     model = shown.scenario.model
     if not shown.is_moving:
         _draw_models(drawing, link, model, own)
@@ -96,7 +97,7 @@ def draw_sidebar(drawing: Drawing, link: Link, shown: State, own: Sequence[OwnMo
 
 
 def _mark_lever(drawing: Drawing, shown: State) -> None:
-    """The one that stays in a phone's dock."""
+    """Mark the lever that stays in a phone's dock."""
     levers = shown.scenario.model.levers
     chosen = shown.link[LEVER] if shown.link.get(LEVER) in levers else next(iter(levers), None)
     for key in levers:

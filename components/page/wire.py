@@ -11,7 +11,7 @@ from ..ui.drawing import Figure
 
 
 def encoded(reply: dict[str, Any]) -> orjson.Fragment:
-    """JSON that Dash passes on as it is."""
+    """A reply as JSON that Dash passes on as it is. Figures send each shared `x` only once."""
     figures = {name: _sharing_x(each) for name, each in reply.get("figures", {}).items()}
     whole = reply | {"figures": figures} if figures else reply
     return orjson.Fragment(orjson.dumps(whole, _plain, orjson.OPT_SERIALIZE_NUMPY))

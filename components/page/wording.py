@@ -10,6 +10,7 @@ from ..ui import glossary
 
 @cached_by_language(8)
 def wording() -> dict[str, Any]:
+    """The scripts' sentences, Plotly's labels and the glossary's terms, in the current language."""
     return {
         "language": models.current_language(),
         "words": _storage() | _leaving() | _work() | _charts() | _jobs() | _cases(),

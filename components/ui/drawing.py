@@ -33,6 +33,7 @@ class Drawing:
     finished: str | None = None
 
     def set(self, identifier: Identifier, **props: Any) -> None:
+        """Give props to the component with this id, beside any that it was given already."""
         self.parts.setdefault(id_text(identifier), {}).update(props)
 
     def include(self, other: "Drawing") -> None:
@@ -40,4 +41,5 @@ class Drawing:
         self.parts.update({name: props.copy() for name, props in other.parts.items()})
 
     def on_edit(self, key: str, changes: Changes) -> None:
+        """Have the browser make these changes too, whenever the user changes `key`."""
         self.along.setdefault(key, {}).update(changes)

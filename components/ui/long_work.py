@@ -17,12 +17,19 @@ from .state import State
 
 @dataclass(frozen=True)
 class Shown:
+    """A job's result as drawn: components, and the figures of the charts among them."""
+
     children: list[Any]
     figures: dict[str, Figure] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Job:
+    """Work for the background: `read` its arguments from the state, `work`, and `show` the result.
+
+    List each in `JOBS`, in components/page/background.py.
+    """
+
     name: str
     #: On the button that starts it.
     label: str
@@ -39,7 +46,7 @@ class Job:
     deciding: Callable[[dict[str, Any]], dict[str, Any]] = dict
 
     def fingerprint(self, arguments: dict[str, Any]) -> str:
-        """By which the browser tells that a result is out of date."""
+        """A hash of the arguments, by which the browser tells that a result is out of date."""
         return hashlib.blake2s(
             ascii(_in_full(self.deciding(arguments))).encode(), digest_size=8
         ).hexdigest()
@@ -53,13 +60,13 @@ class Job:
             awaited=self.is_awaited,
             inputs=self.fingerprint(self.read(state) if arguments is None else arguments),
             model=state.scenario.model.digest,
-            look=look(models.current_language(), state.palette.name),
+            look=look_key(models.current_language(), state.palette.name),
             key=self.name,
         )
 
 
 def _in_full(value: object) -> object:
-    """A model's repr gives only its id, and a long array's only its ends."""
+    """A value whose repr tells all: a model's gives only its id, and a long array's its ends."""
     if isinstance(value, Model):
         return value.digest
     if isinstance(value, Scenario):
@@ -71,5 +78,6 @@ def _in_full(value: object) -> object:
     return [*map(_in_full, value)] if isinstance(value, list | tuple) else value
 
 
-def look(language: str, theme: str) -> str:
+def look_key(language: str, theme: str) -> str:
+    """The key under which a job's result holds its drawing for this language and theme."""
     return f"{language} {theme}"

@@ -20,7 +20,7 @@ def _whole_letters(text: object) -> object:
 Text = Annotated[str, BeforeValidator(_whole_letters)]
 
 
-class Kept(BaseModel):
+class KeptPlan(BaseModel):
     """A named scenario in the browser's storage."""
 
     name: Text
@@ -50,7 +50,7 @@ class State:
     palette: Palette
     #: The page's own address, without its query.
     address: str = ""
-    library: Sequence[Kept] = ()
+    library: Sequence[KeptPlan] = ()
     #: Whether a slider is moving. The browser then asks for everything as soon as it rests.
     is_moving: bool = False
     #: Charts that the browser would not draw during that move, as they lag or are unseen.

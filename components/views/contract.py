@@ -12,6 +12,8 @@ from ..ui.state import State
 
 @dataclass(frozen=True)
 class View:
+    """One of the page's tabs. `layout` is sent once, and `draw` fills it for each state."""
+
     id: str
     title: Callable[[], str]
     #: The keys of the link that it reads. Each holds a dot, so none can be a parameter.

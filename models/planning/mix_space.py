@@ -19,8 +19,9 @@ Efforts = tuple[float, ...]
 
 
 class MixSpace:
-    """`fixed` and `running` are each lever's costs at its top, and `dearest` is their sum.
+    """The mixes of a scenario's priced levers, each given by its `Efforts`.
 
+    `fixed` and `running` are each lever's costs at its top, and `dearest` is their sum.
     `others_cost` is that of the campaigns which no mix changes.
     """
 
@@ -77,7 +78,10 @@ class MixSpace:
         return scenario.model.digest, scenario.inputs.tobytes(), scenario.horizon, campaigns
 
     def scenario_at(self, efforts: Floats) -> Scenario:
-        """A lever that is not raised keeps its campaigns and their timing, at its base value."""
+        """The scenario with a mix as its campaigns.
+
+        A lever that is not raised keeps its campaigns and their timing, at its base value.
+        """
         return self._at(efforts, self._optional - self.levels(efforts).keys())
 
     def _at(self, efforts: Floats, unused: Collection[str] = ()) -> Scenario:
@@ -92,6 +96,7 @@ class MixSpace:
         )
 
     def levels(self, efforts: Floats) -> dict[str, float]:
+        """The level of each lever that the mix raises."""
         levels = np.minimum(self._bases + efforts * self._ranges, self._bases + self._ranges)
         return {
             name: float(f"{level:.13g}")
@@ -100,10 +105,12 @@ class MixSpace:
         }
 
     def cost(self, efforts: Floats | Efforts) -> float:
+        """The mix's discounted cost, with that of the campaigns which it does not change."""
         at = np.asarray(efforts)
         return float(self.others_cost + self.fixed @ (at > 0) + self.running @ at**self.powers)
 
     def sets(self) -> list[Floats]:
+        """Every subset of the levers, as the mix that has those at their top."""
         return [np.array(each, float) for each in product((0, 1), repeat=len(self.levers))]
 
     def free_at(self, efforts: Efforts) -> Flags:

@@ -32,10 +32,11 @@ _CHECKED = 5
 
 @dataclass(frozen=True)
 class Mix:
-    """`achieved` is in the goal's terms. `scenario` has the mix as its campaigns.
+    """Levels for the priced levers, with their cost and what they achieve.
 
-    `holds_until` is as in `Answer`. If the campaigns that no mix changes cost more than the
-    budget, the mix raises no lever, and is neither `within_budget` nor `met`.
+    `achieved` is in the goal's terms. `scenario` has the mix as its campaigns. `holds_until` is as
+    in `Answer`. If the campaigns that no mix changes cost more than the budget, the mix raises no
+    lever, and is neither `within_budget` nor `met`.
     """
 
     levels: dict[str, float]
@@ -53,12 +54,14 @@ class SearchPaused(Exception):
 
 
 class MixSearch:
-    """A lever keeps the timing of its campaigns; one with none runs for good, from the start
-    or from the end of the goal's past.
+    """A search among mixes of the priced levers, whose answers share the scenarios solved.
 
-    The search is deterministic. Given the `memory` of one that paused, it replays that without
-    solving and goes on, so a long search needs no state on the server. It pauses after
-    `allowance` new solves, or once they have taken `seconds`.
+    A lever keeps the timing of its campaigns; one with none runs for good, from the start or from
+    the end of the goal's past.
+
+    It raises `SearchPaused` after `allowance` new solves, or once they have taken `seconds`. The
+    search is deterministic: given the `memory` of one that paused, it replays that without solving
+    and goes on.
     """
 
     def __init__(
@@ -87,7 +90,7 @@ class MixSearch:
         self._turn, self._is_brief = 0, goal.kind != "r0"
 
     def cheapest(self) -> Mix:
-        """If no mix meets the goal, the one that comes nearest."""
+        """The cheapest mix that meets the goal or, if none does, the one that comes nearest."""
         return self._mix(self._confirmed(lambda: [self._cheapest()])[0])
 
     def best(self, budget: float, *, thorough: bool = True) -> Mix:
@@ -101,9 +104,9 @@ class MixSearch:
         It is a staircase, since a line from one mix to the next would pass through gains that
         no mix of that cost gives, as it does up to a fixed cost.
         """
-        records = self._confirmed(lambda: self._records(most))
-        costs = np.array([self._space.cost(each) for each in records])
-        burdens = np.array([self._burden(each) for each in records])
+        frontier = self._confirmed(lambda: self._frontier(most))
+        costs = np.array([self._space.cost(each) for each in frontier])
+        burdens = np.array([self._burden(each) for each in frontier])
         ends = np.append(np.nextafter(costs[1:], 0), np.maximum(costs[-1:], most))
         none, whole = (self._goal.achieved(self._scenario, each) for each in (0.0, 1.0))
         return np.column_stack([costs, ends]).ravel(), none + (whole - none) * burdens.repeat(2)
@@ -162,18 +165,18 @@ class MixSearch:
             self._refine(best, free, budget=budget)
         return self._best_within(budget)
 
-    def _records(self, most: float) -> list[Floats]:
+    def _frontier(self, most: float) -> list[Floats]:
         """The mixes that do more than any cheaper one, the cheapest first."""
         for budget in np.linspace(0, most, _CURVE_POINTS + 1)[1:]:
             self._best(budget, thorough=False)
-        records, least = [], math.inf
+        frontier, least = [], math.inf
         for cost, burden, efforts in sorted(
             (self._space.cost(each), burden, each) for each, burden in self._burdens.items()
         ):
             if burden < least and cost <= most * (1 + 1e-9):
-                records.append(np.array(efforts))
+                frontier.append(np.array(efforts))
                 least = burden
-        return records
+        return frontier
 
     def _burden(self, efforts: Floats) -> float:
         key = tuple(np.where(efforts < 1e-9, 0, np.minimum(efforts, 1)).tolist())
@@ -198,7 +201,7 @@ class MixSearch:
         return self.memory[self._turn - 1]
 
     def _excess(self, efforts: Floats) -> float:
-        """Above 0 where the goal is missed. A logarithm, since levers multiply."""
+        """How far the goal is missed; 0 or less if it is met. In logs, since levers multiply."""
         slack = 1e-3 * self._limit or 1e-9
         return math.log(max(self._burden(efforts), 0) + slack) - math.log(self._limit + slack)
 

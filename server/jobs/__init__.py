@@ -5,6 +5,7 @@ from .manager import Jobs
 
 
 def create_jobs(settings: Settings) -> Jobs:
+    """The job runner: on Celery if the settings name a Redis, and else on this computer's disk."""
     if settings.redis_url:
         from .in_celery import CeleryJobs
 

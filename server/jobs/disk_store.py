@@ -17,7 +17,7 @@ from models import _
 from ..folders import make_folder
 from ..logs import log
 from ..refusals import DiskFull, is_disk_full
-from .line import LONGEST_WAIT, WANTED, Line
+from .line import LONGEST_WAIT, PAGE_LEASE, Line
 from .store import LINE, Outcome, Store
 
 _SETTINGS = {
@@ -51,6 +51,8 @@ class _Disk(diskcache.Disk):  # type: ignore[misc]
 
 
 class DiskStore(Store):
+    """A `Store` in a folder, which the processes of one computer share."""
+
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._database = folder / diskcache.core.DBNAME
@@ -60,30 +62,37 @@ class DiskStore(Store):
         self._is_closed = False
 
     def put(self, name: str, value: str | bytes, seconds: int) -> None:
+        """Store a value for `seconds`: text in the database, and bytes in a file."""
         self.use(lambda cache: cache.set(name, value, expire=seconds))
 
     def get(self, name: str) -> str | bytes | None:
+        """The value, or `None` if it is missing or has expired."""
         return self.use(lambda cache: cache.get(name))  # type: ignore[no-any-return]
 
     def renew(self, name: str, seconds: int) -> None:
+        """Keep a value for `seconds` from now."""
         self.use(lambda cache: cache.touch(name, seconds))
 
     def delete(self, name: str) -> None:
+        """Delete a value, if it is there."""
         self.use(lambda cache: cache.delete(name))
 
     def line(self) -> Line:
+        """A copy of the waiting line, by this computer's clock."""
         return Line.read(self.get(LINE), time.time())
 
     def change_line(self, change: Callable[[Line], Outcome]) -> Outcome:
+        """Apply `change` to the line in one transaction, and give its outcome."""
+
         def changed(cache: Any) -> Outcome:
             line = Line.read(cache.get(LINE), time.time())
             outcome = change(line)
-            cache.set(LINE, line.text(), expire=WANTED)
+            cache.set(LINE, line.text(), expire=PAGE_LEASE)
             return outcome
 
-        return self.at_once(changed)
+        return self.in_transaction(changed)
 
-    def at_once(self, action: Callable[[Any], Outcome]) -> Outcome:
+    def in_transaction(self, action: Callable[[Any], Outcome]) -> Outcome:
         """`use`, with nobody else's change in between."""
 
         def whole(cache: Any) -> Outcome:
@@ -93,8 +102,11 @@ class DiskStore(Store):
         return self.use(whole)
 
     def use(self, action: Callable[[Any], Outcome]) -> Outcome:
-        """After a fault it opens the store again, which another process may have mended, and
-        after a second it makes a new one."""
+        """Call `action` with the open cache, and give its outcome.
+
+        After a fault it opens the store again, which another process may have mended, and after a
+        second it makes a new one.
+        """
         with self._lock:
             for is_damaged in (False, False, True):
                 try:
@@ -147,7 +159,7 @@ class DiskStore(Store):
         return self._cache
 
     def _identity(self) -> tuple[int, int] | None:
-        """SQLite would go on reading a file that has been deleted."""
+        """The database's device and inode: SQLite would go on reading a deleted file."""
         try:
             found = self._database.stat()
         except FileNotFoundError:

@@ -14,7 +14,7 @@ from werkzeug.exceptions import HTTPException
 from models import InputError, _
 
 from ..logs import write_json_lines
-from .line import LEASE, WANTED, Line
+from .line import LEASE, PAGE_LEASE, Line
 from .manager import WORKER, Jobs, jobs_at_once
 from .redis_store import RedisStore
 
@@ -23,6 +23,8 @@ _TIME_OUT = 2
 
 
 class CeleryJobs(Jobs):
+    """Runs jobs in Celery's workers, which `epidial worker` starts."""
+
     store: RedisStore
 
     def __init__(self, url: str) -> None:
@@ -49,6 +51,8 @@ class CeleryJobs(Jobs):
         self._take_a_turn = take_a_turn
 
     def work(self) -> None:
+        """Be a Celery worker, whose heartbeat tells the servers that there is one."""
+
         def renew_lease(**_about: object) -> None:
             with suppress(HTTPException):
                 self.store.put(WORKER, "1", LEASE)
@@ -68,7 +72,7 @@ class CeleryJobs(Jobs):
             with self.store.reached() as redis:
                 if not redis.llen(_QUEUE):
                     self._take_a_turn.apply_async()
-                    redis.expire(_QUEUE, WANTED)
+                    redis.expire(_QUEUE, PAGE_LEASE)
 
 
 def _celery(url: str) -> Celery:
@@ -90,7 +94,10 @@ def _celery(url: str) -> Celery:
 
 
 def _with_certificate_checked(url: str) -> str:
-    """Celery takes no `rediss://` address that does not say whether to check it."""
+    """The address with its certificate to be checked, unless it says otherwise.
+
+    Celery takes no `rediss://` address that does not say whether to check it.
+    """
     parts = urlsplit(url)
     if parts.scheme != "rediss" or "ssl_cert_reqs" in parse_qs(parts.query):
         return url

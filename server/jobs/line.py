@@ -9,15 +9,18 @@ import orjson
 MOST_WAITING = 60
 # In seconds. These and a job's own time limit add up to less than the 15 minutes that we promise.
 LONGEST_WAIT, RESULT_KEPT = 300, 120
+#: Seconds for which a job outlasts its worker's last report.
 LEASE = 12
-# A hidden tab may ask only once a minute.
-WANTED = 90
+#: And its page's last question. A hidden tab may ask only once a minute.
+PAGE_LEASE = 90
 #: For one visitor, while nobody else has work. A worker has room for more.
 MOST_AT_ONCE = 2
 
 
 @dataclass
 class Ticket:
+    """A job's place in the line, from when it joins until it ends. Times are in seconds."""
+
     job: str
     visitor: str
     joined_at: float
@@ -30,7 +33,8 @@ class Ticket:
     share: float = 0.0
 
     def is_kept(self, now: float) -> bool:
-        if now - self.asked_at > WANTED:
+        """Whether its page and any worker are still heard from, and it has not waited too long."""
+        if now - self.asked_at > PAGE_LEASE:
             return False
         if self.worked_at is None:
             return now - self.joined_at <= LONGEST_WAIT
@@ -39,25 +43,29 @@ class Ticket:
 
 @dataclass
 class Line:
+    """The jobs that are waiting or running at the time `now`, by id."""
+
     now: float
     tickets: dict[str, Ticket] = field(default_factory=dict)
 
     @classmethod
     def read(cls, text: str | bytes | None, now: float) -> "Line":
-        """Without the jobs whose page or worker has gone silent. A damaged line is empty."""
+        """The stored line, less the jobs whose page or worker is silent. If damaged, empty."""
         with suppress(ValueError, TypeError):
             tickets = [Ticket(**each) for each in orjson.loads(text or "[]")]
             return cls(now, {each.job: each for each in tickets if each.is_kept(now)})
         return cls(now)
 
     def text(self) -> str:
+        """The line as JSON, for `read`."""
         return orjson.dumps([*self.tickets.values()]).decode()
 
     def running(self) -> list[Ticket]:
+        """The tickets that a worker has taken."""
         return [each for each in self.tickets.values() if each.worked_at is not None]
 
     def waiting(self) -> list[Ticket]:
-        """In their order: everyone's first job, then everyone's second, and so on."""
+        """The other tickets in their order: everyone's first job, then their second, and so on."""
         earlier = Counter(each.visitor for each in self.running())
         turns: list[tuple[int, float, int, Ticket]] = []
         for ticket in self.tickets.values():
@@ -67,12 +75,12 @@ class Line:
         return [turn[-1] for turn in sorted(turns)]
 
     def place_of(self, job: str) -> int | None:
-        """From 1, or `None` if it is not waiting."""
+        """The job's place among those waiting, from 1; `None` if it is not waiting."""
         places = (place for place, each in enumerate(self.waiting(), 1) if each.job == job)
         return next(places, None)
 
     def join(self, job: str, visitor: str) -> str | None:
-        """Gives the job that a full line turns away: the last in order, which may be this one."""
+        """Add a job. Gives the one that a full line turns away: the last, which may be this one."""
         self.tickets[job] = Ticket(job, visitor, self.now, self.now, self.now)
         waiting = self.waiting()
         return self.tickets.pop(waiting[-1].job).job if len(waiting) > MOST_WAITING else None
@@ -87,23 +95,25 @@ class Line:
         return None
 
     def take(self) -> str | None:
+        """Mark the job that is due as running, and give its id."""
         ticket = self.due()
         if ticket:
             ticket.worked_at = self.now
         return ticket.job if ticket else None
 
     def note_asked(self, job: str) -> None:
+        """Record that the job's page still wants it."""
         if ticket := self.tickets.get(job):
             ticket.asked_at = self.now
 
     def note_progress(self, job: str, share: float) -> bool:
-        """Gives whether the job is still wanted."""
+        """Record a worker's report. Gives whether the job is still wanted."""
         if ticket := self.tickets.get(job):
             ticket.worked_at, ticket.share = self.now, share
         return ticket is not None
 
     def leave(self, job: str) -> None:
-        """A visitor who has had a turn goes behind those who are waiting for one."""
+        """Remove a job. A visitor who has had a turn goes behind those who are waiting for one."""
         left = self.tickets.pop(job, None)
         if left and left.worked_at is not None:
             for ticket in self.tickets.values():
@@ -111,5 +121,6 @@ class Line:
                     ticket.waits_since = self.now
 
     def drop_running(self) -> None:
+        """Remove every running job, as when their worker has died."""
         for ticket in self.running():
             self.leave(ticket.job)

@@ -22,13 +22,13 @@ from models import _
 from ..cores import usable_cores
 from ..logs import log
 from ..refusals import DiskFull
-from .line import LEASE, LONGEST_WAIT, MOST_AT_ONCE, MOST_WAITING, RESULT_KEPT, WANTED, Line
+from .line import MOST_AT_ONCE, PAGE_LEASE, RESULT_KEPT, Line
 from .store import Store
 
-__all__ = ["LEASE", "LONGEST_WAIT", "MOST_WAITING", "RESULT_KEPT", "WORKER", "Jobs"]
-
+#: In the store for as long as a worker is alive.
 WORKER = "epidial-worker"
-BEAT = 0.3
+# Seconds between a running job's reports.
+_BEAT = 0.3
 # A page asks four times a second. Writing down each would keep the store busy.
 _NOTED_EVERY = 5
 _ID = re.compile("[0-9a-f]{64}")
@@ -39,7 +39,7 @@ Progress = Callable[[float], None]
 
 
 def jobs_at_once() -> int:
-    """More than one visitor may have, so that the next visitor's starts at once."""
+    """How many jobs a worker runs: more than one visitor may, so that the next starts at once."""
     return max(usable_cores(), MOST_AT_ONCE + 1)
 
 
@@ -71,9 +71,10 @@ class Jobs(ABC):
         """See that a worker comes for the job that is due."""
 
     def start_upkeep(self) -> None:  # noqa: B027 (Redis needs none)
-        """For each process that is about to answer requests."""
+        """Start any housekeeping, in each process that is about to answer requests."""
 
     def check_room(self) -> None:
+        """Raise a 503 unless there is a worker, or one can be started."""
         if not self._has_worker():
             raise ServiceUnavailable(
                 _(
@@ -92,7 +93,7 @@ class Jobs(ABC):
         """Put a call of one of the `functions` in line, under the id `job`. A full line refuses."""
         order = json.dumps([function, arguments]).encode()
         visitor = _visitor()
-        self.store.put(_order_of(job), order, WANTED)
+        self.store.put(_order_of(job), order, PAGE_LEASE)
         if turned_away := self.store.change_line(lambda line: line.join(job, visitor)):
             self.store.delete(_order_of(turned_away))
         if turned_away == job:
@@ -107,7 +108,7 @@ class Jobs(ABC):
         if ticket := line.tickets.get(job):
             if line.now - ticket.asked_at > _NOTED_EVERY:
                 self.store.change_line(lambda line: line.note_asked(job))
-                self.store.renew(_order_of(job), WANTED)
+                self.store.renew(_order_of(job), PAGE_LEASE)
             self._call_worker(line)
             if self._has_worker():
                 return True
@@ -154,7 +155,7 @@ class Jobs(ABC):
         return result
 
     def _carry_out(self, job: str) -> None:
-        """For a job that was taken from the line. One that leaves no result counts as lost."""
+        """Run a job taken from the line, and store its result. With none, it counts as lost."""
         with suppress(HTTPException):
             try:
                 if result := self._result_of(job):
@@ -181,7 +182,7 @@ class Jobs(ABC):
             return json.dumps(_FAULT)
 
     def _watch(self, job: str, work: Callable[[Progress], Any]) -> Any:
-        """From a thread, since one step of the work may be longer than a lease."""
+        """Do the work while a thread renews its lease, since one step may be longer than that."""
         done, is_over = 0.0, threading.Event()
 
         def report(share: float) -> None:
@@ -191,7 +192,7 @@ class Jobs(ABC):
                 raise _CancelledError
 
         def beat() -> None:
-            while not is_over.wait(BEAT):
+            while not is_over.wait(_BEAT):
                 # The store may be back before the lease runs out.
                 with suppress(HTTPException):
                     if not self.store.change_line(lambda line: line.note_progress(job, done)):
@@ -213,6 +214,6 @@ def _order_of(job: str) -> str:
 
 
 def _visitor() -> str:
-    """By the name that the page made up, since a whole class may share one address."""
+    """A hash of who is asking: the name that the page made up, as a class may share one address."""
     name = request.args.get("visitor") or request.headers.get("X-Forwarded-For")
     return hashlib.blake2s(ascii(name or request.remote_addr).encode(), digest_size=8).hexdigest()

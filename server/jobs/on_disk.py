@@ -37,6 +37,8 @@ _STARTING = 300
 
 
 class DiskJobs(Jobs):
+    """Runs jobs on the threads of one worker process, which it starts and replaces as needed."""
+
     store: DiskStore
 
     def __init__(self, folder: Path | None) -> None:
@@ -48,7 +50,7 @@ class DiskJobs(Jobs):
         atexit.register(self._clear_up)
 
     def start_upkeep(self) -> None:
-        """The server deletes what has expired, and so does its worker: either may die."""
+        """Start deleting what has expired. The server and its worker both do: either may die."""
         if self._swept_by == os.getpid():
             return
         self._swept_by = os.getpid()
@@ -69,6 +71,7 @@ class DiskJobs(Jobs):
             time.sleep(_SWEPT_EVERY)
 
     def work(self) -> None:
+        """Take each job that is due, until told to stop or the server has ended."""
         # It watches the server's process, not a pipe from it: on Windows, while a thread waits on
         # standard input, SciPy cannot load (github.com/numpy/numpy/issues/24290).
         if hasattr(os, "nice"):
@@ -82,7 +85,7 @@ class DiskJobs(Jobs):
                 is_due = len(running) < places and self.store.line().due()
                 # Before it takes a job too: a store that was made again knows of no worker.
                 if is_due or time.monotonic() - leased_at > 1:
-                    if not self.store.at_once(_renew_lease):
+                    if not self.store.in_transaction(_renew_lease):
                         return
                     leased_at = time.monotonic()
                 if is_due and (job := self.store.change_line(Line.take)):
@@ -96,7 +99,7 @@ class DiskJobs(Jobs):
     def _call_worker(self, line: Line) -> None:
         self.start_upkeep()
         if not self.store.use(_live_worker):
-            self.store.at_once(self._replace_worker)
+            self.store.in_transaction(self._replace_worker)
 
     def _replace_worker(self, cache: Any) -> None:
         if _live_worker(cache) or not _may_start(cache):
@@ -125,7 +128,7 @@ class DiskJobs(Jobs):
             self._worker = None
 
     def _clear_up(self) -> None:
-        """By the server as it ends, or else by whichever of its processes outlive it."""
+        """End the worker and delete the store: by the server, or a process that outlives it."""
         if os.getpid() != self._server and is_running(self._server):
             return
         self._end_own_worker()
@@ -152,7 +155,7 @@ def _may_start(cache: Any) -> bool:
 
 
 def _renew_lease(cache: Any) -> bool:
-    """Unless another worker has taken this one's place."""
+    """Record that this process is the worker. False if another has taken its place."""
     # On Windows, what the server started may be a launcher, and this process its child.
     if _live_worker(cache) not in (None, os.getpid(), os.getppid()):
         return False

@@ -11,24 +11,31 @@ LINE = "epidial-line"
 
 
 class Store(ABC):
-    """A method that cannot be carried out raises an `HTTPException` that names the cause."""
+    """Named values that expire, and the waiting line.
+
+    A method that cannot be carried out raises an `HTTPException` that names the cause.
+    """
 
     @abstractmethod
     def put(self, name: str, value: str | bytes, seconds: int) -> None:
-        """Whatever may hold a user's data is given as bytes."""
+        """Store a value for `seconds`. Whatever may hold a user's data is given as bytes."""
 
     @abstractmethod
-    def get(self, name: str) -> str | bytes | None: ...
+    def get(self, name: str) -> str | bytes | None:
+        """The value, or `None` if it is missing or has expired."""
 
     @abstractmethod
-    def renew(self, name: str, seconds: int) -> None: ...
+    def renew(self, name: str, seconds: int) -> None:
+        """Keep a value for `seconds` from now."""
 
     @abstractmethod
-    def delete(self, name: str) -> None: ...
+    def delete(self, name: str) -> None:
+        """Delete a value, if it is there."""
 
     @abstractmethod
-    def line(self) -> Line: ...
+    def line(self) -> Line:
+        """A copy of the waiting line as it stands."""
 
     @abstractmethod
     def change_line(self, change: Callable[[Line], Outcome]) -> Outcome:
-        """With nobody else's change in between. `change` may be called more than once."""
+        """Apply `change` to the line atomically, and give its outcome. It may be called again."""

@@ -17,7 +17,8 @@ import psutil
 import pytest
 import redis
 
-from server.jobs.manager import MOST_WAITING, WORKER, jobs_at_once
+from server.jobs.line import MOST_WAITING
+from server.jobs.manager import WORKER, jobs_at_once
 from tests.components.calls import ROUTE, call
 from tests.deploy.stack import compose_defaults
 from tests.harness import GUNICORN, Server, fetch, free_port, wait_until

@@ -3,7 +3,7 @@
 import pytest
 
 from components.page.background import LONGEST_JOB
-from server.jobs.line import LEASE, LONGEST_WAIT, MOST_WAITING, RESULT_KEPT, WANTED, Line
+from server.jobs.line import LEASE, LONGEST_WAIT, MOST_WAITING, PAGE_LEASE, RESULT_KEPT, Line
 
 
 def line_of(*jobs):
@@ -50,7 +50,7 @@ def test_a_job_is_dropped_when_its_page_or_its_worker_falls_silent():
     assert [*later(line, LEASE - 1).tickets] == ["a1", "b1"]
     assert [*later(line, LEASE + 1).tickets] == ["b1"]
     assert not later(line, LEASE + 1).note_progress("a1", 0.5)
-    assert later(line, WANTED + 1).tickets == {}
+    assert later(line, PAGE_LEASE + 1).tickets == {}
 
 
 def test_asking_after_a_job_does_not_keep_it_past_the_promised_time():

@@ -14,7 +14,7 @@ from server.monitoring import register_monitoring
 
 @pytest.fixture
 def worker(tmp_path, monkeypatch):
-    monkeypatch.setenv(metric_files.FOLDER, str(tmp_path))
+    monkeypatch.setenv(metric_files.FOLDER_VARIABLE, str(tmp_path))
     monkeypatch.setattr(metric_files, "_CHECKED_EVERY", -1)
     # So that it is put back afterwards.
     monkeypatch.setattr(values, "ValueClass", values.ValueClass)

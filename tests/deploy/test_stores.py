@@ -18,7 +18,7 @@ from server import folders
 from server.jobs import on_disk
 from server.jobs.disk_store import DiskStore, _Disk
 from server.jobs.in_celery import CeleryJobs
-from server.jobs.line import LONGEST_WAIT, WANTED, Line
+from server.jobs.line import LONGEST_WAIT, PAGE_LEASE, Line
 from server.jobs.manager import WORKER
 from tests.components.calls import ROUTE, answer, call
 from tests.deploy.test_jobs import DECAY, SECRET
@@ -111,7 +111,7 @@ def sliders_work(client):
 def test_counts_are_deleted_on_time_with_no_worker_and_no_request(client, jobs, monkeypatch):
     post(client, DECAY)
     assert holds(jobs.store.folder, SECRET)
-    monkeypatch.setattr(time, "time", lambda real=time.time: real() + WANTED + 1)
+    monkeypatch.setattr(time, "time", lambda real=time.time: real() + PAGE_LEASE + 1)
     wait_until(lambda: not holds(jobs.store.folder, SECRET), 20)
 
 

@@ -16,11 +16,12 @@ from ...ui.sections import say
 from ...ui.state import State
 from ...ui.tables import signed, table
 from ...ui.widgets import action, icon_button, sets
-from .goal_campaign import chosen_parameter
+from .goal_campaign import changes_to_keep_goal
 from .library import NAME
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:
+    """Fill the Compare section: which scenario is best, the table, and the choice of baseline."""
     say(drawing, "comparison", _best_sentence(plan))
     headings, cells = comparison_cells(plan)
     is_named = link_of(state.scenario) in (link_of(each.scenario) for each in plan.named)
@@ -120,7 +121,7 @@ def comparison_cells(plan: Plan) -> tuple[list[str], list[list[str]]]:
 
 
 def _saved(count: float | None, usual: float) -> str:
-    """A trace, such as 0.00004 of 990, reads as none."""
+    """A count averted, as text. A trace, such as 0.00004 of 990, reads as none."""
     is_trace = count is not None and abs(count) < min(1e-5 * usual, 0.01)
     return "0" if is_trace else _or_dash(count, 3)
 
@@ -167,7 +168,10 @@ def difference_text(plan: Plan, row: Row) -> str:
 
 
 def _buttons(state: State, plan: Plan, row: Row, is_named: bool) -> html.Div | None:
-    """`is_named` if the present plan is one of the named, and so is not lost when one is edited."""
+    """Edit and Remove, for a named scenario's row.
+
+    `is_named` if the present plan is one of the named, and so is not lost when one is edited.
+    """
     link = state.link
     if not row.key.startswith("s"):
         return None
@@ -183,7 +187,9 @@ def _buttons(state: State, plan: Plan, row: Row, is_named: bool) -> html.Div | N
     buttons = [
         action(
             _("Edit"),
-            {key: own.get(key) for key in keys} | {NAME: row.name} | chosen_parameter(state, plan),
+            {key: own.get(key) for key in keys}
+            | {NAME: row.name}
+            | changes_to_keep_goal(state, plan),
             None if is_named else "goes aside",
         ),
         icon_button(

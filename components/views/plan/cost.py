@@ -21,6 +21,7 @@ OPTIONS = (CURRENCY, DISCOUNT, *mix.OPTIONS)
 
 
 def draw(drawing: Drawing, state: State, plan: Plan, goal: Goal | None) -> None:
+    """Fill the Cost section: the plan's cost, the prices' form, and the search for a mix."""
     link, model, costing = state.link, state.scenario.model, read_costing(state)
     say(drawing, "cost", *cost_sentences(plan, costing))
     per_time = models.per_time(model.time_unit)
@@ -97,7 +98,10 @@ def _cells(plan: Plan, costing: Costing, row: Row) -> tuple[str, str]:
 
 
 def cost_sentences(plan: Plan, costing: Costing, *, is_alone: bool = True) -> list[str]:
-    """`is_alone` adds the warnings on what is averted, for a place that lacks the headline."""
+    """What the present plan costs, in all and for each infection averted.
+
+    `is_alone` adds the warnings on what is averted, for a place that lacks the headline.
+    """
     if not costing.prices:
         return [_("Give each lever a cost in your own currency."), _("EpiDial invents no prices.")]
     row, base = plan.present, plan.baseline
@@ -180,7 +184,7 @@ def _over_budget(plan: Plan, costing: Costing, row: Row) -> str:
 
 
 def price_sentences(scenario: Scenario, costing: Costing) -> list[str]:
-    """The prices, as assumptions."""
+    """A sentence for each price and for the discount, to list among the assumptions."""
     sentences = [
         _(
             "{name} costs {fixed} at each start, and {running} per level {per_time} ({shape}).",

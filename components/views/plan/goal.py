@@ -24,7 +24,14 @@ from ...ui.problems import blaming
 from ...ui.sections import say
 from ...ui.state import State
 from ...ui.widgets import action
-from .goal_campaign import CAMPAIGN, KIND, adjustable, chosen, keyed, using
+from .goal_campaign import (
+    CAMPAIGN,
+    KIND,
+    adjustable_campaigns,
+    campaigns_by_key,
+    changes_to_use,
+    chosen_campaign,
+)
 from .schedule import usual_level
 from .searching import identity_alone, prepare_use, reporting, use_button, wording_inputs
 
@@ -67,7 +74,7 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> Goal | None:
     if question is None:
         say(drawing, "goal", _invitation())
     else:
-        goal, choices = question.goal, adjustable(state, plan)
+        goal, choices = question.goal, adjustable_campaigns(state, plan)
         if goal.kind != "r0":
             key, label = (
                 (CAPACITY, _("Capacity")) if goal.kind == "peak" else (SHARE, _("Share to avert"))
@@ -85,7 +92,9 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> Goal | None:
         else:
             say(drawing, "goal", *reply.sentences)
             if reply.scenario:
-                fields.append(action(_("Use it in the plan"), using(state, plan, reply.scenario)))
+                fields.append(
+                    action(_("Use it in the plan"), changes_to_use(state, plan, reply.scenario))
+                )
     drawing.set("goal-form", children=form_row(*fields))
     return question.goal if question else None
 
@@ -108,9 +117,10 @@ def _on_whole_days(question: Question, answer: Answer, plan: Plan) -> Scenario:
 
 
 def read_question(state: State, plan: Plan) -> Question | None:
+    """The goal that the link asks about; `None` if it has none, or no campaign could meet one."""
     link, scenario = state.link, plan.with_room(state.scenario)
     kind = link.choice(KIND, _kinds())
-    if kind == "none" or not adjustable(state, plan):
+    if kind == "none" or not adjustable_campaigns(state, plan):
         return None
     if kind == "r0" and scenario.depends_on_time:
         message = _("This model depends on time, so it has no R0. Choose another goal.")
@@ -118,7 +128,7 @@ def read_question(state: State, plan: Plan) -> Question | None:
     with blaming(CAPACITY if kind == "peak" else SHARE):
         target = _target(link, kind, scenario)
         goal = Goal(cast(Literal["r0", "peak", "avert"], kind), target, plan.past)
-    key, keys = chosen(state, plan), [*keyed(state)]
+    key, keys = chosen_campaign(state, plan), [*campaigns_by_key(state)]
     if key and key not in keys:
         scenario = plan.past.with_new(scenario, key, usual_level(scenario, key, plan.past))
     find = "level" if kind == "r0" else link.choice(FIND, _finds())

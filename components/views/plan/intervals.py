@@ -18,6 +18,7 @@ from ...ui.tables import table
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:
+    """Give the job its place, if there is something to compare and some value is uncertain."""
     is_wanted = len(plan.rows) > 1 and is_uncertain(state.link)
     content = [html.H3(_("With the uncertainty")), INTERVALS.place(state)] if is_wanted else None
     drawing.set("comparison-intervals", children=content)

@@ -30,7 +30,7 @@ from ...link.scenarios import (
 )
 from ...ui.drawing import Drawing
 from ...ui.forms import box, form_row
-from ...ui.state import Kept, State
+from ...ui.state import KeptPlan, State
 from ...ui.storage import storage_warning
 from ...ui.widgets import action, command, icon_button, opener
 
@@ -44,6 +44,7 @@ _NOT_KEPT = re.compile(rf"view|lang|{NAME}|{DRAFT}|(data|editor|learn|papers)\..
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:
+    """Fill in the box that names the present plan, and the list of kept plans."""
     keep = form_row(
         box(drawing, NAME, state.link.get(NAME, ""), _("Name for this plan"), 240),
         command(_("Keep and compare"), "keep"),
@@ -88,7 +89,7 @@ def keep(state: State) -> dict[str, Any]:
         stored = stored.changed({BASELINE: None})
     reply: dict[str, Any] = {
         "link": str(state.link.changed(place | {NAME: None}).changed(keys)),
-        "store": Kept(name=name, link=str(stored)).model_dump(),
+        "store": KeptPlan(name=name, link=str(stored)).model_dump(),
         "replaces": next((each.link for each in own if each.name == name), None),
     }
     earlier = reply["replaces"]
@@ -98,7 +99,7 @@ def keep(state: State) -> dict[str, Any]:
         earlier = str(link_of(scenario).changed(state.link.only({START_DATE})))
     if earlier is not None and _without_comparison(earlier) != alone:
         other = _unused_name(taken, name)
-        reply["earlier"] = Kept(name=other, link=earlier).model_dump()
+        reply["earlier"] = KeptPlan(name=other, link=earlier).model_dump()
         reply["notice"] = _(
             "Another plan had the name “{name}”. It is still kept, as “{other}”.",
             name=name,
@@ -116,8 +117,8 @@ def _without_comparison(link: str) -> dict[str, str]:
     return {key: text for key, text in Link.parse(link).items() if not _COMPARISON.fullmatch(key)}
 
 
-def _is_of(kept: Kept, model: Model) -> bool:
-    """Told from the link's text, so that no kept model has to be checked and run."""
+def _is_of(kept: KeptPlan, model: Model) -> bool:
+    """Whether a plan is of this model. Told from its link's text, so that no model is run."""
     with suppress(InputError):
         return Link.parse(kept.link).only(MODEL_KEYS) == Link({}).changed(model_keys(model))
     return False
@@ -147,6 +148,7 @@ def _opened(state: State, link: Link) -> Link:
 
 
 def _place_for(name: str, named: list[Named]) -> int | None:
+    """The number of the compared scenario with this name, or a free one; `None` if none is."""
     used = {each.number: each.name for each in named}
     same = [number for number, other in used.items() if other == name]
     return next(
@@ -154,7 +156,7 @@ def _place_for(name: str, named: list[Named]) -> int | None:
     )
 
 
-def _entry(state: State, plan: Plan, kept: Kept) -> html.Li:
+def _entry(state: State, plan: Plan, kept: KeptPlan) -> html.Li:
     parts: list[Any] = [html.Span(kept.name)]
     # One that cannot be read is still listed: opening it says what is wrong.
     with suppress(InputError):

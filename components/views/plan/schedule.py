@@ -17,13 +17,17 @@ from ...ui.forms import box, choice, form_row
 from ...ui.sections import say
 from ...ui.state import State
 from ...ui.widgets import action, icon_button, sets
-from .goal_campaign import keyed, removing, using
+from .goal_campaign import campaigns_by_key, changes_to_remove, changes_to_use
 
 
 def draw(drawing: Drawing, state: State, plan: Plan) -> None:
+    """Fill the Schedule section: the plan's headline, a row for each campaign, and the tools."""
     scenario, calendar = state.scenario, plan.calendar
     say(drawing, "schedule", *headline(plan))
-    rows = [_row(drawing, state, plan, key, campaign) for key, campaign in keyed(state).items()]
+    rows = [
+        _row(drawing, state, plan, key, campaign)
+        for key, campaign in campaigns_by_key(state).items()
+    ]
     tools: list[Any] = []
     if scenario.model.time_unit in DAYS:
         tools.append(
@@ -37,7 +41,7 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
             )
         )
     if len(scenario.campaigns) < models.MAX_CAMPAIGNS:
-        tools.append(action(_("Add a campaign"), using(state, plan, _with_one_more(plan))))
+        tools.append(action(_("Add a campaign"), changes_to_use(state, plan, _with_one_more(plan))))
     if longer := _span_for_all(plan):
         changes = {"horizon": models.exact_number(float(f"{min(longer, 1e300):.3g}"))}
         tools.append(action(_("Lengthen the time span to see all of it"), changes))
@@ -87,7 +91,9 @@ def _row(drawing: Drawing, state: State, plan: Plan, key: str, campaign: Campaig
             placeholder=_("never"),
         ),
         box(drawing, f"{prefix}fade", models.exact_number(campaign.fade), _("Fade half-life"), 104),
-        icon_button("remove", _("Remove this campaign"), **sets(removing(state, plan, key))),
+        icon_button(
+            "remove", _("Remove this campaign"), **sets(changes_to_remove(state, plan, key))
+        ),
     )
     return html.Div(row, className="campaign", key=prefix)
 

@@ -18,7 +18,7 @@ from ...link.scenarios import CAMPAIGN_KEY, link_of
 from ...ui.drawing import Drawing
 from ...ui.state import State
 from ...ui.widgets import sets
-from .goal_campaign import CAMPAIGN, chosen, keyed
+from .goal_campaign import CAMPAIGN, campaigns_by_key, chosen_campaign
 
 #: Never in a link. A button clears it to bring in the changes that `prepare_use` ties to it.
 _USE = "plan.use"
@@ -81,7 +81,7 @@ def prepare_use(drawing: Drawing, state: State, plan: Plan) -> None:
 
     The present campaigns go, and the goal stays with its own, however they are numbered next.
     """
-    key, campaigns = chosen(state, plan), keyed(state)
+    key, campaigns = chosen_campaign(state, plan), campaigns_by_key(state)
     if key in campaigns:
         own = campaigns[key]
         planned = plan.past.planned(state.scenario)
