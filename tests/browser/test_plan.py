@@ -104,11 +104,19 @@ def test_a_plan_too_long_for_a_link_offers_its_file_and_survives_a_reload(visit)
     expect(dashboard.page.get_by_label("Name for this plan")).to_have_value("ก" * 500)
 
 
+def await_mix(dashboard):
+    """The first job must also start the worker."""
+    job = dashboard.page.locator("[data-job=mix]")
+    expect(job).to_have_attribute("data-state", "done", timeout=90_000)
+    dashboard.settle()
+
+
 def test_the_cheapest_mix_is_found_and_used(visit):
     dashboard = visit(
         "view=plan&model=hbv-svir&goal.kind=r0&price.theta.running=10&price.k.running=100"
     )
-    dashboard.press("Find the cheapest mix")
+    dashboard.button("Find the cheapest mix").click()
+    await_mix(dashboard)
     dashboard.press("Use this mix")
     expect(dashboard.page.get_by_label("Level", exact=True)).to_have_value(
         re.compile(r"^0\.495[78]")
@@ -118,8 +126,10 @@ def test_the_cheapest_mix_is_found_and_used(visit):
 def test_a_mix_is_found_anew_before_it_is_printed_and_its_use_keeps_what_was_typed(visit):
     link = "model=sir&c1.on=c&c1.to=0.5&goal.kind=r0&price.c.running=3&cost.search=on"
     record = "window.print = () => (window.printed = document.querySelector('#sheet').innerText)"
-    dashboard = visit(f"view=plan&{link}", script=record)
+    dashboard = visit("model=sir", script=record)
     page = dashboard.page
+    page.goto(f"{dashboard.url}/?view=plan&{link}")
+    await_mix(dashboard)
     # Two thirds, for 160 days at 3 a day.
     expect(page.locator("#cost-search")).to_contain_text("costs 320")
     assert dashboard.plot("chart-cost")[1]["x"] == [pytest.approx(320, abs=0.1)]
