@@ -4,8 +4,8 @@ Use it as `from models import internal`. A helper that no notebook needs goes he
 `models.__all__`, where it would have to stay for ever.
 """
 
-from .base.time_limit import check_time
+from .base.time_limit import check_time, seconds_left
 from .cases.dates.typed import looks_like_date, read_typed_date
 from .model.parts import parts_of
 
-__all__ = ["check_time", "looks_like_date", "parts_of", "read_typed_date"]
+__all__ = ["check_time", "looks_like_date", "parts_of", "read_typed_date", "seconds_left"]

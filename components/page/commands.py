@@ -5,9 +5,6 @@ import math
 import re
 from typing import Any, Literal
 
-from pydantic import ValidationError
-from werkzeug.exceptions import BadRequest
-
 import models
 from models import InputError, _
 
@@ -22,10 +19,12 @@ from ..ui.state import State
 from ..views.data import starters
 from ..views.editor.edits import text_in, with_text
 from ..views.plan.library import NAME, keep
-from .redraw import Request, read_state
+from .request import Request, not_from_the_page, read_state
 
 
 class Command(Request):
+    """A request to save, open, export or keep something."""
+
     name: Literal[
         "keep",
         "open",
@@ -45,15 +44,16 @@ class Command(Request):
 
 
 def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
-    """The reply may hold a `link`, `cases`, a `download`, a `notice` or a `problem`.
+    """Carry out a posted command, within `seconds`.
 
-    For a plan to keep, it holds what to `store`, and any `earlier` plan that had its name.
+    The reply may hold a `link`, `cases`, a `download`, a `notice` or a `problem`. For a plan to
+    keep, it holds what to `store`, and any `earlier` plan that had its name.
     """
+    command = Command.read(data)
     try:
-        command = Command.model_validate(data)
         content = base64.b64decode(command.content)
-    except (ValidationError, ValueError):
-        raise BadRequest(_("This is not a request from the page.")) from None
+    except ValueError:
+        raise not_from_the_page() from None
     try:
         with command.in_its_language(), models.time_limit(seconds):
             if command.name == "open-model":
@@ -64,7 +64,7 @@ def run_command(data: object, seconds: float = math.inf) -> dict[str, Any]:
 
 
 def _open(command: Command, content: bytes) -> dict[str, Any]:
-    """A file with a bad value in a box opens too, and the page marks that box."""
+    """Open a scenario file. One with a bad value in a box opens too, and the page marks it."""
     scenario, link = read_file(content)
     link = Link.parse(str(link))
     # The reader's own choice of language comes before the author's.
@@ -80,7 +80,7 @@ def _open(command: Command, content: bytes) -> dict[str, Any]:
 
 
 def _open_model(command: Command, content: bytes) -> dict[str, Any]:
-    """One with errors opens too, as a draft to mend."""
+    """Open a model file in the editor. One with errors opens too, as a draft to mend."""
     text = models.decode_model_file(content)
     link = Link({"view": "model"}).changed({"lang": language_named_in(command.link)})
     return {"link": str(with_text(link, text)[0])}
@@ -115,6 +115,7 @@ def file_stem(state: State) -> str:
 
 
 def _file(command: Command, state: State) -> tuple[str, bytes]:
+    """The end of the file's name, and its content."""
     if command.name == "scenario":
         return ".json", write_file(state)
     if command.name == "model":

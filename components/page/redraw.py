@@ -1,32 +1,31 @@
-"""One request from the browser, and the reply that brings the page up to date."""
+"""The reply that brings the page up to date with its link: the middle of the main road."""
 
 import math
 from collections.abc import Callable, Mapping
-from contextlib import AbstractContextManager, nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from typing import Any
 
 from dash import html
-from pydantic import BaseModel, FailFast, Field, ValidationError
-from werkzeug.exceptions import BadRequest
 
 import models
 from models import InputError, _, cached_by_language
 
 from ..answer.fit import fit_strip
+from ..link.fit_basis import model_name
 from ..link.packed_model import DRAFT, draft_warning
-from ..link.query import MODEL_KEYS, Link, language_named_in
-from ..link.scenarios import CAMPAIGN_KEY, read_scenario, tidy
+from ..link.query import MODEL_KEYS, Link
+from ..link.scenarios import CAMPAIGN_KEY, tidy
 from ..ui.drawing import Drawing
-from ..ui.palette import PALETTES
 from ..ui.problems import draw_problems, key_of
-from ..ui.state import HeldCases, Kept, OwnModel, Progress, State, Text
+from ..ui.state import State
 from ..ui.widgets import aria, sets
 from ..views.contract import View
 from ..views.editor.edits import Edited, apply_edits, draw_refusals
 from ..views.learn import LEARN
 from ..views.learn.position import is_put_up_for_checking
 from ..views.listing import VIEWS, is_option
+from .request import Request, state_of
 from .shell import SHELL_PLACES
 from .sidebar import draw_sidebar, sidebar
 from .wording import wording
@@ -35,52 +34,34 @@ from .wording import wording
 _ON_A_FIT = ("explore", "plan", "chance", "analyse")
 
 
-class Request(BaseModel):
-    link: Text = ""
-    last_good: Text | None = None
-    theme: Literal["light", "dark"] = "light"
-    #: For each place in the shell, the name of the layout that the browser already has there.
-    mounted: Annotated[dict[str, str], Field(max_length=20), FailFast()] = {}
-    address: Annotated[str, Field(max_length=2000, pattern=r"^(https?://\S*)?$")] = ""
-    library: Annotated[list[Kept], Field(max_length=100), FailFast()] = []
-    progress: Progress | None = None
-    skipped: Annotated[list[str], Field(max_length=200), FailFast()] = []
-    moving: bool = False
-    finished: Annotated[list[str], Field(max_length=200), FailFast()] = []
-    cases: HeldCases | None = None
-    own_models: Annotated[list[OwnModel], Field(max_length=100), FailFast()] = []
-
-    def in_its_language(self) -> AbstractContextManager[None]:
-        """The link's choice, or else whichever is in use: for a browser, its own."""
-        named = language_named_in(self.link)
-        return models.use_language(named) if named else nullcontext()
-
-
 @dataclass(frozen=True)
 class Frame:
+    """A view, and its drawing of one state."""
+
     view: View
     state: State
     drawing: Drawing
 
 
 def answer_request(data: object, seconds: float = math.inf) -> dict[str, Any]:
-    """`seconds` is the limit for the link; a fallback may take a third as long again."""
-    try:
-        request = Request.model_validate(data)
-    except ValidationError:
-        raise BadRequest(_("This is not a request from the page.")) from None
+    """The props, figures and layouts that show a posted link, and the link in its tidy form.
+
+    If the link has a problem, a fallback is drawn beside the message. `seconds` is the limit for
+    the link; the fallback may take a third as long again.
+    """
+    request = Request.read(data)
     with request.in_its_language():
-        return _reply(request, seconds)
+        return _redraw(request, seconds)
 
 
-def _reply(request: Request, seconds: float) -> dict[str, Any]:
+def _redraw(request: Request, seconds: float) -> dict[str, Any]:
     problems: list[InputError] = []
     edited, frame = Edited(Link({})), None
     try:
         edited = Edited(sent := Link.parse(request.link))
         with models.time_limit(seconds):
             edited = apply_edits(sent)
-            frame = _attempt(edited.link, request, problems)
+            frame = _draw_link(edited.link, request, problems)
     except InputError as problem:
         problems.append(problem)
     link = edited.link
@@ -95,6 +76,8 @@ def _reply(request: Request, seconds: float) -> dict[str, Any]:
         drawing.set("views", children=_navigation(view))
     return {
         "link": None if problems else str(tidy(state.link, state.scenario)),
+        # What is on view beside a problem, and so what a job must work on.
+        "fallback": str(state.link) if problems else None,
         **_about_the_work(edited, state, problems),
         **_new_layouts(frame, request.mounted),
         "parts": drawing.parts,
@@ -102,7 +85,6 @@ def _reply(request: Request, seconds: float) -> dict[str, Any]:
             name: each for name, each in drawing.figures.items() if name not in request.skipped
         },
         "partial": drawing.is_partial,
-        "progress": drawing.progress and drawing.progress.model_dump(),
         "along": drawing.along,
         "finished": drawing.finished if is_put_up_for_checking(link) else None,
     }
@@ -132,7 +114,7 @@ def _new_layouts(frame: Frame, mounted: Mapping[str, str]) -> dict[str, Any]:
     view, model, language = frame.view, frame.state.scenario.model, models.current_language()
     is_new_language = not mounted or mounted.get("language", "en") != language
     places: dict[str, tuple[str, Callable[[], object]]] = {
-        "sidebar": (_name(model), lambda: sidebar(model))
+        "sidebar": (model_name(model), lambda: sidebar(model))
         if view.uses_sidebar
         else ("", lambda: None),
         "view": (view.id, view.layout),
@@ -151,34 +133,7 @@ def _new_layouts(frame: Frame, mounted: Mapping[str, str]) -> dict[str, Any]:
     }
 
 
-def _name(model: models.Model) -> str:
-    return model.id if models.is_listed(model) else model.digest
-
-
-def read_state(link: Link, request: Request) -> State:
-    link = apply_edits(link).link
-    values, refusals = link.read_numbers(is_option)
-    if refusals:
-        raise refusals[0]
-    return _state(link, values, request)
-
-
-def _state(link: Link, values: dict[str, float], request: Request) -> State:
-    return State(
-        link,
-        read_scenario(link, values),
-        PALETTES[request.theme],
-        request.address,
-        request.library,
-        request.progress,
-        request.moving or bool(request.skipped),
-        request.skipped,
-        request.finished,
-        request.cases,
-    )
-
-
-def _attempt(link: Link, request: Request, problems: list[InputError]) -> Frame | None:
+def _draw_link(link: Link, request: Request, problems: list[InputError]) -> Frame | None:
     """Draw a link, or add what is wrong with it to `problems`."""
     try:
         if link.get("view") in VIEWS:
@@ -187,7 +142,7 @@ def _attempt(link: Link, request: Request, problems: list[InputError]) -> Frame 
         problems += refusals
         view = VIEWS[link.choice("view", VIEWS)]
         if not refusals:
-            state = _state(link, values, request)
+            state = state_of(link, values, request)
             drawing = view.draw(state)
             drawing.set("fit-in-use", children=fit_strip(state) if view.id in _ON_A_FIT else None)
             return Frame(view, state, drawing)
@@ -214,9 +169,9 @@ def _fall_back(link: Link, request: Request, problems: list[InputError], seconds
                     candidates.insert(0, _with_choices_of(link, candidates[0], readable))
     with suppress(InputError), models.time_limit(seconds):
         for candidate in candidates:
-            if frame := _attempt(candidate, request, []):
+            if frame := _draw_link(candidate, request, []):
                 return frame
-    defaults = (_attempt(each, request, []) for each in (readable.only(MODEL_KEYS), Link({})))
+    defaults = (_draw_link(each, request, []) for each in (readable.only(MODEL_KEYS), Link({})))
     return next(filter(None, defaults))
 
 
@@ -234,7 +189,10 @@ def _with_choices_of(link: Link, last_good: Link, readable: Link) -> Link:
 
 @cached_by_language(32)
 def _navigation(present: View) -> list[html.Button]:
-    """Each leaves any lesson, which would otherwise put its own values back on a return."""
+    """The header's button for each view.
+
+    Each leaves any lesson, which would otherwise put its own values back on a return.
+    """
     return [
         html.Button(
             view.title(),

@@ -7,7 +7,6 @@ from typing import Any
 import orjson
 
 from ..link.query import Changes
-from .state import Progress
 
 Figure = dict[str, Any]
 Identifier = str | Mapping[str, str]
@@ -30,11 +29,11 @@ class Drawing:
     along: dict[str, dict[str, str | None]] = field(default_factory=dict)
     #: Whether more is on its way, so that the browser should ask again.
     is_partial: bool = False
-    progress: Progress | None = None
     #: The id of a lesson that is now finished, for the browser to remember.
     finished: str | None = None
 
     def set(self, identifier: Identifier, **props: Any) -> None:
+        """Give props to the component with this id, beside any that it was given already."""
         self.parts.setdefault(id_text(identifier), {}).update(props)
 
     def include(self, other: "Drawing") -> None:
@@ -42,4 +41,5 @@ class Drawing:
         self.parts.update({name: props.copy() for name, props in other.parts.items()})
 
     def on_edit(self, key: str, changes: Changes) -> None:
+        """Have the browser make these changes too, whenever the user changes `key`."""
         self.along.setdefault(key, {}).update(changes)

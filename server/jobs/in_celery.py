@@ -14,7 +14,7 @@ from werkzeug.exceptions import HTTPException
 from models import InputError, _
 
 from ..logs import write_json_lines
-from .line import LEASE, WANTED, Line
+from .line import LEASE, PAGE_LEASE, Line
 from .manager import WORKER, Jobs, jobs_at_once
 from .redis_store import RedisStore
 
@@ -23,12 +23,14 @@ _TIME_OUT = 2
 
 
 class CeleryJobs(Jobs):
+    """Runs jobs in Celery's workers, which `epidial worker` starts."""
+
     store: RedisStore
 
     def __init__(self, url: str) -> None:
         try:
-            self.handle = _celery(_with_certificate_checked(url))
-            client = self.handle.backend.client
+            self.celery = _celery(_with_certificate_checked(url))
+            client = self.celery.backend.client
             # It does not connect yet, but it refuses an option that Redis's client lacks.
             client.connection_pool.make_connection()
         except (ValueError, TypeError, ImportError, RedisError):
@@ -38,7 +40,7 @@ class CeleryJobs(Jobs):
             raise InputError("bad_setting", "EPIDIAL_REDIS_URL", message) from None
         super().__init__(RedisStore(client))
 
-        @self.handle.task(name="take_a_turn", shared=False)
+        @self.celery.task(name="take_a_turn", shared=False)
         def take_a_turn() -> None:
             with suppress(HTTPException):
                 if job := self.store.change_line(Line.take):
@@ -49,6 +51,8 @@ class CeleryJobs(Jobs):
         self._take_a_turn = take_a_turn
 
     def work(self) -> None:
+        """Be a Celery worker, whose heartbeat tells the servers that there is one."""
+
         def renew_lease(**_about: object) -> None:
             with suppress(HTTPException):
                 self.store.put(WORKER, "1", LEASE)
@@ -58,7 +62,7 @@ class CeleryJobs(Jobs):
             lambda logger, **_about: write_json_lines(logger), weak=False
         )
         quiet = ["--without-gossip", "--without-mingle", "--loglevel=ERROR"]
-        self.handle.worker_main(["--quiet", "worker", f"-c{jobs_at_once()}", *quiet])
+        self.celery.worker_main(["--quiet", "worker", f"-c{jobs_at_once()}", *quiet])
 
     def _has_worker(self) -> bool:
         return self.store.get(WORKER) is not None
@@ -68,7 +72,7 @@ class CeleryJobs(Jobs):
             with self.store.reached() as redis:
                 if not redis.llen(_QUEUE):
                     self._take_a_turn.apply_async()
-                    redis.expire(_QUEUE, WANTED)
+                    redis.expire(_QUEUE, PAGE_LEASE)
 
 
 def _celery(url: str) -> Celery:
@@ -90,7 +94,10 @@ def _celery(url: str) -> Celery:
 
 
 def _with_certificate_checked(url: str) -> str:
-    """Celery takes no `rediss://` address that does not say whether to check it."""
+    """The address with its certificate to be checked, unless it says otherwise.
+
+    Celery takes no `rediss://` address that does not say whether to check it.
+    """
     parts = urlsplit(url)
     if parts.scheme != "rediss" or "ssl_cert_reqs" in parse_qs(parts.query):
         return url
