@@ -16,14 +16,14 @@ from gunicorn.glogging import Logger
 from gunicorn.workers.base import Worker
 
 import models
-from server.addresses import with_port, without_brackets
-from server.cores import usable_cores
-from server.in_gunicorn import heartbeat_folder
-from server.logs import write_json_lines
-from server.metric_files import share_metrics
-from server.open_files import most_connections
+from server.process.addresses import with_port, without_brackets
+from server.process.cores import usable_cores
+from server.process.logs import write_json_lines
+from server.process.metric_files import share_metrics
+from server.process.open_files import most_connections
+from server.serving.in_gunicorn import heartbeat_folder
 from server.settings import settings_or_exit
-from server.watchdog import start_watchdog
+from server.web.watchdog import start_watchdog
 
 
 class _JsonLogger(Logger):
@@ -39,7 +39,7 @@ _settings = settings_or_exit()
 bind = with_port(without_brackets(_settings.host), _settings.port)
 workers = _settings.workers or int(os.environ.get("WEB_CONCURRENCY") or usable_cores())
 # Threads, so that one slow request or idle connection does not stop everyone's sliders.
-worker_class = "server.in_gunicorn.Worker"
+worker_class = "server.serving.in_gunicorn.Worker"
 threads = 4
 worker_connections = most_connections()
 worker_tmp_dir = heartbeat_folder()

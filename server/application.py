@@ -9,18 +9,18 @@ from flask import Flask
 import models
 from models import _
 
-from .api import api
-from .delivery import register_delivery
-from .headers import register_headers
+from .api.reference import reference
+from .api.routes import api
 from .jobs import create_jobs
-from .language import in_readers_language
-from .logs import start_logs
-from .monitoring import register_monitoring
-from .prefix import under_prefix
-from .reference import reference
-from .refusals import register_refusals
+from .process.logs import start_logs
 from .settings import Settings, settings_or_exit
-from .watchdog import register_watch
+from .web.delivery import register_delivery
+from .web.headers import register_headers
+from .web.language import in_readers_language
+from .web.monitoring import register_monitoring
+from .web.prefix import under_prefix
+from .web.refusals import register_refusals
+from .web.watchdog import register_watch
 
 
 @contextmanager

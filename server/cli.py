@@ -14,14 +14,14 @@ from flask import Flask
 
 from models import InputError, _, languages, use_language, use_model_folder
 
-from .addresses import bind, room_hosts, with_port, without_brackets
 from .application import faults_in_words
-from .check import check
-from .in_waitress import Waitress
-from .reproduce import reproduce
-from .run import run
+from .commands.check import check
+from .commands.reproduce import reproduce
+from .commands.run import run
+from .process.addresses import bind, room_hosts, with_port, without_brackets
+from .process.signals import stop_signal
+from .serving.in_waitress import Waitress
 from .settings import DEFAULT_PORT, Settings, read_settings
-from .signals import stop_signal
 
 
 def main(load_server: Callable[[], Flask], arguments: Sequence[str] | None = None) -> None:

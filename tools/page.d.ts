@@ -116,7 +116,7 @@ interface DashNode {
 /** What names a job to the server. Only dash_internals.js looks inside. */
 type JobHandles = { cacheKey: string; job: string };
 
-/** As server/refusals.py writes it. */
+/** As server/web/refusals.py writes it. */
 interface Refusal {
   code: string;
   message: string;

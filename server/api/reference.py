@@ -7,7 +7,7 @@ from markupsafe import Markup
 
 from models import _, cached_by_language, current_language
 
-from .json_io import json_response
+from ..web.json_io import json_response
 from .openapi import Json, describe_api
 
 reference = Blueprint("reference", __name__, template_folder="templates")

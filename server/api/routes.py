@@ -9,10 +9,10 @@ from werkzeug.exceptions import HTTPException
 import models
 from models import _
 
-from .cores import usable_cores
-from .json_io import json_response, read_body
+from ..process.cores import usable_cores
+from ..web.json_io import json_response, read_body
+from ..web.refusals import refusal
 from .openapi import DATA_OPTIONS, SBML, SCRIPT
-from .refusals import refusal
 
 api = Blueprint("api", __name__)
 

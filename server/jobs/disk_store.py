@@ -14,9 +14,9 @@ from werkzeug.exceptions import ServiceUnavailable
 
 from models import _
 
-from ..folders import make_folder
-from ..logs import log
-from ..refusals import DiskFull, is_disk_full
+from ..process.folders import make_folder
+from ..process.logs import log
+from ..web.refusals import DiskFull, is_disk_full
 from .line import LONGEST_WAIT, PAGE_LEASE, Line
 from .store import LINE, Outcome, Store
 

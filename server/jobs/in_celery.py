@@ -13,7 +13,7 @@ from werkzeug.exceptions import HTTPException
 
 from models import InputError, _
 
-from ..logs import write_json_lines
+from ..process.logs import write_json_lines
 from .line import LEASE, PAGE_LEASE, Line
 from .manager import WORKER, Jobs, jobs_at_once
 from .redis_store import RedisStore

@@ -19,9 +19,9 @@ from werkzeug.exceptions import HTTPException, ServiceUnavailable, TooManyReques
 
 from models import _
 
-from ..cores import usable_cores
-from ..logs import log
-from ..refusals import DiskFull
+from ..process.cores import usable_cores
+from ..process.logs import log
+from ..web.refusals import DiskFull
 from .line import MOST_AT_ONCE, PAGE_LEASE, RESULT_KEPT, Line
 from .store import Store
 

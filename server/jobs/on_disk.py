@@ -20,9 +20,9 @@ from werkzeug.exceptions import HTTPException
 
 import models
 
-from ..folders import is_running, remove_abandoned, remove_folder, temporary_folder
-from ..logs import log
-from ..signals import stop_signal
+from ..process.folders import is_running, remove_abandoned, remove_folder, temporary_folder
+from ..process.logs import log
+from ..process.signals import stop_signal
 from .disk_store import DiskStore
 from .line import LEASE, Line
 from .manager import WORKER, Jobs, jobs_at_once

@@ -7,7 +7,7 @@ import traceback
 from datetime import UTC, datetime
 from pathlib import Path
 
-from .settings import Settings
+from ..settings import Settings
 
 log = logging.getLogger("epidial")
 

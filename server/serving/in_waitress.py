@@ -12,9 +12,9 @@ from waitress import create_server, wasyncore
 from waitress.channel import HTTPChannel
 from waitress.task import ThreadedTaskDispatcher
 
-from .kept_replies import KeptReplies, Key, file_key
-from .open_files import most_connections
-from .refusals import MAX_BODY_BYTES
+from ..process.open_files import most_connections
+from ..web.kept_replies import KeptReplies, Key, file_key
+from ..web.refusals import MAX_BODY_BYTES
 
 _THREADS, _TICK = 4, 0.1
 # Seconds of silence after which a connection may be closed for a newcomer: between requests,

@@ -2,7 +2,7 @@
 
 from flask import Flask, Response
 
-from .settings import Settings
+from ..settings import Settings
 
 
 def register_headers(server: Flask, settings: Settings) -> None:

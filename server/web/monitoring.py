@@ -13,8 +13,8 @@ from prometheus_client import (
     generate_latest,
 )
 
-from .logs import log_request
-from .metric_files import FOLDER_VARIABLE, MetricFiles, summed_metrics
+from ..process.logs import log_request
+from ..process.metric_files import FOLDER_VARIABLE, MetricFiles, summed_metrics
 
 #: A list under this name in a request's environment gets a function that records it again.
 RECORDERS_KEY = "epidial.record"

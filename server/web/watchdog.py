@@ -9,7 +9,7 @@ import time
 
 from flask import Flask
 
-from .logs import log
+from ..process.logs import log
 
 _EXIT_STATUS = 70
 #: By thread: when its request began.

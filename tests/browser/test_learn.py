@@ -51,9 +51,9 @@ def test_every_lesson_is_completed_by_dragging(visit, locale, done):
             for text in step.locator("p").all_inner_texts()
         )
         (go_on if go_on.count() else page.locator(".lesson-top button")).click()
-    expect(page.locator(".lessons .pill.good")).to_have_count(8)
+    expect(page.locator(".lessons .pill.good")).to_have_count(len(ANSWERS))
     dashboard.open("view=learn")
-    expect(page.locator(".lessons .pill.good")).to_have_count(8)
+    expect(page.locator(".lessons .pill.good")).to_have_count(len(ANSWERS))
 
 
 def test_released_preferences_and_progress_open(visit):

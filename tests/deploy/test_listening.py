@@ -18,8 +18,11 @@ import psutil
 import pytest
 
 from components.page import callbacks
-from server import addresses, cli, in_waitress, kept_replies, open_files
+from server import cli
+from server.process import addresses, open_files
+from server.serving import in_waitress
 from server.settings import read_settings
+from server.web import kept_replies
 from tests.components.calls import ROUTE, call
 from tests.harness import ROOT, wait_until
 

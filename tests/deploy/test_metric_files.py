@@ -8,8 +8,8 @@ import pytest
 from flask import Flask
 from prometheus_client import values
 
-from server import metric_files
-from server.monitoring import register_monitoring
+from server.process import metric_files
+from server.web.monitoring import register_monitoring
 
 
 @pytest.fixture

@@ -9,7 +9,7 @@ import plotly
 import pytest
 
 from models import InputError
-from server.cores import usable_cores
+from server.process.cores import usable_cores
 from server.settings import Settings, read_settings
 from tests.deploy.dockerfile import stages
 from tests.deploy.stack import COMPOSE, compose_defaults

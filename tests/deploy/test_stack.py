@@ -16,7 +16,7 @@ import pytest
 import requests
 from playwright.sync_api import expect
 
-from server.open_files import most_connections
+from server.process.open_files import most_connections
 from tests.browser.dashboard import Dashboard
 from tests.components.calls import ROUTE, answer, call
 from tests.deploy.stack import ADDRESSES, Proxy, Stack, compose_defaults

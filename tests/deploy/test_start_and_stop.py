@@ -13,7 +13,7 @@ import pytest
 
 import models
 from server import cli, create_server
-from server.folders import is_running
+from server.process.folders import is_running
 from server.settings import read_settings
 from tests.deploy.test_jobs import DECAY, ENDLESS, SECRET, Site
 from tests.deploy.test_stores import holds

@@ -14,12 +14,12 @@ from werkzeug.exceptions import HTTPException
 
 import models
 from models import InputError
-from server import folders
 from server.jobs import on_disk
 from server.jobs.disk_store import DiskStore, _Disk
 from server.jobs.in_celery import CeleryJobs
 from server.jobs.line import LONGEST_WAIT, PAGE_LEASE, Line
 from server.jobs.manager import WORKER
+from server.process import folders
 from tests.components.calls import ROUTE, answer, call
 from tests.deploy.test_jobs import DECAY, SECRET
 from tests.harness import free_port, wait_until

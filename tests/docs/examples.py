@@ -14,6 +14,7 @@ A comment just above a block changes that. Any other block is a fault.
 |---|---|
 | `<!-- file: name -->` | It is also saved under that name, for the examples that follow |
 | `<!-- from: path -->` | It is an excerpt of that file of the repository |
+| `<!-- view: id -->` | It is the file of a new view, which must open in the page |
 | `<!-- not run: why -->` | It cannot be run. Its `epidial` commands are still parsed |
 """
 
@@ -36,11 +37,11 @@ import pytest
 import models
 from components.views.learn.judge import rehearse
 from components.views.learn.lesson import read_lesson
+from components.views.listing import VIEWS
 from server import cli
 from tests.components.calls import ROUTE, answer, call
-
-from .pages import ROOT
-from .shown import shows_json, shows_lines, shows_value
+from tests.docs.pages import ROOT, Part
+from tests.docs.shown import shows_json, shows_lines, shows_value
 
 _SERVER = r"(?:http://)?(?:localhost|127\.0\.0\.1):8050"
 _CURL = argparse.ArgumentParser("curl")
@@ -82,8 +83,7 @@ class _Reader:
             self.dashboard = None
             reply = {"partial": True}
             while reply["partial"]:
-                request = {"link": found[1], "progress": reply.get("progress")}
-                reply = answer(self.client.post(ROUTE, json=call(request)))
+                reply = answer(self.client.post(ROUTE, json=call({"link": found[1]})))
             problem = reply["error"] or reply["warning"]
             assert not problem, problem
             self.dashboard = "".join(_words_in([reply["layouts"], reply["parts"]]))
@@ -106,6 +106,8 @@ class _Reader:
             Path(detail).write_text(text, "utf-8")
         if mark == "from":
             assert shows_lines(text, (ROOT / detail).read_text("utf-8")), f"not in {detail}"
+        elif mark == "view":
+            self._view(detail, text)
         elif part.language in ("sh", "console"):
             for words, output in _commands(text, has_prompts=part.language == "console"):
                 self._command(words, output, may_run=mark != "not run")
@@ -119,6 +121,13 @@ class _Reader:
             run = {"python": self._python, "json": self._scenario, "toml": _toml, "csv": _csv}
             assert part.language in run, "this block is neither checked nor marked `not run`"
             run[part.language](text)
+
+    def _view(self, name, text):
+        names = dict.fromkeys(["__name__", "__package__"], f"components.views.{name}")
+        exec(text, names)
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setitem(VIEWS, name, names[name.upper()])
+            self.link(Part("link", f"/?model=sir&view={name}", 0))
 
     def _python(self, text):
         results = {

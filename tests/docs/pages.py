@@ -13,7 +13,7 @@ PAGES = [
     *(path for name in ("README.md", "CONTRIBUTING.md") if (path := ROOT / name).exists()),
     *sorted((ROOT / "docs").rglob("*.md")),
 ]
-_MARK = re.compile(r"<!-- (not run|file|from): (\S.*?) -->")
+_MARK = re.compile(r"<!-- (not run|file|from|view): (\S.*?) -->")
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class Part:
     text: str
     line: int
     language: str = ""
-    #: The comment just above a block or a quote, as (`not run`, `file` or `from`, its text).
+    #: The comment just above a block or a quote, as (its kind, its text).
     mark: tuple[str, str] = ("", "")
 
 

@@ -3,7 +3,7 @@
 import re
 from urllib.parse import unquote, urlsplit
 
-from .pages import ROOT, read_page
+from tests.docs.pages import ROOT, read_page
 
 _FOLDERS = "models|components|assets|server|tests|tools|benchmarks|deploy|docs"
 

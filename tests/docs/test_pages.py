@@ -2,9 +2,9 @@
 
 import pytest
 
-from .examples import failed_examples
-from .pages import PAGES, ROOT, read_page
-from .references import broken_links, missing_paths, missing_targets
+from tests.docs.examples import failed_examples
+from tests.docs.pages import PAGES, ROOT, read_page
+from tests.docs.references import broken_links, missing_paths, missing_targets
 
 each_page = pytest.mark.parametrize("path", PAGES, ids=lambda path: str(path.relative_to(ROOT)))
 

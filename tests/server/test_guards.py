@@ -16,7 +16,7 @@ import models
 from components import create_dashboard
 from components.ui.drawing import id_text
 from server import create_server
-from server.logs import JsonLines, log
+from server.process.logs import JsonLines, log
 from server.settings import read_settings
 from tests.components.calls import ROUTE, answer, call
 from tests.components.replies import Reply, text_of

@@ -1,0 +1,1 @@
+"""The commands of `epidial` that do not serve: `check`, `reproduce` and `run`."""

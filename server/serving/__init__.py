@@ -1,0 +1,1 @@
+"""The two WSGI servers: Waitress for `epidial`, and gunicorn for the container."""

@@ -1,0 +1,1 @@
+"""What every request gets: its language, headers, compression, metrics and form of refusal."""
