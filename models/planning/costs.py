@@ -12,8 +12,8 @@ from ..base.note import Note
 from ..base.units import DAYS, format_span
 from ..model.quantity import check_amount
 from ..scenario.scenario import Scenario
-from ..simulation.quadrature import gauss_points
 from ..simulation.result import simulate
+from ..solver.quadrature import gauss_points
 
 
 @dataclass(frozen=True)

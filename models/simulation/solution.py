@@ -20,7 +20,7 @@ from ..r0.measures import MARGIN, reproduction_number
 from ..r0.reproduction import effective_numbers
 from ..scenario.scenario import Scenario
 from ..solver.driver import solve
-from .quadrature import gauss_points
+from ..solver.quadrature import gauss_points
 
 if TYPE_CHECKING:
     import pandas as pd
