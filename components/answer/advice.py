@@ -1,8 +1,6 @@
 """How strong a lever must be, in plain words."""
 
-import math
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from functools import lru_cache
 
 import models
@@ -16,6 +14,7 @@ from models import (
     _,
     format_number,
     format_r0,
+    internal,
 )
 
 # Rounding a threshold to four digits can leave the effective R this far above 1.
@@ -63,15 +62,9 @@ def advice(result: Result, lever: str | None) -> Advice:
 @lru_cache(maxsize=256)
 def safe_level(crossing: Crossing, digits: int) -> float:
     """A threshold, rounded so that someone who types it in does get R0 below 1."""
-    side = 1 if crossing.falls else -1
-    nudged = Decimal(crossing.level * (1 + side * 1e-8))
-    # A share of 0.99996 needs digits for its distance from 1.
-    digits += max(0, -math.floor(math.log10(abs(1 - crossing.level) or 1)) - 2)
-    nearest = Context(prec=digits).plus(nudged)
-    if side * (nearest - nudged) >= 0:
-        return float(nearest)
-    rounding = ROUND_CEILING if crossing.falls else ROUND_FLOOR
-    return float(Context(prec=max(digits, 4), rounding=rounding).plus(nudged))
+    nudged = crossing.level * (1 + (1e-8 if crossing.falls else -1e-8))
+    digits += internal.digits_near_one(crossing.level)
+    return internal.round_to_safe_side(nudged, digits, up=crossing.falls)
 
 
 def level_text(quantity: Quantity, crossing: Crossing) -> str:

@@ -1,11 +1,11 @@
 """How long a goal that is met stays met, and what makes meeting it less than it seems."""
 
 from dataclasses import dataclass
-from decimal import ROUND_CEILING, Context
 
 from ..base.language import _
 from ..base.note import Note
 from ..base.number_text import exact_number, format_number
+from ..base.rounding import round_to_safe_side
 from ..base.units import format_moment, format_span
 from ..dynamics.elimination import elimination_levels, persists_below_one
 from ..dynamics.long_run import long_run
@@ -18,7 +18,7 @@ from .long_outcome import LongOutcome, Moment
 
 @dataclass(frozen=True)
 class Judgement:
-    """`holds_until` is `None` for a goal that is met for good, or not at all."""
+    """How long a goal holds, with notes. `holds_until` is `None` if for good, or not at all."""
 
     holds_until: float | None
     notes: list[Note]
@@ -121,7 +121,7 @@ def _for_r0(goal: GoalTerms, later: LongOutcome, moment: Moment) -> Judgement:
 
 
 def _persistence(goal: GoalTerms, scenario: Scenario) -> Note:
-    """With the level that is enough, if one of the plan's levers has such a level."""
+    """The note on a backward bifurcation, with the level that is enough if a lever has one."""
     full = at_full_level(scenario, goal.past.until)
     sentences = [_("R0 below 1 is not enough here: an outbreak that takes hold persists.")]
     enough = (
@@ -133,7 +133,7 @@ def _persistence(goal: GoalTerms, scenario: Scenario) -> Note:
     )
     if found := next(enough, None):
         quantity, edge = found
-        level = float(Context(4, ROUND_CEILING).create_decimal(repr(float(edge))))
+        level = round_to_safe_side(edge, up=True)
         text = (
             f"{format_number(100 * level, 4)}%"
             if quantity.kind == "share"

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Callable
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from ..base.arrays import Floats
 from ..base.errors import InputError
+from ..base.rounding import digits_near_one, round_to_safe_side
 
 
 def first_within(values: Floats, burden_at: Callable[[float], float], limit: float) -> float:
-    """Scan in order, and look into each dip on the way. If none will do, the nearest."""
+    """The least change along `values` that keeps the burden within the limit, or comes nearest.
+
+    It scans them in order, looks into each dip on the way, and then bisects.
+    """
     tried: dict[float, float] = {}
 
     def burden(value: float) -> float:
@@ -25,11 +28,11 @@ def first_within(values: Floats, burden_at: Callable[[float], float], limit: flo
         if place >= 2 and burden(values[place - 1]) < min(
             burden(values[place - 2]), burden(value)
         ) * (1 - 1e-6):
-            bottom = _bottom(burden, values[place - 2], value)
+            bottom = _minimum_between(burden, values[place - 2], value)
             if burden(bottom) <= limit:
-                return float(_edge(burden, limit, values[place - 2], bottom))
+                return float(_bisect(burden, limit, values[place - 2], bottom))
         if burden(value) <= limit:
-            return float(_edge(burden, limit, values[place - 1], value) if place else value)
+            return float(_bisect(burden, limit, values[place - 1], value) if place else value)
     usable = [value for value in tried if tried[value] < math.inf] or [*values[-1:]]
     least = min(map(burden, usable))
     # Of those that come as near, the one that asks least.
@@ -39,7 +42,7 @@ def first_within(values: Floats, burden_at: Callable[[float], float], limit: flo
     return short if burden(short) <= least * 1.001 and nearest not in values else nearest
 
 
-def _bottom(burden: Callable[[float], float], one: float, other: float) -> float:
+def _minimum_between(burden: Callable[[float], float], one: float, other: float) -> float:
     from scipy.optimize import minimize_scalar  # slow to import
 
     low, high = sorted((one, other))
@@ -51,7 +54,7 @@ def _bottom(burden: Callable[[float], float], one: float, other: float) -> float
     return float(found.x)
 
 
-def _edge(burden: Callable[[float], float], limit: float, fails: float, meets: float) -> float:
+def _bisect(burden: Callable[[float], float], limit: float, fails: float, meets: float) -> float:
     """The value that just meets the limit, rounded to the side that does."""
     tolerance = 1e-5 * abs(meets - fails)
     while abs(meets - fails) > tolerance:
@@ -59,8 +62,6 @@ def _edge(burden: Callable[[float], float], limit: float, fails: float, meets: f
         if middle in (meets, fails):
             break
         meets, fails = (middle, fails) if burden(middle) <= limit else (meets, middle)
-    rounding = ROUND_CEILING if meets > fails else ROUND_FLOOR
-    # Four digits, or more where those would hide most of a share's distance from 1.
-    digits = 4 + (max(0, -math.floor(math.log10(1 - meets)) - 2) if meets < 1 else 0)
-    rounded = float(Context(prec=digits, rounding=rounding).create_decimal(repr(float(meets))))
+    digits = 4 + (digits_near_one(meets) if meets < 1 else 0)
+    rounded = round_to_safe_side(meets, digits, up=meets > fails)
     return rounded if burden(rounded) <= limit else meets
