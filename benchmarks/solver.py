@@ -21,6 +21,7 @@ Solver = Callable[[float], np.ndarray]
 
 
 def run(report: Report) -> None:
+    """Time single solves, beside the peers and against their targets."""
     case = CASES[0]
     scenario = models.read_scenario(case["scenario"])
     model_id, times = scenario.model.id, scenario.times

@@ -1,4 +1,4 @@
-"""How sure an answer is: uncertain values, and chance among whole people."""
+"""Uncertainty and chance: ranges of values carried through a model, and stochastic runs."""
 
 from .bands import Bands, Interval
 from .limits import MAX_RUNS, MAX_SEED

@@ -48,6 +48,11 @@ class Fold:
 
 @dataclass(frozen=True)
 class Bifurcation:
+    """A bifurcation diagram: the branches of equilibria as `key` runs over `span`.
+
+    R0 is 1 at the `thresholds`. `is_complete` is false if a branch may be missing or cut short.
+    """
+
     key: str
     span: tuple[float, float]
     branches: tuple[Branch, ...]
@@ -141,7 +146,7 @@ def endemic_paths(
     return paths, is_complete
 
 
-def _growth(scenario: Scenario, key: str, levels: Floats, states: Floats) -> Floats:
+def _growth_rates(scenario: Scenario, key: str, levels: Floats, states: Floats) -> Floats:
     """The largest real part of the eigenvalues at each state."""
     size, living = states.shape[1], scenario.model.is_living
     inputs = varied_inputs(scenario, {key: levels})
@@ -154,7 +159,7 @@ def _endemic_branch(scenario: Scenario, key: str, path: Path) -> Branch:
     living = scenario.model.is_living
     states = np.full((len(path.points), living.size), np.nan)
     states[:, living] = path.points[:, :-1]
-    stable = _growth(scenario, key, path.levels, states) <= 0
+    stable = _growth_rates(scenario, key, path.levels, states) <= 0
     # Next to the disease-free state the leading eigenvalue is lost in rounding; it keeps its sign.
     infected = states[:, scenario.model.is_infected].sum(axis=1)
     clear = np.flatnonzero(infected > 1e3 * VANISHED * infected.max())

@@ -17,17 +17,23 @@ INFECTION_FACTOR = "infection.factor"
 
 @dataclass(frozen=True)
 class Path:
-    """One row for each point: the compartments without the counters, then the varied input."""
+    """Points along a curve of equilibria. `is_whole` if it was followed to a true end.
+
+    One row for each point: the compartments without the counters, then the varied input.
+    """
 
     points: Floats
     is_whole: bool
 
     @property
     def levels(self) -> Floats:
+        """The varied input at each point."""
         return self.points[:, -1]
 
 
 class Continuation:
+    """Finds and follows a scenario's endemic equilibria, as one input runs over a span."""
+
     def __init__(
         self,
         scenario: Scenario,
@@ -58,7 +64,7 @@ class Continuation:
         self._along_input[-1] = 1
 
     def jacobian(self, state: Floats, level: float) -> Floats:
-        """Of the equations being followed, which in a closed population include its size."""
+        """The Jacobian of the equations being followed, with a closed population's size as one."""
         curve = self._curve
         curve.inputs[curve.slot] = level
         rows = evaluate(curve.tape, curve.inputs[None], state[None]).reshape(state.size, -1)
@@ -72,6 +78,7 @@ class Continuation:
         return point[:-1] if is_found and point[:-1][self._curve.infected].sum() > 0 else None
 
     def towards_more_infection(self, state: Floats, level: float) -> Path:
+        """The curve from an endemic state, in the direction in which the infected grow."""
         across = np.append(self._curve.infected & (state > 0), 0).astype(float)
         return Path(*follow(self._curve, np.append(state, level), across, self._longest_step))
 

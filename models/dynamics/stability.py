@@ -29,11 +29,14 @@ class Condition:
 
     @property
     def holds(self) -> bool:
+        """Whether the value is above 0."""
         return self.value > 0
 
 
 @dataclass(frozen=True, eq=False)
 class Equilibrium:
+    """A state in which no compartment changes, with the Jacobian there. Counters are left out."""
+
     kind: Kind
     state: dict[str, float]
     jacobian: Floats
@@ -51,12 +54,13 @@ class Equilibrium:
 
     @property
     def stability(self) -> Stability:
-        """ "marginal" where that is left to an eigenvalue of 0, as at R0 = 1."""
+        """By the sign of the leading eigenvalue: `marginal` if that is 0, as at R0 = 1."""
         growth = self.deciding[0].real
         return "marginal" if growth == 0 else "stable" if growth < 0 else "unstable"
 
     @property
     def stable(self) -> bool:
+        """Whether every deciding eigenvalue has a negative real part."""
         return self.stability == "stable"
 
     @property
@@ -85,7 +89,7 @@ class Equilibrium:
 
     @cached_property
     def conditions(self) -> list[Condition]:
-        """Every deciding eigenvalue has a negative real part exactly if all of these hold."""
+        """The Routh–Hurwitz conditions, which all hold exactly if the state is stable."""
         degree = len(self.deciding)
         padded = np.concatenate([np.zeros(degree), self.polynomial[: degree + 1], np.zeros(degree)])
         orders = np.arange(degree)
@@ -100,6 +104,7 @@ class Equilibrium:
             ]
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form, with each eigenvalue as its real and imaginary parts."""
         return {
             "kind": self.kind,
             "state": self.state,
@@ -121,7 +126,7 @@ class Equilibrium:
 
 
 def eigenvalues(matrices: Floats) -> Complexes:
-    """Of one matrix or a stack, from the largest real part down, with rounding set to exactly 0."""
+    """The eigenvalues of a matrix or a stack, largest real part first, with rounding set to 0."""
     found = np.linalg.eigvals(matrices).astype(complex)
     noise = _ROUNDING * matrices.shape[-1] * np.abs(found).max(axis=-1, keepdims=True)
     found.real[np.abs(found.real) <= noise] = 0

@@ -23,7 +23,7 @@ class Pulses(NamedTuple):
     unsearched: float = 0.0
 
     def restarts(self, horizon: float, longest_step: float) -> tuple[Floats, float]:
-        """Times at which a multistep solver must start afresh, and its longest step.
+        """For an exported script's multistep solver: when to start afresh, and its longest step.
 
         Where pulses crowd, short steps throughout cost less than a start at each.
         """
@@ -43,7 +43,7 @@ def pulses_in(
     drive_counts: Integers,
     longest_step: float,
 ) -> Pulses:
-    """Those that so long a step could pass over, given `Schedule.spans`."""
+    """The pulses that a step of `longest_step` could pass over, given `Schedule.spans`."""
     problem = model.tapes.rates, edges, inputs, drives, drive_counts, ordinary_state(model)
     found, unsearched = find_pulses(*problem, longest_step)
     return Pulses(found[:, 0].copy(), found[:, 1].copy(), unsearched)
@@ -51,7 +51,10 @@ def pulses_in(
 
 @lru_cache(maxsize=32)
 def ordinary_state(model: Model) -> Floats:
-    """No compartment is empty in it, so no factor hides a pulse, and it is less than everyone."""
+    """A state in which to try the rates.
+
+    No compartment is empty, so no factor hides a pulse, and the total is less than everyone.
+    """
     values = evaluate(model.tapes.values, model.default_inputs[None], NO_STATE)[0]
     everyone = np.nan_to_num(values[len(model.parameters) :]).sum() or 1.0
     state: Floats = generic_values(len(model.compartments)) * everyone / len(model.compartments) / 2

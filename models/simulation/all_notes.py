@@ -58,6 +58,7 @@ def notes_on(result: Solution) -> list[Note]:
 
 
 def model_notes(scenario: Scenario) -> list[Note]:
+    """The notes that hold at any values: that this is no forecast, and the model's caveats."""
     caveats = scenario.model.caveats.items()
     teaching = Note(
         "teaching_model",
@@ -77,6 +78,7 @@ def model_notes(scenario: Scenario) -> list[Note]:
 
 
 def persistence_note() -> Note:
+    """The note on a backward bifurcation, where the disease can persist with R0 below 1."""
     return Note(
         "persists_below_one",
         _("R0 below 1 is not enough here"),
@@ -89,6 +91,7 @@ def persistence_note() -> Note:
 
 
 def host_to_host_note(scenario: Scenario) -> Note | None:
+    """For a vector-borne disease, a note that gives R0 from host to host as well."""
     whole_round = host_to_host(scenario)
     if whole_round is None:
         return None
@@ -113,6 +116,7 @@ def _model_warning(scenario: Scenario) -> Note | None:
 
 
 def beyond_horizon_note(scenario: Scenario) -> Note | None:
+    """A note if some campaign starts only after the time span."""
     late = [each.start for each in scenario.campaigns if each.start >= scenario.horizon]
     if not late:
         return None

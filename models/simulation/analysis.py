@@ -20,6 +20,8 @@ from .all_notes import host_to_host_note, persistence_note
 
 @dataclass(frozen=True)
 class Analysis:
+    """The result of `analyse`: R0, each lever's thresholds, equilibria and sensitivity indices."""
+
     scenario: Scenario
     r0: float | None
     thresholds: dict[str, list[float]]

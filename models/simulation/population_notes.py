@@ -41,6 +41,7 @@ def per_pair_note(scenario: Scenario, sized_for: float | None) -> Note | None:
 
 
 def read_as_shares_note(scenario: Scenario) -> Note | None:
+    """A note if a model of people has starting values that are read as shares of 1."""
     if scenario.counts_people or not scenario.model.definition.counts_people:
         return None
     message = _(
@@ -51,6 +52,7 @@ def read_as_shares_note(scenario: Scenario) -> Note | None:
 
 
 def unbalanced_note(scenario: Scenario, settled: dict[str, float] | None) -> Note | None:
+    """A note if the population at the disease-free state, `settled`, is over 1% off its start."""
     # With no compartment of the uninfected, the model does not follow the population's size.
     if settled is None or not scenario.model.is_person[scenario.model.is_uninfected].any():
         return None
@@ -72,6 +74,7 @@ def unbalanced_note(scenario: Scenario, settled: dict[str, float] | None) -> Not
 
 
 def total_differs_note(scenario: Scenario) -> Note | None:
+    """A note if the starting values do not add up to the population parameter."""
     key, total = scenario.model.definition.population, scenario.initial_people
     model = scenario.model
     if key is None or not model.is_person[model.is_uninfected].any():

@@ -20,11 +20,12 @@ class Result(Solution):
 
     @property
     def notes(self) -> list[Note]:
+        """Every caveat on this result and its model, in the reader's language."""
         return notes_on(self)
 
     @property
     def seeding_note(self) -> Note | None:
-        """If R0 counts a strain or a group that has no cases and never gets any."""
+        """A note if R0 counts a strain or a group that has no cases and never gets any."""
         return never_seeded_note(self)
 
     def to_dict(self) -> dict[str, Any]:

@@ -17,11 +17,11 @@ from .polynomials import (
     Monomial,
     Polynomial,
     as_node,
+    collect_terms,
     difference,
     divides,
+    monomial_product,
     multiplied,
-    product,
-    total,
 )
 
 _COST_OF_A_PART, _COST_OF_NO_FLOW = 1e2, 1e4
@@ -49,7 +49,10 @@ def match_count(
     expansions: Sequence[Expansion],
     is_share: Callable[[Node], bool],
 ) -> Count:
-    """The first match that leaves nothing apart, or else the first of all."""
+    """Write a counter's rate as multiples of the flows' rates.
+
+    It gives the first match that leaves nothing apart, or else the first of all.
+    """
     graph, found = expansions[0].graph, []
     for takes_parts in (True, False):
         for expand in expansions:
@@ -67,7 +70,7 @@ def match_count(
                 continue
             for flow, share in shares.items():
                 weights[flow] = graph.sum([weights[flow], share])
-            matched = total(
+            matched = collect_terms(
                 term
                 for each, size in amounts.items()
                 for term in _scaled(terms[each], size).items()
@@ -103,7 +106,7 @@ def _multiples(
             for flow, own in alike[compartments(monomial)]:
                 if not divides(own, monomial) or len(found) > _MOST_MULTIPLES:
                     continue
-                whole = _Multiple(flow, product(monomial, own, -1), None)
+                whole = _Multiple(flow, monomial_product(monomial, own, -1), None)
                 if whole not in found:
                     found[whole] = multiplied(rates[flow], {whole.factor: 1.0})
                 if takes_parts and is_wanted and len(rates[flow]) > 1:

@@ -16,7 +16,7 @@ _MOST_MONOMIALS = 2000
 _HIGHEST_POWER = 4
 
 
-def product(a: Monomial, b: Monomial, power: int = 1) -> Monomial:
+def monomial_product(a: Monomial, b: Monomial, power: int = 1) -> Monomial:
     """The first, times a power of the second."""
     powers = dict(a)
     for factor, own in b:
@@ -30,7 +30,7 @@ def divides(a: Monomial, b: Monomial) -> bool:
     return all(powers.get(factor, 0) / own >= 1 for factor, own in a)
 
 
-def total(terms: Iterable[tuple[Monomial, float]]) -> Polynomial:
+def collect_terms(terms: Iterable[tuple[Monomial, float]]) -> Polynomial:
     """Like terms collected, without those that cancel."""
     sums: Polynomial = defaultdict(float)
     sizes: Polynomial = defaultdict(float)
@@ -41,14 +41,20 @@ def total(terms: Iterable[tuple[Monomial, float]]) -> Polynomial:
 
 
 def difference(a: Polynomial, b: Polynomial) -> Polynomial:
-    return total([*a.items(), *((monomial, -number) for monomial, number in b.items())])
+    """The first polynomial less the second."""
+    return collect_terms([*a.items(), *((monomial, -number) for monomial, number in b.items())])
 
 
 def multiplied(a: Polynomial, b: Polynomial) -> Polynomial:
-    return total((product(u, v), x * y) for u, x in a.items() for v, y in b.items())
+    """The product of two polynomials, multiplied out."""
+    return collect_terms(
+        (monomial_product(u, v), x * y) for u, x in a.items() for v, y in b.items()
+    )
 
 
 def as_node(graph: Graph, polynomial: Polynomial) -> Node:
+    """Add a polynomial to the graph, and give the node of its value."""
+
     def term(monomial: Monomial, number: float) -> Node:
         node = graph.constant(number)
         for factor, power in sorted(monomial, key=lambda each: -each[1]):
@@ -60,7 +66,9 @@ def as_node(graph: Graph, polynomial: Polynomial) -> Node:
 
 
 class Expansion:
-    """Call it with a node. `same` says which nodes stand for others, as linked parameters do.
+    """Multiplies a graph's nodes out into polynomials.
+
+    `same` says which nodes stand for others, as linked parameters do.
 
     With `keeps_numbers`, a number is a factor like any name: 0.1 I is then no share of 0.2 I.
     """
@@ -74,6 +82,7 @@ class Expansion:
         self._factors: dict[object, Node] = {}
 
     def __call__(self, node: Node) -> Polynomial:
+        """The polynomial of one node."""
         for each in self.graph.needed([node]):
             if each not in self._known:
                 check_time()
@@ -85,7 +94,7 @@ class Expansion:
             tape = self.graph.tape([node])
             number = self._numbers[node] = float(tape.registers[tape.outputs[0]])
             is_kept = self._keeps_numbers and number not in (0, 1)
-            self._known[node] = {((node, 1),): 1.0} if is_kept else total([((), number)])
+            self._known[node] = {((node, 1),): 1.0} if is_kept else collect_terms([((), number)])
         return self._known[node]
 
     def _expand(self, node: Node) -> Polynomial:
@@ -94,14 +103,14 @@ class Expansion:
         operation, left, right, other = self.graph.parts(node)
         a, b = self._operand(left), self._operand(right)
         if operation == op.ADD:
-            return total([*a.items(), *b.items()])
+            return collect_terms([*a.items(), *b.items()])
         if operation == op.SUBTRACT:
             return difference(a, b)
         if operation == op.MULTIPLY and len(a) * len(b) <= _MOST_MONOMIALS:
             return multiplied(a, b)
         if operation == op.DIVIDE:
             [(monomial, number)] = (b if len(b) == 1 else self._whole(right, _key(b))).items()
-            return multiplied(a, {product((), monomial, -1): 1 / number})
+            return multiplied(a, {monomial_product((), monomial, -1): 1 / number})
         power = self._numbers.get(right, 0.0)
         if operation == op.POWER and len(a) == 1 and power in range(2, _HIGHEST_POWER + 1):
             return reduce(multiplied, [a] * int(power))

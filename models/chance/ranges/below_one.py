@@ -22,7 +22,10 @@ _CLEARLY_GROWING = 1.05
 
 
 def below_one_notes(draws: Draws, changes: Mapping[str, float], values: Floats) -> Iterator[Note]:
-    """Given R0 for each valid draw, with some keys fixed. Each note rests on some draw."""
+    """Notes on draws in which the disease persists or first grows, although R0 is below 1.
+
+    `values` has R0 for each valid draw, with the keys in `changes` fixed.
+    """
     is_below = values < 1 - MARGIN
     rows, below = np.flatnonzero(draws.valid)[is_below], values[is_below]
     if not rows.size:

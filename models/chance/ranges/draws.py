@@ -35,6 +35,7 @@ class LeftOut:
 
     @property
     def note(self) -> Note:
+        """The note that tells how many draws were left out, with an example."""
         message = _(
             "{count} of the {runs} draws are left out, because their values cannot be used or "
             "solved. One is {example}. Narrow the ranges to count them all.",
@@ -64,9 +65,11 @@ class Draws:
 
     @classmethod
     def of(cls, scenario: Scenario, spread: Spread, runs: int, seed: int) -> "Draws":
+        """Draw `runs` quasi-random sets of values from a spread."""
         return cls(scenario, spread.columns(unit_points(spread.dimensions, runs, seed)), runs)
 
     def scenario_at(self, row: int) -> Scenario:
+        """One draw as a scenario. It raises an `InputError` if the draw is invalid."""
         return self.scenario.with_values(
             {key: float(column[row]) for key, column in self.columns.items()}
         )
@@ -125,4 +128,5 @@ class Draws:
 
 
 def upper_limit(scenario: Scenario, key: str) -> float:
+    """The most that a key's value may be: 1 for a share, and otherwise infinity."""
     return 1.0 if scenario.model.quantities[key].kind == "share" else np.inf

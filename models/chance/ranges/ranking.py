@@ -46,7 +46,7 @@ def sobol_design(spread: Spread, runs: int, seed: int) -> Floats:
 
 
 def sobol_indices(pages: Floats, seed: int, workers: Workers) -> list[SobolIndex]:
-    """For each group, from a figure's value at each point of `sobol_design`."""
+    """The Sobol' indices of each group, from a figure's value at each point of `sobol_design`."""
     from scipy import stats  # slow to import
 
     groups, count = len(pages) - 2, pages.shape[1]

@@ -1,4 +1,4 @@
-"""What is not known exactly, and values drawn from it."""
+"""The distribution of uncertain values, and quasi-random draws from it."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -21,7 +21,8 @@ class JointDraws(Protocol):
     """Values that vary together, as a fit's estimates do."""
 
     @property
-    def keys(self) -> tuple[str, ...]: ...
+    def keys(self) -> tuple[str, ...]:
+        """The keys of the values, in the order of `draw`'s columns."""
 
     def draw(self, unit: Floats) -> Floats:
         """A row of values for each row of independent uniform numbers, with a column a key."""
@@ -49,12 +50,13 @@ class Spread:
 
     @property
     def joint_keys(self) -> tuple[str, ...]:
-        """Those that no range replaces."""
+        """The keys of the joint values that no range replaces."""
         keys = () if self.joint is None else self.joint.keys
         return tuple(key for key in keys if key not in self.ranges)
 
     @property
     def keys(self) -> tuple[str, ...]:
+        """Every uncertain key: those with a range, then the joint ones."""
         return (*self.ranges, *self.joint_keys)
 
     @property
@@ -71,6 +73,7 @@ class Spread:
         return groups
 
     def check(self, model: Model) -> None:
+        """Raise an `InputError` for a key that the model lacks, or an end that it refuses."""
         for key in self.keys:
             try:
                 quantity = varied_quantity(model, key)
@@ -91,6 +94,7 @@ class Spread:
         return dict(zip(self.joint.keys, drawn.T, strict=True)) | columns
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form: the ranges, and the keys that vary together."""
         ranges = {key: [*ends] for key, ends in self.ranges.items()}
         return {"ranges": ranges, "joint": [*self.joint_keys]}
 
@@ -106,7 +110,7 @@ def as_spread(given: Spreadable, model: Model) -> Spread:
 
 
 def varied_quantity(model: Model, key: str) -> Quantity:
-    """A parameter or a starting value; the horizon is neither."""
+    """The parameter or starting value with this key. The horizon is neither, and is refused."""
     if key == "horizon":
         raise model.unknown_parameter(key)
     return model.quantity(key)

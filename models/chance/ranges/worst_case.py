@@ -20,7 +20,9 @@ def highest_r0(
     changes: Mapping[str, float],
     values: Floats,
 ) -> float:
-    """Given the valid draws' `values`. Where R0 does not exist, it counts as infinite.
+    """The highest R0 found in the ranges, given its `values` in the valid draws.
+
+    Where R0 does not exist, it counts as infinite.
 
     From the worst draw or corner of the ranges, it climbs along them until no move raises R0.
     Values that vary together, as a fit's do, stay as they are in the worst draw.
