@@ -1,4 +1,4 @@
-"""Getting ready before the first request."""
+"""Loading the kernel, the catalogs and SymPy before a server's first request."""
 
 import importlib
 
@@ -9,8 +9,6 @@ from .papers.finite_differences import finite_differences
 from .scenario.scenario import as_scenario
 from .simulation.analysis import analyse
 from .simulation.result import simulate
-
-_FAST_RATE = 1e5
 
 
 def warm_up() -> None:
@@ -24,10 +22,6 @@ def warm_up() -> None:
         analyse(result.scenario).to_dict()
     finite_differences(result.scenario, result.scenario.horizon)
     load_kernels(next(as_scenario(each) for each in bundled if each.counts_people))
-    # A stiff problem, for the part of the kernel that LSODA calls.
-    model = bundled[0]
-    rates = [name for name in model.parameters if model.quantities[name].kind == "rate"]
-    simulate(model, dict.fromkeys(rates, _FAST_RATE))
 
 
 def import_ahead() -> None:

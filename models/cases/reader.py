@@ -7,6 +7,7 @@ from typing import Any, get_args
 
 from ..base.errors import choices, quote
 from ..base.language import _
+from ..base.progress import Meter
 from .case_data import CaseData
 from .common.context import DateOrder, DecimalMark, Era, Grid, Reading, Table
 from .common.numerals import Numerals
@@ -60,7 +61,7 @@ def read_cases(
             message = _("{value} is not a choice for {name}.", value=quote(value), name=field)
             raise CaseError("unknown_option", field, f"{message} {choices(value, valid)}")
     _check_file(data)
-    reading = Reading(order, decimal, era, progress)
+    reading = Reading(order, decimal, era, Meter(progress))
     reading.reach()
     grid = read_workbook(data, sheet, reading) if is_workbook(data) else read_text(data, reading)
     try:

@@ -9,6 +9,7 @@ import numpy as np
 
 from ..base.arrays import Flags, Floats
 from ..base.serialise import finite_list, finite_or_none
+from ..kernel.layout import Curves
 from ..model.model import Model
 from .workers import Workers
 
@@ -22,13 +23,17 @@ Band = dict[str, Floats]
 
 @dataclass(frozen=True)
 class Interval:
-    """95% of the runs lie from `q025` to `q975`. All are `None` if no run has the figure."""
+    """The median of a figure over many runs, with its 2.5% and 97.5% quantiles.
+
+    All are `None` if no run has the figure.
+    """
 
     q025: float | None
     median: float | None
     q975: float | None
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form, with `None` for what is not finite."""
         return {name: finite_or_none(getattr(self, name)) for name in ("q025", "median", "q975")}
 
 
@@ -42,6 +47,8 @@ class Bands:
     infectious: Band
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form, with a list over time for each quantile."""
+
         def listed(band: Band) -> dict[str, list[float | None]]:
             return {name: finite_list(values) for name, values in band.items()}
 
@@ -53,7 +60,7 @@ class Bands:
         }
 
 
-def rank(share: float, count: int) -> int:
+def quantile_index(share: float, count: int) -> int:
     """The place, among sorted values, of the first with this share of them at or below it.
 
     A quantile is thus one of the values: whole people stay whole, and infinity needs no care.
@@ -62,40 +69,48 @@ def rank(share: float, count: int) -> int:
 
 
 def interval(values: Floats) -> Interval:
-    """Of the values that are not NaN."""
+    """The median and the 95% interval of the values that are not NaN."""
     known = np.sort(values[~np.isnan(values)])
     if not known.size:
         return Interval(None, None, None)
-    return Interval(*(float(known[rank(share, known.size)]) for share in (0.025, 0.5, 0.975)))
+    return Interval(
+        *(float(known[quantile_index(share, known.size)]) for share in (0.025, 0.5, 0.975))
+    )
 
 
 def gather_bands(
     model: Model,
     times: Floats,
     runs: int,
-    fill: Callable[[slice, Floats, Workers], None],
+    fill: Callable[[slice, Curves, Workers], None],
     workers: Workers,
 ) -> Bands:
-    """`fill` writes `curves[run, time, series]` for a block of the times; NaN for a failed run."""
-    width = len(model.compartments) + 2
+    """The quantiles of many runs' curves, holding no more than `MOST_HELD` numbers at once.
+
+    `fill` writes `curves[run, time]` for a block of the times, with NaN for a failed run.
+    """
+    width = Curves.width(len(model.compartments))
     length = min(max(MOST_HELD // (width * runs), 1), times.size)
     held, found = np.empty(runs * length * width), np.empty((times.size, width, len(QUANTILES)))
     for first in range(0, times.size, length):
         block = slice(first, min(first + length, times.size))
-        stage = workers.part(block.start / times.size, block.stop / times.size)
+        own = workers.part(block.start / times.size, block.stop / times.size)
         curves = held[: runs * (block.stop - first) * width].reshape(runs, -1, width)
-        fill(block, curves, stage.part(0, 0.9))
-        found[block] = _quantiles(curves, stage.part(0.9, 1))
-    *series, infections, infectious = (
-        dict(zip(QUANTILES, each, strict=True)) for each in found.transpose(1, 2, 0)
-    )
-    return Bands(times, dict(zip(model.compartments, series, strict=True)), infections, infectious)
+        fill(block, Curves(curves), own.part(0, 0.9))
+        found[block] = _quantiles(curves, own.part(0.9, 1))
+    quantiles = Curves(found.transpose(2, 0, 1))
+
+    def band(rows: Floats) -> Band:
+        return dict(zip(QUANTILES, rows, strict=True))
+
+    series = zip(model.compartments, map(band, quantiles.states.transpose(2, 0, 1)), strict=True)
+    return Bands(times, dict(series), band(quantiles.infections), band(quantiles.infectious))
 
 
 def _quantiles(curves: Floats, workers: Workers) -> Floats:
     columns = curves.reshape(len(curves), -1)
     solved = int(np.count_nonzero(~np.isnan(columns[:, 0])))
-    places = [rank(share, solved) for share in QUANTILES.values()]
+    places = [quantile_index(share, solved) for share in QUANTILES.values()]
     found = np.empty((columns.shape[1], len(places)))
 
     def sort(piece: slice, _stop: Flags) -> None:

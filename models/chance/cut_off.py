@@ -7,6 +7,7 @@ from ..base.language import _
 from ..base.note import Note
 from ..base.number_text import format_number
 from ..dynamics.long_run import long_run
+from ..kernel.layout import Curves, Vectors
 from ..kernel.tape import evaluate
 from ..scenario.scenario import Scenario
 
@@ -17,16 +18,19 @@ _GROWING = 0.01
 
 
 def cut_off_note(
-    scenario: Scenario, inputs: Floats, finals: Floats, runs: int, peaks: Floats | None = None
+    scenario: Scenario, inputs: Floats, finals: Curves, runs: int, peaks: Floats | None = None
 ) -> Note | None:
-    """`finals` has the last compartments, infections and infectious sum of some of the runs."""
-    model, size = scenario.model, len(scenario.model.compartments)
-    slopes = evaluate(model.tapes.field, inputs, np.ascontiguousarray(finals[:, :size]))
+    """A note if the horizon cuts off many of the runs' peaks or totals.
+
+    `finals` and `inputs` hold some of the `runs` at the horizon.
+    """
+    model = scenario.model
+    slopes = evaluate(model.tapes.field, inputs, np.ascontiguousarray(finals.states))
     with np.errstate(all="ignore"):
-        gains = 0.1 * scenario.horizon * slopes
-        unfinished = np.count_nonzero(gains[:, size] > _GROWING * finals[:, -2]) / runs
-        is_rising = gains[:, :size][:, model.is_infectious].sum(axis=1) > _GROWING * finals[:, -1]
-    at_peak = False if peaks is None else finals[:, -1] >= 0.999 * peaks
+        gains = Vectors(0.1 * scenario.horizon * slopes)
+        unfinished = np.count_nonzero(gains.infections > _GROWING * finals.infections) / runs
+        is_rising = gains.states[:, model.is_infectious].sum(axis=1) > _GROWING * finals.infectious
+    at_peak = False if peaks is None else finals.infectious >= 0.999 * peaks
     if (unpeaked := np.count_nonzero(is_rising & at_peak) / runs) >= _FEW_RUNS:
         message = _(
             "In {percent}% of the runs, cases are at their highest and still rising when the time "

@@ -2,21 +2,22 @@
 
 import numpy as np
 
+from ..base.progress import Meter, no_progress
+from ..kernel.layout import Curves
 from ..scenario.pulses import pulses_in
 from ..scenario.scenario import Scenario
+from ..solver.metrics import PEAK
 from .random_runs.events import RandomRuns
 from .ranges.draws import Draws
 from .ranges.ensemble import Ensemble
-from .workers import Workers, no_progress
+from .workers import Workers
 
 
 def load_kernels(scenario: Scenario) -> None:
-    """Run each once. No thread outlives this, so the process may then fork."""
-    workers, times = Workers(1, no_progress), np.array([scenario.horizon])
-    ensemble = Ensemble(Draws(scenario, {}, 1))
-    ensemble.solve(workers)
-    ensemble.survey(0)
+    """Load or compile the kernels for many runs. No thread outlives this, so a fork is safe."""
+    workers, times = Workers(1, Meter(no_progress)), np.array([scenario.horizon])
+    Ensemble(Draws(scenario, {}, 1), [PEAK]).solver.load()
     schedule = scenario.schedule
     pulses_in(scenario.model, schedule.edges, *schedule.spans, scenario.horizon)
-    curves = np.empty((1, 1, len(scenario.model.compartments) + 2))
+    curves = Curves.empty(1, 1, compartments=len(scenario.model.compartments))
     RandomRuns(scenario, times, 1, 0).run(slice(1), curves, workers)

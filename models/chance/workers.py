@@ -12,16 +12,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Flags
-from ..base.time_limit import check_time
-
-Progress = Callable[[float], None]
+from ..base.progress import Meter
 
 _MOST_BY_DEFAULT = 4
 _SECONDS_BETWEEN_REPORTS = 0.1
-
-
-def no_progress(_share: float) -> None:
-    """For a caller who does not watch."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +23,7 @@ class Workers:
     """Threads, and the stretch of the whole task's progress that their work stands for."""
 
     threads: int | None
-    progress: Progress
+    meter: Meter
     first: float = 0.0
     last: float = 1.0
 
@@ -38,9 +32,8 @@ class Workers:
         return replace(self, first=self._overall(first), last=self._overall(last))
 
     def report(self, share: float) -> None:
-        """For the calling thread, in which the time limit and cancelling take effect."""
-        check_time()
-        self.progress(self._overall(share))
+        """Report that this share of their work is done. Only the calling thread may."""
+        self.meter.reach(self._overall(share))
 
     def share_out(self, work: Callable[[slice, Flags], None], count: int, piece: int) -> None:
         """Call `work` on each piece of `count` items. It should give up once its flag is set."""

@@ -10,7 +10,6 @@ import numpy as np
 
 from ..base.arrays import Flags, Floats
 from ..base.errors import SolverError
-from ..kernel.dense import sample
 from ..r0.flow_shape import FlowShape, typical_size
 from ..r0.measures import MARGIN, disease_free_state, jacobian, reproduction_number
 from ..scenario.scenario import Scenario
@@ -25,7 +24,7 @@ _GUESSES = 24
 
 @dataclass(frozen=True)
 class Equilibria:
-    """`is_complete` is false if the search may have missed one."""
+    """A scenario's equilibria. `is_complete` is false if the search may have missed one."""
 
     disease_free: Equilibrium | None
     #: From the most infected down.
@@ -44,7 +43,7 @@ class Equilibria:
 
     @property
     def lasting(self) -> Equilibrium | None:
-        """An endemic state in which the disease can stay."""
+        """The endemic state with the most infected that is not unstable, if there is one."""
         return next((each for each in self.endemic if each.stability != "unstable"), None)
 
 
@@ -173,5 +172,5 @@ def _guesses(scenario: Scenario) -> list[Floats]:
     size, total = living.sum(), typical_size(scenario)
     guesses = [*total * 10 ** np.random.default_rng(0).uniform(-3, 0, (_GUESSES, size))]
     with suppress(SolverError):
-        guesses.append(sample(solve(scenario), np.array([scenario.horizon]))[0, :-2][living])
+        guesses.append(solve(scenario).state_at(scenario.horizon)[living])
     return guesses

@@ -9,7 +9,7 @@ import numpy as np
 from ..base.errors import InputError
 from ..base.language import _
 from ..base.units import TimeUnit, format_duration
-from ..kernel import dense
+from ..kernel.dense import Steps
 from ..r0.measures import MARGIN
 from ..r0.reproduction import effective_numbers
 from ..scenario.scenario import Scenario
@@ -75,7 +75,7 @@ class Fading:
 
 @lru_cache(maxsize=64)
 def fading(scenario: Scenario) -> Fading:
-    """Run on, ten times as far each time, until the infectious are gone and still falling."""
+    """How the disease dies out: run ten times as far each time, until the infectious are gone."""
     steps, quiet = solve(scenario), last_change(scenario)
     found = _read(scenario, steps)
     with suppress(InputError):
@@ -89,10 +89,10 @@ def fading(scenario: Scenario) -> Fading:
     return found
 
 
-def _read(scenario: Scenario, steps: dense.Steps) -> Fading:
+def _read(scenario: Scenario, steps: Steps) -> Fading:
     model = scenario.model
-    times, rows = dense.survey(steps)
-    states = np.ascontiguousarray(rows[:, :-2])
+    times, rows = steps.survey()
+    states = np.ascontiguousarray(rows.states)
     infectious = states @ model.is_infectious
     top = int(infectious.argmax())
     peak, until = float(infectious[top]), float(times[-1])
@@ -107,13 +107,13 @@ def _read(scenario: Scenario, steps: dense.Steps) -> Fading:
     if infectious[-1] < few and not effective(slice(-1, None)) > 1 + MARGIN:
         last = np.flatnonzero(infectious >= few)[-1]
         near = np.linspace(times[last], times[last + 1], 200)
-        left = dense.sample(steps, near)[:, :-2] @ model.is_infectious
+        left = steps.sample(near).states @ model.is_infectious
         gone_at = float(near[(left < few).argmax()])
     rises = bool(peak > _RISE * infectious[0])
     cases = states @ (model.is_infected & model.is_person)
     most = int(cases.argmax())
     grows = rises or cases[most] > _RISE * cases[0]
-    at_horizon = dense.sample(steps, np.array([scenario.horizon]))[0, :-2] @ model.is_infectious
+    at_horizon = steps.state_at(scenario.horizon) @ model.is_infectious
     later = infectious[times >= scenario.horizon].max(initial=float(at_horizon))
     return Fading(
         rises=rises,

@@ -11,8 +11,10 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.units import DAYS
 from ..kernel import dense
+from ..kernel.layout import Vectors
 from ..scenario.scenario import Scenario
 from ..solver.driver import solve
+from ..solver.metrics import INFECTIONS, PEAK, Metric, measure
 
 Ending = Literal["over", "steady", "repeats", "limit", "failed"]
 
@@ -99,6 +101,18 @@ class LongRun:
         at_start = scenario.initial_state[scenario.model.is_infected].sum()
         return bool(scenario.counts_people and 10**self.log10_fewest < min(at_start, 1) / 2)
 
+    def value_of(self, metric: Metric) -> float | None:
+        """One outcome, up to its own `until` or else this run's; `None` if that cannot be solved.
+
+        The usual peak and infections are at hand. Any other takes a solve of its own.
+        """
+        if metric == PEAK.between(metric.since):
+            return self.peak_from(metric.since)
+        until = metric.until if metric.until < math.inf else self.until
+        if metric == INFECTIONS.between(0, metric.until):
+            return self.infections_by(until)
+        return _measured(self.scenario, metric.between(metric.since, until))
+
     def peak_from(self, time: float) -> float:
         """The most who are infectious at once, from some time on."""
         if time <= self.peak_time:
@@ -113,7 +127,9 @@ class LongRun:
     def infections_by(self, time: float) -> float | None:
         """All infections up to any time; `None` if the equations cannot be solved so far."""
         if time > self.until and self.ending != "over":
-            return None if self.is_cut_short else _infections_by(self.scenario, time)
+            return (
+                None if self.is_cut_short else _measured(self.scenario, INFECTIONS.between(0, time))
+            )
         knots, time = self._knots, min(time, self.until)
         step = min(int(np.searchsorted(knots, time, "right")), knots.size - 1) - 1
         share = (time - knots[step]) / (knots[step + 1] - knots[step])
@@ -130,7 +146,7 @@ def long_run(scenario: Scenario) -> LongRun:
 
 
 def brief_run(scenario: Scenario) -> LongRun:
-    """For a search, which checks its answer with `long_run`. It may miss a wave decades on."""
+    """A shorter `long_run`, for a search that checks its answer. It may miss a wave decades on."""
     return _run(scenario, (3 if _has_seasons(scenario) else 10) * _span(scenario))
 
 
@@ -165,7 +181,7 @@ def last_change(scenario: Scenario) -> float:
 
 
 def _has_seasons(scenario: Scenario) -> bool:
-    """Or any other rate with time in it. A campaign may switch on seasons that are at 0."""
+    """Whether any rate varies with time. A campaign may switch on seasons that are at 0."""
     return scenario.model.depends_on_time and (scenario.depends_on_time or bool(scenario.campaigns))
 
 
@@ -191,9 +207,11 @@ def _solved_until(scenario: Scenario, time: float) -> dense.Steps | None:
 
 
 @lru_cache(maxsize=64)
-def _infections_by(scenario: Scenario, time: float) -> float | None:
-    steps = _solved_until(scenario, time)
-    return None if steps is None else float(dense.sample(steps, np.array([time]))[0, -2])
+def _measured(scenario: Scenario, metric: Metric) -> float | None:
+    try:
+        return measure(scenario, metric)
+    except InputError:
+        return None
 
 
 class _Course:
@@ -202,14 +220,14 @@ class _Course:
     def __init__(self, scenario: Scenario, steps: dense.Steps) -> None:
         model = scenario.model
         self.scenario, self.steps, self.until = scenario, steps, float(steps.knots[-1])
-        self.times, rows = dense.survey(steps)
-        self.infections = float(rows[-1, -2])
-        self.crests = dense.crests(steps, self.times, rows, model.is_infectious)
+        self.times, rows = steps.survey()
+        self.infections = float(rows.infections[-1])
+        self.crests = dense.crests(steps, self.times, rows.array, model.is_infectious)
         self.peak = float(self.crests[:, 1].max())
-        self.infectious: Floats = rows[:, :-2] @ model.is_infectious
-        self.living: Floats = np.maximum(rows[:, :-2] @ model.is_living, 1e-300)
-        infected = np.maximum(rows[:, :-2] @ model.is_infected, 1e-300)
-        self.log_infected: Floats = rows[:, -1] if steps.scaled.any() else np.log(infected)
+        self.infectious: Floats = rows.states @ model.is_infectious
+        self.living: Floats = np.maximum(rows.states @ model.is_living, 1e-300)
+        infected = np.maximum(rows.states @ model.is_infected, 1e-300)
+        self.log_infected: Floats = rows.log_infected if steps.scaled.any() else np.log(infected)
 
     def ending(self, limit: float) -> Ending | None:
         """How it has settled, judged on the later half of the time since the last campaign."""
@@ -264,7 +282,7 @@ class _Course:
             return False
         # Seasons need a long stretch to average out; otherwise the latest trend says most.
         gap = (self.until - since) / (2 if _has_seasons(self.scenario) else 50)
-        first, middle, last = dense.sample(self.steps, self.until - gap * np.arange(3)[::-1])[:, -1]
+        first, middle, last = self.steps.sample(self.until - gap * np.arange(3)[::-1]).log_infected
         # Births and waning slow the fall. If it went on slowing so, would it turn by the limit?
         fall, slowing = last - middle, max((last - middle) - (middle - first), 0)
         return bool(fall + slowing * (1 + (limit - self.until) / gap) < 0)
@@ -275,7 +293,7 @@ class _Course:
         is_highest = heights >= self.peak * (1 - 1e-6)
         is_plateau = is_highest[-1] and not is_highest[0] and ending != "repeats"
         peak_time = self.until if is_plateau else float(times[is_highest.argmax()])
-        at_horizon = dense.sample(self.steps, np.array([scenario.horizon]))[0, :-2]
+        at_horizon = self.steps.state_at(scenario.horizon)
         in_span = max(
             heights[times <= scenario.horizon].max(), at_horizon @ scenario.model.is_infectious
         )
@@ -304,7 +322,7 @@ class _Course:
                 np.insert(self.infectious, places, heights),
             ),
             _knots=self.steps.knots,
-            _cumulative=self.steps.quartics[:, :, -2].copy(),
+            _cumulative=Vectors(self.steps.quartics).infections.copy(),
         )
 
     @property
@@ -321,8 +339,8 @@ class _Course:
         """Where the first fall after `since` ends, or else where a climb levels off."""
         horizon, logs = self.scenario.horizon, self.log_infected
         first, start = np.searchsorted(self.times, [horizon, min(since, self.until)])
-        crest = start + _turn(logs[start:])
-        trough = crest + _turn(-logs[crest:])
+        crest = start + _first_crest(logs[start:])
+        trough = crest + _first_crest(-logs[crest:])
         before = logs[first : crest + 1]
         climbs = (before - np.minimum.accumulate(before)).max() > math.log(_CLIMB)
         falls = before.max() > self._log_few and before.max() - logs[trough] > math.log(_FALL)
@@ -342,7 +360,7 @@ class _Course:
         return float(np.interp(height, series[pair], self.times[pair]))
 
 
-def _turn(series: Floats) -> int:
+def _first_crest(series: Floats) -> int:
     """The place of the highest point before the series first clearly falls."""
     has_fallen = np.maximum.accumulate(series) - series > _SAME
     return int(series[: has_fallen.argmax() if has_fallen.any() else None].argmax())

@@ -1,16 +1,16 @@
 """Fitting a scenario to counts, from the checks to the result."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from numbers import Integral
 
 import numpy as np
 
 from ..base.arrays import Floats
-from ..base.errors import InputError, quote
+from ..base.errors import InputError
 from ..base.language import _
-from ..base.number_text import format_number
+from ..base.progress import Meter
 from ..base.serialise import finite_or_none
 from ..base.units import DAYS
+from ..base.whole_numbers import checked_whole
 from ..r0.measures import reproduction_number
 from ..scenario.scenario import Scenario
 from ..simulation.result import simulate
@@ -23,7 +23,6 @@ from .intervals.estimate import Estimate, Interval
 from .intervals.identifiability import Certainty, assess
 from .likelihood.counts import check_enough, checked_counts
 from .likelihood.noise import Normal, noise_of
-from .likelihood.prediction import Meter
 from .likelihood.problem import Problem, Trial
 from .likelihood.search import search
 from .likelihood.unknowns import checked_keys, checked_reporting, list_unknowns
@@ -36,7 +35,8 @@ MAX_STARTS = 50
 _YEARS = 3 * 365
 # Shares: of the infections that are counted, and of the people who have been infected.
 _MOSTLY_UNSEEN, _ENOUGH_TO_SLOW = 0.25, 0.25
-MAX_SEED = 2**63 - 1
+#: Larger than `models.MAX_SEED`, which is for seeds that must survive a link.
+MAX_FIT_SEED = 2**63 - 1
 
 
 def fit(
@@ -66,10 +66,10 @@ def fit(
     check_enough(counts, len(keys))
     share = checked_reporting(reporting)
     unknowns = list_unknowns(scenario, counts, keys, bounds or {}, share)
-    starts, seed = checked_whole(starts, "starts", 1, MAX_STARTS), checked_whole(seed, "seed")
-    problem = Problem(
-        scenario, counts, unknowns, noise(counts.observed, len(keys)), share, Meter(progress)
-    )
+    starts = checked_whole(starts, "starts", 1, MAX_STARTS)
+    seed = checked_whole(seed, "seed", 0, MAX_FIT_SEED)
+    meter = Meter(progress, seconds_apart=0.1)
+    problem = Problem(scenario, counts, unknowns, noise(counts.observed, len(keys)), share, meter)
     # The search passes through values that overflow; it sees them as unsolvable.
     with np.errstate(all="ignore"):
         minima = search(problem, starts, seed, effort)
@@ -86,19 +86,6 @@ def fit(
         result = _result(problem, certainty, doubt, observes, loss, effort)
     progress(1.0)
     return result
-
-
-def checked_whole(value: object, field: str, low: int = 0, high: int = MAX_SEED) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        message = _(
-            "`{field}` must be a whole number from {low} to {high}, not {value}.",
-            field=field,
-            low=low,
-            high=format_number(high),
-            value=quote(value),
-        )
-        raise InputError("out_of_range", field, message)
-    return int(value)
 
 
 def _check_cases(problem: Problem, best: Trial) -> None:

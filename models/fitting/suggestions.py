@@ -6,10 +6,11 @@ import numpy as np
 
 from ..base.errors import InputError
 from ..base.language import _
+from ..base.whole_numbers import checked_whole
 from ..model.model import Model
 from ..scenario.scenario import Scenario
 from ..simulation.result import simulate
-from .estimation import checked_whole
+from .estimation import MAX_FIT_SEED
 from .likelihood.counts import summed_compartments
 from .likelihood.transmission import recovery_parameters, transmission_parameters
 from .likelihood.unknowns import REPORTING
@@ -39,7 +40,7 @@ def example_counts(scenario: Scenario, seed: int = 0) -> tuple[list[float], list
 
     People are Poisson counts. A model with no unit of persons gets 5% of noise.
     """
-    random = np.random.default_rng(checked_whole(seed, "seed"))
+    random = np.random.default_rng(checked_whole(seed, "seed", 0, MAX_FIT_SEED))
     result = simulate(scenario.with_values({"horizon": scenario.horizon}))
     total = result.infections[-1]
     end = result.time[np.searchsorted(result.infections, 0.995 * total)] or scenario.horizon

@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field, SkipValidation
 
 from ..base.errors import within
 from ..base.language import N_
-from ..fitting.estimation import MAX_SEED, MAX_STARTS, STARTS
+from ..fitting.estimation import MAX_FIT_SEED, MAX_STARTS, STARTS
 from ..fitting.likelihood.counts import MAX_COUNTS
 from ..fitting.likelihood.noise import LOSSES
 from ..fitting.likelihood.unknowns import MAX_ESTIMATES
@@ -58,7 +58,7 @@ class FitJson(BaseModel):
     starts: SkipValidation[Annotated[int, Field(ge=1, le=MAX_STARTS)]] | None = Field(
         STARTS, description=N_("From how many places the search sets out.")
     )
-    seed: SkipValidation[Annotated[int, Field(ge=0, le=MAX_SEED)]] | None = Field(
+    seed: SkipValidation[Annotated[int, Field(ge=0, le=MAX_FIT_SEED)]] | None = Field(
         0, description=N_("The same seed gives the same fit.")
     )
 

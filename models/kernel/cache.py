@@ -10,6 +10,7 @@ from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 
 
 def cache_for(function: Callable[..., Any]) -> Any:
+    """The disk cache for a compiled function, or one that keeps nothing if none can be written."""
     try:
         return _Cache(function)
     except RuntimeError:  # Numba found no folder that it can write to.

@@ -10,11 +10,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Flags, Floats
-from .jit import compiled, inner
+from .jit import compiled, inner, plain_int
 from .tape import Tape, load, run
 
 _CONVERGED = 1e-7  # Newton's method then adds as many digits again
 _MOST_POINTS = 4000
+_FIRST_ROUNDS, _LATER_ROUNDS = plain_int(12), plain_int(6)
 # A branch has met the disease-free state when this share of its largest infection is left.
 VANISHED = 1e-8
 
@@ -143,7 +144,7 @@ def correct(curve: Curve, point: Floats, across: Floats, tangent: Floats, rounds
 
 @compiled
 def follow(curve: Curve, start: Floats, across: Floats, longest: float) -> tuple[Floats, bool]:
-    """Points along the curve from `start`, in the direction of `across`.
+    """Points along the curve from `start`, in the direction of `across`, by steps up to `longest`.
 
     Also says whether it came to a true end: an end of the range, the disease-free state, or its
     own start.
@@ -152,7 +153,7 @@ def follow(curve: Curve, start: Floats, across: Floats, longest: float) -> tuple
     points = np.empty((_MOST_POINTS, size))
     point, ahead, sizes = start.copy(), np.empty(size), np.empty(size)
     tangent, turned, held = np.empty(size), np.empty(size), np.zeros(size)
-    if not correct(curve, point, across, tangent, 12):
+    if not correct(curve, point, across, tangent, _FIRST_ROUNDS):
         return points[:0].copy(), False
     count, step, most_infected = 0, longest / 4, 0.0
     while count < _MOST_POINTS:
@@ -175,7 +176,7 @@ def follow(curve: Curve, start: Floats, across: Floats, longest: float) -> tuple
                     point[index] + (to_end if lands else step) * tangent[index] * sizes[index]
                 )
             ahead[-1] = end if lands else ahead[-1]
-            if correct(curve, ahead, held if lands else tangent, turned, 6):
+            if correct(curve, ahead, held if lands else tangent, turned, _LATER_ROUNDS):
                 # Steps shrink into a fold, which puts a point on it to twelve digits.
                 folds = tangent[-1] * turned[-1] < 0 and abs(tangent[-1] - turned[-1]) > 1e-6
                 if not folds and _is_near(ahead, point, sizes, 2 * step):

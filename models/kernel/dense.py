@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..base.arrays import Flags, Floats
-from .jit import compiled, inner
+from .jit import ZERO, compiled, inner
+from .layout import EXTRA, INFECTIONS, LOG_INFECTED, Vectors
 
 _GOLDEN = (5**0.5 - 1) / 2
 # A line through the picked times strays this far from a series: as a share of its range,
@@ -24,19 +25,33 @@ class Steps(NamedTuple):
     quartics: Floats
     scaled: Flags
 
+    def sample(self, times: Floats) -> Vectors:
+        """The solution at some rising times, with the compartments in people."""
+        return Vectors(_sample(self, times))
+
+    def state_at(self, time: float) -> Floats:
+        """The compartments at one time."""
+        return self.sample(np.array([time]))[0].states
+
+    def survey(self) -> tuple[Floats, Vectors]:
+        """Times and samples at the ends and the middle of every step: nothing hides between."""
+        times, rows = _survey(self)
+        return times, Vectors(rows)
+
 
 @inner
 def read(steps: Steps, step: int, share: float, out: Floats) -> None:
-    """Compartments in people, cumulative infections, and the logarithm of the infected total."""
+    """Write one sample to `out`, at a share of a step, with the compartments in people."""
     quartics = steps.quartics
     for index in range(out.size):
         value = quartics[step, 4, index]
         for power in range(3, -1, -1):
             value = value * share + quartics[step, power, index]
         out[index] = value
-    total = np.exp(out[-1])
-    for index in range(out.size - 1):
-        if index < steps.scaled.size and steps.scaled[index]:
+    size = steps.scaled.size
+    total = np.exp(out[size + LOG_INFECTED])
+    for index in range(size + INFECTIONS + 1):
+        if index < size and steps.scaled[index]:
             out[index] *= total
         # An empty compartment may come out below zero by the solver's tolerance.
         out[index] = out[index] if out[index] > 0 else 0.0
@@ -53,29 +68,28 @@ def read_at(steps: Steps, step: int, time: float, out: Floats) -> int:
 
 
 @compiled
-def sample(steps: Steps, times: Floats) -> Floats:
-    """One row of `read` for each of some rising times."""
+def _sample(steps: Steps, times: Floats) -> Floats:
     rows = np.empty((times.size, steps.quartics.shape[2]))
-    step = 0
+    step = ZERO
     for row in range(times.size):
         step = read_at(steps, step, times[row], rows[row])
     return rows
 
 
 @compiled
-def survey(steps: Steps) -> tuple[Floats, Floats]:
-    """The times and rows at the ends and the middle of every step, between which nothing hides."""
+def _survey(steps: Steps) -> tuple[Floats, Floats]:
     knots = steps.knots
     times = np.empty(2 * knots.size - 1)
     for step in range(knots.size - 1):
         times[2 * step] = knots[step]
         times[2 * step + 1] = knots[step] + (knots[step + 1] - knots[step]) / 2
     times[-1] = knots[-1]
-    return times, sample(steps, times)
+    return times, _sample(steps, times)
 
 
 @inner
 def sum_of(row: Floats, members: Flags) -> float:
+    """The sum of the row's entries that are members."""
     total = 0.0
     for index in range(members.size):
         if members[index]:
@@ -101,7 +115,7 @@ def climb(steps: Steps, members: Flags, step: int, low: float, high: float, row:
 
 @compiled
 def crests(steps: Steps, times: Floats, rows: Floats, members: Flags) -> Floats:
-    """Time and height of each local maximum of the members' sum, the two ends included."""
+    """Time and height of each local maximum of the members' sum in a survey, and of its ends."""
     found = np.empty((times.size + 2, 2))
     row = np.empty(rows.shape[1])
     found[0, 0], found[0, 1] = times[0], sum_of(rows[0], members)
@@ -128,7 +142,7 @@ def crests(steps: Steps, times: Floats, rows: Floats, members: Flags) -> Floats:
 def pick_times(times: Floats, rows: Floats, fewest: int, most: int) -> Floats:
     """Times that crowd where the surveyed series bend: `fewest` evenly, `most` in all."""
     needed = np.zeros(times.size // 2)
-    for series in range(rows.shape[1] - 2):
+    for series in range(rows.shape[1] - EXTRA):
         top, bottom = 0.0, np.inf
         for index in range(times.size):
             top, bottom = max(top, rows[index, series]), min(bottom, rows[index, series])

@@ -6,8 +6,8 @@ Coefficients: Hairer, Nørsett and Wanner, Solving Ordinary Differential Equatio
 import numpy as np
 
 from ..base.arrays import Floats
-from .field import Field, reach, slope
-from .jit import compiled, inner
+from .field import Field, slope
+from .jit import inner
 
 STAGES = np.array(
     [
@@ -32,42 +32,6 @@ _DENSE = np.array(
         69997945 / 29380423,
     ]
 )
-
-
-@compiled
-def advance(
-    field: Field,
-    vector: Floats,
-    start: float,
-    end: float,
-    step: float,
-    relative: Floats,
-    absolute: Floats,
-    attempts: int,
-) -> tuple[Floats, Floats, float]:
-    """Move `vector` in place towards `end`, trying at most so many steps.
-
-    Gives the time at which each step ended, each step's quartic, and the next step's length.
-    """
-    ends = np.empty(attempts)
-    quartics = np.empty((attempts, 5, vector.size))
-    slopes = np.empty((7, vector.size))
-    proposal = np.empty(vector.size)
-    slope(field, start, vector, slopes[0])
-    time, taken = start, 0
-    for _attempt in range(attempts):
-        reached = reach(time, min(step, field.longest_step), end, field.stops)
-        if reached == time:
-            break
-        step = reached - time
-        error = explicit_step(
-            field, time, vector, step, relative, absolute, slopes, proposal, quartics[taken]
-        )
-        if error <= 1:
-            ends[taken] = time = reached
-            taken += 1
-        step *= min(5.0, max(0.1, 0.9 * error**-0.2))
-    return ends[:taken].copy(), quartics[:taken].copy(), step
 
 
 @inner
@@ -130,6 +94,7 @@ def _error(
 
 @inner
 def accept(vector: Floats, proposal: Floats, step: float, slopes: Floats, quartic: Floats) -> None:
+    """Write the step's dense output to `quartic`, and move `vector` and `slopes[0]` to its end."""
     for index in range(vector.size):
         change = proposal[index] - vector[index]
         first, last = step * slopes[0, index], step * slopes[6, index]

@@ -13,6 +13,7 @@ from numba.extending import register_jitable
 from ..base.arrays import Flags, Floats, Integers
 from .dense import sum_of
 from .jit import compiled, inner
+from .layout import INFECTIONS, INFECTIOUS
 from .tape import Tape, load, run
 
 FINISHED, OUT_OF_STEPS, BAD_RATE, TOO_MANY = range(4)
@@ -25,7 +26,7 @@ _LEAP_SHARE = 0.04
 _SLIGHT = 1e-3
 
 
-class Network(NamedTuple):
+class FlowEnds(NamedTuple):
     """Each flow's two ends. The world outside is one more place, after the compartments."""
 
     sources: Integers
@@ -37,7 +38,9 @@ class Network(NamedTuple):
 
 
 class Counters(NamedTuple):
-    """After the rates, a tape gives what an event adds to a counter, for each link between them.
+    """Where the counters' increments stand among a tape's outputs.
+
+    After the rates, a tape gives what an event adds to a counter, for each link between them.
 
     Last come the rates at which counters move on their own.
     """
@@ -47,7 +50,7 @@ class Counters(NamedTuple):
 
 
 class Records(NamedTuple):
-    """What the runs fill in. A row is the compartments, the infections and the infectious sum."""
+    """What the runs fill in. A row is laid out as in `layout.Curves`."""
 
     curves: Floats  # a row for each run and time
     finals: Floats
@@ -63,7 +66,7 @@ class Slices(NamedTuple):
     rows: Integers  # the row of the curves to fill at each end, or -1
 
 
-class Room(NamedTuple):
+class Workspace(NamedTuple):
     """One thread's working space. The world outside holds endless people."""
 
     registers: Floats
@@ -77,32 +80,35 @@ class Room(NamedTuple):
     missed: Floats  # `blocked`, summed over time and runs
 
 
-def make_room(tape: Tape, network: Network) -> Room:
-    flows, people = network.sources.size, np.full(network.infectious.size + 1, np.inf)
+def make_workspace(tape: Tape, ends: FlowEnds) -> Workspace:
+    """The working space for one thread's runs of these flows."""
+    flows, people = ends.sources.size, np.full(ends.infectious.size + 1, np.inf)
     by_place = people, people.copy(), np.empty((2, people.size))
     tallies = np.zeros(flows), np.zeros(flows + 1), np.zeros(flows)
-    return Room(tape.registers.copy(), np.zeros(flows), np.empty(flows, bool), *by_place, *tallies)
+    return Workspace(
+        tape.registers.copy(), np.zeros(flows), np.empty(flows, bool), *by_place, *tallies
+    )
 
 
 @compiled
 def run_many(
     tape: Tape,
-    network: Network,
+    ends: FlowEnds,
     counters: Counters,
     slices: Slices,
     start: Floats,
     budget: int,
     random: np.random.Generator,
-    aside: np.random.Generator,
+    counter_rng: np.random.Generator,
     stop: Flags,
-    room: Room,
+    work: Workspace,
     records: Records,
 ) -> tuple[int, bool]:
-    """Fill the records. The tape gives each flow's rate, and only counters draw from `aside`.
+    """Fill the records. The tape gives each flow's rate. Counters have their own random stream.
 
     Returns how the runs ended, and whether any of them leapt.
     """
-    people, moved, has_leapt = room.people, room.moved, False
+    people, moved, has_leapt = work.people, work.moved, False
     curves, finals, members, in_groups = records
     for each in range(len(finals)):
         for index in range(start.size):
@@ -112,21 +118,21 @@ def run_many(
         time, left = 0.0, budget
         for piece in range(slices.ends.size):
             if piece < len(slices.inputs):
-                load(tape, slices.inputs[piece], room.registers)
+                load(tape, slices.inputs[piece], work.registers)
             end = slices.ends[piece]
             while time < end:
                 left -= 1
-                status, single, leaping, window = _prepare(tape, network, end - time, room)
+                status, single, leaping, window = _prepare(tape, ends, end - time, work)
                 if status != FINISHED or left < 0 or stop[0]:
                     return status or OUT_OF_STEPS, has_leapt
                 passed = _step(
-                    tape, network, counters, single, leaping, window, random, aside, room
+                    tape, ends, counters, single, leaping, window, random, counter_rng, work
                 )
                 time = end if passed == end - time else time + passed
                 has_leapt |= leaping
             if slices.rows[piece] >= 0:
-                _record(network, people, moved, curves[each, slices.rows[piece]])
-        _record(network, people, moved, finals[each])
+                _record(ends, people, moved, curves[each, slices.rows[piece]])
+        _record(ends, people, moved, finals[each])
         for group in range(len(members)):
             in_groups[each, group] = sum_of(moved, members[group])
     return FINISHED, has_leapt
@@ -134,21 +140,21 @@ def run_many(
 
 @inner
 def _prepare(
-    tape: Tape, network: Network, window: float, room: Room
+    tape: Tape, ends: FlowEnds, window: float, work: Workspace
 ) -> tuple[int, float, bool, float]:
     """Find the next step's rates, and which of them leap.
 
     Gives a status, the total rate of single events, whether any leap, and how long the rates hold.
     """
-    _registers, rates, leaps, people, halfway, traffic = room[:6]
+    _registers, rates, leaps, people, halfway, traffic = work[:6]
     single, leaping = 0.0, False
     for is_halfway in range(2):
-        if not _find_rates(tape, network, halfway if is_halfway else people, room):
+        if not _find_rates(tape, ends, halfway if is_halfway else people, work):
             return BAD_RATE, single, leaping, window
-        single, leaping = _sort_flows(network, people, rates, leaps)
+        single, leaping = _sort_flows(ends, people, rates, leaps)
         if is_halfway or not leaping:
             break
-        turnover = _turnover(network, people, rates, leaps, traffic)
+        turnover = _turnover(ends, people, rates, leaps, traffic)
         if np.isnan(turnover):
             return TOO_MANY, single, leaping, window
         window = min(window, _LEAP_SHARE / turnover)
@@ -164,31 +170,31 @@ def _prepare(
 @inner
 def _step(
     tape: Tape,
-    network: Network,
+    ends: FlowEnds,
     counters: Counters,
     single: float,
     leaping: bool,
     window: float,
     random: np.random.Generator,
-    aside: np.random.Generator,
-    room: Room,
+    counter_rng: np.random.Generator,
+    work: Workspace,
 ) -> float:
     """Go to the next single event, or to the window's end. Gives the time that passed."""
     wait = -np.log(1 - random.random()) / single if single > 0 else np.inf
     if wait < window:
-        flow = _pick(room.rates, room.leaps, random.random() * single)
-        _move(tape, network, counters, flow, 1.0, aside, room)
-    passed, flows = min(wait, window), room.rates.size
+        flow = _pick(work.rates, work.leaps, random.random() * single)
+        _move(tape, ends, counters, flow, 1.0, counter_rng, work)
+    passed, flows = min(wait, window), work.rates.size
     for flow in range(flows if leaping else 0):
-        if room.leaps[flow]:
-            count = _poisson(random, room.rates[flow] * passed)
-            _move(tape, network, counters, flow, count, aside, room)
-    for flow in range(flows if room.blocked[flows] > 0 else 0):
-        room.missed[flow] += room.blocked[flow] * passed
+        if work.leaps[flow]:
+            count = _poisson(random, work.rates[flow] * passed)
+            _move(tape, ends, counters, flow, count, counter_rng, work)
+    for flow in range(flows if work.blocked[flows] > 0 else 0):
+        work.missed[flow] += work.blocked[flow] * passed
     for own in range(counters.first_links[flows], counters.places.size):
-        mean = room.registers[tape.outputs[flows + own]] * passed
-        count = _poisson(aside, abs(mean)) if abs(mean) < MOST_PEOPLE else np.floor(abs(mean))
-        room.people[counters.places[own]] += count if mean > 0 else -count
+        mean = work.registers[tape.outputs[flows + own]] * passed
+        count = _poisson(counter_rng, abs(mean)) if abs(mean) < MOST_PEOPLE else np.floor(abs(mean))
+        work.people[counters.places[own]] += count if mean > 0 else -count
     return passed
 
 
@@ -204,9 +210,9 @@ def _poisson(random: np.random.Generator, mean: float) -> float:
 
 
 @inner
-def _find_rates(tape: Tape, network: Network, people: Floats, room: Room) -> bool:
+def _find_rates(tape: Tape, ends: FlowEnds, people: Floats, work: Workspace) -> bool:
     """Whether every rate is a number, and not negative. One that is not is left as NaN."""
-    registers, rates, blocked = room.registers, room.rates, room.blocked
+    registers, rates, blocked = work.registers, work.rates, work.blocked
     for index in range(people.size - 1):
         registers[tape.first_state + index] = people[index]
     run(tape.step, registers)
@@ -214,7 +220,7 @@ def _find_rates(tape: Tape, network: Network, people: Floats, room: Room) -> boo
     for flow in range(rates.size):
         rate = registers[tape.outputs[flow]]
         blocked[flow] = 0.0
-        if people[network.sources[flow]] <= 0 and not rate < 0:
+        if people[ends.sources[flow]] <= 0 and not rate < 0:
             if rate < np.inf:
                 blocked[flow] = rate
                 all_blocked += rate
@@ -227,7 +233,7 @@ def _find_rates(tape: Tape, network: Network, people: Floats, room: Room) -> boo
     blocked[rates.size] = all_blocked
     # What a net flow cannot take from an empty compartment, it withholds from those who arrive.
     for flow in range(rates.size if all_blocked > 0 else 0):
-        opposite = network.opposites[flow]
+        opposite = ends.opposites[flow]
         if opposite >= 0:
             withheld = min(blocked[flow], rates[opposite])
             rates[opposite] -= withheld
@@ -236,14 +242,12 @@ def _find_rates(tape: Tape, network: Network, people: Floats, room: Room) -> boo
 
 
 @inner
-def _sort_flows(
-    network: Network, people: Floats, rates: Floats, leaps: Flags
-) -> tuple[float, bool]:
+def _sort_flows(ends: FlowEnds, people: Floats, rates: Floats, leaps: Flags) -> tuple[float, bool]:
     """Mark the flows that leap. Gives the total rate of the others, and whether any leap."""
     single, leaping = 0.0, False
     for flow in range(rates.size):
-        fewest = min(people[network.sources[flow]], people[network.targets[flow]])
-        leaps[flow] = fewest >= network.small and rates[flow] > 0
+        fewest = min(people[ends.sources[flow]], people[ends.targets[flow]])
+        leaps[flow] = fewest >= ends.small and rates[flow] > 0
         if leaps[flow]:
             leaping = True
         else:
@@ -253,7 +257,7 @@ def _sort_flows(
 
 @inner
 def _turnover(
-    network: Network, people: Floats, rates: Floats, leaps: Flags, traffic: Floats
+    ends: FlowEnds, people: Floats, rates: Floats, leaps: Flags, traffic: Floats
 ) -> float:
     """The fastest rate per head at which leaps empty or fill a compartment; NaN if one overflows.
 
@@ -263,8 +267,8 @@ def _turnover(
         traffic[0, index] = traffic[1, index] = 0.0
     for flow in range(rates.size):
         if leaps[flow]:
-            traffic[0, network.sources[flow]] += rates[flow]
-            traffic[1, network.targets[flow]] += rates[flow]
+            traffic[0, ends.sources[flow]] += rates[flow]
+            traffic[1, ends.targets[flow]] += rates[flow]
     fastest = 0.0
     for index in range(people.size - 1):
         if people[index] > MOST_PEOPLE:
@@ -289,43 +293,43 @@ def _pick(rates: Floats, leaps: Flags, mark: float) -> int:
 @inner
 def _move(
     tape: Tape,
-    network: Network,
+    ends: FlowEnds,
     counters: Counters,
     flow: int,
     count: float,
-    aside: np.random.Generator,
-    room: Room,
+    counter_rng: np.random.Generator,
+    work: Workspace,
 ) -> None:
     """Move so many along a flow, or all that there are, and count them."""
-    people = room.people
-    moved = min(count, people[network.sources[flow]])
-    people[network.sources[flow]] -= moved
-    people[network.targets[flow]] += moved
-    room.moved[flow] += moved
+    people = work.people
+    moved = min(count, people[ends.sources[flow]])
+    people[ends.sources[flow]] -= moved
+    people[ends.targets[flow]] += moved
+    work.moved[flow] += moved
     first, last = counters.first_links[flow], counters.first_links[flow + 1]
     shares, unclaimed = 0.0, moved
     for link in range(first, last):
-        weight = room.registers[tape.outputs[room.rates.size + link]]
+        weight = work.registers[tape.outputs[work.rates.size + link]]
         shares += weight if 0 < weight < 1 else 0.0
     # Shares that add up to 1, such as mild and severe, part the events between them.
     is_parted = abs(shares - 1) < 1e-9
     for link in range(first, last):
-        weight = room.registers[tape.outputs[room.rates.size + link]]
+        weight = work.registers[tape.outputs[work.rates.size + link]]
         whole = np.floor(weight) if np.isfinite(weight) else 0.0
         added = whole * moved
         if 0 < weight - whole < 1:
             if is_parted and whole == 0:
-                added = _binomial(aside, unclaimed, weight / max(shares, weight))
+                added = _binomial(counter_rng, unclaimed, weight / max(shares, weight))
                 shares, unclaimed = shares - weight, unclaimed - added
             else:
-                added += _binomial(aside, moved, weight - whole)
+                added += _binomial(counter_rng, moved, weight - whole)
         people[counters.places[link]] += added
 
 
 @inner
-def _record(network: Network, people: Floats, moved: Floats, row: Floats) -> None:
-    row[-2], row[-1] = sum_of(moved, network.is_infection), 0.0
-    for index in range(network.infectious.size):
+def _record(ends: FlowEnds, people: Floats, moved: Floats, row: Floats) -> None:
+    size = ends.infectious.size
+    for index in range(size):
         row[index] = people[index]
-        if network.infectious[index]:
-            row[-1] += people[index]
+    row[size + INFECTIONS] = sum_of(moved, ends.is_infection)
+    row[size + INFECTIOUS] = sum_of(people, ends.infectious)

@@ -1,4 +1,4 @@
-"""The non-standard finite-difference scheme."""
+"""The non-standard finite-difference scheme, which keeps every compartment positive."""
 
 import numpy as np
 

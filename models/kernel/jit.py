@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.extending import register_jitable
 
 from .cache import cache_for
@@ -17,10 +18,18 @@ _SOURCES = hashlib.sha256(
 ).hexdigest()[:8]
 
 
+def plain_int(number: int) -> int:
+    """A constant for compiled code to pass on. For a literal, Numba compiles the callee again."""
+    return cast(int, np.int64(number))
+
+
+ZERO = plain_int(0)
+
+
 def compiled(function: Function) -> Function:
     """Compile on first use, and keep the machine code on disk."""
     # Numba notices an edit to a function's own file, but not to the files of those that it calls.
-    # The cache is filed under this name, so an edit anywhere in the kernel now renews all of it.
+    # The cache is filed under this name, so an edit anywhere in the kernel renews all of it.
     function.__qualname__ += f"_{_SOURCES}"
     dispatcher = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True)(function)
     # As `cache=True` does, which takes no other class.

@@ -2,7 +2,7 @@
 
 On one draw, reading a tape's instruction costs several times its arithmetic. Here every array has
 a last axis of lanes, one a draw, so an instruction is read once for all, and the processor works
-on several lanes at a time. A draw that proves stiff is left for `ensemble.solve_many`.
+on several lanes at a time. A draw that proves stiff is left for `ensemble.solve_in_turn`.
 """
 
 from typing import NamedTuple
@@ -12,29 +12,23 @@ import numpy as np
 from ..base.arrays import Flags, Floats, Integers
 from .dense import Steps
 from .dormand_prince import ERROR, NODES, STAGES, accept
-from .ensemble import (
-    BATCH,
-    DEATHS,
-    INFECTIONS,
-    PEAK,
-    STEPS_WORTH_SAVING,
-    Courses,
-    Starts,
-    highest,
-    record,
-)
-from .field import LOG_LARGEST, LOG_LINEAR, drive, reach
+from .ensemble import Readings, highest, record
+from .field import LOG_OVERFLOW, drive, infected_total, stage_instructions
 from .jit import compiled, inner
-from .tape import ADD, DIVIDE, MULTIPLY, SUBTRACT, WHERE, Addresses, Tape, function, load
+from .layout import EXTRA, INFECTIONS, LOG_INFECTED
+from .stepping import FIRST_STEPS_A_SPAN, Effort, Runs, next_step, step_end
+from .tape import ADD, DIVIDE, MULTIPLY, SUBTRACT, WHERE, Addresses, Tape, apply_function, load
 
 # Rows of `Lanes.each`.
-(_TIME, _STEP, _NOW, _ERROR, _TOTAL, _PER_HEAD, _GROWTH, _RISE, _HEIGHT, _END, _SUM) = range(11)
+_TIME, _STEP, _NOW, _ERROR, _TOTAL, _PER_HEAD, _GROWTH, _END, _SUM = range(9)
+# Pages of `Lanes.sums`: each group's sum and its rate of change, at a step's start and at its end.
+_HEIGHT, _RISE, _NEXT_HEIGHT, _NEXT_RISE = range(4)
 # With a smaller share of the lanes still at work, each is quicker on its own.
 _FEWEST_AT_WORK = 1 / 8
 
 
 class Lanes(NamedTuple):
-    """One thread's working space. A slope has one more entry than a vector: the rate of deaths."""
+    """One thread's working space. A slope goes on with the tape's further outputs."""
 
     registers: Floats
     vector: Floats
@@ -44,6 +38,7 @@ class Lanes(NamedTuple):
     relative: Floats
     absolute: Floats
     each: Floats
+    sums: Floats
     recorded: Integers
     # For one lane at a time.
     loaded: Floats
@@ -52,63 +47,54 @@ class Lanes(NamedTuple):
     quartics: Floats
 
 
-def make_lanes(tape: Tape, starts: Starts) -> Lanes:
-    count, size = starts.vectors.shape
+def make_lanes(runs: Runs, readings: Readings) -> Lanes:
+    """The working space for these runs, with a lane for each."""
+    tape, (count, width) = runs.tape, runs.vectors.shape
     return Lanes(
         np.zeros((tape.registers.size, count)),
-        starts.vectors.T.copy(),
-        starts.vectors.T.copy(),
-        np.zeros((7, size + 1, count)),
-        starts.scaled.T.astype(float, order="C"),
-        starts.relative.T.copy(),
-        starts.absolute.T.copy(),
+        runs.vectors.T.copy(),
+        runs.vectors.T.copy(),
+        np.zeros((7, tape.outputs.size, count)),
+        runs.scaled.T.astype(float, order="C"),
+        runs.relative.T.copy(),
+        runs.absolute.T.copy(),
         np.zeros((_SUM + 1, count)),
+        np.zeros((_NEXT_RISE + 1, len(readings.groups), count)),
         np.zeros(count, np.int64),
         tape.registers.copy(),
-        np.empty((9, size)),
+        np.empty((9, width)),
         np.empty(2),
-        np.empty((1, 5, size)),
+        np.empty((1, 5, width)),
     )
 
 
 @compiled
 def solve_abreast(
-    tape: Tape,
-    courses: Courses,
-    starts: Starts,
-    infectious: Flags,
-    times: Floats,
-    budget: int,
-    stop: Flags,
-    lanes: Lanes,
-    curves: Floats,
-    figures: Floats,
+    runs: Runs, effort: Effort, stop: Flags, lanes: Lanes, readings: Readings
 ) -> None:
-    """As `solve_many`, which is for the runs whose peak this leaves as NaN."""
-    edges, size, count = courses.edges, infectious.size, len(figures)
+    """Fill the readings as `solve_in_turn` does, which takes the runs that this leaves."""
+    edges, size, is_solved = runs.edges, readings.infectious.size, readings.is_solved
     time, step, reached = lanes.each[_TIME], lanes.each[_STEP], lanes.each[_END]
-    figures[:] = 0.0
+    count, budget = is_solved.size, effort.explicit
+    is_solved[:] = True
     for span in range(edges.size - 1):
         end = edges[span + 1]
+        instructions = stage_instructions(runs.tape, runs.drives, runs.drive_counts, span)
         for lane in range(count):
-            _load(tape, courses.inputs[lane, span], lanes, lane)
-            time[lane] = edges[span] if figures[lane, PEAK] >= 0 else end
-            step[lane] = (end - edges[span]) / 1000
+            _load(runs.tape, runs.inputs[lane, span], lanes, lane)
+            time[lane] = edges[span] if is_solved[lane] else end
+            step[lane] = (end - edges[span]) / FIRST_STEPS_A_SPAN
         attempts, at_work = 0, count
         while at_work:
             for lane in range(count):
-                longest = min(step[lane], courses.longest_step)
-                reached[lane] = reach(time[lane], longest, end, courses.stops[lane])
+                longest = min(step[lane], runs.longest_step)
+                reached[lane] = step_end(time[lane], longest, end, runs.stops[lane])
                 step[lane] = reached[lane] - time[lane]
-            _attempt(tape, courses, span, attempts == 0, lanes)
-            if not attempts:
-                _measure(lanes, infectious, lanes.vector, lanes.slopes[0])
-                for lane in range(count):
-                    lanes.each[_RISE, lane] = lanes.each[_GROWTH, lane]
-                    lanes.each[_HEIGHT, lane] = lanes.each[_SUM, lane]
-            _measure(lanes, infectious, lanes.proposal, lanes.slopes[6])
+            _attempt(runs, instructions, span, attempts == 0, lanes)
+            for is_next in range(1 if attempts else 0, 2):
+                _measure(lanes, readings.groups, is_next)
             attempts, budget = attempts + 1, budget - 1
-            is_due = attempts % BATCH == 0
+            is_due = attempts % effort.batch == 0
             gives_up = stop[0] or budget < 0 or (is_due and at_work < _FEWEST_AT_WORK * count)
             at_work = 0
             for lane in range(count):
@@ -118,25 +104,16 @@ def solve_abreast(
                 if error <= 1 and taken > 0:
                     lanes.knots[0] = time[lane]
                     lanes.knots[1] = time[lane] = reached[lane]
-                    _keep(
-                        lanes,
-                        lane,
-                        starts.scaled[lane],
-                        infectious,
-                        times,
-                        curves[lane],
-                        figures[lane],
-                    )
-                step[lane] *= min(5.0, max(0.1, 0.9 * error**-0.2))
-                is_stiff = is_due and end - time[lane] > step[lane] * STEPS_WORTH_SAVING * size
-                is_lost = not (taken > 0 and lanes.vector[-1, lane] < LOG_LARGEST - 5)
+                    _keep(lanes, lane, runs.scaled[lane], readings)
+                step[lane] = next_step(taken, error)
+                is_stiff = is_due and end - time[lane] > step[lane] * effort.worth_saving
+                is_lost = not (taken > 0 and lanes.vector[size + LOG_INFECTED, lane] < LOG_OVERFLOW)
                 if gives_up or is_stiff or is_lost:
-                    figures[lane, PEAK], time[lane] = np.nan, end
+                    is_solved[lane], time[lane] = False, end
                 at_work += time[lane] < end
             _move_on(lanes)
     for lane in range(count):
-        figures[lane, INFECTIONS] = max(lanes.vector[size, lane], 0.0)
-        figures[lane, DEATHS] = max(figures[lane, DEATHS], 0.0)
+        readings.totals[lane, 0] = lanes.vector[size + INFECTIONS, lane]
 
 
 @inner
@@ -147,7 +124,7 @@ def _load(tape: Tape, inputs: Floats, lanes: Lanes, lane: int) -> None:
 
 
 @inner
-def _attempt(tape: Tape, courses: Courses, span: int, is_first: bool, lanes: Lanes) -> None:
+def _attempt(runs: Runs, instructions: Addresses, span: int, is_first: bool, lanes: Lanes) -> None:
     """Propose a step in each lane, with its error as a multiple of what is allowed."""
     vector, proposal, slopes = lanes.vector, lanes.proposal, lanes.slopes
     step, now, error, sums = (
@@ -163,11 +140,11 @@ def _attempt(tape: Tape, courses: Courses, span: int, is_first: bool, lanes: Lan
                 proposal[index, lane] = vector[index, lane] + step[lane] * sums[lane]
         for lane in range(step.size):
             now[lane] = lanes.each[_TIME, lane] + (step[lane] * NODES[stage] if stage >= 0 else 0)
-        _slope(tape, courses, span, lanes, slopes[stage + 1])
+        _slope(runs, instructions, span, lanes, slopes[stage + 1])
     for lane in range(step.size):
         error[lane] = 0.0
     for index in range(len(vector)):
-        _combine(ERROR, 7, slopes, index, sums)
+        _combine(ERROR, ERROR.size, slopes, index, sums)
         for lane in range(step.size):
             size = max(abs(vector[index, lane]), abs(proposal[index, lane]))
             allowed = lanes.absolute[index, lane] + lanes.relative[index, lane] * size
@@ -186,33 +163,35 @@ def _combine(weights: Floats, stages: int, slopes: Floats, index: int, sums: Flo
 
 
 @inner
-def _slope(tape: Tape, courses: Courses, span: int, lanes: Lanes, out: Floats) -> None:
+def _slope(runs: Runs, instructions: Addresses, span: int, lanes: Lanes, out: Floats) -> None:
     """`field.slope` at the proposal."""
-    registers, vector, scaled, outputs = lanes.registers, lanes.proposal, lanes.scaled, tape.outputs
+    registers, vector, scaled = lanes.registers, lanes.proposal, lanes.scaled
+    tape, outputs = runs.tape, runs.tape.outputs
     total, per_head = lanes.each[_TOTAL], lanes.each[_PER_HEAD]
     growth, shares = lanes.each[_GROWTH], lanes.each[_SUM]
-    size, moving = len(scaled), 0
+    size = len(scaled)
     for lane in range(total.size):
-        rows = courses.drive_counts[lane, span]
+        rows = runs.drive_counts[lane, span]
         if rows:
-            passed = lanes.each[_NOW, lane] - courses.edges[span]
-            drive(courses.drives[lane, span, :rows], passed, registers[:, lane])
-            moving += 1
-        total[lane] = np.exp(min(max(vector[size + 1, lane], LOG_LINEAR), LOG_LARGEST))
+            passed = lanes.each[_NOW, lane] - runs.edges[span]
+            drive(runs.drives[lane, span, :rows], passed, registers[:, lane])
+        total[lane] = infected_total(vector[size + LOG_INFECTED, lane])
         shares[lane] = 0.0
     for index in range(size):
         state, held, is_share = registers[tape.first_state + index], vector[index], scaled[index]
         for lane in range(total.size):
             state[lane] = held[lane] * (total[lane] if is_share[lane] else 1.0)
             shares[lane] += held[lane] * is_share[lane]
-    for part in range(0 if moving else 1, 2):
-        _run(tape.step if part else tape.setup, registers)
+    _run(instructions, registers)
     for lane in range(total.size):
         per_head[lane] = 1 / total[lane]
-        change = registers[outputs[size + 1], lane] * per_head[lane]
-        out[size + 1, lane] = growth[lane] = change / shares[lane] if shares[lane] != 0 else 0.0
-        out[size, lane] = registers[outputs[size], lane]
-        out[size + 2, lane] = registers[outputs[-1], lane] if outputs.size > size + 2 else 0.0
+        change = registers[outputs[size + LOG_INFECTED], lane] * per_head[lane]
+        growth[lane] = change / shares[lane] if shares[lane] != 0 else 0.0
+        out[size + LOG_INFECTED, lane] = growth[lane]
+        out[size + INFECTIONS, lane] = registers[outputs[size + INFECTIONS], lane]
+    for index in range(size + EXTRA, outputs.size):
+        for lane in range(total.size):
+            out[index, lane] = registers[outputs[index], lane]
     for index in range(size):
         changes, held, is_share, slope = (
             registers[outputs[index]],
@@ -249,58 +228,59 @@ def _run(instructions: Addresses, registers: Floats) -> None:  # noqa: C901
                 out[lane] = b[lane] if a[lane] >= 0 else registers[instructions[row, 4], lane]
         else:
             for lane in range(out.size):
-                out[lane] = function(operation, a[lane], b[lane])
+                out[lane] = apply_function(operation, a[lane], b[lane])
 
 
 @inner
-def _measure(lanes: Lanes, infectious: Flags, vector: Floats, slope: Floats) -> None:
-    """Leave the infectious sum in `_SUM`, and its rate of change in `_GROWTH`."""
-    total, height, rise = lanes.each[_TOTAL], lanes.each[_SUM], lanes.each[_GROWTH]
-    logarithm, growth = vector[-1], slope[len(vector) - 1]
+def _measure(lanes: Lanes, groups: Flags, is_next: int) -> None:
+    """Fill `sums` for the start of each lane's step, or for its proposed end."""
+    vector, slope = lanes.proposal if is_next else lanes.vector, lanes.slopes[6 * is_next]
+    size, total = groups.shape[1], lanes.each[_TOTAL]
+    logarithm, growth = vector[size + LOG_INFECTED], slope[size + LOG_INFECTED]
     for lane in range(total.size):
-        total[lane], height[lane], rise[lane] = np.exp(logarithm[lane]), 0.0, 0.0
-    for index in range(infectious.size):
-        held, change, is_share = vector[index], slope[index], lanes.scaled[index]
-        for lane in range(total.size if infectious[index] else 0):
-            unit = total[lane] if is_share[lane] else 1.0
-            height[lane] += unit * held[lane]
-            rise[lane] += unit * (change[lane] + is_share[lane] * growth[lane] * held[lane])
+        total[lane] = np.exp(logarithm[lane])
+    for group in range(len(groups)):
+        height = lanes.sums[_NEXT_HEIGHT if is_next else _HEIGHT, group]
+        rise = lanes.sums[_NEXT_RISE if is_next else _RISE, group]
+        for lane in range(total.size):
+            height[lane] = rise[lane] = 0.0
+        for index in range(size):
+            held, change, is_share = vector[index], slope[index], lanes.scaled[index]
+            for lane in range(total.size if groups[group, index] else 0):
+                unit = total[lane] if is_share[lane] else 1.0
+                height[lane] += unit * held[lane]
+                rise[lane] += unit * (change[lane] + is_share[lane] * growth[lane] * held[lane])
 
 
 @inner
-def _keep(
-    lanes: Lanes,
-    lane: int,
-    scaled: Flags,
-    infectious: Flags,
-    times: Floats,
-    curves: Floats,
-    figures: Floats,
-) -> None:
-    """Note what a lane's step adds. Its quartic is worked out only for a time or a crest."""
-    each, single, knots = lanes.each, lanes.single, lanes.knots
-    step, size = each[_STEP, lane], len(lanes.vector)
-    for stage in range(6):
-        figures[DEATHS] += step * STAGES[5, stage] * lanes.slopes[stage, size, lane]
-    before, after = each[_RISE, lane], each[_GROWTH, lane]
-    top = max(each[_HEIGHT, lane], each[_SUM, lane])
-    figures[PEAK] = max(figures[PEAK], top)
-    each[_RISE, lane], each[_HEIGHT, lane] = after, each[_SUM, lane]
-    has_crest = before >= 0 > after and top + step * (before - after) > figures[PEAK] * (1 + 1e-10)
+def _keep(lanes: Lanes, lane: int, scaled: Flags, readings: Readings) -> None:
+    """Add a lane's step to its readings. Its quartic is worked out only for a time or a crest."""
+    infectious, times, groups, curves, peaks, totals, _is_solved = readings
+    sums, single, knots = lanes.sums, lanes.single, lanes.knots
+    step, width, has_crest = lanes.each[_STEP, lane], len(lanes.vector), False
+    for further in range(totals.shape[1] - 1):
+        for stage in range(6):
+            rate = lanes.slopes[stage, width + further, lane]
+            totals[lane, 1 + further] += step * STAGES[5, stage] * rate
+    for group in range(len(groups)):
+        before, after = sums[_RISE, group, lane], sums[_NEXT_RISE, group, lane]
+        height = sums[_NEXT_HEIGHT, group, lane]
+        top = max(sums[_HEIGHT, group, lane], height)
+        peak = peaks[lane, group] = max(peaks[lane, group], top)
+        sums[_RISE, group, lane], sums[_HEIGHT, group, lane] = after, height
+        has_crest |= before >= 0 > after and top + step * (before - after) > peak * (1 + 1e-10)
     recorded = lanes.recorded[lane]
     if has_crest or (recorded < times.size and times[recorded] <= knots[1]):
-        for index in range(size):
-            single[7, index], single[8, index] = (
-                lanes.vector[index, lane],
-                lanes.proposal[index, lane],
-            )
+        start, end = single[7], single[8]
+        for index in range(width):
+            start[index], end[index] = lanes.vector[index, lane], lanes.proposal[index, lane]
             for stage in range(7):
                 single[stage, index] = lanes.slopes[stage, index, lane]
-        accept(single[7], single[8], step, single, lanes.quartics[0])
+        accept(start, end, step, single, lanes.quartics[0])
         steps = Steps(knots, lanes.quartics, scaled)
-        lanes.recorded[lane] = record(steps, infectious, times, recorded, single[8], curves)
-        if has_crest:
-            figures[PEAK] = max(figures[PEAK], highest(steps, infectious, 0.0, single[8]))
+        lanes.recorded[lane] = record(steps, infectious, times, recorded, end, curves[lane])
+        for group in range(len(groups) if has_crest else 0):
+            peaks[lane, group] = highest(steps, groups[group], peaks[lane, group], end)
 
 
 @inner

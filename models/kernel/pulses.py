@@ -120,7 +120,7 @@ def _is_needless(
 
 @helper
 def _bound(parts: _Parts, start: float, end: float) -> None:
-    """Leave each part's bounds between two times in `low` and `high`. No drive turns."""
+    """Leave each part's bounds between two times in `low` and `high`. Each drive is monotonic."""
     drives = parts.drives
     for row in range(len(drives)):
         low, high = np.inf, 0.0

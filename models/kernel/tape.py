@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..base.arrays import Floats
+from ..base.arrays import Flags, Floats
 from .jit import compiled, helper, inner
 
 MULTIPLY, ADD, SUBTRACT, DIVIDE, POWER, LOG, WHERE, EXP, EXPM1, SIN, COS, MIN, MAX = range(13)
@@ -18,7 +18,9 @@ NO_STATE = np.empty((1, 0))
 
 
 class Tape(NamedTuple):
-    """Registers hold the inputs, then the state, then constants and results.
+    """A model's arithmetic, as instructions on an array of registers.
+
+    Registers hold the inputs, then the state, then constants and results.
 
     An instruction is a row: operation, result, and three operands. `setup` reads the inputs
     alone, so it needs running again only when a parameter changes; `step` reads the state too.
@@ -33,6 +35,7 @@ class Tape(NamedTuple):
 
 @inner
 def run(instructions: Addresses, registers: Floats) -> None:
+    """Carry out the instructions in order, on real or complex registers."""
     for row in range(instructions.shape[0]):
         operation = instructions[row, 0]
         a = registers[instructions[row, 2]]
@@ -50,13 +53,14 @@ def run(instructions: Addresses, registers: Floats) -> None:
         elif operation == WHERE:
             result = b if a.real >= 0 else registers[instructions[row, 4]]
         else:
-            result = function(operation, a, b)
+            result = apply_function(operation, a, b)
         registers[instructions[row, 1]] = result
 
 
 # Apart, so that the machine, which is compiled into each of its callers, stays small.
 @helper
-def function(operation: int, a: Any, b: Any) -> Any:
+def apply_function(operation: int, a: Any, b: Any) -> Any:
+    """The result of an operation beyond the four of arithmetic."""
     if operation == POWER:
         return a**b
     if operation == LOG:
@@ -83,9 +87,36 @@ def load(tape: Tape, inputs: Floats, registers: Floats) -> None:
 
 @compiled
 def loaded_registers(tape: Tape, inputs: Floats) -> Floats:
+    """A fresh copy of the registers, with these inputs loaded."""
     registers = tape.registers.copy()
     load(tape, inputs, registers)
     return registers
+
+
+@compiled
+def moving_instructions(setup: Addresses, moves: Flags, then: Addresses) -> Addresses:
+    """The set-up that rests on the registers in `moves`, followed by all of `then`.
+
+    It marks each of their results in `moves` too.
+    """
+    kept, count = np.empty((len(setup) + len(then), 5), np.uint32), 0
+    for row in range(len(kept)):
+        own = setup[row] if row < len(setup) else then[row - len(setup)]
+        if row >= len(setup) or moves[own[2]] or moves[own[3]] or moves[own[4]]:
+            moves[own[1]] = True
+            for column in range(5):
+                kept[count, column] = own[column]
+            count += 1
+    return kept[:count]
+
+
+def narrowed(tape: Tape, inputs: Floats) -> Tape:
+    """The tape for just these rows of inputs: what they all share is set up once, and left out."""
+    moves = np.zeros(tape.registers.size, bool)
+    bits = inputs.view(np.int64)  # in which NaN equals itself
+    moves[: inputs.shape[1]] = (bits != bits[0]).any(axis=0)
+    setup = moving_instructions(tape.setup, moves, tape.step[:0])
+    return tape._replace(setup=setup, registers=loaded_registers(tape, inputs[0]))
 
 
 @compiled

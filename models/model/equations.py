@@ -64,9 +64,11 @@ class Flows:
 
     @property
     def movement_rates(self) -> list[Node]:
+        """The rate of each of `Structure.movements`."""
         return [rate for _flow, rate in self._flows]
 
     def multiply_infections(self, factor: Node) -> None:
+        """Scale every infection flow by a factor, in all that is derived from here on."""
         self._flows = [
             (flow, self.graph.apply("*", factor, rate) if flow.infection else rate)
             for flow, rate in self._flows
@@ -86,6 +88,7 @@ class Flows:
         )
 
     def arrivals(self, into: Collection[str]) -> Node:
+        """All that enters a set of compartments from outside it."""
         return self.graph.sum(
             rate for flow, rate in self._flows if flow.target in into and flow.source not in into
         )
@@ -101,7 +104,7 @@ class Flows:
         return [self.net_flow([name]) for name in self.state]
 
     def field(self) -> list[Node]:
-        """What `kernel.field.Field` asks for."""
+        """The outputs of a `kernel.field.Field`, in the order of `kernel.layout`."""
         totals = [self.incidence(self.structure.cases), self.net_flow(self.structure.infected)]
         return [*self.changes(), *totals]
 
@@ -182,6 +185,7 @@ class Equations:
 
     def __init__(self, structure: Structure) -> None:
         self._structure = structure
+        self.field_with_totals = lru_cache(maxsize=16)(partial(_field_with_totals, structure))
         self.steady = lru_cache(maxsize=16)(partial(_steady, structure))
 
     @cached_property
@@ -192,6 +196,7 @@ class Equations:
 
     @cached_property
     def rates(self) -> Tape:
+        """The rate of each flow, as it is written in the file."""
         flows = Flows(self._structure)
         return flows.graph.tape(flows.rates)
 
@@ -203,18 +208,13 @@ class Equations:
 
     @cached_property
     def field(self) -> Tape:
+        """What the solver integrates: see `Flows.field`."""
         flows = Flows(self._structure)
         return flows.graph.tape(flows.field())
 
     @cached_property
-    def field_with_deaths(self) -> Tape:
-        flows = Flows(self._structure)
-        pairs = zip(self._structure.definition.flows, flows.rates, strict=True)
-        deaths = flows.graph.sum(rate for flow, rate in pairs if flow.disease_death)
-        return flows.graph.tape([*flows.field(), deaths])
-
-    @cached_property
     def jacobian(self) -> Tape:
+        """The Jacobian of the differential equations, row by row."""
         flows = Flows(self._structure)
         return flows.graph.tape(derivatives(flows.graph, flows.changes(), flows.graph.state))
 
@@ -231,16 +231,19 @@ class Equations:
 
     @cached_property
     def next_generation(self) -> Tape:
+        """The parts of the next-generation matrix, as `Flows.next_generation` orders them."""
         flows = Flows(self._structure)
         return flows.graph.tape(flows.next_generation())
 
     @cached_property
     def start_without_infection(self) -> Tape:
+        """The initial state, with the infected moved back to where they were infected."""
         flows = Flows(self._structure)
         return flows.graph.tape(flows.start_without_infection())
 
     @cached_property
     def demography(self) -> Demography:
+        """The equations of the uninfected, which give the disease-free state."""
         flows, names = Flows(self._structure, without_infected=True), self._structure.uninfected
         linearised = flows.linearised(names)
         births = derivatives(flows.graph, [flows.arrivals(names)], [flows.state[e] for e in names])
@@ -249,10 +252,19 @@ class Equations:
 
     @cached_property
     def gains_and_losses(self) -> Tape:
+        """For each compartment in turn, all that enters it and all that leaves it."""
         flows = Flows(self._structure)
         return flows.graph.tape(
             [node for name in flows.state for node in flows.gains_and_losses(name)]
         )
+
+
+def _field_with_totals(structure: Structure, totals: tuple[tuple[int, ...], ...]) -> Tape:
+    """The field, then the summed rate of each of some sets of `Structure.movements`."""
+    flows = Flows(structure)
+    rates = flows.movement_rates
+    sums = [flows.graph.sum(rates[index] for index in each) for each in totals]
+    return flows.graph.tape([*flows.field(), *sums])
 
 
 def _steady(structure: Structure, slot: int) -> Tape:

@@ -15,6 +15,7 @@ from ..model.model import Model
 from ..scenario.scenario import Scenario
 from ..simulation.all_notes import beyond_horizon_note
 from ..simulation.result import Result, simulate
+from ..solver.metrics import DEATHS, INFECTIONS, Metric
 from .long_outcome import SLIGHT, LongOutcome, Moment
 
 if TYPE_CHECKING:
@@ -22,7 +23,8 @@ if TYPE_CHECKING:
 
 MAX_COMPARED = 20
 # Smaller differences, against the baseline's figure, are the solver's own.
-_NOISE = 1e-6
+_NOISE = 1e-8
+_TOTALS = INFECTIONS, DEATHS
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class Outcome:
     long_run: LongOutcome | None = field(default=None, repr=False)
 
     def figures(self) -> dict[str, float | None]:
+        """The numbers within the horizon, by the names of their fields."""
         others = ("result", "notes", "long_run")
         return {name: value for name, value in vars(self).items() if name not in others}
 
@@ -55,6 +58,7 @@ class Outcome:
         return {f"long_run_{name}": value for name, value in figures.items()}
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form, with the figures of `long_run` nested in it."""
         return {
             "scenario": self.result.scenario.to_dict(),
             **self.figures(),
@@ -65,6 +69,8 @@ class Outcome:
 
 @dataclass(frozen=True)
 class Comparison:
+    """The result of `compare`: the baseline's outcome, and each scenario's in the order given."""
+
     baseline: Outcome
     results: list[Outcome]
 
@@ -92,6 +98,7 @@ class Comparison:
 
 
 def check_count(count: int) -> None:
+    """Raise an `InputError` for more than `MAX_COMPARED` scenarios."""
     if count > MAX_COMPARED:
         message = _(
             "There are {count} scenarios; the limit is {limit}.", count=count, limit=MAX_COMPARED
@@ -100,6 +107,7 @@ def check_count(count: int) -> None:
 
 
 def check_comparable(baseline: Scenario, scenarios: Sequence[Scenario]) -> None:
+    """Raise an `InputError` for too many scenarios, or one with another model or horizon."""
     check_count(len(scenarios))
     for index, scenario in enumerate(scenarios):
         with within(f"scenarios.{index}"):
@@ -159,21 +167,21 @@ def _told_apart(model: Model, other: Model) -> str:
 
 @lru_cache(maxsize=32)
 def _solved(scenario: Scenario) -> Result:
-    """While one scenario is dragged, the others stay as they were."""
+    """Cached, since while one scenario is dragged the others stay as they were."""
     result = simulate(scenario)
     # Worked out now, while the solver's steps are at hand.
-    _figures = result.disease_deaths, result.below_one_time
+    _figures = *map(result.value_of, _TOTALS), result.below_one_time
     return result.lightened()
 
 
-def _saved(base: float, own: float) -> float:
-    return base - own if abs(base - own) > 0.01 * _NOISE * abs(base) else 0.0
+def _averted(metric: Metric, result: Result, base: Result) -> float:
+    usual, own = base.value_of(metric), result.value_of(metric)
+    return usual - own if abs(usual - own) > _NOISE * abs(usual) else 0.0
 
 
 def _outcome(result: Result, base: Result, moment: Moment | None) -> Outcome:
     own, usual = result.summary, base.summary
-    averted = _saved(usual.infections, own.infections)
-    deaths_averted = _saved(base.disease_deaths, result.disease_deaths)
+    averted, deaths_averted = _averted(INFECTIONS, result, base), _averted(DEATHS, result, base)
     later = LongOutcome(long_run(result.scenario), long_run(base.scenario))
     saves_lives = deaths_averted > SLIGHT * base.disease_deaths
     worse, hidden = _worse(result, base, later), later.note(moment)

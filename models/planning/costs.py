@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,13 +12,18 @@ from ..base.note import Note
 from ..base.units import DAYS, format_span
 from ..model.quantity import check_amount
 from ..scenario.scenario import Scenario
-from ..simulation.result import simulate
+from ..solver.metrics import INFECTIONS, measure
 from ..solver.quadrature import gauss_points
+
+# While one scenario is dragged, its baseline stays as it was.
+_measured = lru_cache(maxsize=32)(measure)
 
 
 @dataclass(frozen=True)
 class Price:
-    """`fixed` is paid at each campaign's start, and `running` per unit of time until its end.
+    """The price of one lever.
+
+    `fixed` is paid at each campaign's start, and `running` per unit of time until its end.
 
     `running` is multiplied by the level's distance from the base value; by its square, if `rising`.
     A fading effect costs nothing.
@@ -123,16 +128,11 @@ def cost_per_infection_averted(
     Both stop at the horizon: the notes of `compare` tell if those infections are only postponed.
     """
     baseline = baseline or scenario.with_campaigns(())
-    rate = discount_rate(scenario, discount)
-    usual, own = (_discounted_infections(each, rate) for each in (baseline, scenario))
+    infections = replace(INFECTIONS, discount=discount_rate(scenario, discount))
+    usual, own = (_measured(each, infections) for each in (baseline, scenario))
     if usual - own <= 1e-6 * usual:
         return None
     spent, usual_cost = (
         campaign_cost(each, prices, discount, since) for each in (scenario, baseline)
     )
     return (spent - usual_cost) / (usual - own)
-
-
-@lru_cache(maxsize=32)
-def _discounted_infections(scenario: Scenario, rate: float) -> float:
-    return simulate(scenario).discounted_infections(rate)

@@ -1,4 +1,4 @@
-"""Asking backwards: the least level, or the latest start, that meets a goal."""
+"""Goal seeking: the least level, or the latest start, of a campaign that meets a goal."""
 
 import math
 from collections.abc import Callable
@@ -17,6 +17,7 @@ from ..r0.full_level import at_full_level
 from ..r0.measures import reproduction_number
 from ..scenario.campaigns import Campaign
 from ..scenario.scenario import Scenario
+from ..solver.metrics import INFECTIONS, PEAK
 from .goal_notes import judge
 from .goal_terms import GoalTerms
 from .long_outcome import LongOutcome, Moment
@@ -54,7 +55,7 @@ class Goal(GoalTerms):
             return math.inf if r0 is None else r0
         run = brief_run(scenario) if briefly else long_run(scenario)
         if self.kind == "peak":
-            return run.peak_from(self.past.until)
+            return run.value_of(PEAK.between(self.past.until)) or 0.0
         later, usual = (
             LongOutcome(run, long_run(self.past.baseline(scenario))),
             self._usual(scenario),
@@ -76,6 +77,7 @@ class Goal(GoalTerms):
         return 1 - burden / usual if usual else 0.0
 
     def is_met(self, scenario: Scenario) -> bool:
+        """Whether the scenario's burden is within the limit, looking past its time span."""
         return self.burden(scenario) <= self.limit(scenario)
 
     def notes(self, scenario: Scenario, moment: Moment | None = None) -> list[Note]:
@@ -90,12 +92,14 @@ class Goal(GoalTerms):
         )
 
     def _usual(self, scenario: Scenario) -> float:
-        return long_run(self.past.baseline(scenario)).infections_by(scenario.horizon) or 0.0
+        """The baseline's infections within the time span."""
+        in_span = INFECTIONS.between(0, scenario.horizon)
+        return long_run(self.past.baseline(scenario)).value_of(in_span) or 0.0
 
 
 @dataclass(frozen=True)
 class Answer:
-    """If the goal is not `met`, this is the value that comes nearest.
+    """The level or start that was found; if the goal is not `met`, the one that comes nearest.
 
     If it is met only for a time, or could be checked no further, that time is `holds_until`.
     """
@@ -193,5 +197,5 @@ def _search(
 
 
 def _with_notes(goal: Goal, answer: Answer) -> Answer:
-    """Outside the caches, since notes are in the reader's language."""
+    """Add the notes. That is done outside the caches, since they are in the reader's language."""
     return replace(answer, **vars(judge(goal, answer.scenario, answer.met)))

@@ -3,16 +3,15 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
-from ..base.errors import InputError
 from ..base.language import _, as_sentence
 from ..base.note import Note
 from ..base.number_text import format_number
 from ..base.units import format_duration, format_moment, format_span
 from ..dynamics.long_run import LongRun
 from ..scenario.scenario import Scenario
-from ..simulation.result import simulate
+from ..solver.metrics import DEATHS, INFECTIONS, Metric
 
 #: A campaign postpones if less than this share of what it averts is still averted later.
 STILL_AVERTED = 0.8
@@ -54,18 +53,22 @@ class LongOutcome:
 
     @property
     def infections(self) -> float:
+        """The scenario's cumulative infections by `until`."""
         return self.own.infections_by(self.until) or 0.0
 
     @property
     def usual_infections(self) -> float:
+        """The baseline's cumulative infections by `until`."""
         return self.base.infections_by(self.until) or 0.0
 
     @property
     def infections_averted(self) -> float:
+        """The baseline's infections less the scenario's, by `until`."""
         return self.averted_by(self.until) or 0.0
 
     @property
     def share_averted(self) -> float | None:
+        """The share of the baseline's infections averted by `until`; `None` if it has none."""
         return self.share_by(self.until)
 
     @property
@@ -77,7 +80,10 @@ class LongOutcome:
 
     @property
     def peak_delay(self) -> float | None:
-        """`None` unless both have a peak after the start, or both rise to the same level."""
+        """How much later the peak comes than the baseline's.
+
+        It is `None` unless both have a peak after the start, or both rise to the same level.
+        """
         own, base = self.own, self.base
         if not (own.peak_time and base.peak_time):
             return None
@@ -91,6 +97,7 @@ class LongOutcome:
 
     @property
     def peaks_higher(self) -> bool:
+        """Whether the scenario's true peak is clearly above the baseline's."""
         return self._are_peaks_comparable and self.own.peak > self.base.peak * (1 + SLIGHT)
 
     @property
@@ -109,19 +116,21 @@ class LongOutcome:
         in_span, later = self.share_by(self._scenario.horizon) or 0, self.share_averted or 0
         return self.postpones or (in_span > SLIGHT and later < STILL_AVERTED * in_span)
 
-    def averted_by(self, time: float) -> float | None:
-        """Infections averted up to any time; `None` if that cannot be solved."""
-        usual, own = self.base.infections_by(time), self.own.infections_by(time)
+    def averted_by(self, time: float, metric: Metric = INFECTIONS) -> float | None:
+        """Infections, or another total, averted up to any time; `None` if that cannot be solved."""
+        so_far = metric.between(metric.since, time)
+        usual, own = self.base.value_of(so_far), self.own.value_of(so_far)
         if usual is None or own is None:
             return None
         return usual - own if abs(usual - own) > _NOISE * usual else 0.0
 
     def share_by(self, time: float) -> float | None:
+        """The share of the baseline's infections that is averted by then; `None` if it has none."""
         averted, usual = self.averted_by(time), self.base.infections_by(time)
         return averted / usual if averted is not None and usual else None
 
     def figures(self) -> dict[str, float | None]:
-        """A `peak_time` of `None` means that the infectious level off, or are still rising."""
+        """The numbers by name. `peak_time` is `None` if the infectious level off, or still rise."""
         return {
             "until": self.until,
             "infections": self.infections,
@@ -150,6 +159,7 @@ class LongOutcome:
         return Note(code, title, " ".join(filter(None, sentences)))
 
     def delay_sentence(self) -> str:
+        """A sentence on how long the peak is put off; empty unless `only_delays`."""
         if not self.only_delays:
             return ""
         duration = format_duration(self.peak_delay or 0, self._scenario.model.time_unit)
@@ -241,16 +251,19 @@ class LongOutcome:
         )
 
     def deaths_note(self, averted: float) -> Note | None:
-        """Deaths lag behind infections, and can be put off although no infection is."""
+        """A note if the deaths `averted` within the span are largely postponed.
+
+        Deaths lag behind infections, and can be put off although no infection is.
+        """
         time = self.much_later
-        usual, own = (_deaths_by(each.scenario, time) for each in (self.base, self.own))
-        if usual is None or own is None or usual - own >= STILL_AVERTED * averted:
+        left = self.averted_by(time, DEATHS)
+        if left is None or left >= STILL_AVERTED * averted:
             return None
         message = _(
             "It postpones deaths past the time span: of the {averted} averted, {left} are still "
             "averted after {span}.",
             averted=format_number(averted),
-            left=format_number(usual - own if usual - own > 1e-4 * averted else 0, 2),
+            left=format_number(left if left > 1e-4 * averted else 0, 2),
             span=format_span(time, self._scenario.model.time_unit),
         )
         return Note("deaths_postponed", _("It postpones deaths"), message)
@@ -298,11 +311,3 @@ class LongOutcome:
 
     def _moment(self, time: float, moment: Moment | None) -> str:
         return moment(time) if moment else format_moment(time, self._scenario.model.time_unit)
-
-
-@lru_cache(maxsize=64)
-def _deaths_by(scenario: Scenario, time: float) -> float | None:
-    try:
-        return simulate(scenario.with_values({"horizon": time})).disease_deaths
-    except InputError:
-        return None

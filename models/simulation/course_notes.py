@@ -9,7 +9,6 @@ from ..base.language import _
 from ..base.note import Note
 from ..base.number_text import format_number, format_r0
 from ..base.units import format_moment
-from ..kernel.dense import survey
 from ..r0.measures import MARGIN, disease_free_state, reproduction_number, state_row
 from ..r0.reproduction import next_generation_matrices
 from ..scenario.scenario import Scenario
@@ -18,6 +17,7 @@ from .solution import Solution
 
 
 def opposite_sides_note(result: Solution) -> Note | None:
+    """A note if R0 and the effective R at the start lie on opposite sides of 1."""
     r0, now = result.r0, result.r_effective_at_start
     if r0 is None or now is None:
         return None
@@ -45,6 +45,7 @@ def opposite_sides_note(result: Solution) -> Note | None:
 
 
 def outlasts_span_note(result: Solution) -> Note | None:
+    """A note if R0 is below 1, but the disease dies out only long after the time span."""
     course = result.fading
     if course is None or course.gone_at == 0:
         return None
@@ -56,6 +57,7 @@ def outlasts_span_note(result: Solution) -> Note | None:
 
 
 def later_peak_note(result: Solution) -> Note | None:
+    """A note if prevalence is higher at some time past the horizon than within it."""
     run = result.later_peak
     # With no campaign to lift, a wave from a fraction of a person is no more than arithmetic.
     if run is None or (run.peaks_from_a_fraction and not result.scenario.campaigns):
@@ -93,7 +95,7 @@ def later_peak_note(result: Solution) -> Note | None:
 
 
 def no_effective_r_note(result: Solution) -> Note | None:
-    """If there is no R0 either, its own note gives the cause."""
+    """A note if the effective R has gaps. With no R0 either, that one's note gives the cause."""
     if result.r0 is None:
         return None
     # A large model's effective R at every time would slow a drag.
@@ -108,6 +110,7 @@ def no_effective_r_note(result: Solution) -> Note | None:
 
 
 def no_cases_note(scenario: Scenario) -> Note | None:
+    """A note if nobody is infected at the start."""
     if scenario.initial_state[scenario.model.is_infected].any():
         return None
     if imports_cases(scenario):
@@ -120,6 +123,7 @@ def no_cases_note(scenario: Scenario) -> Note | None:
 
 
 def never_seeded_note(result: Solution) -> Note | None:
+    """A note if R0 counts a strain or a group in which no case ever arises."""
     scenario, structure = result.scenario, result.scenario.model.structure
     if len(structure.entries) < 2 or not result.infectious.any() or (result.r0 or 0) <= 1:
         return None
@@ -146,13 +150,14 @@ def imports_cases(scenario: Scenario) -> bool:
     start = {f"initial.{name}": size for name, size in scenario.initial.items()}
     start |= {f"initial.{name}": 0.0 for name in model.structure.infected}
     try:
-        _times, rows = survey(solve(scenario.with_values(start)))
+        _times, rows = solve(scenario.with_values(start)).survey()
     except SolverError:
         return False
-    return bool(rows[:, :-2][:, model.is_infected].any())
+    return bool(rows.states[:, model.is_infected].any())
 
 
 def wave_from_a_fraction_note(result: Solution) -> Note | None:
+    """A note if the infected fall below one person, or start there, and then grow to a wave."""
     trough = result.trough
     if trough is None or imports_cases(result.scenario):
         return None

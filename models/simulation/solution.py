@@ -2,7 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
@@ -14,13 +14,13 @@ from ..base.language import _
 from ..dynamics.fading import Fading, fading
 from ..dynamics.long_run import LongRun, long_run
 from ..kernel import dense
-from ..kernel.tape import evaluate
+from ..kernel.layout import Vectors
 from ..r0.immunity import Immunity, immunity
 from ..r0.measures import MARGIN, reproduction_number
 from ..r0.reproduction import effective_numbers
 from ..scenario.scenario import Scenario
 from ..solver.driver import solve
-from ..solver.quadrature import gauss_points
+from ..solver.metrics import DEATHS, INFECTIONS, Metric
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,7 +32,10 @@ _MAX_CRESTS = 400
 
 @dataclass(frozen=True)
 class Summary:
-    """`peak` is the true maximum of the infectious compartments' sum."""
+    """Peak prevalence, its time, and cumulative infections by the horizon.
+
+    `peak` is the true maximum of the infectious compartments' sum, not that of the samples.
+    """
 
     peak: float
     peak_time: float
@@ -55,13 +58,14 @@ class Solution:
     def __init__(self, scenario: Scenario, steps: dense.Steps, times: Floats | None = None) -> None:
         self.scenario = scenario
         self._steps: dense.Steps | None = steps
+        self._values: dict[Metric, float] = {}
         times = scenario.times if times is None else times
         self.time: Floats = self._pick_times() if times is None else times.copy()
-        rows = dense.sample(steps, self.time)
+        rows = steps.sample(self.time)
         #: One row for each time, one column for each compartment.
-        self.states: Floats = rows[:, :-2]
+        self.states: Floats = rows.states
         #: Infections since the start, integrated from the infection flows.
-        self.infections: Floats = np.maximum.accumulate(rows[:, -2])
+        self.infections: Floats = np.maximum.accumulate(rows.infections)
         if self.time[0] == 0:
             # Exactly as given, not by way of a logarithm.
             self.states[0] = scenario.initial_state
@@ -115,11 +119,15 @@ class Solution:
 
     @cached_property
     def r0(self) -> float | None:
-        """Infinite if cases never end; `None` if there is no disease-free state."""
+        """The basic reproduction number.
+
+        It is infinite if cases never end, and `None` if there is no disease-free state.
+        """
         return reproduction_number(self.scenario)
 
     @cached_property
     def r_effective(self) -> Floats:
+        """The effective reproduction number at each time; NaN where it does not exist."""
         states = np.ascontiguousarray(self.states)
         return effective_numbers(
             self.scenario.model, self.scenario.schedule.inputs_at(self.time), states
@@ -127,6 +135,7 @@ class Solution:
 
     @cached_property
     def r_effective_at_start(self) -> float | None:
+        """The effective reproduction number at time 0, or `None` if it does not exist."""
         scenario = self.scenario
         inputs = scenario.schedule.inputs_at(np.zeros(1))
         now = effective_numbers(scenario.model, inputs, scenario.initial_state[None])[0]
@@ -134,11 +143,12 @@ class Solution:
 
     @cached_property
     def summary(self) -> Summary:
+        """The peak, its time and all infections, whichever times were sampled."""
         times, heights = self._crests.T
         # On a plateau the highest point is the solver's noise; an end that is as high says more.
         ends = [end for end in (0, -1) if heights[end] >= heights.max() * (1 - 1e-7)]
         best = ends[0] if ends else heights.argmax()
-        infections = self._survey[1][-1, -2]
+        infections = self._survey[1].infections[-1]
         return Summary(float(heights[best]), float(times[best]), float(infections))
 
     @property
@@ -155,7 +165,7 @@ class Solution:
     def later_peak(self) -> LongRun | None:
         """The run past the time span, if more are infectious there than `summary.peak`."""
         scenario = self.scenario
-        last = self._survey[1][-2:, :-2] @ scenario.model.is_infectious
+        last = self._survey[1].states[-2:] @ scenario.model.is_infectious
         has_passed = last[1] <= last[0] and 0 < self.summary.peak_time < scenario.horizon
         is_steady = not (scenario.campaigns or scenario.depends_on_time)
         if is_steady and has_passed and not self._could_grow_at(-1):
@@ -167,10 +177,10 @@ class Solution:
         """Whether the effective R is above 1 at one of the surveyed times."""
         times, rows = self._survey
         inputs = self.scenario.schedule.inputs_at(times[[row]])
-        return bool(effective_numbers(self.scenario.model, inputs, rows[[row], :-2].copy())[0] > 1)
+        return bool(effective_numbers(self.scenario.model, inputs, rows.states[[row]])[0] > 1)
 
     def _surveyed_logarithms(self) -> Floats:
-        """Of the infected, without the dip in which a first case hands over to vectors or water."""
+        """The log of the infected, without the dip as a first case passes to vectors or water."""
         logarithms = self._log_infected(self._survey[1]).copy()
         first = logarithms[: (logarithms >= np.log(2)).argmax()]
         if first.size and first[0] > -1e-3 and first.min() > np.log(0.1) and self._could_grow_at(0):
@@ -192,19 +202,22 @@ class Solution:
         log10_infected = float(logarithms[lowest] / np.log(10))
         return Trough(float(times[lowest]), log10_infected, bool(is_the_start))
 
-    @cached_property
+    def value_of(self, metric: Metric) -> float:
+        """One outcome of this run, within the horizon. It is remembered, even once `lightened`."""
+        if metric not in self._values:
+            self._values[metric] = metric.of(self.scenario, self._solved)
+        return self._values[metric]
+
+    @property
     def disease_deaths(self) -> float:
         """Deaths from the disease over the whole horizon."""
-        is_death = [each.flow.disease_death for each in self.scenario.model.structure.movements]
-        return self._integral(is_death, 0) if any(is_death) else 0.0
+        return self.value_of(DEATHS)
 
     def discounted_infections(self, rate: float) -> float:
         """All infections, each weighted by exp(-rate × its time)."""
-        structure = self.scenario.model.structure
-        counted = [
-            e.flow.infection and e.flow.target in structure.cases for e in structure.movements
-        ]
-        return self._integral(counted, rate) if rate else self.summary.infections
+        return (
+            self.value_of(replace(INFECTIONS, discount=rate)) if rate else self.summary.infections
+        )
 
     @cached_property
     def below_one_time(self) -> float | None:
@@ -223,46 +236,40 @@ class Solution:
             return None
         last = np.flatnonzero(logarithms[: falls[0]] >= 0)[-1]
         near = np.linspace(times[last], times[last + 1], 200)
-        return float(np.interp(0, -self._log_infected(dense.sample(self._solved, near)), near))
+        return float(np.interp(0, -self._log_infected(self._solved.sample(near)), near))
 
-    def _log_infected(self, rows: Floats) -> Floats:
+    def _log_infected(self, rows: Vectors) -> Floats:
         if self._solved.scaled.any():
-            return rows[:, -1]
+            return rows.log_infected
         with np.errstate(divide="ignore"):
-            logarithms: Floats = np.log(rows[:, :-2] @ self.scenario.model.is_infected)
+            logarithms: Floats = np.log(rows.states @ self.scenario.model.is_infected)
         return logarithms
-
-    def _integral(self, flows: list[bool], discount: float) -> float:
-        """Of some flows over time, by Gauss–Legendre quadrature in each of the solver's steps."""
-        scenario, knots = self.scenario, self._solved.knots
-        times, weights = gauss_points(knots)
-        states = np.ascontiguousarray(dense.sample(self._solved, times)[:, :-2])
-        inputs = scenario.schedule.inputs_at(times)
-        rates = evaluate(scenario.model.tapes.movement_rates, inputs, states)
-        return float((weights * np.exp(-discount * times)) @ rates[:, flows].sum(axis=1))
 
     @cached_property
     def _solved(self) -> dense.Steps:
         return solve(self.scenario) if self._steps is None else self._steps
 
     @cached_property
-    def _survey(self) -> tuple[Floats, Floats]:
-        return dense.survey(self._solved)
+    def _survey(self) -> tuple[Floats, Vectors]:
+        return self._solved.survey()
 
     @cached_property
     def _crests(self) -> Floats:
-        return dense.crests(self._solved, *self._survey, self.scenario.model.is_infectious)
+        times, rows = self._survey
+        return dense.crests(self._solved, times, rows.array, self.scenario.model.is_infectious)
 
     def _pick_times(self) -> Floats:
         times, heights = self._crests.T
         peaks = np.append(
             times[np.argsort(-heights)[:_MAX_CRESTS]], self.scenario.schedule.outline()
         )
-        picked = dense.pick_times(*self._survey, _EVEN_TIMES, MAX_PICKED_TIMES - peaks.size)
+        surveyed, rows = self._survey
+        picked = dense.pick_times(surveyed, rows.array, _EVEN_TIMES, MAX_PICKED_TIMES - peaks.size)
         return np.union1d(picked, peaks)
 
 
 def time_table(time: Floats, columns: Mapping[str, Floats]) -> "pd.DataFrame":
+    """The columns as a DataFrame whose index is `time`."""
     import pandas as pd  # slow to import, and the page does without it
 
     return pd.DataFrame(columns, index=pd.Index(time, name="time"))

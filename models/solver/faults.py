@@ -7,7 +7,8 @@ from ..base.errors import SolverError
 from ..base.language import _
 from ..base.number_text import format_number
 from ..base.units import format_moment
-from ..kernel.dense import Steps, sample
+from ..kernel.dense import Steps
+from ..kernel.layout import Vectors
 from ..kernel.tape import evaluate
 from ..scenario.scenario import Scenario
 
@@ -19,7 +20,7 @@ _AHEAD = np.array([0, 1e-12, 1e-9, 1e-6, 1e-4])
 
 def check_signs(scenario: Scenario, steps: Steps) -> None:
     """Refuse a solution in which a compartment falls below 0."""
-    ends = steps.quartics[:, :, :-2].sum(axis=1)
+    ends = Vectors(steps.quartics).states.sum(axis=1)
     if not ends.size or ends.min() >= 0:
         return
     everyone = np.abs(ends[:, ~steps.scaled]).sum(axis=1, keepdims=True)
@@ -44,6 +45,7 @@ def check_signs(scenario: Scenario, steps: Steps) -> None:
 
 
 def out_of_steps(scenario: Scenario, steps: Steps, time: float, allowed: int) -> SolverError:
+    """The error for a solve that used up its steps at `time`. It names the fastest flow."""
     message = _(
         "The solver ran out of its {steps} steps {moment}. "
         "Shorten the time span, or lower the fastest rates.",
@@ -55,6 +57,7 @@ def out_of_steps(scenario: Scenario, steps: Steps, time: float, allowed: int) ->
 
 
 def failure(scenario: Scenario, steps: Steps, time: float) -> SolverError:
+    """The error for a solve that could not pass `time`, with the flow that is most to blame."""
     model, state = scenario.model, _state_at(scenario, steps, time)
     moment = format_moment(time, model.time_unit)
     slope = _effects(scenario) @ np.nan_to_num(_rates(scenario, time, state))
@@ -88,7 +91,7 @@ def _naming(scenario: Scenario, flow: int) -> str:
 
 
 def _state_at(scenario: Scenario, steps: Steps, time: float) -> Floats:
-    return sample(steps, np.array([time]))[0, :-2] if time else scenario.initial_state
+    return steps.state_at(time) if time else scenario.initial_state
 
 
 def _rates(scenario: Scenario, time: float, state: Floats) -> Floats:
@@ -106,7 +109,7 @@ def _effects(scenario: Scenario) -> Floats:
 
 
 def _fastest(scenario: Scenario, time: float, state: Floats) -> int:
-    """Per head of its source, or for a birth, of where it leads."""
+    """The flow with the highest rate per head of its source, or for a birth, of its target."""
     model = scenario.model
     ends = [model.compartments.index(f.source or f.target or "") for f in model.definition.flows]
     heads = np.where(state[ends] > 0, state[ends], max(state.sum(), 1))

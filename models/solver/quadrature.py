@@ -1,4 +1,4 @@
-"""Integrating over time."""
+"""Gauss–Legendre quadrature over time."""
 
 import numpy as np
 

@@ -1,10 +1,10 @@
 """What the steps of one reading share: the user's answers, the cells, and the remarks so far."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, TypeVar
 
-from ...base.time_limit import check_time
+from ...base.progress import Meter
 from .remarks import Remark
 
 DateOrder = Literal["day-first", "month-first"]
@@ -59,10 +59,9 @@ class Reading:
     order: DateOrder | None
     decimal: DecimalMark | None
     era: Era | None
-    progress: Callable[[float], None]
+    meter: Meter
     remarks: list[Remark] = field(default_factory=list)
     text_rows: list[int] = field(default_factory=list)
-    done: float = 0
     #: Of a workbook: the cells that it stores as dates, and whether its day 0 is 1 January 1904.
     date_cells: frozenset[str] = frozenset()
     counts_from_1904: bool = False
@@ -73,13 +72,11 @@ class Reading:
             self.remarks.append(remark)
 
     def reach(self, done: float = 0) -> None:
-        check_time()
-        self.done = max(self.done, done)
-        self.progress(self.done)
+        self.meter.reach(done)
 
     def through(self, items: Sequence[Item], until: float = 0) -> Iterator[Item]:
         """The items, with progress reported on the way."""
-        start = self.done
+        start = self.meter.share
         for index in range(0, len(items), _BETWEEN_REPORTS):
             self.reach(start + (until - start) * index / len(items))
             yield from items[index : index + _BETWEEN_REPORTS]

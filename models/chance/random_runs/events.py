@@ -7,11 +7,13 @@ from ...base.errors import InputError, SolverError
 from ...base.language import _
 from ...base.number_text import format_number
 from ...kernel import events
+from ...kernel.layout import Curves
+from ...kernel.tape import narrowed
 from ...scenario.scenario import Scenario
 from ..workers import Workers
 from .network import Network
 from .slices import slice_ends
-from .takeoff import takeoff
+from .takeoff import find_takeoff
 
 MAX_STEPS = 2_000_000_000
 MAX_STEPS_A_RUN = 50_000_000
@@ -23,15 +25,15 @@ _NOTABLY_MISSED = 0.1
 
 
 class RandomRuns:
-    """After `run`, `finals[run]` has the compartments, the infections and the infectious sum."""
+    """A scenario's stochastic runs. After `run`, `finals[run]` has each one at the horizon."""
 
     def __init__(self, scenario: Scenario, times: Floats, runs: int, seed: int) -> None:
         self._scenario, self._times, self._runs, self._seed = scenario, times, runs, seed
         self.start = whole_people(scenario)
-        self.finals = np.empty((runs, self.start.size + 2))
+        self.finals = Curves.empty(runs, compartments=self.start.size)
         self.has_leapt = False
         self.network = Network(scenario, self.start)
-        self.takeoff = takeoff(scenario, self.network, self.start)
+        self.takeoff = find_takeoff(scenario, self.network, self.start)
         listed = np.arange(len(self.network.events))
         self._members = np.zeros((len(self.takeoff.groups), listed.size), bool)
         for row, group in zip(self._members, self.takeoff.groups, strict=True):
@@ -45,15 +47,16 @@ class RandomRuns:
 
     @property
     def took_off(self) -> Flags:
+        """For each run, whether it had a major outbreak, among everyone or in a group."""
         lines = [group.line for group in self.takeoff.groups]
-        in_all = self.finals[:, -2] >= self.takeoff.line
+        in_all = self.finals.infections >= self.takeoff.line
         took_off: Flags = in_all | (self._in_groups >= lines).any(axis=1)
         return took_off
 
     @property
     def is_by_group(self) -> bool:
         """Whether some run took off in a group, with too few infections to count otherwise."""
-        return bool((self.finals[self.took_off, -2] < self.takeoff.line).any())
+        return bool((self.finals.infections[self.took_off] < self.takeoff.line).any())
 
     @property
     def missed(self) -> dict[int, float]:
@@ -62,38 +65,42 @@ class RandomRuns:
         pairs = zip(self.network.events, means, strict=True)
         return {event.written: mean for event, mean in pairs if mean >= _NOTABLY_MISSED}
 
-    def run(self, block: slice, curves: Floats, workers: Workers) -> None:
-        """Fill `curves[run, time, series]` for a block of the times. Each call repeats the runs."""
+    def run(self, block: slice, curves: Curves, workers: Workers) -> None:
+        """Fill `curves[run, time]` for a block of the times. Each call repeats the runs."""
         rows = np.full(self._ends.size, -1, np.int64)
-        rows[np.searchsorted(self._ends, self._times[block])] = np.arange(curves.shape[1])
+        rows[np.searchsorted(self._ends, self._times[block])] = np.arange(curves.array.shape[1])
         slices, network = events.Slices(self._ends, self._inputs, rows), self.network
+        tape = narrowed(network.tape, self._inputs)
 
         def work(piece: slice, stop: Flags) -> None:
             number = piece.start // _PIECE
             # Counters draw from a stream of their own, so that adding one changes nothing else.
-            random, aside = (
+            random, for_counters = (
                 np.random.default_rng(np.random.SeedSequence(int(self._seed), spawn_key=key))
                 for key in ((number,), (number, 0))
             )
-            room = events.make_room(network.tape, network.ends)
+            workspace = events.make_workspace(tape, network.ends)
             status, has_leapt = events.run_many(
-                network.tape,
+                tape,
                 network.ends,
                 network.counters,
                 slices,
                 self.start,
                 self._budget,
                 random,
-                aside,
+                for_counters,
                 stop,
-                room,
+                workspace,
                 events.Records(
-                    curves[piece], self.finals[piece], self._members, self._in_groups[piece]
+                    curves.array[piece],
+                    self.finals.array[piece],
+                    self._members,
+                    self._in_groups[piece],
                 ),
             )
             if status != events.FINISHED:
-                raise _StoppedError(status, room)
-            self._missed[number] = room.missed
+                raise _StoppedError(status, workspace)
+            self._missed[number] = workspace.missed
             if has_leapt:
                 self.has_leapt = True
 
@@ -102,11 +109,11 @@ class RandomRuns:
         except _StoppedError as stopped:
             raise self._refusal(*stopped.args) from None
 
-    def _refusal(self, status: int, room: events.Room) -> InputError:
+    def _refusal(self, status: int, workspace: events.Workspace) -> InputError:
         if status == events.TOO_MANY:
             return _too_many_people()
         if status == events.BAD_RATE:
-            return self._bad_rate(room)
+            return self._bad_rate(workspace)
         message = _(
             "A random run needs more than the {steps} steps that each of {runs} runs may take. "
             "Ask for fewer runs, shorten the time span, or lower the fastest rates.",
@@ -115,11 +122,11 @@ class RandomRuns:
         )
         return SolverError("step_budget", "runs", message)
 
-    def _bad_rate(self, room: events.Room) -> SolverError:
-        event = int(np.isnan(room.rates).argmax())
+    def _bad_rate(self, workspace: events.Workspace) -> SolverError:
+        event = int(np.isnan(workspace.rates).argmax())
         written = self.network.events[event].written
         flow = self._scenario.model.flow_name(written)
-        if -np.inf < room.registers[self.network.tape.outputs[event]] < 0:
+        if -np.inf < workspace.registers[self.network.tape.outputs[event]] < 0:
             message = _(
                 "The flow {flow} became negative in a random run, and cannot be read as people "
                 "moving back. Write each direction as a flow of its own, or stop it at 0 with max.",

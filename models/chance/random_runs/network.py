@@ -25,7 +25,7 @@ _ROUNDING = 1e-9
 
 
 class Event(NamedTuple):
-    """`written` is the index in the file of the flow that it comes from."""
+    """One person's move. `written` is the index in the file of the flow that it comes from."""
 
     source: str | None
     target: str | None
@@ -35,7 +35,10 @@ class Event(NamedTuple):
 
 
 class Network:
-    """The tape gives each event's rate, and then what the kernel's `Counters` refer to."""
+    """A scenario's events and counters, as the kernel takes them.
+
+    The tape gives each event's rate, and then what the kernel's `Counters` refer to.
+    """
 
     def __init__(self, scenario: Scenario, start: Floats) -> None:
         self._scenario, self._model = scenario, scenario.model
@@ -68,11 +71,11 @@ class Network:
     def _places(self, names: list[str | None]) -> Integers:
         return np.array([self._place[name] for name in names], np.int64)
 
-    def _ends(self, start: Floats) -> events.Network:
+    def _ends(self, start: Floats) -> events.FlowEnds:
         model, listed = self._model, self.events
         is_few = start[model.is_living].sum() <= EXACT_POPULATION
         by_ends = {(each.source, each.target, each.written): at for at, each in enumerate(listed)}
-        return events.Network(
+        return events.FlowEnds(
             self._places([each.source for each in listed]),
             self._places([None if e.target in self._counters else e.target for e in listed]),
             np.array([by_ends.get((e.target, e.source, e.written), -1) for e in listed], np.int64),

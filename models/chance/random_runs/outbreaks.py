@@ -11,6 +11,8 @@ from ...base.errors import InputError
 from ...base.language import _
 from ...base.note import Note
 from ...base.number_text import format_number
+from ...base.progress import Meter, Progress, no_progress
+from ...kernel.layout import Curves
 from ...model.model import Model
 from ...scenario.pulse_notes import pulse_note
 from ...scenario.scenario import Scenario
@@ -20,7 +22,7 @@ from ...simulation.result import simulate
 from ..bands import Bands, Interval, gather_bands, interval, thinned
 from ..cut_off import cut_off_note
 from ..limits import check_work
-from ..workers import Progress, Workers, no_progress
+from ..workers import Workers
 from .events import RandomRuns, whole_people
 from .network import SMALL_COMPARTMENT
 
@@ -31,7 +33,9 @@ _NOTABLY_UNDECIDED = 0.01
 
 @dataclass(frozen=True)
 class Stochastic:
-    """A run is `extinct` if it ends with nobody infected, and never `took_off`.
+    """The result of `stochastic`: how the runs ended, their sizes and their bands.
+
+    A run is `extinct` if it ends with nobody infected, and never `took_off`.
 
     It is `undecided` if some are still infected. Taking off is `major_outbreak` new infections;
     where `is_by_group`, it is an outbreak in some group, and the smallest has about that many.
@@ -59,6 +63,7 @@ class Stochastic:
 
     @property
     def probability_major(self) -> float:
+        """The share of the runs that had a major outbreak."""
         return float(self._is_major.mean())
 
     @property
@@ -72,15 +77,17 @@ class Stochastic:
 
     @property
     def sizes(self) -> Interval:
+        """The quantiles of cumulative infections, over all runs."""
         return interval(self.infections.astype(float))
 
     @property
     def major_sizes(self) -> Interval:
-        """Of the runs that had a major outbreak."""
+        """The quantiles of cumulative infections, over the runs that had a major outbreak."""
         return interval(self.infections[self._is_major].astype(float))
 
     @property
     def notes(self) -> list[Note]:
+        """Caveats on the start, the method and what the runs showed, in the reader's language."""
         notes = [
             *_start_notes(self.scenario),
             self._undecided_note() if self.probability_undecided > _NOTABLY_UNDECIDED else None,
@@ -152,13 +159,13 @@ def stochastic(
     random = RandomRuns(scenario, times, runs, seed)
     paths = np.empty((min(runs, PATHS), times.size))
 
-    def fill(block: slice, curves: Floats, stage: Workers) -> None:
-        random.run(block, curves, stage)
-        paths[:, block] = curves[:PATHS, :, -1]
+    def fill(block: slice, curves: Curves, workers: Workers) -> None:
+        random.run(block, curves, workers)
+        paths[:, block] = curves.infectious[:PATHS]
 
-    bands = gather_bands(model, times, runs, fill, Workers(threads, progress))
-    infections = random.finals[:, -2].astype(np.int64)
-    is_over = ~random.finals[:, :-2][:, model.is_infected].any(axis=1)
+    bands = gather_bands(model, times, runs, fill, Workers(threads, Meter(progress)))
+    infections = random.finals.infections.astype(np.int64)
+    is_over = ~random.finals.states[:, model.is_infected].any(axis=1)
     took_off, (line, groups, can_take_off) = random.took_off, random.takeoff
     extinct = int(np.count_nonzero(is_over & ~took_off))
     low, high = binomtest(extinct, int(runs)).proportion_ci(method="wilson")
@@ -210,7 +217,7 @@ def _findings(scenario: Scenario, random: RandomRuns) -> Iterator[Note | None]:
     # The undecided have a note of their own.
     finals = random.finals[random.took_off]
     inputs = scenario.schedule.inputs_at(np.nextafter([scenario.horizon], 0))
-    yield cut_off_note(scenario, inputs, finals, len(random.finals))
+    yield cut_off_note(scenario, inputs, finals, random.took_off.size)
 
 
 def _band_times(scenario: Scenario) -> Floats:

@@ -24,7 +24,10 @@ _SIZES = np.unique(np.geomspace(1, 1e15, 4000).round())
 
 
 class Group(NamedTuple):
-    """It has an outbreak at `line` of these events. People then have about so many `infections`."""
+    """A part of the population that can sustain an outbreak on its own.
+
+    It has an outbreak at `line` of these events. People then have about so many `infections`.
+    """
 
     events: tuple[int, ...]
     line: int
@@ -40,24 +43,28 @@ class Takeoff(NamedTuple):
     is_possible: bool
 
 
-def takeoff(scenario: Scenario, network: Network, start: Floats) -> Takeoff:
+def find_takeoff(scenario: Scenario, network: Network, start: Floats) -> Takeoff:
+    """The numbers of infections from which a run counts as a major outbreak."""
     with np.errstate(all="ignore"):
         branching = _Branching(scenario, network, start)
-        line = _line(branching.susceptibles())
+        line = _outbreak_size(branching.susceptibles())
         everyone = np.arange(branching.infections.size)
-        if not branching.radius(everyone) > 1:
+        if not branching.spectral_radius(everyone) > 1:
             return Takeoff(line, [], is_possible=False)
         found = {branching.group_around(int(each)) for each in everyone}
     groups = sorted(each for each in found if each and each.infections < _WELL_BELOW * line)
     return Takeoff(line, groups, is_possible=True)
 
 
-def _line(susceptibles: float) -> int:
+def _outbreak_size(susceptibles: float) -> int:
     return max(math.ceil(susceptibles ** (2 / 3) - 1e-9), 2)
 
 
 class _Branching:
-    """The first cases, at the time that suits them best. Each event of infection is one kind."""
+    """The branching process of the first cases, at the time that suits them best.
+
+    Each event of infection is one kind of case.
+    """
 
     def __init__(self, scenario: Scenario, network: Network, start: Floats) -> None:
         model, self._ends, self._tape = scenario.model, network.ends, network.tape
@@ -78,7 +85,7 @@ class _Branching:
         limited = [size for size in sizes.values() if size < math.inf]
         return float(sum(limited)) if limited else _UNLIMITED
 
-    def radius(self, kinds: Integers) -> float:
+    def spectral_radius(self, kinds: Integers) -> float:
         return float(
             np.abs(np.linalg.eigvals(self._offspring[np.ix_(kinds, kinds)])).max(initial=0)
         )
@@ -86,15 +93,15 @@ class _Branching:
     def group_around(self, first: int) -> Group | None:
         """Add the kinds that are most closely linked to one, until together they sustain spread."""
         kinds, offspring = np.array([first]), self._offspring
-        while self.radius(kinds) <= 1 and kinds.size < len(offspring):
+        while self.spectral_radius(kinds) <= 1 and kinds.size < len(offspring):
             check_time()
             onward, back = offspring[:, kinds].sum(axis=1), offspring[kinds].sum(axis=0)
             others = np.setdiff1d(np.arange(len(offspring)), kinds)
             order = np.lexsort((-(onward + back)[others], -(onward * back)[others]))
             kinds = np.union1d(kinds, others[order[: kinds.size // 4 + 1]])
         matrix = offspring[np.ix_(kinds, kinds)]
-        cases = _leading(matrix)
-        elasticities = cases * _leading(matrix.T)
+        cases = _leading_eigenvector(matrix)
+        elasticities = cases * _leading_eigenvector(matrix.T)
         is_needed = elasticities > 1e-9 * elasticities.sum()
         if not is_needed.any():
             return None
@@ -105,8 +112,10 @@ class _Branching:
         # Each infection lowers R by this share, as it does among 1 / depletion equal susceptibles.
         same_pool = self._pools[kinds] == self._pools[kinds, None]
         depletion = elasticities @ (same_pool @ cases / np.maximum(self._sizes[kinds], 1))
-        line = _line(1 / depletion if depletion else _UNLIMITED)
-        among_people = (offspring[:, kinds] @ cases)[self._is_counted].sum() / self.radius(kinds)
+        line = _outbreak_size(1 / depletion if depletion else _UNLIMITED)
+        among_people = (offspring[:, kinds] @ cases)[self._is_counted].sum() / self.spectral_radius(
+            kinds
+        )
         events = tuple(self.infections[kinds].tolist())
         return Group(events, line, max(round(line * among_people), 2))
 
@@ -142,7 +151,7 @@ class _Branching:
         return np.nan_to_num(offspring, posinf=0)
 
 
-def _leading(matrix: Floats) -> Floats:
+def _leading_eigenvector(matrix: Floats) -> Floats:
     values, vectors = np.linalg.eig(matrix)
     vector: Floats = np.abs(vectors[:, values.real.argmax()])
     return vector

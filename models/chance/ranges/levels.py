@@ -17,7 +17,7 @@ from ...base.number_text import exact_number, format_number
 from ...model.quantity import check_amount
 from ...r0.measures import MARGIN
 from ...scenario.scenario import Scenario
-from ..bands import Interval, interval, rank
+from ..bands import Interval, interval, quantile_index
 from ..limits import check_work
 from .below_one import below_one_notes
 from .draws import Draws, LeftOut
@@ -33,7 +33,10 @@ _HUGE = 1e100
 
 @dataclass(frozen=True)
 class R0Spread(Interval):
-    """`values` has R0 for each draw that counts; a NaN, where there is no R0, is not below 1."""
+    """The quantiles of R0 over the draws, and the chance that it is below 1.
+
+    `values` has R0 for each draw that counts; a NaN, where there is no R0, is not below 1.
+    """
 
     probability_below_one: float
     values: Floats = field(repr=False, compare=False)
@@ -47,6 +50,7 @@ class R0Spread(Interval):
 
     @property
     def notes(self) -> list[Note]:
+        """Caveats on draws that are left out, have no R0, or spread with R0 below 1."""
         notes = [self.left_out.note] if self.left_out else []
         if not self.is_missing and (missing := int(np.count_nonzero(~np.isfinite(self.values)))):
             message = _(
@@ -87,6 +91,7 @@ class ChanceLevel:
     notes: tuple[Note, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form: every field, with the notes as objects."""
         return vars(self) | {"notes": [asdict(note) for note in self.notes]}
 
 
@@ -96,6 +101,7 @@ def r0_spread(scenario: Scenario, spread: Spreadable, runs: int = 1024, seed: in
 
 
 def spread_of_r0(draws: Draws) -> R0Spread:
+    """R0 over some draws. It raises an `InputError` if too many of them are invalid."""
     left_out = draws.left_out(draws.valid)
     values = draws.r0()[draws.valid]
     ends = interval(values)
@@ -110,7 +116,9 @@ def chance_curve(
     runs: int = 1024,
     seed: int = 0,
 ) -> ChanceCurve:
-    """The same draws at each level of a lever. The lever's own range is ignored.
+    """The chance that R0 is below 1, and R0's quantiles, at each level of a lever.
+
+    Each level has the same draws, and the lever's own range is ignored.
 
     The chance is 1 only if the worst values in the ranges pass too.
     """
@@ -120,7 +128,9 @@ def chance_curve(
     for level in levels:
         values = sweep.r0(quantity.check(level))
         ends = interval(values)
-        rows.append((sweep.judge(level, values)[0], ends.q025, ends.median, ends.q975))
+        rows.append(
+            (sweep.chance_and_highest_r0(level, values)[0], ends.q025, ends.median, ends.q975)
+        )
     return ChanceCurve(*np.array(rows, float).reshape(-1, 4).T)
 
 
@@ -132,7 +142,9 @@ def level_for_chance(
     runs: int = 1024,
     seed: int = 0,
 ) -> ChanceLevel:
-    """Search a share from 0 to 1, or anything else from 0 without bound.
+    """The least level of a lever at which R0 is below 1 with a given chance.
+
+    It searches a share from 0 to 1, and anything else from 0 without bound.
 
     The chance moves in steps, so the search is on the quantile of R0 that decides it, which is
     continuous. Neither is taken to be monotonic: each dip of that quantile is followed down.
@@ -146,10 +158,10 @@ def level_for_chance(
 
     def excess(level: float, share: float = chance) -> float:
         values = sweep.r0(level)
-        place = rank(share, values.size)
+        place = quantile_index(share, values.size)
         chances[float(level)], deciding = _chance(values), np.partition(values, place)[place]
         if is_worst_case:
-            chances[float(level)], highest = sweep.judge(level, values)
+            chances[float(level)], highest = sweep.chance_and_highest_r0(level, values)
             deciding = highest if share > sweep.most_shown else deciding
         # Aimed a little low, so that the root itself gives the chance.
         return float(np.fmin(deciding, _HUGE)) - (1 - 2 * MARGIN)
@@ -203,7 +215,7 @@ class _Sweep:
     def r0(self, level: float) -> Floats:
         return self._draws.r0({self._lever: level})[self._draws.valid]
 
-    def judge(self, level: float, values: Floats) -> tuple[float, float]:
+    def chance_and_highest_r0(self, level: float, values: Floats) -> tuple[float, float]:
         """The chance, and the highest R0 found. If every draw passes, the ranges are searched."""
         if (chance := _chance(values)) < 1:
             return chance, float(values.max())

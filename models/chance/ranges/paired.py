@@ -12,16 +12,17 @@ from ...base.errors import InputError, within
 from ...base.language import _
 from ...base.note import Note
 from ...base.number_text import format_number
+from ...base.progress import Meter, Progress, no_progress
 from ...base.units import format_span
 from ...dynamics.long_run import long_run
-from ...kernel.ensemble import DEATHS, INFECTIONS, PEAK
 from ...planning.comparison import check_comparable
 from ...planning.long_outcome import SLIGHT, STILL_AVERTED
 from ...scenario.scenario import Scenario
 from ...solver.driver import TOLERANCE
+from ...solver.metrics import DEATHS, INFECTIONS, PEAK, Metric
 from ..bands import Interval, interval
 from ..limits import check_work
-from ..workers import Progress, Workers, no_progress
+from ..workers import Workers
 from .draws import Draws, LeftOut, upper_limit
 from .ensemble import Ensemble
 from .spread import Spread, Spreadable, as_spread
@@ -34,10 +35,13 @@ _SCOUTS = 8
 # What happens in fewer of the draws than this lies outside a 95% interval.
 _TAIL = 0.025
 
+#: One scenario's value of each metric in each draw.
+_Values = dict[Metric, Floats]
+
 
 @dataclass(frozen=True)
 class PairedOutcome:
-    """Each difference is taken draw by draw, and good news is positive.
+    """One scenario's intervals. Differences are taken draw by draw, and good news is positive.
 
     `moved` names the uncertain keys to which this scenario gives another value than the baseline.
     The figures stop at the horizon. `long_run` has them at the end of the waves that outlast it,
@@ -61,6 +65,7 @@ class PairedOutcome:
 
     @property
     def notes(self) -> list[Note]:
+        """Caveats on what the time span hides, and on ranges that move with this scenario."""
         notes = self._postponed_note(), self._peak_note(), self._moved_note()
         return [note for note in notes if note]
 
@@ -104,6 +109,7 @@ class PairedOutcome:
         return intervals | {"probability_averts": self.probability_averts}
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form, with the figures of `long_run` nested in it."""
         later = self.long_run
         return {
             "scenario": self.scenario.to_dict(),
@@ -115,6 +121,8 @@ class PairedOutcome:
 
 @dataclass(frozen=True)
 class PairedComparison:
+    """The result of `paired_comparison`: the baseline, and each scenario at the same draws."""
+
     baseline: PairedOutcome
     results: list[PairedOutcome]
     spread: Spread
@@ -124,6 +132,7 @@ class PairedComparison:
 
     @property
     def notes(self) -> list[Note]:
+        """Caveats on the comparison as a whole. Each outcome has its own as well."""
         notes = [self.left_out.note] if self.left_out else []
         if self.baseline.long_run is None:
             message = _(
@@ -135,6 +144,7 @@ class PairedComparison:
         return notes
 
     def to_dict(self) -> dict[str, Any]:
+        """The JSON form, with the ranges, runs and seed that reproduce it."""
         return {
             "baseline": self.baseline.to_dict(),
             "results": [each.to_dict() for each in self.results],
@@ -164,7 +174,7 @@ def paired_comparison(
     check_comparable(baseline, scenarios)
     spread = as_spread(spread, baseline.model)
     draws = Draws.of(baseline, spread, runs, seed)
-    everyone, workers = [baseline, *scenarios], Workers(threads, progress)
+    everyone, workers = [baseline, *scenarios], Workers(threads, Meter(progress))
     moved = [_moved(baseline, each, spread) for each in everyone]
     drawn = [
         Draws(scenario, _columns(draws, scenario, keys), runs)
@@ -174,7 +184,7 @@ def paired_comparison(
     usable = _usable(figures)
     left_out = draws.left_out(usable)
     outcomes = [
-        _outcome(scenario, own[usable], figures[0][usable], keys)
+        _outcome(scenario, _only(own, usable), _only(figures[0], usable), keys)
         for scenario, own, keys in zip(everyone, figures, moved, strict=True)
     ]
     with suppress(InputError):
@@ -183,24 +193,28 @@ def paired_comparison(
     return PairedComparison(outcomes[0], outcomes[1:], spread, runs, seed, left_out)
 
 
-def _solved(drawn: list[Draws], workers: Workers) -> list[Floats]:
+def _solved(drawn: list[Draws], workers: Workers) -> list[_Values]:
     figures = []
     for index, draws in enumerate(drawn):
-        ensemble = Ensemble(draws, TOLERANCE, deaths=True)
+        ensemble = Ensemble(draws, [PEAK, INFECTIONS, DEATHS], TOLERANCE)
         with within(f"scenarios.{index - 1}") if index else nullcontext():
             ensemble.solve(workers.part(index / len(drawn), (index + 1) / len(drawn)))
-        figures.append(ensemble.figures)
+        figures.append(ensemble.values)
     return figures
 
 
-def _usable(figures: list[Floats]) -> Flags:
+def _usable(figures: list[_Values]) -> Flags:
     """A draw that fails in one scenario is left out of all, so that the rest stay paired."""
-    usable: Flags = ~np.isnan(np.sum(figures, axis=0)[:, PEAK])
+    usable: Flags = ~np.isnan(np.sum([each[PEAK] for each in figures], axis=0))
     return usable
 
 
+def _only(values: _Values, draws: Flags) -> _Values:
+    return {metric: each[draws] for metric, each in values.items()}
+
+
 def _run_on(
-    outcomes: list[PairedOutcome], drawn: list[Draws], figures: list[Floats], workers: Workers
+    outcomes: list[PairedOutcome], drawn: list[Draws], figures: list[_Values], workers: Workers
 ) -> list[PairedOutcome]:
     """The outcomes with their `long_run`, from the same draws."""
     until, later = _last_wave_end(drawn, figures), figures
@@ -213,10 +227,10 @@ def _run_on(
         ]
         later = _solved(drawn, workers)
     usable = _usable([*figures, *later])
-    base, late_base = figures[0][usable], later[0][usable]
+    base, late_base = _only(figures[0], usable), _only(later[0], usable)
     extended = []
     for outcome, draws, own, late in zip(outcomes, drawn, figures, later, strict=True):
-        own, late = own[usable], late[usable]
+        own, late = _only(own, usable), _only(late, usable)
         share, late_share = _shares(own, base), _shares(late, late_base)
         postpones = (share > SLIGHT) & (late_share < STILL_AVERTED * share)
         lasting = _outcome(draws.scenario, late, late_base, outcome.moved)
@@ -229,20 +243,20 @@ def _run_on(
                     probability_averts=float(np.mean(late_share > SLIGHT * postpones + _NOISE)),
                 ),
                 probability_postpones=float(np.mean(postpones)),
-                probability_peaks_later=float(np.mean(late[:, PEAK] > own[:, PEAK] * (1 + SLIGHT))),
+                probability_peaks_later=float(np.mean(late[PEAK] > own[PEAK] * (1 + SLIGHT))),
             )
         )
     return extended
 
 
-def _last_wave_end(drawn: list[Draws], figures: list[Floats]) -> float | None:
-    """Of draws from across each scenario's range of infections, its two ends included.
+def _last_wave_end(drawn: list[Draws], figures: list[_Values]) -> float | None:
+    """When the last wave ends, among draws from across each scenario's range of infections.
 
     It is `None` if one of them cannot be solved so far.
     """
     rows, ends = np.flatnonzero(_usable(figures)), []
     for draws, own in zip(drawn, figures, strict=True):
-        ranked = rows[np.argsort(own[rows, INFECTIONS], kind="stable")]
+        ranked = rows[np.argsort(own[INFECTIONS][rows], kind="stable")]
         places = np.linspace(_TAIL, 1 - _TAIL, _SCOUTS) * (ranked.size - 1)
         for row in np.unique(ranked[places.round().astype(int)]):
             run = long_run(draws.scenario_at(int(row)))
@@ -253,9 +267,9 @@ def _last_wave_end(drawn: list[Draws], figures: list[Floats]) -> float | None:
     return horizon if max(ends) <= horizon else max(float(f"{1.05 * max(ends):.2g}"), max(ends))
 
 
-def _shares(own: Floats, base: Floats) -> Floats:
-    usual = base[:, INFECTIONS]
-    return np.divide(usual - own[:, INFECTIONS], usual, np.zeros_like(usual), where=usual > 0)
+def _shares(own: _Values, base: _Values) -> Floats:
+    usual = base[INFECTIONS]
+    return np.divide(usual - own[INFECTIONS], usual, np.zeros_like(usual), where=usual > 0)
 
 
 def _ends(figure: Interval) -> dict[str, str]:
@@ -277,20 +291,21 @@ def _columns(draws: Draws, scenario: Scenario, moved: tuple[str, ...]) -> Mappin
 
 
 def _outcome(
-    scenario: Scenario, own: Floats, base: Floats, moved: tuple[str, ...]
+    scenario: Scenario, own: _Values, base: _Values, moved: tuple[str, ...]
 ) -> PairedOutcome:
-    saved = np.where(np.abs(base - own) > _NOISE * base, base - own, 0.0)
-    averted, usual = saved[:, INFECTIONS], base[:, INFECTIONS]
+    gains = {metric: base[metric] - own[metric] for metric in own}
+    saved = {m: np.where(np.abs(gain) > _NOISE * base[m], gain, 0.0) for m, gain in gains.items()}
+    averted, usual = saved[INFECTIONS], base[INFECTIONS]
     with np.errstate(all="ignore"):
         shares = np.where(usual > 0, averted / usual, np.nan)
     return PairedOutcome(
         scenario,
-        infections=interval(own[:, INFECTIONS]),
+        infections=interval(own[INFECTIONS]),
         infections_averted=interval(averted),
         share_averted=interval(shares),
-        peak=interval(own[:, PEAK]),
-        deaths=interval(own[:, DEATHS]),
-        deaths_averted=interval(saved[:, DEATHS]),
+        peak=interval(own[PEAK]),
+        deaths=interval(own[DEATHS]),
+        deaths_averted=interval(saved[DEATHS]),
         probability_averts=float(np.mean(averted > 0)),
         moved=moved,
     )

@@ -9,17 +9,18 @@ import numpy as np
 from ...base.arrays import Floats
 from ...base.language import _
 from ...base.note import Note
-from ...base.time_limit import check_time
-from ...kernel import dense
-from ...kernel.ensemble import INFECTIONS, PEAK
+from ...base.progress import Meter, Progress, no_progress
+from ...kernel.dense import pick_times
+from ...kernel.layout import Curves
 from ...r0.missing import r0_missing
 from ...scenario.pulse_notes import pulse_note, unsearched_note
 from ...scenario.scenario import Scenario
 from ...simulation.all_notes import beyond_horizon_note
+from ...solver.metrics import INFECTIONS, PEAK
 from ..bands import MOST_HELD, Bands, Interval, gather_bands, interval, thinned
 from ..cut_off import cut_off_note
 from ..limits import check_work
-from ..workers import Progress, Workers, no_progress
+from ..workers import Workers
 from .draws import Draws, LeftOut, UnusableDrawsError
 from .ensemble import TOLERANCE, Ensemble
 from .levels import R0Spread, spread_of_r0
@@ -32,15 +33,19 @@ from .ranking import (
 )
 from .spread import Spread, Spreadable, as_spread
 
+_METRICS = {"peak": PEAK, "infections": INFECTIONS}
 _PILOTS = 4
 _EVEN_TIMES, _MOST_TIMES = 80, 300
 # A figure that varies by a smaller share of itself shows only the error of working it out.
-_NOISE = {"r0": 1e-12, "peak": 10 * TOLERANCE, "infections": 10 * TOLERANCE}
+_NOISE = {"r0": 1e-12} | dict.fromkeys(_METRICS, 10 * TOLERANCE)
 
 
 @dataclass(frozen=True)
 class Uncertainty:
-    """`sobol` and `prcc` are by figure (`r0`, `peak`, `infections`), then by key."""
+    """The result of `uncertainty`: intervals, bands, and which values matter most.
+
+    `sobol` and `prcc` are by figure (`r0`, `peak`, `infections`), then by key.
+    """
 
     scenario: Scenario
     spread: Spread
@@ -58,10 +63,12 @@ class Uncertainty:
 
     @property
     def probability_below_one(self) -> float | None:
+        """The share of the draws with R0 below 1; `None` if the model has no R0."""
         return None if self.r0.is_missing else self.r0.probability_below_one
 
     @property
     def notes(self) -> list[Note]:
+        """Caveats on the draws, the rankings and the time span, in the reader's language."""
         notes = [
             self.left_out.note if self.left_out else None,
             r0_missing(self.scenario) if self.r0.is_missing else None,
@@ -124,21 +131,25 @@ def uncertainty(
     threads: int | None = None,
     progress: Progress = no_progress,
 ) -> Uncertainty:
-    """Solve the scenario at `runs` draws. The `indices` take further solves."""
+    """Solve the scenario at `runs` draws from a spread, and give quantiles of its results.
+
+    With `indices`, further solves rank the uncertain values by Sobol' indices and partial rank
+    correlations.
+    """
     check_work(runs, seed, threads)
     spread = as_spread(spread, scenario.model)
     draws = Draws.of(scenario, spread, runs, seed)
     r0 = spread_of_r0(draws)
     design = sobol_design(spread, runs, seed) if indices and spread.keys else None
     split = 1 if design is None else runs / (runs + len(design) * design.shape[1])
-    workers, ensemble = Workers(threads, progress), Ensemble(draws)
+    workers, ensemble = Workers(threads, Meter(progress)), Ensemble(draws, [*_METRICS.values()])
     times = _band_times(draws, ensemble, r0) if scenario.times is None else scenario.times
 
-    finals = np.empty((runs, len(scenario.model.compartments) + 2))
+    finals = Curves.empty(runs, compartments=len(scenario.model.compartments))
 
-    def fill(block: slice, curves: Floats, stage: Workers) -> None:
-        ensemble.solve(stage, times[block], curves)
-        finals[:] = curves[:, -1]
+    def fill(block: slice, curves: Curves, own: Workers) -> None:
+        ensemble.solve(own, times[block], curves)
+        finals.array[:] = curves[:, -1].array
 
     bands = gather_bands(scenario.model, times, runs, fill, workers.part(0, split))
     sobol: dict[str, dict[str, SobolIndex]] | None = None
@@ -151,12 +162,12 @@ def uncertainty(
     elif indices:
         sobol, prcc = {name: {} for name in _NOISE}, {name: {} for name in _NOISE}
     workers.report(1)
-    peak, infections = (interval(ensemble.figures[:, each]) for each in (PEAK, INFECTIONS))
-    solved = np.flatnonzero(~np.isnan(finals[:, 0]))
-    inputs, peaks = ensemble.inputs_at_end(solved), ensemble.figures[solved, PEAK]
+    peak, infections = (interval(ensemble.values[each]) for each in (PEAK, INFECTIONS))
+    solved = np.flatnonzero(~np.isnan(finals.infections))
+    inputs, peaks = ensemble.solver.inputs_at_end(solved), ensemble.values[PEAK][solved]
     findings = (
         cut_off_note(scenario, inputs, finals[solved], solved.size, peaks),
-        unsearched_note() if ensemble.unsearched else pulse_note(scenario),
+        unsearched_note() if ensemble.solver.unsearched else pulse_note(scenario),
     )
     figures = r0, peak, infections, bands, sobol, prcc
     return Uncertainty(
@@ -170,24 +181,19 @@ def _band_times(draws: Draws, ensemble: Ensemble, r0: R0Spread) -> Floats:
     picks = [np.linspace(0, scenario.horizon, _EVEN_TIMES)]
     peaks = []
     for row in sorted({*valid[:_PILOTS], *valid[np.argsort(r0.values)[[0, -1]]]}):
-        check_time()
-        if survey := ensemble.survey(int(row)):
-            times, curves = survey
-            picks.append(dense.pick_times(times, curves, _EVEN_TIMES, _MOST_TIMES))
-            peaks.append(times[curves[:, -1].argmax()])
+        if (pilot := ensemble.solver.attempt(int(row))).is_finished:
+            times, samples = pilot.steps.survey()
+            picks.append(pick_times(times, samples.array, _EVEN_TIMES, _MOST_TIMES))
+            peaks.append(times[(samples.states @ scenario.model.is_infectious).argmax()])
     marks, count = [*peaks, *scenario.schedule.corners], max(each.size for each in picks)
     # A few times fewer are better than solving every draw twice.
-    room = MOST_HELD // (draws.count * (len(scenario.model.compartments) + 2)) - len(marks)
+    room = MOST_HELD // (draws.count * Curves.width(len(scenario.model.compartments))) - len(marks)
     common = thinned(np.sort(np.concatenate(picks)), room if count / 2 < room < count else count)
     return np.unique(np.concatenate([common, marks]))
 
 
 def _figures(r0: Floats, ensemble: Ensemble) -> dict[str, Floats]:
-    figures = {
-        "r0": r0,
-        "peak": ensemble.figures[:, PEAK],
-        "infections": ensemble.figures[:, INFECTIONS],
-    }
+    figures = {"r0": r0} | {name: ensemble.values[each] for name, each in _METRICS.items()}
     for name, values in figures.items():
         if np.isfinite(values).all() and np.ptp(values) <= _NOISE[name] * values.max():
             figures[name] = np.zeros_like(values)
@@ -199,7 +205,7 @@ def _sobol(
 ) -> dict[str, dict[str, SobolIndex]]:
     points = design.reshape(-1, spread.dimensions)
     draws = Draws(scenario, spread.columns(points), len(points))
-    ensemble = Ensemble(draws)
+    ensemble = Ensemble(draws, [*_METRICS.values()])
     # The indices need every point. Without them, the rest of the result still stands.
     with suppress(UnusableDrawsError):
         ensemble.solve(workers.part(0, 0.85))
@@ -207,8 +213,8 @@ def _sobol(
     for place, (name, values) in enumerate(_figures(draws.r0(), ensemble).items()):
         found[name] = {}
         if np.isfinite(values).all():
-            stage = workers.part(0.85, 1).part(place / 3, (place + 1) / 3)
-            indices = sobol_indices(values.reshape(len(design), -1), seed, stage)
+            own = workers.part(0.85, 1).part(place / len(_NOISE), (place + 1) / len(_NOISE))
+            indices = sobol_indices(values.reshape(len(design), -1), seed, own)
             found[name] = dict(zip(spread.groups, indices, strict=True))
     return found
 

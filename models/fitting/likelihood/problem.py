@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...base.arrays import Flags, Floats
+from ...base.progress import Meter
 from ...kernel.tape import NO_STATE, evaluate
 from ...r0.reproduction import effective_numbers, reproduction_numbers
 from ...scenario.scenario import Scenario
 from .campaign_keys import campaign_field, with_estimates
 from .counts import Counts
 from .noise import Noise
-from .prediction import Meter, Predictor
+from .prediction import Predictor
 from .unknowns import Unknown, is_reporting, to_points, to_values
 
 #: Residuals at a point; `None` where the model cannot be solved.

@@ -95,7 +95,7 @@ def test_stiff_draws_and_campaigns_agree_with_single_solves(values, campaigns):
 
 
 def test_the_full_solver_takes_the_draws_that_the_kernel_leaves(monkeypatch):
-    monkeypatch.setattr(ensemble, "MAX_EXPLICIT_STEPS", 0)
+    monkeypatch.setattr("models.solver.many.MAX_EXPLICIT_STEPS", 0)
     result = uncertainty(Scenario("sir", times=[0, 1000]), {"beta": (0.3, 0.3)}, 2, indices=False)
     assert result.peak.median == pytest.approx(sir_peak(3))
     assert result.bands.infections["median"][-1] == pytest.approx(final_size(3))
