@@ -208,7 +208,7 @@ class Solution:
             self._values[metric] = metric.of(self.scenario, self._solved)
         return self._values[metric]
 
-    @property
+    @cached_property
     def disease_deaths(self) -> float:
         """Deaths from the disease over the whole horizon."""
         return self.value_of(DEATHS)
