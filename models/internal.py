@@ -4,8 +4,17 @@ Use it as `from models import internal`. A helper that no notebook needs goes he
 `models.__all__`, where it would have to stay for ever.
 """
 
+from .base.rounding import digits_near_one, round_to_safe_side
 from .base.time_limit import check_time, seconds_left
 from .cases.dates.typed import looks_like_date, read_typed_date
 from .model.parts import parts_of
 
-__all__ = ["check_time", "looks_like_date", "parts_of", "read_typed_date", "seconds_left"]
+__all__ = [
+    "check_time",
+    "digits_near_one",
+    "looks_like_date",
+    "parts_of",
+    "read_typed_date",
+    "round_to_safe_side",
+    "seconds_left",
+]
