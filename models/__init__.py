@@ -110,7 +110,7 @@ from .planning.costs import Price, campaign_cost, cost_notes, cost_per_infection
 from .planning.goals import Answer, Goal, latest_start, least_level
 from .planning.long_outcome import LongOutcome
 from .planning.mixes import Mix, MixSearch, SearchPaused, best_mix, cheapest_mix
-from .r0.flow_shape import is_closed
+from .r0.flow_properties import is_closed
 from .r0.formulas import (
     Derivation,
     ExpressionMatrix,
@@ -120,8 +120,7 @@ from .r0.formulas import (
     formulas,
     next_generation,
 )
-from .r0.full_level import at_full_level
-from .r0.measures import (
+from .r0.reproduction_number import (
     MARGIN,
     disease_free_state,
     effective_number,
@@ -131,10 +130,11 @@ from .r0.measures import (
     r0_surface,
     reproduction_number,
 )
-from .r0.missing import r0_missing
 from .r0.resizing import default_sized_for, per_pair_parameters, resize
 from .r0.sensitivity import sensitivity
 from .r0.thresholds import Crossing, Reach, reach, thresholds
+from .r0.under_campaigns import at_full_level
+from .r0.why_no_r0 import r0_missing
 from .scenario.campaigns import MAX_CAMPAIGNS, Campaign
 from .scenario.describe import describe, parameter_table
 from .scenario.past import Past

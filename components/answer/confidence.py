@@ -13,7 +13,7 @@ import models
 from models import ChanceLevel, Interval, Quantity, Scenario, _, format_number, format_r0
 
 from ..inputs.fit import is_falling
-from ..inputs.uncertainty import ENDS, Sampling, is_uncertain, range_key, read_doubt
+from ..inputs.uncertainty import ENDS, Sampling, is_uncertain, range_key, read_sampling
 from ..ui.drawing import Drawing
 from ..ui.state import State
 from ..ui.tables import signed
@@ -45,7 +45,7 @@ def percent(share: float) -> str:
     return _("over 99%") if share > 0.99 else f"{100 * share:.0f}%"
 
 
-def span_text(interval: Interval, digits: int = 3) -> str:
+def interval_text(interval: Interval, digits: int = 3) -> str:
     """The central 95% interval, as “low to high”; a dash if it has no ends."""
     if interval.q025 is None or interval.q975 is None:
         return "–"
@@ -225,7 +225,7 @@ def _level_for_chance(
 
 def sentences(state: State, lever: str | None) -> tuple[list[str], html.Button | None]:
     """The sentences on R0 and on the level required, and the button that sets that level."""
-    sampling = read_doubt(state)
+    sampling = read_sampling(state)
     said = r0_sentences(state, sampling)
     if not lever or state.scenario.depends_on_time:
         return said, None

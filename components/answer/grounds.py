@@ -6,7 +6,7 @@ import numpy as np
 
 from models import MovedJoint, Note, Result, _, format_number
 
-from ..inputs.uncertainty import is_uncertain, read_doubt, read_joint
+from ..inputs.uncertainty import is_uncertain, read_joint, read_sampling
 from ..ui.state import State
 from .fit import basis_sentences, trend_sentence
 from .notes import is_standing
@@ -21,7 +21,7 @@ def range_sentences(state: State) -> list[str]:
     """The ranges and fitted intervals behind any chance; empty if nothing is uncertain."""
     if not is_uncertain(state.link):
         return []
-    ranges, quantities = read_doubt(state).spread.ranges, state.scenario.model.quantities
+    ranges, quantities = read_sampling(state).spread.ranges, state.scenario.model.quantities
     joint = read_joint(state.link, state.scenario)
     fitted = {key: ends for key, ends in _ends(joint).items() if key not in ranges} if joint else {}
 

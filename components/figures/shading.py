@@ -5,7 +5,7 @@ from functools import lru_cache
 import models
 from models import Bands, Scenario, SolverError
 
-from ..inputs.uncertainty import Sampling, read_doubt
+from ..inputs.uncertainty import Sampling, read_sampling
 from ..ui.state import State
 
 _RUNS = 256
@@ -16,7 +16,7 @@ _SECONDS = 0.8
 def bands_for(state: State) -> Bands | None:
     """The quantiles of each curve over the draws; `None` if they take too long or fail."""
     try:
-        return _bands(state.scenario, read_doubt(state))
+        return _bands(state.scenario, read_sampling(state))
     except SolverError:
         return None
 

@@ -38,7 +38,7 @@ def is_uncertain(link: Link) -> bool:
     return any(key == JOINT or RANGE_KEY.fullmatch(key) for key in link)
 
 
-def read_doubt(state: State) -> Sampling:
+def read_sampling(state: State) -> Sampling:
     """Read the link's ranges, its fit's joint uncertainty and its `chance.` keys."""
     link, scenario = state.link, state.scenario
     target = amount(link, TARGET, _("The chance"), count=False)

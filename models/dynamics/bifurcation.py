@@ -11,9 +11,9 @@ from ..base.language import _
 from ..kernel.continuation import VANISHED
 from ..kernel.tape import evaluate
 from ..model.seasons import varies_with_time
-from ..r0.flow_shape import FlowShape
-from ..r0.measures import MARGIN, r0_curve, varied_inputs
-from ..r0.reproduction import disease_free_states
+from ..r0.flow_properties import FlowProperties
+from ..r0.next_generation import disease_free_states
+from ..r0.reproduction_number import MARGIN, r0_curve, varied_inputs
 from ..r0.thresholds import reach
 from ..scenario.scenario import Scenario
 from .branches import Continuation, Path, is_among
@@ -136,7 +136,7 @@ def endemic_paths(
         is_complete &= found.is_complete or level in span
         for equilibrium in found.endemic:
             continuation = continuation or Continuation(
-                scenario, key, span, closed=FlowShape(there).closed, smooth=smooth
+                scenario, key, span, closed=FlowProperties(there).closed, smooth=smooth
             )
             state = np.array([*equilibrium.state.values()])
             if not any(is_among(state, continuation.crossings(path, level)) for path in paths):

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from ..base.errors import InputError
-from ..r0.measures import MARGIN, reproduction_number
+from ..r0.reproduction_number import MARGIN, reproduction_number
 from ..r0.thresholds import Crossing, reach
 from ..scenario.scenario import Scenario
 from .bifurcation import endemic_paths

@@ -10,8 +10,8 @@ import numpy as np
 
 from ..base.arrays import Flags, Floats
 from ..base.errors import SolverError
-from ..r0.flow_shape import FlowShape, typical_size
-from ..r0.measures import MARGIN, disease_free_state, jacobian, reproduction_number
+from ..r0.flow_properties import FlowProperties, typical_size
+from ..r0.reproduction_number import MARGIN, disease_free_state, jacobian, reproduction_number
 from ..scenario.scenario import Scenario
 from ..solver.driver import solve
 from .branches import INFECTION_FACTOR, Continuation, is_among
@@ -55,7 +55,7 @@ def equilibria(scenario: Scenario) -> Equilibria:
     r0, settled = reproduction_number(scenario), disease_free_state(scenario)
     free = None if settled is None or r0 is None else np.array([*settled.values()])
     with np.errstate(all="ignore"):
-        shape = FlowShape(scenario)
+        shape = FlowProperties(scenario)
         states, is_complete = _endemic_states(scenario, shape, free, r0)
         closed = sum(shape.closed)
     states.sort(key=lambda state: -state[_infected(scenario)].sum())
@@ -103,7 +103,7 @@ def _describe(
 
 
 def _endemic_states(
-    scenario: Scenario, shape: FlowShape, free: Floats | None, r0: float | None
+    scenario: Scenario, shape: FlowProperties, free: Floats | None, r0: float | None
 ) -> tuple[list[Floats], bool]:
     """Multiply every infection by a factor, and follow the branch that is born where R0 is 1.
 

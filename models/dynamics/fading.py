@@ -10,8 +10,8 @@ from ..base.errors import InputError
 from ..base.language import _
 from ..base.units import TimeUnit, format_duration
 from ..kernel.dense import Steps
-from ..r0.measures import MARGIN
-from ..r0.reproduction import effective_numbers
+from ..r0.next_generation import effective_numbers
+from ..r0.reproduction_number import MARGIN
 from ..scenario.scenario import Scenario
 from ..solver.driver import solve
 from .long_run import last_change

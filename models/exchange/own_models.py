@@ -12,7 +12,7 @@ from ..definition.text import BYTES_WORTH_READING, decode_model_file, with_lines
 from ..model.equations import Equations
 from ..model.model import Model, parse_model
 from ..model.warnings import model_warnings
-from ..r0.missing import r0_missing
+from ..r0.why_no_r0 import r0_missing
 from ..scenario.scenario import Scenario, as_scenario
 from ..simulation.result import simulate
 

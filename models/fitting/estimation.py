@@ -11,7 +11,7 @@ from ..base.progress import Meter
 from ..base.serialise import finite_or_none
 from ..base.units import DAYS
 from ..base.whole_numbers import checked_whole
-from ..r0.measures import reproduction_number
+from ..r0.reproduction_number import reproduction_number
 from ..scenario.scenario import Scenario
 from ..simulation.result import simulate
 from .checks.alternatives import Hypothesis

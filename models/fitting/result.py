@@ -9,7 +9,7 @@ from ..base.arrays import Floats
 from ..base.language import _
 from ..base.note import Note
 from ..base.serialise import finite_list
-from ..r0.missing import r0_missing
+from ..r0.why_no_r0 import r0_missing
 from ..scenario.scenario import Scenario
 from .assumptions import campaign_sentences, default_levers_note
 from .checks.mend import Mend

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from ..dynamics.elimination import elimination_levels
 from ..dynamics.equilibria import equilibria
 from ..dynamics.stability import Equilibrium
-from ..r0.measures import reproduction_number
+from ..r0.reproduction_number import reproduction_number
 from ..r0.sensitivity import sensitivity
 from ..r0.thresholds import reach
 from ..scenario.scenario import Scenario

@@ -9,7 +9,7 @@ from ..base.rounding import round_to_safe_side
 from ..base.units import format_moment, format_span
 from ..dynamics.elimination import elimination_levels, persists_below_one
 from ..dynamics.long_run import long_run
-from ..r0.full_level import at_full_level, r0_below
+from ..r0.under_campaigns import at_full_level, period_with_r0_below
 from ..scenario.scenario import Scenario
 from .comparison import compare
 from .goal_terms import GoalTerms
@@ -96,7 +96,7 @@ def _for_share(goal: GoalTerms, later: LongOutcome) -> Judgement:
 def _for_r0(goal: GoalTerms, later: LongOutcome, moment: Moment) -> Judgement:
     run, scenario = later.own, later.own.scenario
     # A campaign that ends as it begins has its full level for no time at all.
-    start, end = r0_below(scenario, goal.target, goal.past.until) or (0.0, 0.0)
+    start, end = period_with_r0_below(scenario, goal.target, goal.past.until) or (0.0, 0.0)
     notes = []
     if end is not None:
         message = _(

@@ -13,8 +13,8 @@ from ..base.language import _
 from ..base.note import Note
 from ..dynamics.long_run import brief_run, long_run
 from ..model.quantity import check_amount
-from ..r0.full_level import at_full_level
-from ..r0.measures import reproduction_number
+from ..r0.reproduction_number import reproduction_number
+from ..r0.under_campaigns import at_full_level
 from ..scenario.campaigns import Campaign
 from ..scenario.scenario import Scenario
 from ..solver.metrics import INFECTIONS, PEAK

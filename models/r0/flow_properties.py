@@ -9,7 +9,7 @@ from ..model.probes import generic_values
 from ..scenario.scenario import Scenario
 
 
-class FlowShape:
+class FlowProperties:
     """Which flows are active, linear or in balance, and so which equilibria are possible.
 
     It is found by evaluating the rates at three generic states: two, and their mean.
@@ -119,4 +119,4 @@ def typical_size(scenario: Scenario) -> float:
 
 def is_closed(scenario: Scenario) -> bool:
     """Whether each population's size is fixed: no births or deaths, or equal ones."""
-    return all(FlowShape(scenario).closed)
+    return all(FlowProperties(scenario).closed)

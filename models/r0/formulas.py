@@ -18,8 +18,8 @@ from ..expressions.parser import parse_expression
 from ..expressions.tree import Expression
 from ..model.model import Model
 from ..scenario.scenario import Scenario
-from .measures import disease_free_state, reproduction_number, state_row
-from .reproduction import linearised_rates
+from .next_generation import linearised_rates
+from .reproduction_number import disease_free_state, reproduction_number, state_row
 
 ExpressionMatrix = list[list[Expression]]
 

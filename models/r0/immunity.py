@@ -8,9 +8,9 @@ import numpy as np
 from ..base.arrays import Floats
 from ..kernel.tape import NO_STATE, evaluate
 from ..scenario.scenario import Scenario
-from .flow_shape import typical_size
-from .measures import disease_free_state, reproduction_number, state_row
-from .reproduction import effective_numbers
+from .flow_properties import typical_size
+from .next_generation import effective_numbers
+from .reproduction_number import disease_free_state, reproduction_number, state_row
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ def effective_numbers(model: Model, inputs: Floats, states: Floats) -> Floats:
     return np.where(np.isnan(states[:, 0]), np.nan, radii)
 
 
-def starting_numbers(model: Model, inputs: Floats) -> Floats:
+def initial_effective_numbers(model: Model, inputs: Floats) -> Floats:
     """The effective R at time 0, from the starting values that follow from each row of inputs."""
     starts = evaluate(model.tapes.values, inputs, NO_STATE)[:, len(model.parameters) :].copy()
     starts[(starts < 0).any(axis=1)] = np.nan

@@ -12,13 +12,13 @@ from ..base.language import _
 from ..kernel.tape import evaluate
 from ..model.model import Model
 from ..scenario.scenario import Scenario, as_scenario
-from .reproduction import (
+from .next_generation import (
     disease_free_states,
     effective_numbers,
+    initial_effective_numbers,
     next_generation_matrices,
     r0_at_disease_free,
     reproduction_numbers,
-    starting_numbers,
 )
 
 #: R0 this near to 1 is 1: rounding must not decide whether a disease spreads.
@@ -101,7 +101,7 @@ def r0_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
 
 def initial_effective_curve(scenario: Scenario, key: str, values: Iterable[float]) -> Floats:
     """The effective R at the start, at each value of one parameter. Linked values follow."""
-    return starting_numbers(scenario.model, varied_inputs(scenario, {key: values}))
+    return initial_effective_numbers(scenario.model, varied_inputs(scenario, {key: values}))
 
 
 def r0_surface(

@@ -8,7 +8,7 @@ from ..base.errors import InputError
 from ..base.language import _
 from ..model.model import Model
 from ..scenario.scenario import Scenario, as_scenario
-from .measures import reproduction_number
+from .reproduction_number import reproduction_number
 
 
 def per_pair_parameters(model: Model) -> list[str]:
@@ -32,7 +32,7 @@ def resize(scenario: Scenario, population: float, *, sized_for: float | None = N
     if quantity.check(population) == 0:
         raise InputError("not_positive", quantity.field, _("Resize to more than 0 people."))
     suited = scenario.values[key] if sized_for is None else sized_for
-    before = at_size(scenario, suited)
+    before = with_population(scenario, suited)
     growth = population / suited if suited else 1.0
     wanted = reproduction_number(before)
     refusal = None
@@ -52,7 +52,7 @@ def resize(scenario: Scenario, population: float, *, sized_for: float | None = N
     raise refusal or InputError("cannot_keep_r0", quantity.field, message)
 
 
-def at_size(scenario: Scenario, population: float) -> Scenario:
+def with_population(scenario: Scenario, population: float) -> Scenario:
     """The scenario with only its population changed; and its start, if that would not fit."""
     key = scenario.model.definition.population or ""
     with suppress(InputError):

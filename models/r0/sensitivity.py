@@ -6,8 +6,8 @@ import numpy as np
 
 from ..model.model import Model
 from ..scenario.scenario import Scenario, as_scenario
-from .measures import reproduction_number
-from .reproduction import disease_free_states, next_generation_matrices
+from .next_generation import disease_free_states, next_generation_matrices
+from .reproduction_number import reproduction_number
 
 _STEP = 1e-20
 

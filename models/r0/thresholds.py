@@ -10,7 +10,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..model.model import Model
 from ..scenario.scenario import Scenario, as_scenario
-from .measures import MARGIN, initial_effective_curve, r0_curve
+from .reproduction_number import MARGIN, initial_effective_curve, r0_curve
 
 _NEAR_AN_END = np.logspace(-14, -2.25, 24)
 _SHARES = np.unique(np.concatenate([np.linspace(0, 1, 101), _NEAR_AN_END, 1 - _NEAR_AN_END]))

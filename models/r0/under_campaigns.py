@@ -4,7 +4,7 @@ import numpy as np
 
 from ..base.arrays import Floats
 from ..scenario.scenario import Scenario
-from .reproduction import reproduction_numbers
+from .next_generation import reproduction_numbers
 
 _HALF_LIVES = np.linspace(0, 20, 201)
 
@@ -32,7 +32,9 @@ def at_full_level(scenario: Scenario, since: float = 0.0) -> Scenario:
     return Scenario.from_values(scenario.model, {**scenario.given, **levels})
 
 
-def r0_below(scenario: Scenario, target: float, since: float) -> tuple[float, float | None] | None:
+def period_with_r0_below(
+    scenario: Scenario, target: float, since: float
+) -> tuple[float, float | None] | None:
     """The start and end of the time in which campaigns hold R0 below a target, from `since`.
 
     It is `None` if they never do, and the end is `None` if R0 stays below.

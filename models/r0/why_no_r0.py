@@ -8,10 +8,10 @@ from ..base.language import _
 from ..base.note import Note
 from ..kernel.tape import NO_STATE, evaluate
 from ..scenario.scenario import Scenario
-from .flow_shape import typical_size
-from .measures import disease_free_state, reproduction_number, state_row
+from .flow_properties import typical_size
 from .method_conditions import has_negative_rates, is_smooth, seeding_rates
-from .reproduction import linearised_rates
+from .next_generation import linearised_rates
+from .reproduction_number import disease_free_state, reproduction_number, state_row
 
 
 def r0_missing(scenario: Scenario) -> Note | None:

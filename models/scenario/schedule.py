@@ -106,7 +106,7 @@ class Schedule:
         return pulses_in(self._model, self.edges, *self.spans, self.longest_step)
 
     @cached_property
-    def telling_times(self) -> Floats:
+    def probe_times(self) -> Floats:
         """Times at which to sample the rates: an even grid, each span and each pulse."""
         middles = self.edges[:-1] + np.diff(self.edges) / 2
         even = np.linspace(0, self._horizon, _FEWEST_STEPS + 1)

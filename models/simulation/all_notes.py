@@ -7,9 +7,9 @@ from ..base.units import format_moment
 from ..catalog import bundled_models
 from ..dynamics.elimination import persists_below_one
 from ..model.warnings import model_warnings
-from ..r0.measures import disease_free_state, host_to_host
-from ..r0.missing import r0_missing
+from ..r0.reproduction_number import disease_free_state, host_to_host
 from ..r0.resizing import default_sized_for
+from ..r0.why_no_r0 import r0_missing
 from ..scenario.pulse_notes import pulse_note
 from ..scenario.scenario import Scenario
 from .course_notes import (

@@ -9,11 +9,11 @@ from ..base.serialise import finite_or_none
 from ..dynamics.elimination import elimination_levels, persists_below_one
 from ..dynamics.equilibria import Equilibria, equilibria
 from ..model.model import Model
-from ..r0.flow_shape import FlowShape
-from ..r0.measures import MARGIN, reproduction_number
-from ..r0.missing import r0_missing
+from ..r0.flow_properties import FlowProperties
+from ..r0.reproduction_number import MARGIN, reproduction_number
 from ..r0.sensitivity import sensitivity
 from ..r0.thresholds import thresholds
+from ..r0.why_no_r0 import r0_missing
 from ..scenario.scenario import Scenario, as_scenario
 from .all_notes import host_to_host_note, persistence_note
 
@@ -50,7 +50,7 @@ class Analysis:
         found, r0 = self.equilibria, self.r0
         if found.endemic or not found.is_complete or r0 is None:
             return False
-        return r0 <= 1 + MARGIN or FlowShape(self.scenario).burns_out
+        return r0 <= 1 + MARGIN or FlowProperties(self.scenario).burns_out
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as `POST /api/v1/analyse` gives it."""

@@ -9,8 +9,8 @@ from ..base.language import _
 from ..base.note import Note
 from ..base.number_text import format_number, format_r0
 from ..base.units import format_moment
-from ..r0.measures import MARGIN, disease_free_state, reproduction_number, state_row
-from ..r0.reproduction import next_generation_matrices
+from ..r0.next_generation import next_generation_matrices
+from ..r0.reproduction_number import MARGIN, disease_free_state, reproduction_number, state_row
 from ..scenario.scenario import Scenario
 from ..solver.driver import solve
 from .solution import Solution

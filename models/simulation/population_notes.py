@@ -6,8 +6,8 @@ from ..base.language import _
 from ..base.note import Note
 from ..base.number_text import format_number
 from ..base.units import population_unit_name
-from ..r0.measures import reproduction_number
-from ..r0.resizing import at_size, is_same_r0, per_pair_parameters
+from ..r0.reproduction_number import reproduction_number
+from ..r0.resizing import is_same_r0, per_pair_parameters, with_population
 from ..scenario.scenario import Scenario
 
 
@@ -17,7 +17,9 @@ def per_pair_note(scenario: Scenario, sized_for: float | None) -> Note | None:
     if key is None or not sized_for or scenario.values[key] in (0, sized_for):
         return None
     sizes = {"before": format_number(sized_for), "after": format_number(scenario.values[key])}
-    now, before = (reproduction_number(each) for each in (scenario, at_size(scenario, sized_for)))
+    now, before = (
+        reproduction_number(each) for each in (scenario, with_population(scenario, sized_for))
+    )
     # With no R0 to compare, the unit of the transmission is all that there is to go by.
     grows_with_it = now is None or not is_same_r0(now, before)
     if not (grows_with_it and per_pair_parameters(scenario.model)):

@@ -16,8 +16,8 @@ from ..dynamics.long_run import LongRun, long_run
 from ..kernel import dense
 from ..kernel.layout import Vectors
 from ..r0.immunity import Immunity, immunity
-from ..r0.measures import MARGIN, reproduction_number
-from ..r0.reproduction import effective_numbers
+from ..r0.next_generation import effective_numbers
+from ..r0.reproduction_number import MARGIN, reproduction_number
 from ..scenario.scenario import Scenario
 from ..solver.driver import solve
 from ..solver.metrics import DEATHS, INFECTIONS, Metric

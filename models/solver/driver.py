@@ -98,7 +98,7 @@ def scaled_compartments(scenario: Scenario) -> Flags:
     model = scenario.model
     if model.tapes.is_regular:
         return model.is_infected
-    inputs = scenario.schedule.inputs_at(scenario.schedule.telling_times)
+    inputs = scenario.schedule.inputs_at(scenario.schedule.probe_times)
     state = generic_values(1, len(model.compartments)) * (scenario.initial_state.sum() or 1)
     with np.errstate(all="ignore"):
         few, fewer = (

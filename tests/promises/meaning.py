@@ -14,7 +14,7 @@ import numpy as np
 import models
 from components.inputs.costing import read_costing
 from components.inputs.plan import read_plan
-from components.inputs.uncertainty import read_doubt
+from components.inputs.uncertainty import read_sampling
 from components.link.dates import Calendar
 from components.link.query import Link
 from components.page.commands import run_command
@@ -44,9 +44,9 @@ def meaning(name):
     """A flat mapping of all that it says, and of its curves at a few times."""
     sample = opened(name)
     state = read_state(Link.parse(sample["link"]), Request())
-    plan, doubt = read_plan(state), read_doubt(state)
+    plan, sampling = read_plan(state), read_sampling(state)
     question = read_question(state, plan)
-    spread = models.r0_spread(state.scenario, doubt.spread, runs=256, seed=1)
+    spread = models.r0_spread(state.scenario, sampling.spread, runs=256, seed=1)
     found = {
         "view": state.link.get("view"),
         "start": str(Calendar.of(state.link).start),
@@ -56,8 +56,8 @@ def meaning(name):
         "costing": {key: asdict(read_costing(state))[key] for key in _COSTING},
         "budget": amount(state.link, "cost.budget", ""),
         "goal": question and [question.goal.kind, question.goal.target, question.find],
-        "ranges": dict(doubt.spread.ranges),
-        "draws": [doubt.target, doubt.runs, doubt.seed, spread.q025, spread.q975],
+        "ranges": dict(sampling.spread.ranges),
+        "draws": [sampling.target, sampling.runs, sampling.seed, spread.q025, spread.q975],
         "counts": (sample.get("cases") or {}).get("table", {}).get("columns"),
     }
     return dict(_flat(found, ""))

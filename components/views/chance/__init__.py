@@ -8,7 +8,7 @@ from models import _
 from ...answer import summary
 from ...figures import r0_chart
 from ...inputs import uncertainty
-from ...inputs.uncertainty import RUNS, SEED, USUAL_RUNS, read_doubt
+from ...inputs.uncertainty import RUNS, SEED, USUAL_RUNS, read_sampling
 from ...ui.drawing import Drawing
 from ...ui.forms import box, form_row
 from ...ui.sections import titled_section
@@ -32,7 +32,7 @@ def _layout() -> html.Div:
 
 
 def _draw(state: State) -> Drawing:
-    drawing, sampling, link = Drawing(), read_doubt(state), state.link
+    drawing, sampling, link = Drawing(), read_sampling(state), state.link
     lever = r0_chart.chosen_lever(state)
     ranges.draw(drawing, state, sampling)
     campaign.draw(drawing, state, sampling, lever)

@@ -8,10 +8,10 @@ from dash import html
 import models
 from models import N_, Model, Uncertainty, _
 
-from ...answer.confidence import span_text
+from ...answer.confidence import interval_text
 from ...figures.common import axis, figure, graph, plain
 from ...figures.fan import fan_figure
-from ...inputs.uncertainty import Sampling, read_doubt
+from ...inputs.uncertainty import Sampling, read_sampling
 from ...ui.drawing import Drawing, Figure
 from ...ui.long_work import Job, Shown
 from ...ui.palette import Palette
@@ -28,7 +28,7 @@ def draw(drawing: Drawing, state: State, sampling: Sampling) -> None:
 
 
 def _read(state: State) -> dict[str, Any]:
-    sampling = read_doubt(state)
+    sampling = read_sampling(state)
     return {
         "scenario": state.scenario,
         "spread": sampling.spread,
@@ -42,8 +42,8 @@ def _show(state: State, found: Uncertainty) -> Shown:
         "Within the time span, 95% of {runs} runs have {infections} infections, and 95% have a "
         "peak of {peak}.",
         runs=models.format_number(found.runs),
-        infections=span_text(found.infections),
-        peak=span_text(found.peak),
+        infections=interval_text(found.infections),
+        peak=interval_text(found.peak),
     )
     cut_off = [note for note in found.notes if note.code.endswith("_cut_off")]
     shown = Shown(

@@ -8,10 +8,10 @@ from dash import html
 import models
 from models import N_, Stochastic, _, format_number
 
-from ...answer.confidence import percent, span_text
+from ...answer.confidence import interval_text, percent
 from ...figures.common import axis, figure, graph, line, plain
 from ...figures.fan import fan_figure
-from ...inputs.uncertainty import read_doubt
+from ...inputs.uncertainty import read_sampling
 from ...ui.drawing import Drawing, Figure
 from ...ui.long_work import Job, Shown
 from ...ui.palette import Palette
@@ -37,7 +37,7 @@ def draw(drawing: Drawing, state: State) -> None:
 
 
 def _read(state: State) -> dict[str, Any]:
-    sampling = read_doubt(state)
+    sampling = read_sampling(state)
     return {"scenario": state.scenario, "runs": sampling.runs, "seed": sampling.seed}
 
 
@@ -49,12 +49,12 @@ def _sentences(found: Stochastic) -> list[str]:
                 "The chance that nobody is infected at the end of the time span is {chance}.",
                 chance=percent(found.probability_none_infected),
             ),
-            _("In 95% of the runs, there are {span} infections.", span=span_text(found.sizes)),
+            _("In 95% of the runs, there are {span} infections.", span=interval_text(found.sizes)),
         ]
     said = _with_imports(found) if found.imports_cases else _dying_out(found)
     sizes = _(
         "Of the outbreaks that take off, 95% reach {span} infections within the time span.",
-        span=span_text(found.major_sizes),
+        span=interval_text(found.major_sizes),
     )
     return [*said, *([] if found.major_sizes.median is None else [sizes])]
 

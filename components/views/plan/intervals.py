@@ -8,9 +8,9 @@ from dash import html
 import models
 from models import N_, PairedComparison, _, internal
 
-from ...answer.confidence import percent, span_text
+from ...answer.confidence import interval_text, percent
 from ...inputs.plan import Plan, read_plan
-from ...inputs.uncertainty import is_uncertain, read_doubt
+from ...inputs.uncertainty import is_uncertain, read_sampling
 from ...ui.drawing import Drawing
 from ...ui.long_work import Job, Shown
 from ...ui.state import State
@@ -27,13 +27,13 @@ def draw(drawing: Drawing, state: State, plan: Plan) -> None:
 def _read(state: State) -> dict[str, Any]:
     baseline, *others = read_plan(state).rows
     # The draws are about the baseline's values, and move from there for each other scenario.
-    doubt = read_doubt(replace(state, scenario=baseline.scenario))
+    sampling = read_sampling(replace(state, scenario=baseline.scenario))
     return {
         "baseline": baseline.scenario,
         "scenarios": [row.scenario for row in others],
-        "spread": doubt.spread,
-        "runs": doubt.runs,
-        "seed": doubt.seed,
+        "spread": sampling.spread,
+        "runs": sampling.runs,
+        "seed": sampling.seed,
         "names": [row.name for row in (baseline, *others) if row.key.startswith("s")],
     }
 
@@ -47,21 +47,21 @@ def _show(state: State, found: PairedComparison) -> Shown:
     model, later = state.scenario.model, found.baseline.long_run
     outcomes = [found.baseline, *found.results]
     columns: dict[str, Any] = {
-        _("Infections"): lambda each: span_text(each.infections),
-        _("Averted"): lambda each: span_text(each.infections_averted),
+        _("Infections"): lambda each: interval_text(each.infections),
+        _("Averted"): lambda each: interval_text(each.infections_averted),
     }
     if later and any(each.probability_postpones for each in outcomes):
         span = models.format_span(later.scenario.horizon, model.time_unit)
-        columns[_("Still averted after {span}", span=span)] = lambda each: span_text(
+        columns[_("Still averted after {span}", span=span)] = lambda each: interval_text(
             each.long_run.infections_averted
         )
     columns[_("Chance that it averts any")] = lambda each: percent(
         min(each.probability_averts, (each.long_run or each).probability_averts)
     )
     against_baseline = len(columns) - 1
-    columns[_("Peak")] = lambda each: span_text((each.long_run or each).peak)
+    columns[_("Peak")] = lambda each: interval_text((each.long_run or each).peak)
     if internal.parts_of(model).has_disease_deaths:
-        columns[_("Deaths averted")] = lambda each: span_text(each.deaths_averted)
+        columns[_("Deaths averted")] = lambda each: interval_text(each.deaths_averted)
     plan = read_plan(state)
     rows = [
         [row.name, *(cell(outcome) for cell in columns.values())]

@@ -178,7 +178,7 @@ class Network:
 
 def _probes(scenario: Scenario, start: Floats) -> tuple[Floats, Floats]:
     """Inputs from all over the time span, and states of every size and mix, some part empty."""
-    inputs = scenario.schedule.inputs_at(scenario.schedule.telling_times)
+    inputs = scenario.schedule.inputs_at(scenario.schedule.probe_times)
     count, random = max(len(inputs), _FEWEST_PROBES), np.random.default_rng(0)
     sizes = 10 ** random.uniform(0, np.log10(start.sum() + 1) + 6, (count, 1))
     mixes = 10 ** random.uniform(-3, 0, (count, start.size))

@@ -12,7 +12,7 @@ import numpy as np
 from ...base.arrays import Floats, Integers
 from ...base.time_limit import check_time
 from ...kernel.tape import evaluate
-from ...r0.reproduction import effective_numbers
+from ...r0.next_generation import effective_numbers
 from ...scenario.scenario import Scenario
 from .network import Network
 
@@ -68,7 +68,7 @@ class _Branching:
 
     def __init__(self, scenario: Scenario, network: Network, start: Floats) -> None:
         model, self._ends, self._tape = scenario.model, network.ends, network.tape
-        inputs = scenario.schedule.inputs_at(scenario.schedule.telling_times)
+        inputs = scenario.schedule.inputs_at(scenario.schedule.probe_times)
         numbers = np.nan_to_num(effective_numbers(model, inputs, start[None]))
         self._inputs, self._is_infected = inputs[[numbers.argmax()]], model.is_infected
         self._healthy = start * ~model.is_infected

@@ -10,8 +10,8 @@ from ...base.errors import InputError
 from ...base.language import _
 from ...base.note import Note
 from ...dynamics.elimination import persists_below_one
-from ...r0.measures import MARGIN
-from ...r0.reproduction import starting_numbers
+from ...r0.next_generation import initial_effective_numbers
+from ...r0.reproduction_number import MARGIN
 from .draws import Draws
 
 # An endemic state is likeliest where R0 is nearest to 1, but at 1 itself it is hard to judge.
@@ -41,7 +41,7 @@ def below_one_notes(draws: Draws, changes: Mapping[str, float], values: Floats) 
     inputs = draws.inputs[rows]
     for key, value in changes.items():
         inputs[:, model.input_index[key]] = value
-    if (starting_numbers(model, inputs) > _CLEARLY_GROWING).any():
+    if (initial_effective_numbers(model, inputs) > _CLEARLY_GROWING).any():
         message = _(
             "R0 speaks of the long run: with some of the drawn values it is below 1, yet the "
             "effective R starts above 1, so an outbreak can go ahead first."

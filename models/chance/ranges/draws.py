@@ -12,7 +12,7 @@ from ...base.note import Note
 from ...base.number_text import format_number
 from ...base.time_limit import check_time
 from ...kernel.tape import NO_STATE, evaluate
-from ...r0.reproduction import reproduction_numbers
+from ...r0.next_generation import reproduction_numbers
 from ...scenario.scenario import Scenario
 from .spread import Spread, unit_points
 

@@ -15,7 +15,7 @@ from ...base.language import _
 from ...base.note import Note
 from ...base.number_text import exact_number, format_number
 from ...model.quantity import check_amount
-from ...r0.measures import MARGIN
+from ...r0.reproduction_number import MARGIN
 from ...scenario.scenario import Scenario
 from ..bands import Interval, interval, quantile_index
 from ..limits import check_work

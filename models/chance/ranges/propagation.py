@@ -12,7 +12,7 @@ from ...base.note import Note
 from ...base.progress import Meter, Progress, no_progress
 from ...kernel.dense import pick_times
 from ...kernel.layout import Curves
-from ...r0.missing import r0_missing
+from ...r0.why_no_r0 import r0_missing
 from ...scenario.pulse_notes import pulse_note, unsearched_note
 from ...scenario.scenario import Scenario
 from ...simulation.all_notes import beyond_horizon_note

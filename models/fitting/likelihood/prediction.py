@@ -11,7 +11,7 @@ from ...base.arrays import Floats
 from ...base.errors import InputError, SolverError
 from ...base.progress import Meter
 from ...kernel.dense import Steps
-from ...r0.reproduction import effective_numbers
+from ...r0.next_generation import effective_numbers
 from ...scenario.scenario import Scenario
 from ...solver.driver import attempt, solve
 from ...solver.faults import check_signs

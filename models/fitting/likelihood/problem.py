@@ -9,7 +9,7 @@ import numpy as np
 from ...base.arrays import Flags, Floats
 from ...base.progress import Meter
 from ...kernel.tape import NO_STATE, evaluate
-from ...r0.reproduction import effective_numbers, reproduction_numbers
+from ...r0.next_generation import effective_numbers, reproduction_numbers
 from ...scenario.scenario import Scenario
 from .campaign_keys import campaign_field, with_estimates
 from .counts import Counts

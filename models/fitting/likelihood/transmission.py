@@ -3,7 +3,7 @@
 import math
 
 from ...model.model import Model
-from ...r0.measures import r0_curve
+from ...r0.reproduction_number import r0_curve
 from ...scenario.scenario import Scenario, as_scenario
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...base.arrays import Floats
 from ...kernel.residence import occupancy
-from ...r0.reproduction import linearised_rates
+from ...r0.next_generation import linearised_rates
 from ...scenario.scenario import Scenario
 from ..intervals.estimate import Estimate
 from ..likelihood.counts import Counts
