@@ -98,7 +98,7 @@ from .fitting import (
 )
 from .json_input.chance import StochasticJson, UncertaintyJson, read_stochastic, read_uncertainty
 from .json_input.fits import FitJson, read_fit
-from .json_input.scenarios import ComparisonJson, ScenarioJson, read_comparison, read_scenario
+from .json_input.scenarios import ComparisonJson, read_comparison, read_scenario
 from .model.model import Model, parse_model
 from .model.quantity import Quantity, check_amount
 from .papers.finite_differences import SchemeResult, finite_differences, step_quantity
@@ -137,6 +137,7 @@ from .r0.under_campaigns import at_full_level
 from .r0.why_no_r0 import r0_missing
 from .scenario.campaigns import MAX_CAMPAIGNS, Campaign
 from .scenario.describe import describe, parameter_table
+from .scenario.json_form import ScenarioJson
 from .scenario.past import Past
 from .scenario.scenario import Scenario
 from .simulation.analysis import Analysis, analyse

@@ -4,12 +4,28 @@ Use it as `from models import internal`. A helper that no notebook needs goes he
 `models.__all__`, where it would have to stay for ever.
 """
 
+from .base.replies import about
 from .base.rounding import digits_near_one, round_to_safe_side
 from .base.time_limit import check_time, seconds_left
 from .cases.dates.typed import looks_like_date, read_typed_date
+from .cases.replies import CasesReply
+from .chance.replies import RunsReply, UncertainReply
+from .fitting.replies import FitReply
 from .model.parts import parts_of
+from .planning.replies import OutcomesReply
+from .scenario.replies import ModelReply
+from .simulation.replies import AnalysisReply, SimulationReply
 
 __all__ = [
+    "AnalysisReply",
+    "CasesReply",
+    "FitReply",
+    "ModelReply",
+    "OutcomesReply",
+    "RunsReply",
+    "SimulationReply",
+    "UncertainReply",
+    "about",
     "check_time",
     "digits_near_one",
     "looks_like_date",

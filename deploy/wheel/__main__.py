@@ -7,6 +7,7 @@ from pathlib import Path
 
 
 def main() -> None:
+    """Run the command line, as `python app.py` does in a checkout."""
     # Ctrl+C during the slow start would print a traceback.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)

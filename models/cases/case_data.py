@@ -5,9 +5,11 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..base.note import Note
+from ..base.replies import as_reply
 from .case_json import checked_fields
 from .common.remarks import Remark
 from .observations import CountKind, CountTable, Observations, to_observations
+from .replies import CasesReply
 
 
 @dataclass(frozen=True)
@@ -32,17 +34,9 @@ class CaseData(CountTable):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, which `from_dict` reads back."""
-        return {
-            "dates": None if self.dates is None else [day.isoformat() for day in self.dates],
-            "time": None if self.time is None else list(self.time),
-            "period": self.period,
-            "columns": {name: list(values) for name, values in self.columns.items()},
-            "sheets": list(self.sheets),
-            "sheet": self.sheet,
-            "time_column": self.time_column,
-            "time_columns": list(self.time_columns),
-            "notes": [asdict(each.note()) | {"values": dict(each.values)} for each in self.remarks],
-        }
+        dates = None if self.dates is None else [day.isoformat() for day in self.dates]
+        notes = [asdict(each.note()) | {"values": dict(each.values)} for each in self.remarks]
+        return as_reply(CasesReply, self, dates=dates, notes=notes)
 
     @classmethod
     def from_dict(cls, data: object) -> "CaseData":

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from ..base.arrays import Flags, Floats
-from ..base.serialise import finite_list, finite_or_none
+from ..base.replies import as_reply
 from ..kernel.layout import Curves
 from ..model.model import Model
+from .replies import BandsReply, IntervalReply
 from .workers import Workers
 
 QUANTILES = {"q025": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "q975": 0.975}
@@ -34,7 +35,7 @@ class Interval:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, with `None` for what is not finite."""
-        return {name: finite_or_none(getattr(self, name)) for name in ("q025", "median", "q975")}
+        return as_reply(IntervalReply, self)
 
 
 @dataclass(frozen=True)
@@ -49,15 +50,7 @@ class Bands:
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, with a list over time for each quantile."""
 
-        def listed(band: Band) -> dict[str, list[float | None]]:
-            return {name: finite_list(values) for name, values in band.items()}
-
-        return {
-            "time": self.time.tolist(),
-            "series": {name: listed(band) for name, band in self.series.items()},
-            "infections": listed(self.infections),
-            "infectious": listed(self.infectious),
-        }
+        return as_reply(BandsReply, self)
 
 
 def quantile_index(share: float, count: int) -> int:

@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..base.arrays import Floats
-from ..base.serialise import finite_or_none
+from ..base.replies import as_reply
+from .replies import EquilibriumReply
 
 Kind = Literal["disease-free", "endemic"]
 Stability = Literal["stable", "unstable", "marginal"]
@@ -105,24 +106,10 @@ class Equilibrium:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, with each eigenvalue as its real and imaginary parts."""
-        return {
-            "kind": self.kind,
-            "state": self.state,
-            "eigenvalues": [[each.real, each.imag] for each in self.eigenvalues.tolist()],
-            "stable": self.stable,
-            "stability": self.stability,
-            "period": finite_or_none(self.period),
-            "polynomial": [finite_or_none(each) for each in self.polynomial],
-            "routh_hurwitz": [
-                {
-                    "of": each.of,
-                    "order": each.order,
-                    "value": finite_or_none(each.value),
-                    "holds": each.holds,
-                }
-                for each in self.conditions
-            ],
-        }
+        eigenvalues = [(each.real, each.imag) for each in self.eigenvalues]
+        return as_reply(
+            EquilibriumReply, self, eigenvalues=eigenvalues, routh_hurwitz=self.conditions
+        )
 
 
 def eigenvalues(matrices: Floats) -> Complexes:

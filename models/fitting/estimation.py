@@ -8,7 +8,7 @@ from ..base.arrays import Floats
 from ..base.errors import InputError
 from ..base.language import _
 from ..base.progress import Meter
-from ..base.serialise import finite_or_none
+from ..base.replies import finite_or_none
 from ..base.units import DAYS
 from ..base.whole_numbers import checked_whole
 from ..r0.reproduction_number import reproduction_number

@@ -1,6 +1,6 @@
 """A finished fit."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from ..base.arrays import Floats
 from ..base.language import _
 from ..base.note import Note
-from ..base.serialise import finite_list
+from ..base.replies import as_reply
 from ..r0.why_no_r0 import r0_missing
 from ..scenario.scenario import Scenario
 from .assumptions import campaign_sentences, default_levers_note
@@ -17,6 +17,7 @@ from .findings import Finding, warning_title
 from .intervals.estimate import Estimate, Interval
 from .intervals.joint import Joint
 from .likelihood.unknowns import estimate_name
+from .replies import FitReply, LatestReply
 from .trend.sentences import Trend, trend_sentence
 
 
@@ -116,34 +117,12 @@ class Fit:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as `POST /api/v1/fit` gives it."""
-        curve, band = self.curve, self.band
-        return {
-            "scenario": self.scenario.to_dict(),
-            "observes": self.observes,
-            "loss": self.loss,
-            "estimates": {key: asdict(each) for key, each in self.estimates.items()},
-            "names": {key: estimate_name(self.scenario.model, key) for key in self.estimates},
-            "reporting": self.reporting,
-            "r0": self.r0,
-            "r0_interval": asdict(self.r0_interval),
-            "sse": self.sse,
-            "time": self.time.tolist(),
-            "values": finite_list(self.values),
-            "expected": finite_list(self.expected),
-            "residuals": finite_list(self.residuals),
-            "curve": curve and {"time": curve.time.tolist(), "values": finite_list(curve.values)},
-            "band": {"low": finite_list(band.low), "high": finite_list(band.high)},
-            "dispersion": self.dispersion,
-            "is_trustworthy": self.is_trustworthy,
-            "latest": {
-                "time": self.last_time,
-                "trend": self.trend,
-                "r_effective": self.r_effective and asdict(self.r_effective),
-                "is_from_counts": self.is_trend_from_counts,
-                "message": self.trend_message,
-            },
-            "assumptions": self.assumptions,
-            "mend": self.mend and self.mend.to_dict(),
-            "joint": self.joint and self.joint.to_dict(),
-            "notes": [asdict(note) for note in self.notes],
-        }
+        names = {key: estimate_name(self.scenario.model, key) for key in self.estimates}
+        latest = as_reply(
+            LatestReply,
+            self,
+            time=self.last_time,
+            is_from_counts=self.is_trend_from_counts,
+            message=self.trend_message,
+        )
+        return as_reply(FitReply, self, names=names, latest=latest)

@@ -9,7 +9,8 @@ from ..base.errors import InputError, quote, within
 from ..base.language import N_, _
 from ..chance.limits import MAX_RUNS, MAX_SEED, check_work
 from ..chance.ranges.spread import as_spread
-from .scenarios import ScenarioJson, checked_shape, read_scenario
+from ..scenario.json_form import ScenarioJson
+from .scenarios import checked_shape, read_scenario
 
 # These are left to the service, which words what is wrong with them.
 _Range = Annotated[list[Annotated[float, Field(ge=0)]], Field(min_length=2, max_length=2)]

@@ -10,7 +10,8 @@ from ..fitting.estimation import MAX_FIT_SEED, MAX_STARTS, STARTS
 from ..fitting.likelihood.counts import MAX_COUNTS
 from ..fitting.likelihood.noise import LOSSES
 from ..fitting.likelihood.unknowns import MAX_ESTIMATES
-from .scenarios import ScenarioJson, checked_shape, read_scenario
+from ..scenario.json_form import ScenarioJson
+from .scenarios import checked_shape, read_scenario
 
 # These are left to `fit`, which words what is wrong with a value by its row or name.
 _Amount = Annotated[float, Field(ge=0)]

@@ -1,7 +1,7 @@
 """Scenarios against a baseline."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +9,7 @@ from ..base.errors import InputError, within
 from ..base.language import _
 from ..base.note import Note
 from ..base.number_text import exact_number, format_number
+from ..base.replies import as_reply
 from ..base.units import format_span
 from ..dynamics.long_run import long_run
 from ..model.model import Model
@@ -17,6 +18,7 @@ from ..simulation.all_notes import beyond_horizon_note
 from ..simulation.result import Result, simulate
 from ..solver.metrics import DEATHS, INFECTIONS, Metric
 from .long_outcome import SLIGHT, LongOutcome, Moment
+from .replies import OutcomeReply, OutcomesReply
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -59,12 +61,8 @@ class Outcome:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, with the figures of `long_run` nested in it."""
-        return {
-            "scenario": self.result.scenario.to_dict(),
-            **self.figures(),
-            "long_run": self.long_run and self.long_run.figures(),
-            "notes": [asdict(note) for note in self.notes],
-        }
+        later = self.long_run and self.long_run.figures()
+        return as_reply(OutcomeReply, self, scenario=self.result.scenario, long_run=later)
 
 
 @dataclass(frozen=True)
@@ -94,7 +92,7 @@ class Comparison:
             each.to_dict() | {"differences": differences([base, each.result.scenario])}
             for each in self.results
         ]
-        return {"baseline": self.baseline.to_dict(), "results": results}
+        return as_reply(OutcomesReply, self, results=results)
 
 
 def check_count(count: int) -> None:

@@ -8,10 +8,12 @@ from functools import cached_property
 from ..base.language import _, as_sentence
 from ..base.note import Note
 from ..base.number_text import format_number
+from ..base.replies import as_reply
 from ..base.units import format_duration, format_moment, format_span
 from ..dynamics.long_run import LongRun
 from ..scenario.scenario import Scenario
 from ..solver.metrics import DEATHS, INFECTIONS, Metric
+from .replies import LongRunReply
 
 #: A campaign postpones if less than this share of what it averts is still averted later.
 STILL_AVERTED = 0.8
@@ -131,15 +133,8 @@ class LongOutcome:
 
     def figures(self) -> dict[str, float | None]:
         """The numbers by name. `peak_time` is `None` if the infectious level off, or still rise."""
-        return {
-            "until": self.until,
-            "infections": self.infections,
-            "infections_averted": self.infections_averted,
-            "share_averted": self.share_averted,
-            "peak": self.own.peak,
-            "peak_time": self.own.peak_time if self.own.has_crest else None,
-            "peak_delay": self.peak_delay,
-        }
+        peak_time = self.own.peak_time if self.own.has_crest else None
+        return as_reply(LongRunReply, self, peak=self.own.peak, peak_time=peak_time)
 
     def note(self, moment: Moment | None = None) -> Note | None:
         """All that the time span hides, in one note. Its code names the gravest part."""

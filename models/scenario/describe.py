@@ -2,9 +2,13 @@
 
 from typing import TYPE_CHECKING, Any
 
+from pydantic import BaseModel
+
 from ..base.language import _
+from ..base.replies import as_reply
 from ..model.model import Model
 from ..model.quantity import Quantity
+from .replies import ModelReply, QuantityReply
 from .scenario import Scenario, as_scenario
 
 if TYPE_CHECKING:
@@ -14,35 +18,33 @@ if TYPE_CHECKING:
 def describe(model: Model) -> dict[str, Any]:
     """A model's compartments, parameters, flows and presets, as `GET /api/v1/models` lists them."""
     definition, defaults = model.definition, Scenario(model).values
-    return {
-        "id": model.id,
-        "title": model.title,
-        "description": model.description,
-        "citation": model.citation,
-        "time_unit": model.time_unit,
-        "counts_people": model.counts_people,
-        "horizon": definition.horizon,
-        "compartments": {
-            name: _about(model.compartment(name))
-            | {"initial": each.initial, "value": defaults[f"initial.{name}"], "role": each.role}
-            | {"vector": each.vector}
+
+    def described(quantity: Quantity, entry: BaseModel) -> dict[str, Any]:
+        low, high = quantity.slider
+        own = entry.model_dump(include={*QuantityReply.__optional_keys__})
+        value = defaults[quantity.key]
+        return as_reply(QuantityReply, quantity, min=low, max=high, value=value, **own)
+
+    return as_reply(
+        ModelReply,
+        model,
+        horizon=definition.horizon,
+        compartments={
+            name: described(model.compartment(name), each)
             for name, each in definition.compartments.items()
         },
-        "parameters": {
-            name: _about(model.quantities[name])
-            | {"default": each.default, "value": defaults[name]}
-            | {"share": each.share, "campaign": each.campaign}
+        parameters={
+            name: described(model.quantities[name], each)
             for name, each in definition.parameters.items()
         },
-        "terms": definition.terms,
-        "flows": [flow.model_dump(by_alias=True) for flow in definition.flows],
-        "equations": model.equations,
-        "presets": {
+        terms=definition.terms,
+        flows=[flow.model_dump(by_alias=True) for flow in definition.flows],
+        presets={
             name: preset.model_dump()
             | {"label": _(preset.label), "description": _(preset.description)}
             for name, preset in model.presets.items()
         },
-    }
+    )
 
 
 def parameter_table(scenario: Scenario | Model | str) -> "pd.DataFrame":
@@ -54,21 +56,8 @@ def parameter_table(scenario: Scenario | Model | str) -> "pd.DataFrame":
     import pandas as pd  # slow to import, and the page does without it
 
     rows = {
-        key: {"value": scenario.values[key], "default": quantity.default} | _about(quantity)
-        for key, quantity in scenario.model.quantities.items()
+        key: (each.symbol, each.label, scenario.values[key], each.unit, each.default, each.meaning)
+        for key, each in scenario.model.quantities.items()
     }
-    return pd.DataFrame.from_dict(rows, orient="index")[
-        ["symbol", "label", "value", "unit", "default", "meaning"]
-    ]
-
-
-def _about(quantity: Quantity) -> dict[str, Any]:
-    return {
-        "symbol": quantity.symbol,
-        "label": quantity.label,
-        "meaning": quantity.meaning,
-        "unit": quantity.unit,
-        "min": quantity.slider[0],
-        "max": quantity.slider[1],
-        "log": quantity.log,
-    }
+    columns = ["symbol", "label", "value", "unit", "default", "meaning"]
+    return pd.DataFrame.from_dict(rows, orient="index", columns=columns)

@@ -1,11 +1,11 @@
 """The whole analysis of a scenario."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 from ..base.language import _
 from ..base.note import Note
-from ..base.serialise import finite_or_none
+from ..base.replies import as_reply
 from ..dynamics.elimination import elimination_levels, persists_below_one
 from ..dynamics.equilibria import Equilibria, equilibria
 from ..model.model import Model
@@ -16,6 +16,7 @@ from ..r0.thresholds import thresholds
 from ..r0.why_no_r0 import r0_missing
 from ..scenario.scenario import Scenario, as_scenario
 from .all_notes import host_to_host_note, persistence_note
+from .replies import AnalysisReply
 
 
 @dataclass(frozen=True)
@@ -54,22 +55,13 @@ class Analysis:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as `POST /api/v1/analyse` gives it."""
-        return {
-            "scenario": self.scenario.to_dict(),
-            "r0": finite_or_none(self.r0),
-            "thresholds": self.thresholds,
-            "elimination": {
-                lever: [
-                    each.level
-                    for each in elimination_levels(self.scenario, lever)
-                    if not each.jumps
-                ]
-                for lever in self.thresholds
-            },
-            "equilibria": [each.to_dict() for each in self.equilibria],
-            "sensitivity": self.sensitivity,
-            "notes": [asdict(note) for note in self.notes],
+        elimination = {
+            lever: [
+                each.level for each in elimination_levels(self.scenario, lever) if not each.jumps
+            ]
+            for lever in self.thresholds
         }
+        return as_reply(AnalysisReply, self, elimination=elimination)
 
     def _marginal_note(self) -> Note | None:
         if self.r0 is not None and abs(self.r0 - 1) <= MARGIN:

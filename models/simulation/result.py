@@ -1,17 +1,17 @@
 """Simulating a scenario: its solution, with the notes on it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict
 from typing import Any
 
 from ..base.note import Note
-from ..base.serialise import finite_list, finite_or_none
+from ..base.replies import as_reply
 from ..model.model import Model
 from ..scenario.campaigns import Campaign
 from ..scenario.scenario import Scenario
 from ..solver.driver import solve
 from .all_notes import notes_on
 from .course_notes import never_seeded_note
+from .replies import ResolvedReply, SimulationReply
 from .solution import Solution
 
 
@@ -30,19 +30,12 @@ class Result(Solution):
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as `POST /api/v1/simulate` gives it."""
-        scenario = self.scenario
-        return {
-            "scenario": scenario.to_dict(),
-            "resolved": {"parameters": scenario.parameters, "initial": scenario.initial},
-            "time": self.time.tolist(),
-            "series": {name: finite_list(values) for name, values in self.series.items()},
-            "infections": finite_list(self.infections),
-            "r0": finite_or_none(self.r0),
-            "r0_with_nobody_immune": self.immunity and finite_or_none(self.immunity.r0_with_none),
-            "r_effective": finite_list(self.r_effective),
-            "summary": asdict(self.summary),
-            "notes": [asdict(note) for note in self.notes],
-        }
+        return as_reply(
+            SimulationReply,
+            self,
+            resolved=as_reply(ResolvedReply, self.scenario),
+            r0_with_nobody_immune=self.immunity and self.immunity.r0_with_none,
+        )
 
 
 def simulate(

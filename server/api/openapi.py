@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from typing import Any, get_args
 
 from pydantic import TypeAdapter
+from pydantic.json_schema import GenerateJsonSchema
 
 import models
-from models import N_, ComparisonJson, Model, ScenarioJson, _
+from models import N_, ComparisonJson, Model, ScenarioJson, _, internal
 
-from . import replies
+from .replies import HealthReply, RefusalReply
 
 Json = dict[str, Any]
 
@@ -17,6 +18,8 @@ SBML, SCRIPT = "application/sbml+xml", "text/x-python"
 
 @dataclass(frozen=True)
 class Operation:
+    """One route: what it takes and gives, with an example."""
+
     path: str
     summary: str
     #: A type that describes JSON, or the media type of a text.
@@ -30,39 +33,39 @@ _MODEL = models.list_models()[0]
 _SCENARIO = {"model": _MODEL.id}
 _CAMPAIGN = {"parameter": _MODEL.levers[0], "value": 0.9, "start": 10}
 _OPERATIONS = [
-    Operation("/healthz", N_("Whether the server is ready."), replies.Health),
-    Operation("/api/v1/models", N_("Every model, with its parameters."), list[replies.Model]),
+    Operation("/healthz", N_("Whether the server is ready."), HealthReply),
+    Operation("/api/v1/models", N_("Every model, with its parameters."), list[internal.ModelReply]),
     Operation(
         "/api/v1/simulate",
         N_("A scenario's curves and R0."),
-        replies.Simulation,
+        internal.SimulationReply,
         ScenarioJson,
         _SCENARIO | {"parameters": {_MODEL.levers[0]: 0.9}, "times": [0, 10, 100]},
     ),
     Operation(
         "/api/v1/analyse",
         N_("A scenario's thresholds, equilibria and sensitivity."),
-        replies.Analysis,
+        internal.AnalysisReply,
         ScenarioJson,
         _SCENARIO,
     ),
     Operation(
         "/api/v1/compare",
         N_("What each scenario averts, against a baseline."),
-        replies.Outcomes,
+        internal.OutcomesReply,
         ComparisonJson,
         {"baseline": _SCENARIO, "scenarios": [_SCENARIO | {"campaigns": [_CAMPAIGN]}]},
     ),
     Operation(
         "/api/v1/data",
         N_("The counts in a CSV, text or Excel file."),
-        replies.Cases,
+        internal.CasesReply,
         example="date,cases\n2026-01-01,3\n2026-02-01,8",
     ),
     Operation(
         "/api/v1/fit",
         N_("Estimates from counts, with 95% intervals."),
-        replies.Fit,
+        internal.FitReply,
         models.FitJson,
         {
             "scenario": _SCENARIO,
@@ -75,14 +78,14 @@ _OPERATIONS = [
     Operation(
         "/api/v1/uncertainty",
         N_("What ranges of values do to R0 and the curves."),
-        replies.Uncertain,
+        internal.UncertainReply,
         models.UncertaintyJson,
         {"scenario": _SCENARIO, "ranges": {_MODEL.levers[0]: [0.9, 1]}, "runs": 200},
     ),
     Operation(
         "/api/v1/stochastic",
         N_("Random runs in whole people."),
-        replies.Runs,
+        internal.RunsReply,
         models.StochasticJson,
         {"scenario": _SCENARIO, "runs": 20},
     ),
@@ -114,11 +117,19 @@ _REFUSALS = {
 }
 
 
+class _Schemas(GenerateJsonSchema):
+    def normalize_name(self, name: str) -> str:
+        """In the description, `FitReply` is `Fit`."""
+        return super().normalize_name(name.removesuffix("Reply"))
+
+
 def describe_api(root: str) -> Json:
-    types = {replies.Refusal, *(kind for each in _OPERATIONS for kind in (each.takes, each.gives))}
+    """The OpenAPI document of a server whose routes start at `root`, in the current language."""
+    types = {RefusalReply, *(kind for each in _OPERATIONS for kind in (each.takes, each.gives))}
     found, definitions = TypeAdapter.json_schemas(
         [(kind, "validation", TypeAdapter(kind)) for kind in types - {None, SBML, SCRIPT}],
         ref_template="#/components/schemas/{model}",
+        schema_generator=_Schemas,
     )
     content = {
         kind: {"application/json": {"schema": each}} for (kind, _mode), each in found.items()
@@ -126,6 +137,9 @@ def describe_api(root: str) -> Json:
     schemas = dict(sorted(definitions["$defs"].items()))
     schemas["ScenarioJson"]["anyOf"] = [*map(_ids_of, models.list_models()), _OWN_MODEL]
     for schema in schemas.values():
+        schema["title"] = schema["title"].removesuffix("Reply")
+        # A class's docstring is for those who read the source, and is not translated.
+        schema.pop("description", None)
         for field in schema["properties"].values():
             field["description"] = _(field.get("description", ""))
     about = _("JSON in and out. Fields may be added in later releases, but never changed.")
@@ -148,7 +162,7 @@ def _path(operation: Operation, content: dict[Any, Json]) -> Json:
     if operation.example is None:
         return {"get": described}
     for status, reason in _REFUSALS.items():
-        refused = {"description": _(reason), "content": content[replies.Refusal]}
+        refused = {"description": _(reason), "content": content[RefusalReply]}
         described["responses"][status] = refused
     if operation.takes is None:
         media, body = "application/octet-stream", {"schema": {"type": "string", "format": "binary"}}

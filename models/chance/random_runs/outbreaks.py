@@ -1,7 +1,7 @@
 """What chance does to an outbreak: whether it dies out, and how large it grows."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -12,6 +12,7 @@ from ...base.language import _
 from ...base.note import Note
 from ...base.number_text import format_number
 from ...base.progress import Meter, Progress, no_progress
+from ...base.replies import as_reply
 from ...kernel.layout import Curves
 from ...model.model import Model
 from ...scenario.pulse_notes import pulse_note
@@ -22,6 +23,7 @@ from ...simulation.result import simulate
 from ..bands import Bands, Interval, gather_bands, interval, thinned
 from ..cut_off import cut_off_note
 from ..limits import check_work
+from ..replies import RunsReply
 from ..workers import Workers
 from .events import RandomRuns, whole_people
 from .network import SMALL_COMPARTMENT
@@ -100,24 +102,8 @@ class Stochastic:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as `POST /api/v1/stochastic` gives it."""
-        return {
-            "scenario": self.scenario.to_dict(),
-            "runs": int(self.runs),
-            "seed": int(self.seed),
-            "method": self.method,
-            "infections": self.infections.tolist(),
-            "sizes": self.sizes.to_dict(),
-            "major_sizes": self.major_sizes.to_dict(),
-            "major_outbreak": self.major_outbreak,
-            "probability_extinct": self.probability_extinct,
-            "extinct_interval": dict(zip(("low", "high"), self.extinct_interval, strict=True)),
-            "probability_major": self.probability_major,
-            "probability_undecided": self.probability_undecided,
-            "probability_none_infected": self.probability_none_infected,
-            "bands": self.bands.to_dict(),
-            "paths": self.paths.tolist(),
-            "notes": [asdict(note) for note in self.notes],
-        }
+        low, high = self.extinct_interval
+        return as_reply(RunsReply, self, extinct_interval={"low": low, "high": high})
 
     def _undecided_note(self) -> Note:
         message = _(

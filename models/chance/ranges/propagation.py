@@ -1,7 +1,7 @@
 """Uncertain values carried through a scenario, to its curves and its figures."""
 
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from ...base.arrays import Floats
 from ...base.language import _
 from ...base.note import Note
 from ...base.progress import Meter, Progress, no_progress
+from ...base.replies import as_reply
 from ...kernel.dense import pick_times
 from ...kernel.layout import Curves
 from ...r0.why_no_r0 import r0_missing
@@ -20,6 +21,7 @@ from ...solver.metrics import INFECTIONS, PEAK
 from ..bands import MOST_HELD, Bands, Interval, gather_bands, interval, thinned
 from ..cut_off import cut_off_note
 from ..limits import check_work
+from ..replies import UncertainReply
 from ..workers import Workers
 from .draws import Draws, LeftOut, UnusableDrawsError
 from .ensemble import TOLERANCE, Ensemble
@@ -84,20 +86,7 @@ class Uncertainty:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form, as `POST /api/v1/uncertainty` gives it."""
-        return {
-            "scenario": self.scenario.to_dict(),
-            **self.spread.to_dict(),
-            "runs": int(self.runs),
-            "seed": int(self.seed),
-            "r0": self.r0.to_dict(),
-            "probability_below_one": self.probability_below_one,
-            "peak": self.peak.to_dict(),
-            "infections": self.infections.to_dict(),
-            "bands": self.bands.to_dict(),
-            "sobol": _table(self.sobol),
-            "prcc": _table(self.prcc),
-            "notes": [asdict(note) for note in self.notes],
-        }
+        return as_reply(UncertainReply, self, **self.spread.to_dict())
 
     def _ranking_notes(self) -> list[Note]:
         if self.sobol is None or self.prcc is None or not self.spread.keys:
@@ -225,9 +214,3 @@ def _prcc(draws: Draws, figure: Floats) -> dict[str, RankCorrelation]:
         return {}
     inputs = np.column_stack([*draws.columns.values()])[known]
     return dict(zip(draws.columns, partial_rank_correlations(inputs, figure[known]), strict=True))
-
-
-def _table(table: dict[str, dict[str, Any]] | None) -> dict[str, Any] | None:
-    if table is None:
-        return None
-    return {name: {key: asdict(each) for key, each in row.items()} for name, row in table.items()}

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ...base.serialise import finite_list
+from ...base.replies import as_reply, finite_or_none
 from ...scenario.campaigns import Campaign
 from ...scenario.scenario import Scenario
 from ..likelihood.counts import Counts
 from ..likelihood.problem import Problem
+from ..replies import MendReply
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Mend:
             code,
             scenario.with_campaigns([*scenario.campaigns, campaign]) if campaign else scenario,
             tuple(counts.time.tolist()),
-            tuple(finite_list(counts.values)),
+            tuple(map(finite_or_none, counts.values)),
             (*problem.keys, *added),
             tuple(left_out),
         )
@@ -54,4 +55,4 @@ class Mend:
             "values": [*self.values],
             "estimate": [*self.estimate],
         }
-        return {"code": self.code, "changes": changes}
+        return as_reply(MendReply, self, changes=changes)
