@@ -13,7 +13,7 @@ from ..base.units import DAYS
 from ..kernel import dense
 from ..kernel.layout import Vectors
 from ..scenario.scenario import Scenario
-from ..solver.driver import solve
+from ..solver.driver import solve, solve_further
 from ..solver.metrics import INFECTIONS, PEAK, Metric, measure
 
 Ending = Literal["over", "steady", "repeats", "limit", "failed"]
@@ -161,9 +161,9 @@ def _run(scenario: Scenario, limit: float) -> LongRun:
         if ending or course.until >= limit or stride < 1.5:
             return course.described(ending or "limit")
         further = min(course.until * stride, limit)
-        longer = _solved_until(scenario, further)
+        longer = _solved_until(scenario, steps, further)
         if longer is None:
-            nearer = _solved_until(scenario, math.sqrt(course.until) * math.sqrt(further))
+            nearer = _solved_until(scenario, steps, math.sqrt(course.until) * math.sqrt(further))
             course = course if nearer is None else _Course(scenario, nearer)
             return course.described(course.ending(limit) or "failed")
         steps = longer
@@ -199,9 +199,9 @@ def _limit(scenario: Scenario) -> float:
     return min(100 * span, max(10 * span, lifetimes))
 
 
-def _solved_until(scenario: Scenario, time: float) -> dense.Steps | None:
+def _solved_until(scenario: Scenario, steps: dense.Steps, time: float) -> dense.Steps | None:
     try:
-        return solve(scenario.with_values({"horizon": time}))
+        return solve_further(scenario, steps, time)
     except InputError:
         return None
 

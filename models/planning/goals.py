@@ -11,7 +11,7 @@ from ..base.arrays import Floats
 from ..base.errors import InputError, choices
 from ..base.language import _
 from ..base.note import Note
-from ..dynamics.long_run import brief_run, long_run
+from ..dynamics.long_run import LongRun, brief_run, long_run
 from ..model.quantity import check_amount
 from ..r0.reproduction_number import reproduction_number
 from ..r0.under_campaigns import at_full_level
@@ -56,10 +56,8 @@ class Goal(GoalTerms):
         run = brief_run(scenario) if briefly else long_run(scenario)
         if self.kind == "peak":
             return run.value_of(PEAK.between(self.past.until)) or 0.0
-        later, usual = (
-            LongOutcome(run, long_run(self.past.baseline(scenario))),
-            self._usual(scenario),
-        )
+        baseline = long_run(self.past.baseline(scenario))
+        later, usual = LongOutcome(run, baseline), _infections_in_span(baseline)
         return usual * (1 - later.lasting_share) if usual else later.infections
 
     def limit(self, scenario: Scenario) -> float:
@@ -93,8 +91,11 @@ class Goal(GoalTerms):
 
     def _usual(self, scenario: Scenario) -> float:
         """The baseline's infections within the time span."""
-        in_span = INFECTIONS.between(0, scenario.horizon)
-        return long_run(self.past.baseline(scenario)).value_of(in_span) or 0.0
+        return _infections_in_span(long_run(self.past.baseline(scenario)))
+
+
+def _infections_in_span(run: LongRun) -> float:
+    return run.value_of(INFECTIONS.between(0, run.scenario.horizon)) or 0.0
 
 
 @dataclass(frozen=True)

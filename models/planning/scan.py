@@ -56,12 +56,17 @@ def _minimum_between(burden: Callable[[float], float], one: float, other: float)
 
 def _bisect(burden: Callable[[float], float], limit: float, fails: float, meets: float) -> float:
     """The value that just meets the limit, rounded to the side that does."""
-    tolerance = 1e-5 * abs(meets - fails)
+    tolerance, is_up = 1e-5 * abs(meets - fails), meets > fails
+
+    def rounded(value: float) -> float:
+        digits = 4 + (digits_near_one(value) if value < 1 else 0)
+        return round_to_safe_side(value, digits, up=is_up)
+
     while abs(meets - fails) > tolerance:
         middle = (meets + fails) / 2
-        if middle in (meets, fails):
+        # Once both ends round alike, halving could not change the answer.
+        is_settled = rounded(fails) == rounded(meets) and burden(rounded(meets)) <= limit
+        if is_settled or middle in (meets, fails):
             break
         meets, fails = (middle, fails) if burden(middle) <= limit else (meets, middle)
-    digits = 4 + (digits_near_one(meets) if meets < 1 else 0)
-    rounded = round_to_safe_side(meets, digits, up=meets > fails)
-    return rounded if burden(rounded) <= limit else meets
+    return rounded(meets) if burden(rounded(meets)) <= limit else meets

@@ -59,11 +59,9 @@ class Schedule:
     def __init__(
         self, model: Model, inputs: Floats, campaigns: Sequence[Campaign], horizon: float
     ) -> None:
-        self._model, self._campaigns, self._horizon = model, campaigns, horizon
+        self._model, self._campaigns = model, campaigns
         self._base = inputs
         self._stretches: dict[int, list[Stretch]] = {}
-        #: A solver's longest step. What one of this length could pass over is among the `pulses`.
-        self.longest_step = horizon / _FEWEST_STEPS if model.depends_on_time else math.inf
         if campaigns or model.depends_on_time:
             self._base = np.append(inputs, np.zeros(len(model.structure.linked_parameters) + 1))
             if model.depends_on_time:
@@ -73,9 +71,23 @@ class Schedule:
                 own = [each for each in campaigns if each.parameter == name]
                 if own:
                     self._lay_out(name, sorted(own, key=lambda each: (each.start, each.until)))
+        self._end_at(horizon)
+
+    def _end_at(self, horizon: float) -> None:
+        self._horizon = horizon
+        #: A solver's longest step. What one of this length could pass over is among the `pulses`.
+        self.longest_step = horizon / _FEWEST_STEPS if self._model.depends_on_time else math.inf
         starts = {each.start for stretches in self._stretches.values() for each in stretches}
         #: The times within the horizon at which some parameter changes course.
         self.corners: list[float] = sorted(time for time in starts if 0 < time < horizon)
+
+    def until(self, horizon: float) -> "Schedule":
+        """The same schedule with another horizon."""
+        other = Schedule.__new__(Schedule)
+        other._model, other._campaigns = self._model, self._campaigns
+        other._base, other._stretches = self._base, self._stretches
+        other._end_at(horizon)
+        return other
 
     @cached_property
     def edges(self) -> Floats:
@@ -188,12 +200,12 @@ class Schedule:
             start, value = campaign.start, campaign.value
             over = min(start + campaign.ramp, campaign.until)
             if over > start:
-                touches = previous is not None and previous.end == start
-                before = (
-                    previous.value
-                    if previous and touches
-                    else float(self.values_at(name, np.array([start]))[0])
-                )
+                if previous is not None and previous.end == start:
+                    before = previous.value
+                elif previous is None and not math.isnan(base):
+                    before = base
+                else:
+                    before = float(self.values_at(name, np.array([start]))[0])
                 slope = (value - before) / (over - start)
                 own += [Stretch(start, before, slope)] if math.isfinite(slope) else []
             own.append(Stretch(over, value))

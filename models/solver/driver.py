@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..base.arrays import Flags
+from ..base.arrays import Flags, Floats
 from ..base.time_limit import check_time
 from ..kernel.dense import Steps
 from ..kernel.field import LOG_OVERFLOW
@@ -22,6 +22,7 @@ from ..kernel.stepping import (
 from ..kernel.tape import evaluate
 from ..model.probes import generic_values
 from ..scenario.scenario import Scenario
+from ..scenario.schedule import Schedule, Spans
 from .faults import check_signs, failure, out_of_steps
 
 TOLERANCE = 1e-8
@@ -46,7 +47,25 @@ class Attempt(NamedTuple):
 
 def solve(scenario: Scenario) -> Steps:
     """The solution from time 0 to the horizon, or a `SolverError` that names the cause."""
-    steps, status = attempt(scenario, MAX_EXPLICIT_STEPS, MAX_STIFF_STEPS)
+    return _checked(scenario, *attempt(scenario, MAX_EXPLICIT_STEPS, MAX_STIFF_STEPS))
+
+
+def solve_further(scenario: Scenario, steps: Steps, until: float) -> Steps:
+    """A scenario's solution carried on to a later time, which may be past its horizon."""
+    if not scenario.model.tapes.is_regular:
+        # Which compartments can be held as shares then depends on the whole stretch of time.
+        return solve(scenario.with_values({"horizon": until}))
+    schedule, reached = scenario.schedule.until(until), steps.knots[-1]
+    edges = np.array([reached, *(each for each in schedule.corners if each > reached), until])
+    runs = _runs(scenario, schedule, edges, schedule.spans_between(edges))
+    runs.vectors[0] = steps.quartics[-1].sum(axis=0)
+    more, status = drive(runs, _effort(MAX_EXPLICIT_STEPS, MAX_STIFF_STEPS))
+    knots = np.concatenate([steps.knots, more.knots[1:]])
+    whole = Steps(knots, np.concatenate([steps.quartics, more.quartics]), steps.scaled)
+    return _checked(scenario, whole, status)
+
+
+def _checked(scenario: Scenario, steps: Steps, status: int) -> Steps:
     with np.errstate(all="ignore"):
         check_signs(scenario, steps)
         if status == OUT_OF_STEPS:
@@ -63,23 +82,32 @@ def solve(scenario: Scenario) -> Steps:
 
 def attempt(scenario: Scenario, explicit_steps: int, stiff_steps: int) -> Attempt:
     """Solve as far as so many steps of each method allow. The result is not checked."""
-    schedule, (inputs, drives, counts) = scenario.schedule, scenario.schedule.spans
-    runs = Runs(
+    schedule = scenario.schedule
+    runs = _runs(scenario, schedule, schedule.edges, schedule.spans)
+    return drive(runs, _effort(explicit_steps, stiff_steps))
+
+
+def _runs(scenario: Scenario, schedule: Schedule, edges: Floats, spans: Spans) -> Runs:
+    return Runs(
         scenario.model.tapes.field,
         schedule.longest_step,
-        schedule.edges,
-        inputs[None],
-        drives[None],
-        counts[None],
+        edges,
+        spans.inputs[None],
+        spans.drives[None],
+        spans.drive_counts[None],
         schedule.pulses.times[None],
         *start_from(scenario.initial_state[None], scaled_compartments(scenario), TOLERANCE),
     )
-    return drive(runs, Effort(_BATCH, explicit_steps, stiff_steps, explicit_steps, _PATIENCE))
+
+
+def _effort(explicit_steps: int, stiff_steps: int) -> Effort:
+    return Effort(_BATCH, explicit_steps, stiff_steps, explicit_steps, _PATIENCE)
 
 
 def drive(runs: Runs, effort: Effort) -> Attempt:
     """Advance the first of the runs until it stops, checking the time limit between batches."""
     cursors = np.zeros(1, CURSOR)
+    cursors["time"] = runs.edges[0]
     status, knots, quartics = cursors["status"], [runs.edges[:1]], []
     while status[0] == RUNNING:
         check_time()
