@@ -87,8 +87,8 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
     crossing = _next_crossing(scenario, lever, models.elimination_levels(scenario, lever))
     if crossing is None:
         return None
-    is_late = _grows_at_first(scenario, lever, crossing)
-    at_once = f" {_against_the_outbreak(scenario, lever).text}" if is_late else ""
+    grows_at_first = _grows_at_first(scenario, lever, crossing)
+    at_once = f" {_against_the_outbreak(scenario, lever).text}" if grows_at_first else ""
     if crossing.level == 0 and crossing.falls:
         return Advice((_any_level(quantity) + at_once).strip())
     values = {"lever": quantity.name, "level": _threshold_text(scenario, lever, crossing)}
@@ -101,10 +101,10 @@ def _level_needed(scenario: Scenario, lever: str) -> Advice | None:
         )
     elif goal := internal.parts_of(scenario.model).goals.get(lever):
         text = _(goal).replace("{level}", values["level"])
-        text = _("For the long run only: {goal}", goal=text) if is_late else text
-    elif is_late and is_fold:
+        text = _("For the long run only: {goal}", goal=text) if grows_at_first else text
+    elif grows_at_first and is_fold:
         text = _("{lever} must reach {level} to end it in the long run.", **values)
-    elif is_late:
+    elif grows_at_first:
         text = _("{lever} must reach {level} to take R0 below 1 in the long run.", **values)
     else:
         text = _("{lever} must reach {level} to stop it.", **values)

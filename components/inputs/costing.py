@@ -26,7 +26,7 @@ class Costing:
     budget: float | None
 
     def money(self, value: float | None) -> str:
-        """An amount to four digits with its currency, or a dash for `None`."""
+        """An amount with its currency, or a dash for `None`."""
         return "–" if value is None else f"{format_number(value, 4)} {self.currency}".strip()
 
     def cost(self, row: Row, plan: Plan) -> float:

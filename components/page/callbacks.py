@@ -1,4 +1,4 @@
-"""Where every call from the page arrives. `route_call` is the start of the main road.
+"""Where every call from the page arrives. A drag's way through the server starts here.
 
 | Input     | Output    | Sent by     | Answered by                                 |
 |-----------|-----------|-------------|---------------------------------------------|

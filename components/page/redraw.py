@@ -1,4 +1,4 @@
-"""The reply that brings the page up to date with its link: the middle of the main road."""
+"""The reply that brings the page up to date with its link, on each step of a drag."""
 
 import math
 from collections.abc import Callable, Mapping

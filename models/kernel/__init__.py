@@ -1,1 +1,4 @@
-"""The compiled core. It runs any model from a tape, so no model is ever compiled."""
+"""What Numba compiles: the tape machine, the integrators, continuation and random events.
+
+It runs any model from a tape, so no model is ever compiled.
+"""

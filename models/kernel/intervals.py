@@ -83,7 +83,7 @@ def _of_one(operation: int, a0: float, a1: float) -> tuple[float, float]:
 def _product(a0: float, a1: float, b0: float, b1: float) -> tuple[float, float]:
     low, high = np.inf, -np.inf
     for each in (a0 * b0, a0 * b1, a1 * b0, a1 * b1):
-        # Nothing times a bound that is infinite.
+        # 0 × ∞ gives NaN, and counts as 0.
         known = each if each == each else 0.0
         low, high = min(low, known), max(high, known)
     return low, high

@@ -11,7 +11,7 @@ def occupancy(transfers: Floats, exits: Floats, inflows: Floats) -> Floats:
     """Solve V x = inflows, for a stack of matrices V, without cancellation.
 
     `transfers[., i, j]` is the rate per head from j to i (its diagonal is ignored), `exits[., j]`
-    the rate at which j's people leave altogether, and `inflows[., i, k]` the k-th case's arrivals.
+    the rate at which j's people leave altogether, and `inflows[., i, k]` the k-th right-hand side.
     Where a system grows without end, the answer is NaN.
 
     This is Gaussian elimination with each pivot taken as a sum of outflows (Grassmann, Taksar
@@ -19,7 +19,7 @@ def occupancy(transfers: Floats, exits: Floats, inflows: Floats) -> Floats:
     keeps every digit, where LAPACK would see a singular matrix.
     """
     transfers, exits, held = transfers.copy(), exits.copy(), inflows.copy()
-    size, cases = held.shape[1], held.shape[2]
+    size, columns = held.shape[1], held.shape[2]
     pivots = np.empty(size, held.dtype)
     for system in range(len(held)):
         for k in range(size):
@@ -32,11 +32,11 @@ def occupancy(transfers: Floats, exits: Floats, inflows: Floats) -> Floats:
                 exits[system, i] += transfers[system, k, i] * (exits[system, k] / pivots[k])
                 for j in range(k + 1, size):
                     transfers[system, i, j] += onward * transfers[system, k, j]
-                for case in range(cases):
-                    held[system, i, case] += onward * held[system, k, case]
+                for column in range(columns):
+                    held[system, i, column] += onward * held[system, k, column]
         for k in range(size - 1, -1, -1):
-            for case in range(cases):
+            for column in range(columns):
                 for j in range(k + 1, size):
-                    held[system, k, case] += transfers[system, k, j] * held[system, j, case]
-                held[system, k, case] /= pivots[k]
+                    held[system, k, column] += transfers[system, k, j] * held[system, j, column]
+                held[system, k, column] /= pivots[k]
     return held

@@ -123,7 +123,7 @@ def _settle_nonlinear(model: Model, inputs: Floats, start: Floats) -> Floats:
     leak = None
     for _round in range(_SETTLING_ROUNDS):
         flows, transfers, exits = _demography(model, inputs, states)
-        # As S / (S + I) has at 0. Slopes only guide the steps, so one can be left out.
+        # A slope can be infinite, as that of S / (S + I) is at 0. It only guides, so it is dropped.
         transfers[np.isinf(transfers)], exits[np.isinf(exits)] = 0, 0
         present = states[:, uninfected]
         size = present.sum(axis=1, keepdims=True)
@@ -135,7 +135,7 @@ def _settle_nonlinear(model: Model, inputs: Floats, start: Floats) -> Floats:
         change = occupancy(transfers, exits + leak[:, None], flows[:, :, None].copy())[:, :, 0]
         accepted = ((present + change >= -1e-12 * size) & (change <= size + flows)).all(axis=1)
         moved = (accepted & ~settled)[:, None]
-        # A flow that keeps its pace to the last person empties its source, which steps only near.
+        # A fixed outflow empties its source. The steps only approach 0, so it is set there.
         is_emptied = ~(accepted | settled)[:, None] & (present < 1e-7 * size) & (flows < 0)
         present = np.where(is_emptied, 0, present)
         states[:, uninfected] = np.where(moved, np.maximum(present + change, 0), present)

@@ -1,4 +1,4 @@
-"""Replies kept whole, since a room that opens one link asks for the same fifty at one moment.
+"""A cache of whole replies: a room that opens one link asks for the same files all at once.
 
 A file whose address changes with it is kept for good; the page and its first answer, for seconds.
 """

@@ -66,7 +66,7 @@ def _messages(problems: list[ModelProblem]) -> list[html.P]:
 class _Row:
     """One row of a model file's table, which makes its own fields.
 
-    `path` is its place in the editor's keys, and `place` in the problems' fields.
+    `path` names the row in the link's `edit.` keys. `place` names it in a `ModelProblem`.
     """
 
     def __init__(

@@ -9,7 +9,7 @@ from tests.components.replies import Reply
 SOURCE = (FOLDER / "2-threshold.toml").read_text("utf-8")
 
 
-def test_there_are_eight_lessons_in_order():
+def test_the_lessons_are_in_order():
     assert [*lessons()] == [
         *("r0", "threshold", "phase-portrait", "births"),
         *("waning", "timing", "backward", "published-table"),

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -323,3 +324,14 @@ def test_the_brief_gives_the_ranges_of_a_fits_own_uncertainty():
     top = Reply(str(link.changed({"fit.joint": found.joint.to_text()}))).text("brief-top")
     low, high = top.partition("(β) from ")[2].partition(". ")[0].split(" to ")
     assert (float(low), float(high)) == pytest.approx((beta.low, beta.high), rel=0.02)
+
+
+def test_a_goals_share_says_when_it_counts_past_the_time_span():
+    link = "model=sir&view=plan&c1.on=c&c1.to=0.7&goal.kind=avert"
+    said = Reply(f"{link}&c1.end=150").text("goal-says")
+    level = float(re.search(r"([\d.]+)%", said)[1]) / 100
+    in_span = float(re.search(r"Within the span, it is ([\d.]+)%", said)[1])
+    plan = models.Scenario("sir", campaigns=[models.Campaign("c", level, end=150)])
+    own, usual = (models.simulate(each).summary.infections for each in (plan, "sir"))
+    assert in_span == pytest.approx(100 * (1 - own / usual), abs=0.1)
+    assert "Within the span" not in Reply(f"{link}&horizon=2000").text("goal-says")

@@ -4,11 +4,14 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from scipy.integrate import solve_ivp
 from scipy.special import lambertw
 
 import models
+from models.solver.driver import solve, solve_further
 from tests import by_hand
 from tests.harness import ROOT
+from tests.own_models import sis
 from tests.strategies import scenarios
 
 REFERENCE = json.loads((ROOT / "tests/data/trajectories.json").read_text())
@@ -163,3 +166,21 @@ def test_threads_do_not_disturb_each_other():
 
     with ThreadPoolExecutor(4) as pool:
         assert [*pool.map(solve, cases)] == [*map(solve, cases)]
+
+
+@pytest.mark.parametrize("amplitude", [0, 0.3])
+def test_a_solution_that_is_carried_on_meets_another_solver(amplitude):
+    model = sis('"gamma * I"', f'"gamma * I * (1 + {amplitude} * sin(t))"')
+    campaign = models.Campaign("beta", 0.15, start=5, end=40)
+    scenario = models.Scenario(model, horizon=10, campaigns=[campaign])
+    beta, gamma, size = (scenario.values[key] for key in ("beta", "gamma", "N"))
+
+    def slope(time, ill):
+        contact = 0.15 if 5 <= time < 40 else beta
+        return contact * ill * (size - ill) / size - gamma * ill * (1 + amplitude * np.sin(time))
+
+    times = np.array([3, 10, 25, 60, 100.0])
+    first = [scenario.initial["I"]]
+    expected = solve_ivp(slope, (0, 100), first, t_eval=times, rtol=1e-11, atol=1e-11).y[0]
+    steps = solve_further(scenario, solve(scenario), 100)
+    assert steps.sample(times).states[:, 1] == pytest.approx(expected, rel=1e-6)
