@@ -21,18 +21,22 @@ from .tape import Tape, loaded_registers
 
 RUNNING, FINISHED, STUCK, OUT_OF_STEPS = range(4)
 
-#: How far a run has come. All zeros is the start.
+#: How far a run has come. All zeros is the start. As a record, its fields can be read as
+#: attributes also where NUMBA_DISABLE_JIT is set.
 CURSOR = np.dtype(
-    [
-        ("status", np.int64),
-        ("time", np.float64),
-        ("span", np.int64),
-        ("batches", np.int64),  # in this span
-        ("step", np.float64),  # the length of the next one
-        ("is_stiff", np.int64),
-        ("explicit_steps", np.int64),
-        ("implicit_steps", np.int64),
-    ]
+    (
+        np.record,
+        [
+            ("status", np.int64),
+            ("time", np.float64),
+            ("span", np.int64),
+            ("batches", np.int64),  # in this span
+            ("step", np.float64),  # the length of the next one
+            ("is_stiff", np.int64),
+            ("explicit_steps", np.int64),
+            ("implicit_steps", np.int64),
+        ],
+    )
 )
 #: A span is so many times as long as the first step that is tried in it.
 FIRST_STEPS_A_SPAN = 1000
