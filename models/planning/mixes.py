@@ -109,7 +109,10 @@ class MixSearch:
         burdens = np.array([self._burden(each) for each in frontier])
         ends = np.append(np.nextafter(costs[1:], 0), np.maximum(costs[-1:], most))
         none, whole = (self._goal.achieved(self._scenario, each) for each in (0.0, 1.0))
-        return np.column_stack([costs, ends]).ravel(), none + (whole - none) * burdens.repeat(2)
+        achieved = none + (whole - none) * burdens
+        # A share averted is a difference, which for no campaign is rounding error rather than 0.
+        achieved[np.abs(achieved) < 1e-9 * none] = 0
+        return np.column_stack([costs, ends]).ravel(), achieved.repeat(2)
 
     def _confirmed(self, search: Callable[[], list[Floats]]) -> list[Floats]:
         """Search with brief runs, and again with long ones if those would have misled."""

@@ -193,3 +193,10 @@ def test_the_r0_goal_counts_the_strongest_campaign_that_begins():
     phases = [Campaign("c", 0.8, 10, end=30), Campaign("c", 0.2, 30)]
     assert models.least_level(Scenario("sir", campaigns=phases), Goal("r0")).value == 0.6667
     assert not models.cheapest_mix(planned("sir", "c", start=500), Goal("r0"), {"c": Price(1)}).met
+
+
+def test_the_cost_curve_starts_at_nothing_averted():
+    plan = Scenario("sir", campaigns=[Campaign("c", 0.7, end=150)])
+    search = models.MixSearch(plan, Goal("avert", 0.5), {"c": Price(1000, 200)})
+    costs, averted = search.curve(500)
+    assert (costs[0], averted[0]) == (0, 0)
