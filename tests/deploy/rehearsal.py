@@ -29,7 +29,7 @@ from tests.browser.dashboard import Dashboard
 from tests.components.calls import ROUTE, call
 from tests.deploy.dockerfile import command, stages
 from tests.deploy.test_jobs import DECAY, Site
-from tests.harness import ROOT, Server, chromium, fetch
+from tests.harness import ROOT, Server, chromium, fetch, wait_until
 
 _PACKAGES = "python3,python3-venv,python-is-python3,ca-certificates"
 _CERTIFICATES = "/etc/ssl/certs/ca-certificates.crt"
@@ -169,7 +169,10 @@ def check_celery(image):
         address = "redis://127.0.0.1:6379/0"
         worker = [word.replace("$$", "$") for word in _SERVICES["worker"]["command"]]
         running.enter_context(image.running(worker, EPIDIAL_REDIS_URL=address))
-        check_jobs(running.enter_context(image.serving(EPIDIAL_REDIS_URL=address)))
+        server = running.enter_context(image.serving(EPIDIAL_REDIS_URL=address))
+        # The web server may be up first, and refuses jobs until it hears from the worker.
+        wait_until(lambda: json.loads(fetch(f"{server.url}/healthz"))["status"] == "ok")
+        check_jobs(server)
 
 
 def leave_the_network():
