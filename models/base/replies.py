@@ -96,7 +96,16 @@ def _plain(kind: Any, value: Any) -> Any:
     if origin is dict:
         return {key: _plain(inner[1], each) for key, each in value.items()}
     if origin in (list, tuple):
-        if isinstance(value, np.ndarray) and np.isfinite(value).all():
-            return value.tolist()
-        return [_plain(inner[0], each) for each in value]
+        return _plain_list(inner[0], value)
     return value.item() if isinstance(value, np.generic) else value
+
+
+def _plain_list(kind: Any, values: Any) -> list[Any]:
+    """A file may have 100,000 rows, so the usual kinds are told once and not for each value."""
+    if isinstance(values, np.ndarray) and np.isfinite(values).all():
+        return list(values.tolist())
+    if kind == Number:
+        return [*map(finite_or_none, values)]
+    if kind is str:
+        return [*values]
+    return [_plain(kind, each) for each in values]
