@@ -312,15 +312,13 @@ def outcome_sentences(goal: Goal, achieved: float, scenario: Scenario, plan: Pla
 
 def _within_span(lasting_share: float, scenario: Scenario, plan: Plan) -> str:
     """Why a goal's share is less than the one that the chart shows; empty if it is not."""
-    own, usual = (
-        models.long_run(each).infections_by(scenario.horizon) or 0.0
-        for each in (scenario, plan.past.baseline(scenario))
-    )
-    if not usual or 1 - own / usual < lasting_share + 0.01:
+    later = models.LongOutcome(*map(models.long_run, (scenario, plan.past.baseline(scenario))))
+    share = later.share_by(scenario.horizon)
+    if share is None or share < lasting_share + 0.01:
         return ""
     return _(
         "That counts the infections after the time span too. Within the span, it is {percent}%.",
-        percent=format_number(100 * (1 - own / usual), 4),
+        percent=format_number(100 * share, 4),
     )
 
 
